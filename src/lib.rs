@@ -1,0 +1,7 @@
+//! A real-time illustration renderer: it draws 3D scenes with a few well-placed tufts of fur, leaves,
+//! grass and hatching.
+
+mod cache;
+mod files;
+mod mesh;
+mod scene;

@@ -1,0 +1,286 @@
+//! Layers: example graftals, where their copies go, and the rules that they follow.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Amount, Clumping, Color, DesireMap, Ramp, Vector};
+
+/// One population of graftals on a patch.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Layer {
+    /// The names of example graftals; each copy takes one at random.
+    #[schemars(length(min = 1, max = 64))]
+    pub graftals: Vec<String>,
+    /// Where the copies go.
+    pub placement: Placement,
+    /// Static graftals placed by hand, besides those of the placement.
+    pub placed: Vec<Placed>,
+    /// Balls `(x, y, z, radius)` in the object's space that the static placement leaves bare.
+    pub erased: Vec<[f32; 4]>,
+    /// A graftal's natural length, as a share of the object's gauge.
+    #[schemars(range(min = 1e-6, max = 1000))]
+    pub length: f32,
+    /// The length on screen that it was designed for, in pixels at a picture height of 720.
+    #[schemars(range(min = 1, max = 2000))]
+    pub pixels: f32,
+    /// How much it keeps that length on screen at any distance: 0 follows perspective, 1 never changes.
+    #[schemars(range(min = 0, max = 1))]
+    pub hold: f32,
+    /// Which way it stands.
+    pub frame: FrameRule,
+    /// Which side it bends to.
+    pub bend: Bend,
+    /// How far it leans to that side, in degrees.
+    #[schemars(range(min = -180, max = 180))]
+    pub lean: f32,
+    /// How copies differ from their example.
+    pub variation: Variation,
+    /// Where detail gathers: ρ in λ = ρσ.
+    pub emphasis: Emphasis,
+    /// Whether detail also grows with the transition: λ = τρσ.
+    pub detail_grows: bool,
+    /// Shows fewer static graftals as they crowd on screen.
+    pub thinning: Option<Thinning>,
+    /// Static graftals have shrunk away when their natural length on screen is this many pixels.
+    #[schemars(range(min = 0, max = 2000))]
+    pub vanish: f32,
+    /// The seconds that a graftal takes to appear or leave.
+    #[schemars(range(min = 0, max = 60))]
+    pub transition: f32,
+    /// Colours for the body, one at random; if empty, that of the surface below.
+    #[schemars(length(max = 8))]
+    pub colors: Vec<Color>,
+    /// The colour of the ink.
+    pub ink: Color,
+    /// Ramps on the graftal as a whole.
+    #[schemars(length(max = 16))]
+    pub ramps: Vec<Ramp>,
+}
+
+impl Default for Layer {
+    fn default() -> Self {
+        Self {
+            graftals: vec!["flame".into()],
+            placement: Placement::Dynamic(Dynamic::default()),
+            placed: Vec::new(),
+            erased: Vec::new(),
+            length: 0.04,
+            pixels: 36.0,
+            hold: 0.0,
+            frame: FrameRule::Facing,
+            bend: Bend::Down,
+            lean: 0.0,
+            variation: Variation::default(),
+            emphasis: Emphasis::Everywhere,
+            detail_grows: false,
+            thinning: None,
+            vanish: 1.5,
+            transition: 0.3,
+            colors: Vec::new(),
+            ink: Color::INK,
+            ramps: Vec::new(),
+        }
+    }
+}
+
+/// Where a layer's graftals go.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum Placement {
+    /// By the difference image, in every frame.
+    Dynamic(Dynamic),
+    /// Evenly by area, whatever the triangles.
+    Even(Even),
+    /// One on each vertex.
+    Vertices,
+    /// So many on each polygon: 1 is its centre, and 0.25 one polygon in four.
+    Faces(#[schemars(range(min = 0, max = 10000))] f32),
+    /// Only those in `placed`.
+    ByHand,
+}
+
+/// Desire, and how much of it a graftal takes. Desire is the sum of the terms, clamped to 0..1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Dynamic {
+    /// The desire that a graftal of the designed length takes, in square pixels; less is denser.
+    #[schemars(range(min = 4, max = 100000))]
+    pub volume: f32,
+    /// Desire everywhere.
+    #[schemars(range(min = -1, max = 1))]
+    pub base: f32,
+    /// Desire on the silhouette.
+    #[schemars(range(min = -4, max = 4))]
+    pub rim: f32,
+    /// The n·v at which the silhouette's desire has fallen to nothing.
+    #[schemars(range(min = 0.01, max = 1))]
+    pub rim_width: f32,
+    /// Desire in full shadow.
+    #[schemars(range(min = -4, max = 4))]
+    pub shadow: f32,
+    /// The weight of the object's painted desire.
+    #[schemars(range(min = -4, max = 4))]
+    pub paint: f32,
+    /// Desire from an image.
+    pub image: Option<DesireMap>,
+    /// Whether desire d becomes 2d − d².
+    pub filter: bool,
+    /// Whether graftals also wait just behind the silhouette.
+    pub behind: bool,
+}
+
+impl Default for Dynamic {
+    fn default() -> Self {
+        Self {
+            volume: 256.0,
+            base: 0.0,
+            rim: 1.0,
+            rim_width: 0.7,
+            shadow: 0.0,
+            paint: 1.0,
+            image: None,
+            filter: true,
+            behind: true,
+        }
+    }
+}
+
+/// Blue-noise placement. A greater amount adds graftals and moves none.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Even {
+    /// How many graftals, before clumping and the map take some away.
+    pub amount: Amount,
+    /// Gathers them in clumps.
+    pub clumping: Option<Clumping>,
+    /// Their density from an image.
+    pub map: Option<DesireMap>,
+}
+
+impl Default for Even {
+    fn default() -> Self {
+        Self { amount: Amount::Density(1000.0), clumping: None, map: None }
+    }
+}
+
+/// One graftal placed by hand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Placed {
+    /// A point in the object's space; the root is the nearest point of the patch.
+    pub at: Vector,
+    /// With a normal of its own, the root is `at` itself, on the surface or off it.
+    pub normal: Option<Vector>,
+    /// Its own example, in place of the layer's.
+    pub graftal: Option<String>,
+    /// Its own size.
+    #[schemars(range(min = 0, max = 100))]
+    pub size: f32,
+    /// Its own colour.
+    pub color: Option<Color>,
+}
+
+impl Default for Placed {
+    fn default() -> Self {
+        Self { at: [0.0; 3], normal: None, graftal: None, size: 1.0, color: None }
+    }
+}
+
+/// How a graftal's canonical x and y axes lie in the scene.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum FrameRule {
+    /// y is the normal n and x is n×v, so it turns to the viewer and is foreshortened.
+    Facing,
+    /// In the plane that holds the normal and is most nearly square to the view, never foreshortened.
+    Screen,
+    /// y is the normal and x is n×(n×up), so it hangs like a bough.
+    Hanging,
+    /// y is the object's up, and it turns about that to the viewer, like grass.
+    Upright,
+    /// The object's own axes.
+    Fixed,
+    /// Flat on the surface, in a random direction.
+    Lying,
+    /// Flat on the surface, along the painted comb or else the form's curvature.
+    Following,
+}
+
+/// The side that a graftal's canonical +x, to which its shape bends, is turned to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum Bend {
+    /// Downward, or along the comb where one is painted.
+    Down,
+    /// Clockwise on screen, from every side.
+    Clockwise,
+    /// Either side, by chance.
+    Either,
+}
+
+/// The range within which copies differ from their example.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Variation {
+    /// Of size, as a share.
+    #[schemars(range(min = 0, max = 1))]
+    pub size: f32,
+    /// Of orientation, in degrees.
+    #[schemars(range(min = 0, max = 180))]
+    pub turn: f32,
+    /// Of the body's lightness.
+    #[schemars(range(min = 0, max = 1))]
+    pub color: f32,
+    /// Of the body's hue.
+    #[schemars(range(min = 0, max = 1))]
+    pub hue: f32,
+    /// Of the width of ink, as a share.
+    #[schemars(range(min = 0, max = 1))]
+    pub ink: f32,
+    /// Of detail, as a share, so that neighbours do not all change at once.
+    #[schemars(range(min = 0, max = 0.9))]
+    pub detail: f32,
+}
+
+impl Default for Variation {
+    fn default() -> Self {
+        Self { size: 0.2, turn: 10.0, color: 0.0, hue: 0.0, ink: 0.15, detail: 0.15 }
+    }
+}
+
+/// Where detail gathers.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum Emphasis {
+    /// ρ = 1.
+    Everywhere,
+    /// ρ = 1 − |v·n|.
+    Rim,
+    /// ρ = |v·n|.
+    Front,
+    /// ρ = 1 − light.
+    Shadow,
+    /// ρ = light.
+    Light,
+}
+
+/// Static graftals appear in a fixed order, so that their density on screen holds at any distance.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Thinning {
+    /// The distance between neighbours on screen to aim for, in pixels.
+    #[schemars(range(min = 0.5, max = 2000))]
+    pub spacing: f32,
+    /// Priority levels, each four times as many as the one before; 0 brings graftals in one by one.
+    #[schemars(range(min = 0, max = 12))]
+    pub levels: u32,
+    /// How much the density follows the layer's emphasis ρ.
+    #[schemars(range(min = 0, max = 1))]
+    pub emphasis: f32,
+    /// How much the density allows for a slanted surface, which crowds its graftals.
+    #[schemars(range(min = 0, max = 1))]
+    pub slant: f32,
+}
+
+impl Default for Thinning {
+    fn default() -> Self {
+        Self { spacing: 20.0, levels: 0, emphasis: 0.0, slant: 0.0 }
+    }
+}

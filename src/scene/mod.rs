@@ -1,0 +1,82 @@
+//! What a RON file holds: plain data, its checks, and loading. These types are the only schema: the
+//! console's paths, help and ranges all come from them.
+
+mod graftal;
+mod layer;
+mod object;
+mod ramp;
+mod shape;
+mod style;
+mod values;
+mod view;
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use self::{graftal::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
+
+/// The version of the scene format that this release writes.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Objects, the styles that draw them, lights and a camera.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Scene {
+    /// The version of the file format.
+    #[schemars(range(min = 1, max = 1))]
+    pub version: u32,
+    /// The colour of the background.
+    pub paper: Color,
+    /// Chooses every random placement and variation.
+    pub seed: u32,
+    /// Where the picture is taken from.
+    pub camera: Camera,
+    /// The camera's flight in films and benchmarks, by rising time. If empty, a turntable.
+    pub path: Vec<PathKey>,
+    /// Light that reaches every surface, from 0 to 1.
+    #[schemars(range(min = 0, max = 1))]
+    pub ambient: f32,
+    /// Lights add up; one of negative strength casts darkness.
+    #[schemars(length(max = 8))]
+    pub lights: Vec<Light>,
+    /// Fades the distance into the paper; nothing beyond it is drawn.
+    pub haze: Option<Haze>,
+    /// How dynamic graftals are placed.
+    pub placement: PlacementRule,
+    /// The meshes of the scene, by name.
+    pub objects: BTreeMap<String, Object>,
+    /// Styles by name. A name that is not listed here is taken from the built-in styles.
+    pub styles: BTreeMap<String, Style>,
+    /// Example graftals by name. A name that is not listed here is taken from the built-in graftals.
+    pub graftals: BTreeMap<String, Graftal>,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            version: FORMAT_VERSION,
+            paper: Color::WHITE,
+            seed: 0,
+            camera: Camera::default(),
+            path: Vec::new(),
+            ambient: 0.15,
+            lights: vec![Light::default()],
+            haze: None,
+            placement: PlacementRule::Elections,
+            objects: BTreeMap::new(),
+            styles: BTreeMap::new(),
+            graftals: BTreeMap::new(),
+        }
+    }
+}
+
+/// How dynamic graftals are placed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum PlacementRule {
+    /// In parallel on the GPU; old graftals yield only to older ones.
+    Elections,
+    /// One by one on the CPU, as in Kowalski et al. 1999, flicker included.
+    Serial,
+}

@@ -1,0 +1,216 @@
+//! Objects: a mesh, where it stands, and which styles draw it.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Color, FilePath, Shape, UpAxis, Vector};
+
+/// A mesh with a transform. It may be scattered many times.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Object {
+    /// Its mesh.
+    pub shape: Shape,
+    /// The axis of a model file that points up, if not the one that its format prescribes.
+    pub up: Option<UpAxis>,
+    /// Whether to centre the mesh on the origin and scale its longest side to 2.
+    pub fit: bool,
+    /// Rounds of Catmull–Clark subdivision.
+    #[schemars(range(min = 0, max = 5))]
+    pub subdivide: u32,
+    /// Scales the mesh along its own axes.
+    #[schemars(inner(range(min = 1e-6, max = 1e6)))]
+    pub stretch: Vector,
+    /// Moves the stretched mesh away from the object's origin, as a crown is from the foot of its tree.
+    pub offset: Vector,
+    /// Where its origin stands.
+    pub position: Vector,
+    /// Its turn about x, then y, then z, in degrees.
+    pub rotation: Vector,
+    /// Its size.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub scale: f32,
+    /// How fast it turns about its own y axis, in degrees a second.
+    #[schemars(range(min = -3600, max = 3600))]
+    pub spin: f32,
+    /// The length that sizes in its styles are shares of, before `scale`; by default its bounds' diagonal.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub gauge: Option<f32>,
+    /// The style of every face that no patch takes.
+    pub style: String,
+    /// Its own colour, in place of its style's.
+    pub color: Option<Color>,
+    /// Regions in other styles; a later one overrides an earlier one.
+    #[schemars(length(max = 255))]
+    pub patches: Vec<Patch>,
+    /// Brush dabs that add or take away desire and comb graftals, applied in order.
+    pub paint: Vec<Dab>,
+    /// Copies placed by hand. With any copies or a scatter, only they are drawn.
+    pub copies: Vec<Copy>,
+    /// Copies strewn over another object.
+    pub scatter: Option<Scatter>,
+}
+
+impl Default for Object {
+    fn default() -> Self {
+        Self {
+            shape: Shape::Sphere,
+            up: None,
+            fit: false,
+            subdivide: 0,
+            stretch: [1.0; 3],
+            offset: [0.0; 3],
+            position: [0.0; 3],
+            rotation: [0.0; 3],
+            scale: 1.0,
+            spin: 0.0,
+            gauge: None,
+            style: "fur".into(),
+            color: None,
+            patches: Vec::new(),
+            paint: Vec::new(),
+            copies: Vec::new(),
+            scatter: None,
+        }
+    }
+}
+
+/// The faces of an object that share a style.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Patch {
+    /// Which faces it takes.
+    pub faces: Faces,
+    /// The style that draws them.
+    pub style: String,
+}
+
+impl Default for Patch {
+    fn default() -> Self {
+        Self { faces: Faces::All, style: "outline".into() }
+    }
+}
+
+/// A choice of faces.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum Faces {
+    /// Every face.
+    All,
+    /// The faces with this material.
+    Material(String),
+    /// The faces of this group or named mesh.
+    Group(String),
+    /// A painted region: the surface inside any of these balls `(x, y, z, radius)`, in the object's space.
+    Within(Vec<[f32; 4]>),
+}
+
+/// One soft touch of a brush.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Dab {
+    /// Its centre, in the object's space.
+    pub at: Vector,
+    /// Its reach, in the object's space.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub radius: f32,
+    /// The desire that it adds, or takes away if negative.
+    #[schemars(range(min = -1, max = 1))]
+    pub desire: f32,
+    /// The direction that it combs graftals and hatching in.
+    pub comb: Option<Vector>,
+}
+
+impl Default for Dab {
+    fn default() -> Self {
+        Self { at: [0.0; 3], radius: 0.25, desire: 0.0, comb: None }
+    }
+}
+
+/// One copy of an object, relative to the object's own transform.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Copy {
+    /// Where it stands.
+    pub at: Vector,
+    /// An object to stand on: the y of `at` is then a height above that surface.
+    pub on: Option<String>,
+    /// Its turn about the vertical, in degrees.
+    pub turn: f32,
+    /// Its size.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub scale: f32,
+    /// Its own colour.
+    pub color: Option<Color>,
+}
+
+impl Default for Copy {
+    fn default() -> Self {
+        Self { at: [0.0; 3], on: None, turn: 0.0, scale: 1.0, color: None }
+    }
+}
+
+/// Upright copies of an object, strewn evenly over another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Scatter {
+    /// The object to stand on.
+    pub over: String,
+    /// How many copies.
+    pub amount: Amount,
+    /// Gathers them in groves.
+    pub clumping: Option<Clumping>,
+    /// Balls `(x, y, z, radius)` that stay clear, as seen from above.
+    pub clearings: Vec<[f32; 4]>,
+    /// The smallest and the largest size.
+    #[schemars(inner(range(min = 1e-6, max = 1e6)))]
+    pub scale: [f32; 2],
+    /// The greatest lean from upright, in degrees.
+    #[schemars(range(min = 0, max = 180))]
+    pub lean: f32,
+    /// Each copy takes one of these colours.
+    pub colors: Vec<Color>,
+}
+
+impl Default for Scatter {
+    fn default() -> Self {
+        Self {
+            over: String::new(),
+            amount: Amount::Count(100),
+            clumping: None,
+            clearings: Vec::new(),
+            scale: [0.8, 1.2],
+            lean: 0.0,
+            colors: Vec::new(),
+        }
+    }
+}
+
+/// A number of things on a surface.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum Amount {
+    /// So many in all.
+    Count(#[schemars(range(max = 4_000_000))] u32),
+    /// So many on a square whose side is the surface's gauge.
+    Density(#[schemars(range(min = 0, max = 1e9))] f32),
+}
+
+/// Leaves some regions bare, so that the rest forms clumps.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Clumping {
+    /// The size of a clump, as a share of the surface's gauge.
+    #[schemars(range(min = 1e-6, max = 1e6))]
+    pub size: f32,
+    /// How bare the gaps are, from 0 to 1.
+    #[schemars(range(min = 0, max = 1))]
+    pub strength: f32,
+}
+
+impl Default for Clumping {
+    fn default() -> Self {
+        Self { size: 0.1, strength: 1.0 }
+    }
+}
+
+/// A grey image on the mesh's texture coordinates: black wants everything, white nothing.
+pub type DesireMap = FilePath;

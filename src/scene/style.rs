@@ -1,0 +1,122 @@
+//! Styles: a surface, an outline, and layers of graftals.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Color, Layer};
+
+/// How a patch is drawn.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Style {
+    /// The fill of its faces.
+    pub surface: Surface,
+    /// Its ink lines.
+    pub outline: Option<Outline>,
+    /// Its graftals; at most four of the layers are dynamic.
+    #[schemars(length(max = 16))]
+    pub layers: Vec<Layer>,
+}
+
+/// The fill of a patch.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Surface {
+    /// How light changes its colour.
+    pub shading: Shading,
+    /// Its colour in full light.
+    pub color: Color,
+    /// The colour that multiplies it in shadow; for `Gooch`, the cool tone.
+    pub shadow: Color,
+    /// The warm tone of `Gooch`.
+    pub warm: Color,
+    /// The ink of `Wireframe` and `Dither`.
+    pub ink: Color,
+    /// The light below which `Toon` is in shadow.
+    #[schemars(range(min = 0, max = 1))]
+    pub threshold: f32,
+    /// How much the model's own colours and textures replace `color`, where it has any.
+    #[schemars(range(min = 0, max = 1))]
+    pub material: f32,
+}
+
+impl Default for Surface {
+    fn default() -> Self {
+        Self {
+            shading: Shading::Unlit,
+            color: Color([0xf3, 0xee, 0xe3]),
+            shadow: Color([0xc9, 0xc2, 0xd2]),
+            warm: Color([0xf2, 0xd8, 0x5a]),
+            ink: Color::INK,
+            threshold: 0.35,
+            material: 1.0,
+        }
+    }
+}
+
+/// How light changes a surface's colour.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum Shading {
+    /// One plain draw of the whole mesh in one colour, back faces culled: the yardstick for timings.
+    Flat,
+    /// Its own colour, whatever the light.
+    Unlit,
+    /// Two flat tones, lit and shadowed.
+    Toon,
+    /// From the shadow's tone to full colour, by the light.
+    Smooth,
+    /// The colour plus every light's (Kaplan et al. 2000, equation 3).
+    Additive,
+    /// From cool to warm (Gooch et al. 1998).
+    Gooch,
+    /// The edges of its visible triangles.
+    Wireframe,
+    /// Floyd–Steinberg dots.
+    Dither,
+}
+
+/// Ink lines.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Outline {
+    /// The width in pixels, at a picture height of 720.
+    #[schemars(range(min = 0, max = 40))]
+    pub width: f32,
+    /// The ink's colour.
+    pub color: Color,
+    /// How much thinner the line is in full light.
+    #[schemars(range(min = 0, max = 1))]
+    pub light: f32,
+    /// Objects whose gauge is smaller than this many pixels get thinner lines; 0 keeps the width.
+    #[schemars(range(min = 0, max = 10000))]
+    pub thin_below: f32,
+    /// How much heavier the line is where the surface bends sharply.
+    #[schemars(range(min = 0, max = 1))]
+    pub curvature: f32,
+    /// How much the pen's pressure and path waver; the wobble is fixed to the surface.
+    #[schemars(range(min = 0, max = 1))]
+    pub wobble: f32,
+    /// Edges whose faces turn by at least this many degrees are drawn.
+    #[schemars(range(min = 30, max = 180))]
+    pub cusps: f32,
+    /// Whether the open edges of the mesh are drawn.
+    pub open_borders: bool,
+    /// Whether the borders with other patches are drawn.
+    pub patch_borders: bool,
+}
+
+impl Default for Outline {
+    fn default() -> Self {
+        Self {
+            width: 3.0,
+            color: Color::INK,
+            light: 0.5,
+            thin_below: 300.0,
+            curvature: 0.0,
+            wobble: 0.25,
+            cusps: 90.0,
+            open_borders: true,
+            patch_borders: false,
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The camera, its path, and the light.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Color, Vector};
+
+/// A perspective camera whose up is the y axis.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Camera {
+    /// Where the camera stands.
+    pub eye: Vector,
+    /// The point that it looks at and orbits.
+    pub target: Vector,
+    /// The vertical field of view in degrees.
+    #[schemars(range(min = 1, max = 150))]
+    pub fov: f32,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { eye: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 30.0 }
+    }
+}
+
+/// A place that the camera passes through.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PathKey {
+    /// Seconds from the start.
+    #[schemars(range(min = 0, max = 86400))]
+    pub time: f32,
+    /// Where the camera stands.
+    pub eye: Vector,
+    /// The point that it looks at.
+    pub target: Vector,
+}
+
+/// A distant light.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Light {
+    /// The direction toward the light.
+    pub from: Vector,
+    /// Whether `from` turns with the camera, with x to the right, y up and z toward the viewer.
+    pub follows_camera: bool,
+    /// The light's colour.
+    pub color: Color,
+    /// Its strength; a negative light darkens what faces it.
+    #[schemars(range(min = -4, max = 4))]
+    pub strength: f32,
+}
+
+impl Default for Light {
+    fn default() -> Self {
+        Self { from: [-0.55, 0.6, 0.6], follows_camera: true, color: Color::WHITE, strength: 0.9 }
+    }
+}
+
+/// Colours fade into the paper between two distances from the camera.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Haze {
+    /// The distance at which fading starts.
+    #[schemars(range(min = 0))]
+    pub from: f32,
+    /// The distance at which only paper is left.
+    #[schemars(range(min = 0))]
+    pub to: f32,
+}
+
+impl Default for Haze {
+    fn default() -> Self {
+        Self { from: 10.0, to: 100.0 }
+    }
+}
