@@ -1,8 +1,12 @@
 //! Triangle meshes, and the geometry that is computed on them. Knows nothing of Vulkan.
 
+mod geometry;
+
 use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
+
+pub use geometry::*;
 
 /// What every importer and every built-in shape gives.
 #[derive(Clone, Debug, Default)]

@@ -1,0 +1,107 @@
+//! A mesh made ready to draw: welded, oriented, with normals, adjacency and simpler stand-ins.
+
+use std::ops::Range;
+
+use glam::{Vec2, Vec3};
+
+use super::Part;
+
+/// Marks a triangle's edge that has no single neighbour.
+pub const NO_NEIGHBOUR: u32 = u32::MAX;
+
+/// A mesh made ready to draw. Vertices are split at creases and texture seams, and nowhere else.
+#[derive(Clone, Debug, Default)]
+pub struct Geometry {
+    pub positions: Vec<Vec3>,
+    /// Unit length, and smoothed enough that a scan's noise makes no silhouettes.
+    pub normals: Vec<Vec3>,
+    /// Per vertex, or empty.
+    pub uvs: Vec<Vec2>,
+    /// Per vertex as sRGB and alpha, or empty.
+    pub colors: Vec<[u8; 4]>,
+    /// Per vertex, the first vertex at the same place.
+    pub welded: Vec<u32>,
+    /// The full mesh, piece by piece, and after it the triangles of every simpler level.
+    pub triangles: Vec<[u32; 3]>,
+    /// Per triangle of the full mesh: the triangle across the edge opposite each corner.
+    pub neighbours: Vec<[u32; 3]>,
+    /// Per triangle of the full mesh, the polygon that it was cut from.
+    pub polygon_of: Vec<u32>,
+    /// Per simpler triangle, a triangle of the full mesh near its centre, on the same sheet.
+    pub homes: Vec<u32>,
+    /// By rising patch.
+    pub pieces: Vec<Piece>,
+    pub edges: Vec<FeatureEdge>,
+    pub parts: Vec<Part>,
+    /// Whether back faces can never be seen from outside.
+    pub closed: bool,
+}
+
+/// Faces of one patch and one part that lie together, and are culled and simplified together.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub patch: u32,
+    pub part: u32,
+    /// The full piece, then ever simpler ones.
+    pub levels: Vec<MeshLevel>,
+}
+
+/// One version of a piece. Short runs of its triangles lie together and face much the same way.
+#[derive(Clone, Debug)]
+pub struct MeshLevel {
+    pub triangles: Range<u32>,
+    /// How far it strays from the full mesh, in the mesh's units.
+    pub error: f32,
+}
+
+/// An edge of the full mesh that may be inked.
+#[derive(Clone, Copy, Debug)]
+pub struct FeatureEdge {
+    pub kind: EdgeKind,
+    /// The patch on whose side `vertices` lie.
+    pub patch: u32,
+    pub vertices: [u32; 2],
+    /// The same two places on the far side of a crease; otherwise `vertices` again.
+    pub opposite: [u32; 2],
+    /// The vertices before and after it on its chain, or `NO_NEIGHBOUR` at an end or a sharp corner.
+    pub beyond: [u32; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EdgeKind {
+    /// Normals are split here. The angle is between the two faces' normals, in whole degrees.
+    Crease(u8),
+    Open,
+    /// Listed once for each of the two patches.
+    PatchBorder,
+}
+
+/// A point that sticks to a mesh: a triangle, and the weights of its second and third corner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SurfacePoint {
+    pub triangle: u32,
+    pub weights: Vec2,
+}
+
+impl Geometry {
+    /// The full mesh's triangles.
+    pub fn full_triangles(&self) -> &[[u32; 3]] {
+        &self.triangles[..self.neighbours.len()]
+    }
+
+    /// The full mesh's triangles that belong to a patch.
+    pub fn patch_triangles(&self, patch: u32) -> Range<u32> {
+        let mut ranges = self.pieces.iter().filter(|piece| piece.patch == patch).map(|piece| &piece.levels[0].triangles);
+        let first = ranges.next().cloned().unwrap_or(0..0);
+        first.start..ranges.next_back().map_or(first.end, |last| last.end)
+    }
+
+    /// A per-vertex value at a point.
+    pub fn interpolate<T>(&self, values: &[T], point: SurfacePoint) -> T
+    where
+        T: Copy + std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
+    {
+        let [a, b, c] = self.triangles[point.triangle as usize].map(|vertex| values[vertex as usize]);
+        a * (1.0 - point.weights.element_sum()) + b * point.weights.x + c * point.weights.y
+    }
+}
