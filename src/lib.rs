@@ -2,6 +2,8 @@
 //! grass and hatching.
 
 mod cache;
+mod camera;
 mod files;
 mod mesh;
 mod scene;
+mod suggest;

@@ -1,12 +1,16 @@
 //! What a RON file holds: plain data, its checks, and loading. These types are the only schema: the
 //! console's paths, help and ranges all come from them.
 
+mod check;
 mod graftal;
 mod layer;
+mod library;
+mod load;
 mod object;
 mod ramp;
 mod shape;
 mod style;
+pub mod text;
 mod values;
 mod view;
 
@@ -16,6 +20,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use self::{graftal::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
+pub use self::{library::*, load::*};
 
 /// The version of the scene format that this release writes.
 pub const FORMAT_VERSION: u32 = 1;

@@ -16,11 +16,13 @@ pub struct Camera {
     /// The vertical field of view in degrees.
     #[schemars(range(min = 1, max = 150))]
     pub fov: f32,
+    /// Stand back until everything is in the picture. It is cleared once that is done.
+    pub fit: bool,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { eye: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 30.0 }
+        Self { eye: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 30.0, fit: false }
     }
 }
 

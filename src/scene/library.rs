@@ -1,0 +1,166 @@
+//! The scenes, styles, graftals and images that are embedded in the program.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, anyhow, ensure};
+use include_dir::{Dir, include_dir};
+use serde::de::DeserializeOwned;
+
+use super::{FilePath, Graftal, Scene, Style, parse_file};
+use crate::{files, suggest};
+
+static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
+
+/// One kind of built-in RON file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shelf {
+    Scenes,
+    Styles,
+    Graftals,
+}
+
+impl Shelf {
+    /// Each file's name and text, sorted by name.
+    fn files(self) -> BTreeMap<&'static str, &'static str> {
+        let folder = match self {
+            Self::Scenes => Some(&EMBEDDED),
+            Self::Styles => EMBEDDED.get_dir("styles"),
+            Self::Graftals => EMBEDDED.get_dir("graftals"),
+        };
+        let files = folder.into_iter().flat_map(Dir::files);
+        files
+            .filter_map(|file| {
+                Some((file.path().file_name()?.to_str()?.strip_suffix(".ron")?, file.contents_utf8()?))
+            })
+            .collect()
+    }
+
+    pub fn names(self) -> Vec<&'static str> {
+        self.files().into_keys().collect()
+    }
+
+    pub fn text(self, name: &str) -> Option<&'static str> {
+        self.files().remove(name)
+    }
+
+    /// The comment on the file's first line.
+    pub fn description(self, name: &str) -> &'static str {
+        self.text(name).and_then(|text| text.lines().next()?.strip_prefix("//")).unwrap_or_default().trim()
+    }
+
+    pub fn load<T: DeserializeOwned>(self, name: &str) -> Result<Option<T>> {
+        self.text(name).map(|text| parse_file(text, &format!("{name}.ron"))).transpose()
+    }
+}
+
+impl Scene {
+    /// Copies in the built-in styles and graftals that are named but not defined.
+    pub fn complete(&mut self) -> Result<()> {
+        for object in self.objects.values() {
+            for name in object.patches.iter().map(|patch| &patch.style).chain([&object.style]) {
+                copy_in(Shelf::Styles, name, &mut self.styles)?;
+            }
+        }
+        let of_styles = self.styles.values().flat_map(Style::graftal_names);
+        let mut wanted: Vec<String> = of_styles.chain(self.graftals.keys()).cloned().collect();
+        let mut seen = BTreeSet::new();
+        while let Some(name) = wanted.pop() {
+            if seen.insert(name.clone()) {
+                copy_in(Shelf::Graftals, &name, &mut self.graftals)?;
+                wanted.extend(self.graftals.get(&name).into_iter().flat_map(Graftal::member_names).cloned());
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves out the styles and graftals that are just as they are built in: the reverse of `complete`.
+    pub fn drop_built_ins(&mut self) {
+        self.styles.retain(|name, style| !is_built_in(Shelf::Styles, name, style));
+        self.graftals.retain(|name, graftal| !is_built_in(Shelf::Graftals, name, graftal));
+    }
+
+    /// Draws every face of every object in one style.
+    pub fn set_style(&mut self, name: &str) -> Result<()> {
+        let known = names_with(Shelf::Styles, &self.styles);
+        ensure!(known.contains(name), suggest::unknown("style", name, known));
+        for object in self.objects.values_mut() {
+            object.style = name.into();
+            object.patches.iter_mut().for_each(|patch| patch.style = name.into());
+        }
+        self.drop_built_ins();
+        self.complete()
+    }
+}
+
+/// The built-in names together with a scene's own.
+pub fn names_with<T>(shelf: Shelf, own: &BTreeMap<String, T>) -> BTreeSet<String> {
+    shelf.names().into_iter().map(String::from).chain(own.keys().cloned()).collect()
+}
+
+fn copy_in<T: DeserializeOwned>(shelf: Shelf, name: &str, into: &mut BTreeMap<String, T>) -> Result<()> {
+    if !into.contains_key(name) {
+        into.extend(shelf.load(name)?.map(|found| (name.to_owned(), found)));
+    }
+    Ok(())
+}
+
+fn is_built_in<T: DeserializeOwned + PartialEq>(shelf: Shelf, name: &str, value: &T) -> bool {
+    matches!(shelf.load::<T>(name), Ok(Some(built_in)) if built_in == *value)
+}
+
+impl Style {
+    fn graftal_names(&self) -> impl Iterator<Item = &String> {
+        self.layers.iter().flat_map(|layer| {
+            layer.graftals.iter().chain(layer.placed.iter().flat_map(|placed| &placed.graftal))
+        })
+    }
+}
+
+impl Graftal {
+    fn member_names(&self) -> impl Iterator<Item = &String> {
+        let levels = self.tuft.iter().flat_map(|tuft| &tuft.levels);
+        levels.flat_map(|level| &level.members).map(|member| &member.graftal)
+    }
+}
+
+impl FilePath {
+    /// For `builtin:NAME.png`, the name of that embedded image.
+    pub fn built_in_name(&self) -> Option<&str> {
+        self.0.to_str()?.strip_prefix("builtin:")
+    }
+
+    /// The file's contents.
+    pub fn read(&self) -> Result<Vec<u8>> {
+        let Some(name) = self.built_in_name() else { return files::read(&self.0) };
+        let image = EMBEDDED.get_file(format!("images/{name}"));
+        image.map(|image| image.contents().to_vec()).ok_or_else(|| {
+            let images = EMBEDDED.get_dir("images").into_iter().flat_map(Dir::files);
+            let names = images.filter_map(|image| image.path().file_name()?.to_str());
+            anyhow!(suggest::unknown("built-in image", name, names))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_is_described_and_passes_the_checks() -> Result<()> {
+        let mut everything = Scene::default();
+        for name in Shelf::Styles.names() {
+            copy_in(Shelf::Styles, name, &mut everything.styles)?;
+        }
+        for name in Shelf::Graftals.names() {
+            copy_in(Shelf::Graftals, name, &mut everything.graftals)?;
+        }
+        everything.check()?;
+        for name in Shelf::Scenes.names() {
+            Scene::open(name)?;
+        }
+        for shelf in [Shelf::Scenes, Shelf::Styles, Shelf::Graftals] {
+            shelf.names().iter().for_each(|name| assert_ne!(shelf.description(name), "", "{name}"));
+        }
+        Ok(())
+    }
+}
