@@ -7,3 +7,4 @@ mod files;
 mod mesh;
 mod scene;
 mod suggest;
+mod tam;

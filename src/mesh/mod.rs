@@ -1,12 +1,17 @@
 //! Triangle meshes, and the geometry that is computed on them. Knows nothing of Vulkan.
 
+mod field;
 mod geometry;
+mod lapped;
+mod sites;
 
 use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
 
+pub use field::{direction_field, direction_field_at};
 pub use geometry::*;
+pub use lapped::{Lap, Laps, lap};
 
 /// What every importer and every built-in shape gives.
 #[derive(Clone, Debug, Default)]

@@ -3,6 +3,7 @@
 
 mod check;
 mod graftal;
+mod hatching;
 mod layer;
 mod library;
 mod load;
@@ -19,7 +20,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use self::{graftal::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
+pub use self::{graftal::*, hatching::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
 pub use self::{library::*, load::*};
 
 /// The version of the scene format that this release writes.

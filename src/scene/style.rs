@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Color, Layer};
+use super::{Color, Hatching, Layer};
 
 /// How a patch is drawn.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -30,7 +30,7 @@ pub struct Surface {
     pub shadow: Color,
     /// The warm tone of `Gooch`.
     pub warm: Color,
-    /// The ink of `Wireframe` and `Dither`.
+    /// The ink of `Wireframe`, `Dither` and `Hatch`.
     pub ink: Color,
     /// The light below which `Toon` is in shadow.
     #[schemars(range(min = 0, max = 1))]
@@ -38,6 +38,8 @@ pub struct Surface {
     /// How much the model's own colours and textures replace `color`, where it has any.
     #[schemars(range(min = 0, max = 1))]
     pub material: f32,
+    /// The strokes of `Hatch`.
+    pub hatching: Hatching,
 }
 
 impl Default for Surface {
@@ -50,6 +52,7 @@ impl Default for Surface {
             ink: Color::INK,
             threshold: 0.35,
             material: 1.0,
+            hatching: Hatching::default(),
         }
     }
 }
@@ -73,6 +76,8 @@ pub enum Shading {
     Wireframe,
     /// Floyd–Steinberg dots.
     Dither,
+    /// Strokes of `ink` on `color`, as dense as the light is low (Praun et al. 2001).
+    Hatch,
 }
 
 /// Ink lines.

@@ -1,0 +1,99 @@
+//! The generator of tonal art maps (Praun et al. 2001, §4).
+
+use anyhow::{Result, ensure};
+use glam::Vec3;
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use super::canvas::Canvas;
+use super::stroke::{Nib, Stroke};
+use super::{COARSEST, TonalArtMap};
+use crate::scene::{ArtMap, Tone};
+
+/// A tone counts as out of reach when its strokes could have covered the image so many times.
+const MOST_COATS: f32 = 60.0;
+
+/// Fewer candidates than this are not worth handing to another thread.
+const CANDIDATES_PER_TASK: usize = 32;
+
+/// Adds strokes from light to dark, and in each tone from coarse to fine. Nothing is ever taken away, and
+/// a stroke goes into all finer levels at once, so the images are nested.
+pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
+    ensure!(
+        settings.tones.is_sorted_by(|lighter, darker| lighter.darkness < darker.darkness),
+        "each of a map's `tones` must have a greater `darkness` than the one before"
+    );
+    let mut generator = Generator {
+        settings,
+        nib: Nib::new(settings)?,
+        levels: (0..settings.levels).map(|level| Canvas::white(COARSEST << level)).collect(),
+        random: Xoshiro256PlusPlus::seed_from_u64(settings.seed.into()),
+    };
+    let mut tones = Vec::new();
+    for (column, tone) in settings.tones.iter().enumerate() {
+        for level in 0..generator.levels.len() {
+            ensure!(
+                generator.fill(level, tone, candidates(settings, column)),
+                "the strokes of tone {} are too pale to reach a darkness of {}",
+                column + 1,
+                tone.darkness
+            );
+        }
+        tones.push(generator.levels.iter().map(Canvas::image).collect());
+    }
+    Ok(TonalArtMap { tones })
+}
+
+/// Falls by a constant factor from column to column: in a dark image, one place is much like another.
+fn candidates(settings: &ArtMap, column: usize) -> usize {
+    let [light, dark] = settings.candidates.map(|count| count as f32);
+    let progress = column as f32 / (settings.tones.len() - 1).max(1) as f32;
+    (light * (dark / light).powf(progress)).round() as usize
+}
+
+struct Generator<'a> {
+    settings: &'a ArtMap,
+    nib: Nib,
+    /// The column that is being drawn, from coarse to fine.
+    levels: Vec<Canvas>,
+    random: Xoshiro256PlusPlus,
+}
+
+impl Generator<'_> {
+    /// Adds strokes until a level has the tone, and says whether it got there.
+    fn fill(&mut self, level: usize, tone: &Tone, candidates: usize) -> bool {
+        let absorbed = tone.color.map_or(Vec3::ONE, |color| 1.0 - color.rgb());
+        let width = self.settings.width / self.levels[level].side() as f32;
+        let mut coats = 0.0;
+        for &direction in tone.directions.iter().cycle() {
+            let darkness = self.levels[level].darkness();
+            let missing = tone.darkness - darkness;
+            // One long stroke would carry a coarse image far past its tone.
+            let longest = missing / (width * (1.0 - darkness));
+            let stroke = self.best_stroke(level, direction, longest, candidates);
+            if missing < 0.5 * self.levels[level].gain(&self.nib, &stroke, absorbed) {
+                return true;
+            }
+            for canvas in &mut self.levels[level..] {
+                canvas.draw(&self.nib, &stroke, absorbed);
+            }
+            coats += width * stroke.length.max(width);
+            if coats > MOST_COATS {
+                break;
+            }
+        }
+        false
+    }
+
+    fn best_stroke(&mut self, level: usize, direction: f32, longest: f32, candidates: usize) -> Stroke {
+        let strokes: Vec<Stroke> = (0..candidates)
+            .map(|_| Stroke::random(self.settings, direction, longest, &mut self.random))
+            .collect();
+        let receivers = &self.levels[level..];
+        let score = |stroke| receivers.iter().map(|canvas| canvas.score(stroke)).sum::<f32>();
+        let scores: Vec<f32> = strokes.par_iter().with_min_len(CANDIDATES_PER_TASK).map(score).collect();
+        let best = (0..candidates).max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+        strokes[best.expect("there is at least one candidate")]
+    }
+}
