@@ -13,7 +13,7 @@ use image::RgbImage;
 
 pub use self::generate::generate;
 use crate::scene::{ArtMap, Profile};
-use crate::{cache, files};
+use crate::cache;
 
 /// The side of the coarsest level, in texels.
 pub const COARSEST: u32 = 32;
@@ -35,7 +35,7 @@ impl TonalArtMap {
             return folder::read(&folder.0);
         }
         let stroke_image = match &settings.profile {
-            Profile::Image(path) => files::read(&path.0)?,
+            Profile::Image(path) => path.read()?,
             _ => Vec::new(),
         };
         let inputs = [&[GENERATOR_VERSION][..], &serde_json::to_vec(settings)?, &stroke_image];

@@ -6,7 +6,6 @@ use image::imageops::{self, FilterType};
 use image::{GrayImage, Luma};
 use rand::{Rng, RngExt};
 
-use crate::files;
 use crate::scene::{ArtMap, Profile};
 
 /// The share of a pen stroke's length over which each end comes to its point.
@@ -74,7 +73,7 @@ impl Nib {
             Profile::Flick => Shape::Flick,
             Profile::Dot => Shape::Dot,
             Profile::Image(path) => Shape::Image(
-                decode_stroke(&files::read(&path.0)?, settings.width)
+                decode_stroke(&path.read()?, settings.width)
                     .with_context(|| format!("cannot use `{}` as a stroke", path.0.display()))?,
             ),
         };
