@@ -4,6 +4,7 @@
 mod cache;
 mod camera;
 mod files;
+mod import;
 mod mesh;
 mod scene;
 mod suggest;

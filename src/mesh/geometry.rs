@@ -91,7 +91,8 @@ impl Geometry {
 
     /// The full mesh's triangles that belong to a patch.
     pub fn patch_triangles(&self, patch: u32) -> Range<u32> {
-        let mut ranges = self.pieces.iter().filter(|piece| piece.patch == patch).map(|piece| &piece.levels[0].triangles);
+        let mut ranges =
+            self.pieces.iter().filter(|piece| piece.patch == patch).map(|piece| &piece.levels[0].triangles);
         let first = ranges.next().cloned().unwrap_or(0..0);
         first.start..ranges.next_back().map_or(first.end, |last| last.end)
     }

@@ -1,17 +1,35 @@
 //! Triangle meshes, and the geometry that is computed on them. Knows nothing of Vulkan.
 
+mod cut;
 mod field;
 mod geometry;
+mod groups;
 mod lapped;
+mod noise;
+mod prepare;
+mod query;
+mod sampling;
+mod shapes;
 mod sites;
+mod subdivide;
 
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{Affine3A, DVec3, Vec2, Vec3, Vec4};
 
+pub use cut::cut;
 pub use field::{direction_field, direction_field_at};
 pub use geometry::*;
 pub use lapped::{Lap, Laps, lap};
+pub use noise::noise;
+pub use prepare::prepare;
+pub use query::{height_at, nearest_point};
+pub use sampling::sample_evenly;
+pub use shapes::built_in;
+pub use subdivide::subdivide;
+
+/// The most triangles that one mesh may have.
+pub const MAX_TRIANGLES: usize = 20_000_000;
 
 /// What every importer and every built-in shape gives.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +40,8 @@ pub struct Mesh {
     pub origin: DVec3,
     /// Per vertex, or empty.
     pub normals: Vec<Vec3>,
+    /// Whether `normals` come from a formula, so that creases lie exactly where they differ.
+    pub exact_normals: bool,
     /// Per vertex with (0, 0) at an image's top left, or empty.
     pub uvs: Vec<Vec2>,
     /// Per vertex as sRGB and alpha, or empty.
@@ -42,5 +62,100 @@ pub struct Part {
     pub material: String,
     /// sRGB.
     pub color: Option<[u8; 3]>,
+    /// Multiplies `color`.
     pub texture: Option<Arc<image::RgbaImage>>,
+}
+
+impl Mesh {
+    /// The lowest and the highest corner of the box around `positions`.
+    pub fn bounds(&self) -> [Vec3; 2] {
+        bounds_of(self.positions.iter().copied())
+    }
+
+    pub fn area(&self) -> f64 {
+        let area = |triangle: &[u32; 3]| {
+            let [a, b, c] = corners(&self.positions, *triangle).map(|corner| corner.as_dvec3());
+            (b - a).cross(c - a).length() / 2.0
+        };
+        self.triangles.iter().map(area).sum()
+    }
+
+    /// Moves `positions` and turns `origin` with them. A mirrored mesh still faces outward.
+    pub fn transform(&mut self, transform: Affine3A) {
+        // Scaled first, or the inverse of a very small or very large matrix would overflow.
+        let largest = transform.matrix3.abs().to_cols_array().into_iter().fold(0.0, f32::max);
+        let linear = transform.matrix3 / largest;
+        let for_normals = linear.inverse().transpose();
+        for position in &mut self.positions {
+            *position = transform.transform_point3(*position);
+        }
+        for normal in &mut self.normals {
+            *normal = (for_normals * *normal).normalize_or_zero();
+        }
+        self.origin = transform.as_daffine3().transform_vector3(self.origin);
+        if linear.determinant() < 0.0 {
+            self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+    }
+
+    /// Adds a polygon that has been cut into triangles.
+    pub fn push_polygon(&mut self, triangles: impl IntoIterator<Item = [u32; 3]>, part: u32) {
+        let polygon = self.polygon_of.last().map_or(0, |last| last + 1);
+        self.triangles.extend(triangles);
+        self.part_of.resize(self.triangles.len(), part);
+        self.polygon_of.resize(self.triangles.len(), polygon);
+    }
+
+    /// Adds a convex quad, cut along its shorter diagonal.
+    fn push_quad(&mut self, [a, b, c, d]: [u32; 4], part: u32) {
+        let length = |from: u32, to: u32| self.positions[from as usize].distance(self.positions[to as usize]);
+        // The margin keeps rounding from choosing between equal diagonals.
+        let halves =
+            if length(a, c) <= 1.01 * length(b, d) { [[a, b, c], [a, c, d]] } else { [[a, b, d], [b, c, d]] };
+        self.push_polygon(halves, part);
+    }
+
+    /// Adds a vertex that is a weighted mean of others.
+    fn push_blend(&mut self, shares: &[(u32, f32)]) -> u32 {
+        fn blend<T: std::iter::Sum + std::ops::Mul<f32, Output = T>>(
+            shares: &[(u32, f32)],
+            value: impl Fn(usize) -> T,
+        ) -> T {
+            shares.iter().map(|&(vertex, share)| value(vertex as usize) * share).sum()
+        }
+        self.positions.push(blend(shares, |vertex| self.positions[vertex]));
+        if !self.normals.is_empty() {
+            self.normals.push(blend(shares, |vertex| self.normals[vertex]).normalize_or_zero());
+        }
+        if !self.uvs.is_empty() {
+            self.uvs.push(blend(shares, |vertex| self.uvs[vertex]));
+        }
+        if !self.colors.is_empty() {
+            let color = blend(shares, |vertex| Vec4::from(self.colors[vertex].map(f32::from)));
+            self.colors.push(color.round().to_array().map(|channel| channel as u8));
+        }
+        self.positions.len() as u32 - 1
+    }
+}
+
+/// The lowest and the highest corner of the box around some points.
+pub fn bounds_of(points: impl IntoIterator<Item = Vec3>) -> [Vec3; 2] {
+    let nothing = [Vec3::INFINITY, Vec3::NEG_INFINITY];
+    points.into_iter().fold(nothing, |[low, high], point| [low.min(point), high.max(point)])
+}
+
+/// The values at some indices; none if there are no values, as for an attribute that a mesh lacks.
+pub fn gather<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
+    if values.is_empty() { Vec::new() } else { indices.iter().map(|&index| values[index as usize]).collect() }
+}
+
+#[inline]
+fn corners(positions: &[Vec3], [a, b, c]: [u32; 3]) -> [Vec3; 3] {
+    [positions[a as usize], positions[b as usize], positions[c as usize]]
+}
+
+/// A triangle's normal, as long as its area.
+#[inline]
+fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
+    (b - a).cross(c - a) / 2.0
 }

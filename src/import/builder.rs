@@ -1,0 +1,255 @@
+//! Collects what a reader finds into a mesh, and makes the checks that every format needs.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use glam::{DVec3, Vec2, Vec3};
+use image::RgbaImage;
+
+use super::side_files::SideFiles;
+use super::{Model, printable};
+use crate::mesh::{MAX_TRIANGLES, Mesh, Part, gather};
+use crate::scene::{Camera, UpAxis};
+
+pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
+const MAX_POLYGON_CORNERS: usize = 65_535;
+const MAX_PARTS: usize = 65_535;
+const MAX_WARNINGS: usize = 20;
+/// Lengths within this factor of 1 keep their squares, and areas theirs, in an `f32`.
+const MAX_SCALE: f64 = 1e9;
+/// A model that lies this many times its own size from zero gets an origin of its own.
+const FAR: f64 = 100.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Vertex {
+    pub position: DVec3,
+    pub normal: Option<Vec3>,
+    /// With (0, 0) at an image's top left.
+    pub uv: Option<Vec2>,
+    /// sRGB and alpha.
+    pub color: Option<[u8; 4]>,
+}
+
+#[derive(Clone, Default)]
+pub struct Material {
+    /// sRGB.
+    pub color: Option<[u8; 3]>,
+    pub texture: Option<Arc<RgbaImage>>,
+}
+
+pub struct Builder {
+    pub side_files: SideFiles,
+    /// By name. A material may be defined before or after its use.
+    pub materials: HashMap<String, Material>,
+    /// The eye, the target, and the vertical field of view in degrees.
+    pub camera: Option<(DVec3, DVec3, f32)>,
+    positions: Vec<DVec3>,
+    mesh: Mesh,
+    parts: HashMap<(String, String), u32>,
+    warnings: Vec<String>,
+}
+
+impl Builder {
+    pub fn new(path: &Path) -> Self {
+        Self {
+            side_files: SideFiles::beside(path),
+            materials: HashMap::new(),
+            camera: None,
+            positions: Vec::new(),
+            mesh: Mesh::default(),
+            parts: HashMap::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// The value, or else a warning: for what a model can do without.
+    pub fn or_warn<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.warn(printable(&format!("{error:#}")))).ok()
+    }
+
+    /// Loads a texture that the model names, or warns.
+    pub fn texture(&mut self, name: &str) -> Option<Arc<RgbaImage>> {
+        let texture = self.side_files.texture(name);
+        self.or_warn(texture)
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.positions.len()
+    }
+
+    /// Refuses at once a file that announces more than the limits allow.
+    pub fn expect(&self, vertices: usize, triangles: usize) -> Result<()> {
+        let vertices = self.positions.len().saturating_add(vertices);
+        let triangles = self.mesh.triangles.len().saturating_add(triangles);
+        ensure!(
+            triangles <= MAX_TRIANGLES,
+            "it has {triangles} triangles or more, and the limit is {MAX_TRIANGLES}"
+        );
+        ensure!(
+            vertices <= MAX_VERTICES,
+            "it has {vertices} vertices or more, and the limit is {MAX_VERTICES}"
+        );
+        Ok(())
+    }
+
+    pub fn vertex(&mut self, vertex: Vertex) -> Result<u32> {
+        /// An attribute is stored once any vertex has it.
+        fn push<T: Copy>(values: &mut Vec<T>, index: usize, value: Option<T>, missing: T) {
+            if value.is_some() || !values.is_empty() {
+                values.resize(index, missing);
+                values.push(value.unwrap_or(missing));
+            }
+        }
+        self.expect(1, 0)?;
+        ensure!(
+            vertex.position.is_finite(),
+            "a vertex is at {}, which is not a finite position",
+            vertex.position
+        );
+        let index = self.positions.len();
+        self.positions.push(vertex.position);
+        push(&mut self.mesh.normals, index, vertex.normal.and_then(Vec3::try_normalize), Vec3::ZERO);
+        push(
+            &mut self.mesh.uvs,
+            index,
+            vertex.uv.filter(|uv| uv.abs().cmplt(Vec2::splat(1e9)).all()),
+            Vec2::ZERO,
+        );
+        push(&mut self.mesh.colors, index, vertex.color, [255; 4]);
+        Ok(index as u32)
+    }
+
+    /// The number of the part with this group and material.
+    pub fn part(&mut self, group: &str, material: &str) -> Result<u32> {
+        let next = self.parts.len();
+        ensure!(next <= MAX_PARTS, "it has more than {MAX_PARTS} groups and materials, which is the limit");
+        Ok(*self.parts.entry((group.into(), material.into())).or_insert(next as u32))
+    }
+
+    /// Adds a polygon of any shape. One of fewer than three corners is passed over.
+    pub fn polygon(&mut self, corners: &[u32], part: u32) -> Result<()> {
+        self.expect(0, corners.len().saturating_sub(2))?;
+        ensure!(
+            corners.len() <= MAX_POLYGON_CORNERS,
+            "a face has {} corners, and the limit is {MAX_POLYGON_CORNERS}",
+            corners.len()
+        );
+        if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= self.positions.len()) {
+            bail!("a face uses vertex {corner}, but there are only {}", self.positions.len());
+        }
+        match *corners {
+            [] | [_] | [_, _] => {}
+            [a, b, c] => self.mesh.push_polygon([[a, b, c]], part),
+            _ => {
+                let triangles = triangulate(&gather(&self.positions, corners));
+                self.mesh.push_polygon(
+                    triangles.into_iter().map(|triangle| triangle.map(|corner| corners[corner])),
+                    part,
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self, up: UpAxis) -> Result<Model> {
+        match (self.mesh.triangles.len(), self.positions.len()) {
+            (0, 0) => bail!("it holds no faces"),
+            (0, points) => bail!(
+                "it is a point cloud or a line drawing, with {points} points and no faces; graftal draws surfaces, so mesh it first"
+            ),
+            _ => {}
+        }
+        self.drop_unused_vertices();
+        self.settle_positions()?;
+        ensure!(self.mesh.area() > 0.0, "none of its faces has any area");
+        self.name_parts();
+        let local = |point: DVec3| (point - self.mesh.origin).as_vec3().to_array();
+        let camera = self
+            .camera
+            .filter(|(eye, target, fov)| eye.distance(*target).is_normal() && (1.0..=150.0).contains(fov));
+        let camera = camera.map(|(eye, target, fov)| Camera {
+            eye: local(eye),
+            target: local(target),
+            fov,
+            ..Camera::default()
+        });
+        Ok(Model { mesh: self.mesh, up, camera, warnings: self.warnings })
+    }
+
+    fn drop_unused_vertices(&mut self) {
+        let mesh = &mut self.mesh;
+        let mut numbers = vec![u32::MAX; self.positions.len()];
+        let mut used = Vec::new();
+        for vertex in mesh.triangles.as_flattened_mut() {
+            if numbers[*vertex as usize] == u32::MAX {
+                numbers[*vertex as usize] = used.len() as u32;
+                used.push(*vertex);
+            }
+            *vertex = numbers[*vertex as usize];
+        }
+        self.positions = gather(&self.positions, &used);
+        mesh.normals = gather(&mesh.normals, &used);
+        mesh.uvs = gather(&mesh.uvs, &used);
+        mesh.colors = gather(&mesh.colors, &used);
+    }
+
+    /// Rounds positions to 32 bits, about an origin that keeps their precision.
+    fn settle_positions(&mut self) -> Result<()> {
+        let nothing = (DVec3::MAX, DVec3::MIN);
+        let (low, high) =
+            self.positions.iter().fold(nothing, |(low, high), &point| (low.min(point), high.max(point)));
+        let (centre, size) = (low.midpoint(high), (high - low).max_element());
+        ensure!(size > 0.0, "none of its faces has any area");
+        ensure!(
+            (1.0 / MAX_SCALE..=MAX_SCALE).contains(&size),
+            "it is {size:.1e} units across, and a model must be from {:e} to {MAX_SCALE:e}",
+            1.0 / MAX_SCALE
+        );
+        if centre.length() > FAR * size {
+            self.mesh.origin = centre;
+        }
+        self.mesh.positions =
+            self.positions.iter().map(|&position| (position - self.mesh.origin).as_vec3()).collect();
+        Ok(())
+    }
+
+    fn name_parts(&mut self) {
+        self.mesh.parts = vec![Part::default(); self.parts.len()];
+        for ((group, material), &index) in &self.parts {
+            let Material { color, texture } = self.materials.get(material).cloned().unwrap_or_default();
+            let texture = texture.filter(|_| !self.mesh.uvs.is_empty());
+            self.mesh.parts[index as usize] =
+                Part { group: printable(group), material: printable(material), color, texture };
+        }
+    }
+}
+
+/// Cuts a polygon into two triangles fewer than it has corners, wound as it is.
+fn triangulate(points: &[DVec3]) -> Vec<[usize; 3]> {
+    let count = points.len();
+    let normal_of = |[a, b, c]: [usize; 3]| (points[b] - points[a]).cross(points[c] - points[a]);
+    let fan = (2..count).map(|corner| [0, corner - 1, corner]);
+    let normal = fan.clone().map(normal_of).sum::<DVec3>().normalize_or_zero();
+    if normal == DVec3::ZERO || fan.clone().all(|triangle| normal_of(triangle).dot(normal) > 0.0) {
+        return fan.collect();
+    }
+    let (u, v) = normal.any_orthonormal_pair();
+    let flat = points.iter().map(|&point| [u, v].map(|axis| axis.dot(point - points[0])));
+    let mut indices: Vec<usize> = Vec::new();
+    earcut::Earcut::new().earcut(flat, &[], &mut indices);
+    let mut triangles = indices.as_chunks::<3>().0.to_vec();
+    if triangles.iter().map(|&triangle| normal_of(triangle).dot(normal)).sum::<f64>() < 0.0 {
+        triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+    }
+    // Corners that lie in a line give triangles with no area, which still count.
+    triangles.resize(count - 2, [0; 3]);
+    triangles
+}

@@ -1,0 +1,103 @@
+//! Model files. Each format has a file here, and all give the same [`Model`].
+
+mod builder;
+mod mtl;
+mod obj;
+mod side_files;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::mesh::Mesh;
+use crate::scene::{Camera, UpAxis};
+use builder::Builder;
+
+/// The size of the largest model file or side file.
+const MAX_FILE_BYTES: u64 = 4 << 30;
+
+/// What a model file holds.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub mesh: Mesh,
+    /// The axis that the file's format takes to point up.
+    pub up: UpAxis,
+    /// In the same space as the mesh's positions.
+    pub camera: Option<Camera>,
+    /// What was wrong with the file without spoiling it, such as a missing texture.
+    pub warnings: Vec<String>,
+}
+
+struct Format {
+    extension: &'static str,
+    up: UpAxis,
+    read: fn(&[u8], &mut Builder) -> Result<()>,
+}
+
+const FORMATS: &[Format] = &[Format { extension: "obj", up: UpAxis::Y, read: obj::read }];
+
+fn format_of(path: &Path) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension))
+    })
+}
+
+/// Whether a path has the extension of a model format.
+pub fn is_model(path: &Path) -> bool {
+    format_of(path).is_some()
+}
+
+/// Reads a model file, with the materials and textures that it names.
+pub fn load(path: &Path) -> Result<Model> {
+    let Some(format) = format_of(path) else {
+        let known: Vec<_> = FORMATS.iter().map(|format| format!(".{}", format.extension)).collect();
+        bail!(
+            "`{}` is not a kind of model that graftal reads; export it as one of {}",
+            path.display(),
+            known.join(", ")
+        );
+    };
+    let bytes = read_plain_file(path)?;
+    let parse = || {
+        ensure!(!bytes.is_empty(), "the file is empty");
+        let mut builder = Builder::new(path);
+        (format.read)(&bytes, &mut builder)?;
+        builder.finish(format.up)
+    };
+    parse().with_context(|| format!("cannot load `{}`", path.display()))
+}
+
+/// Reads a file unless it is a device or a pipe, which might never end.
+fn read_plain_file(path: &Path) -> Result<Vec<u8>> {
+    if let Ok(metadata) = path.metadata() {
+        ensure!(metadata.is_file(), "`{}` is not a plain file", path.display());
+        ensure!(
+            metadata.len() <= MAX_FILE_BYTES,
+            "`{}` is over the limit of {} GiB",
+            path.display(),
+            MAX_FILE_BYTES >> 30
+        );
+    }
+    crate::files::read(path)
+}
+
+/// A word from a file, made short and harmless enough for a message.
+fn quoted(word: &str) -> String {
+    format!("`{}`", printable(word).chars().take(80).collect::<String>())
+}
+
+/// A name from a file without the control characters that a terminal would obey.
+fn printable(name: &str) -> String {
+    name.replace(char::is_control, "\u{fffd}")
+}
+
+/// Reads a decimal number, also one written with a decimal comma.
+fn number(word: &str) -> Result<f64> {
+    let value = word.parse().or_else(|_| word.replacen(',', ".", 1).parse::<f64>());
+    value.ok().with_context(|| format!("{} is not a number", quoted(word)))
+}
+
+/// A colour channel from 0 to 1 as a byte.
+fn channel(value: f64) -> u8 {
+    (value * 255.0).round() as u8
+}

@@ -1,0 +1,95 @@
+//! Measuring how far points lie from a mesh.
+
+use glam::{Vec3, Vec3A};
+
+use super::order::LEAF;
+use crate::mesh::corners;
+use crate::mesh::query::nearest_on_triangle;
+
+/// Nested boxes around triangles that are already in a spatial order.
+pub struct BoxTree<'a> {
+    positions: &'a [Vec3],
+    triangles: &'a [[u32; 3]],
+    /// Node `n` has the children `2n` and `2n + 1`; the second half are leaves.
+    boxes: Vec<[Vec3A; 2]>,
+}
+
+/// A search for the triangle nearest to a point, which may stop at one that is near `enough`.
+/// Distances are squared.
+struct Search {
+    point: Vec3,
+    enough: f32,
+    distance: f32,
+    triangle: usize,
+}
+
+impl<'a> BoxTree<'a> {
+    pub fn new(positions: &'a [Vec3], triangles: &'a [[u32; 3]]) -> Self {
+        let leaves = triangles.len().div_ceil(LEAF).next_power_of_two();
+        let mut boxes = vec![[Vec3A::INFINITY, Vec3A::NEG_INFINITY]; 2 * leaves];
+        for ([low, high], leaf) in boxes[leaves..].iter_mut().zip(triangles.chunks(LEAF)) {
+            for &vertex in leaf.as_flattened() {
+                let point = Vec3A::from(positions[vertex as usize]);
+                (*low, *high) = (low.min(point), high.max(point));
+            }
+        }
+        for node in (1..leaves).rev() {
+            let (left, right) = (boxes[2 * node], boxes[2 * node + 1]);
+            boxes[node] = [left[0].min(right[0]), left[1].max(right[1])];
+        }
+        Self { positions, triangles, boxes }
+    }
+
+    /// The greatest distance from any of the points to the mesh, or `at_least` if that is more.
+    /// A point may come with a guess at its nearest triangle; else the last point's is tried first.
+    pub fn farthest(&self, points: impl Iterator<Item = (Vec3, Option<usize>)>, at_least: f32) -> f32 {
+        let mut search =
+            Search { point: Vec3::ZERO, enough: at_least * at_least, distance: 0.0, triangle: 0 };
+        for (point, guess) in points {
+            (search.point, search.distance) = (point, f32::MAX);
+            self.try_triangle(guess.unwrap_or(search.triangle), &mut search);
+            // Working outward from the guess finds a near triangle sooner than starting at the root.
+            let mut node = self.boxes.len() / 2 + search.triangle / LEAF;
+            self.visit(node, &mut search);
+            while node > 1 && search.distance > search.enough {
+                self.visit(node ^ 1, &mut search);
+                node /= 2;
+            }
+            search.enough = search.enough.max(search.distance);
+        }
+        search.enough.sqrt()
+    }
+
+    #[inline]
+    fn gap(&self, node: usize, point: Vec3) -> f32 {
+        let ([low, high], point) = (self.boxes[node], Vec3A::from(point));
+        (low - point).max(point - high).max(Vec3A::ZERO).length_squared()
+    }
+
+    fn visit(&self, node: usize, search: &mut Search) {
+        if search.distance <= search.enough || self.gap(node, search.point) >= search.distance {
+            return;
+        }
+        if let Some(leaf) = node.checked_sub(self.boxes.len() / 2) {
+            for triangle in leaf * LEAF..self.triangles.len().min((leaf + 1) * LEAF) {
+                if search.distance > search.enough {
+                    self.try_triangle(triangle, search);
+                }
+            }
+        } else {
+            let nearer = 2 * node
+                + usize::from(self.gap(2 * node + 1, search.point) < self.gap(2 * node, search.point));
+            self.visit(nearer, search);
+            self.visit(nearer ^ 1, search);
+        }
+    }
+
+    #[inline]
+    fn try_triangle(&self, triangle: usize, search: &mut Search) {
+        let (_, distance) =
+            nearest_on_triangle(corners(self.positions, self.triangles[triangle]), search.point);
+        if distance < search.distance {
+            (search.distance, search.triangle) = (distance, triangle);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The edges that may be inked, linked into chains.
+
+use std::collections::HashSet;
+
+use super::surface::{Surface, ends};
+use crate::mesh::{EdgeKind, FeatureEdge, NO_NEIGHBOUR};
+
+/// A chain breaks where it turns by more than the angle with this cosine.
+const SHARP_CORNER: f32 = 0.5;
+
+/// Lists creases, open edges and patch borders. `labels` holds each triangle's patch and part.
+/// With `junctions`, an edge of three faces or more counts as open.
+pub fn feature_edges(
+    surface: &Surface,
+    creases: &[u8],
+    labels: &[(u32, u32)],
+    vertex_of: &[u32],
+    junctions: bool,
+) -> Vec<FeatureEdge> {
+    let patch = |corner: usize| labels[corner / 3].0;
+    let vertices = |corner: usize| ends(corner).map(|end| vertex_of[end]);
+    let (mut edges, mut corners) = (Vec::new(), Vec::new());
+    let mut seen_junctions = HashSet::new();
+    for (corner, &bend) in creases.iter().enumerate() {
+        let mut push = |kind: EdgeKind, opposite: [u32; 2]| {
+            let beyond = [NO_NEIGHBOUR; 2];
+            edges.push(FeatureEdge {
+                kind,
+                patch: patch(corner),
+                vertices: vertices(corner),
+                opposite,
+                beyond,
+            });
+            corners.push(corner);
+        };
+        let Some(twin) = surface.twin(corner) else {
+            let [a, b] = surface.edge(corner);
+            if surface.is_border(corner) || (junctions && seen_junctions.insert((a.min(b), a.max(b)))) {
+                push(EdgeKind::Open, vertices(corner));
+            }
+            continue;
+        };
+        if bend > 0 && (patch(corner), corner) < (patch(twin), twin) {
+            let [to, from] = vertices(twin);
+            push(EdgeKind::Crease(bend), [from, to]);
+        }
+        if patch(corner) != patch(twin) {
+            push(EdgeKind::PatchBorder, vertices(corner));
+        }
+    }
+    link(surface, &mut edges, &corners);
+    edges
+}
+
+/// Where edges of one kind and patch meet, joins the two that run straightest, then the next two.
+fn link(surface: &Surface, edges: &mut [FeatureEdge], corners: &[usize]) {
+    /// Chains end at a hub of more edges than this.
+    const BUSIEST: usize = 12;
+    let mut tips = Vec::new();
+    for (index, edge) in edges.iter().enumerate() {
+        let kind = (edge.kind == EdgeKind::Open, edge.kind == EdgeKind::PatchBorder);
+        tips.extend([0, 1].map(|end| ((surface.edge(corners[index])[end], edge.patch, kind), index, end)));
+    }
+    tips.sort_unstable();
+    let leaving = |index: usize, end: usize| {
+        surface.edge_vector(corners[index]).normalize_or_zero() * (1.0 - 2.0 * end as f32)
+    };
+    for meeting in tips.chunk_by(|a, b| a.0 == b.0).filter(|meeting| meeting.len() <= BUSIEST) {
+        let mut pairs = Vec::new();
+        for (rank, &(_, a, a_end)) in meeting.iter().enumerate() {
+            let turns = meeting[..rank]
+                .iter()
+                .map(|&(_, b, b_end)| (-leaving(a, a_end).dot(leaving(b, b_end)), a, a_end, b, b_end));
+            pairs.extend(turns.filter(|pair| pair.0 > SHARP_CORNER));
+        }
+        pairs.sort_by(|first, second| second.0.total_cmp(&first.0));
+        for (_, a, a_end, b, b_end) in pairs {
+            if edges[a].beyond[a_end] == NO_NEIGHBOUR && edges[b].beyond[b_end] == NO_NEIGHBOUR {
+                edges[a].beyond[a_end] = edges[b].vertices[1 - b_end];
+                edges[b].beyond[b_end] = edges[a].vertices[1 - a_end];
+            }
+        }
+    }
+}

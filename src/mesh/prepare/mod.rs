@@ -1,0 +1,105 @@
+//! From a mesh as a file gives it to geometry that is ready to draw.
+
+mod creases;
+mod deviation;
+mod edges;
+mod levels;
+mod normals;
+mod order;
+mod surface;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::{Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Piece, gather};
+use normals::Fans;
+use surface::Surface;
+pub(super) use surface::weld;
+
+/// Welds, orients, shades, cuts into pieces and simplifies a mesh. `patch_of` gives each triangle's
+/// patch. Triangles with no area, and second copies of a triangle, are left out.
+pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
+    let surface = Surface::new(mesh);
+    let creases = creases::find(mesh, &surface);
+    let fans = Fans::new(mesh, &surface, &creases);
+    let labels: Vec<_> = surface
+        .sources
+        .iter()
+        .map(|&source| (patch_of[source as usize], mesh.part_of[source as usize]))
+        .collect();
+    let tiles = order::tiles(&surface, &labels);
+    let order = tiles.concat();
+
+    let mut geometry = Geometry { parts: mesh.parts.clone(), closed: surface.closed, ..Geometry::default() };
+    let vertex_of = add_vertices(&mut geometry, mesh, &surface, &fans, &order);
+    geometry.triangles = gather(vertex_of.as_chunks().0, &order);
+    geometry.neighbours = neighbours(&surface, &order);
+    geometry.polygon_of = gather(&mesh.polygon_of, &gather(&surface.sources, &order));
+    geometry.edges = edges::feature_edges(&surface, &creases, &labels, &vertex_of, !mesh.exact_normals);
+    let mut start = 0;
+    for tile in tiles {
+        let (patch, part) = labels[tile[0] as usize];
+        let triangles = start..start + tile.len() as u32;
+        start = triangles.end;
+        geometry.pieces.push(Piece { patch, part, levels: vec![MeshLevel { triangles, error: 0.0 }] });
+    }
+    drop((surface, fans, vertex_of, labels));
+    levels::add_levels(&mut geometry);
+    geometry
+}
+
+/// Makes one vertex for each fan, texture coordinate and colour, in the order of first use.
+/// Gives each corner's vertex.
+fn add_vertices(
+    geometry: &mut Geometry,
+    mesh: &Mesh,
+    surface: &Surface,
+    fans: &Fans,
+    order: &[u32],
+) -> Vec<u32> {
+    /// A fan's vertices are searched this far back, which bounds the work at the hub of a huge fan.
+    const SEARCH: usize = 16;
+    const NONE: u32 = u32::MAX;
+    let looks = |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize));
+    let mut vertex_of = vec![0; surface.places.len()];
+    let mut latest_of_fan = vec![NONE; fans.normals.len()];
+    let mut first_at_place = vec![NONE; mesh.positions.len()];
+    let (mut sources, mut earlier) = (Vec::new(), Vec::new());
+    for corner in order.iter().flat_map(|&triangle| 3 * triangle as usize..3 * triangle as usize + 3) {
+        let (fan, source, place) =
+            (fans.fan_of[corner] as usize, surface.vertices[corner], surface.places[corner] as usize);
+        let known = |vertex: u32| (vertex != NONE).then_some(vertex);
+        let same =
+            std::iter::successors(known(latest_of_fan[fan]), |&vertex| known(earlier[vertex as usize]))
+                .take(SEARCH)
+                .find(|&vertex| looks(sources[vertex as usize]) == looks(source));
+        vertex_of[corner] = same.unwrap_or_else(|| {
+            let vertex = sources.len() as u32;
+            sources.push(source);
+            earlier.push(std::mem::replace(&mut latest_of_fan[fan], vertex));
+            first_at_place[place] = first_at_place[place].min(vertex);
+            geometry.positions.push(mesh.positions[place]);
+            geometry.normals.push(fans.normals[fan]);
+            geometry.welded.push(first_at_place[place]);
+            vertex
+        });
+    }
+    geometry.uvs = gather(&mesh.uvs, &sources);
+    geometry.colors = gather(&mesh.colors, &sources);
+    vertex_of
+}
+
+fn neighbours(surface: &Surface, order: &[u32]) -> Vec<[u32; 3]> {
+    let mut rank = vec![0; order.len()];
+    for (new, &old) in order.iter().enumerate() {
+        rank[old as usize] = new as u32;
+    }
+    let across = |corner: usize| surface.twin(corner).map_or(NO_NEIGHBOUR, |twin| rank[twin / 3]);
+    order.par_iter().map(|&triangle| [0, 1, 2].map(|corner| across(3 * triangle as usize + corner))).collect()
+}
+
+/// Points as meshopt takes them.
+fn adapter(positions: &[Vec3]) -> meshopt::VertexDataAdapter<'_> {
+    meshopt::VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0)
+        .expect("the stride divides the length of a slice of points")
+}

@@ -1,0 +1,105 @@
+//! Sorting triangles so that those which are culled together lie together.
+
+use glam::{Vec3, Vec3A};
+use rayon::prelude::*;
+
+use super::surface::Surface;
+use crate::mesh::area_vector;
+
+/// Triangles are culled in runs of this many.
+const RUN: usize = 32;
+/// Sorting goes on inside a run down to this many, for the vertex cache.
+pub const LEAF: usize = 8;
+/// A piece of more triangles than this is cut into tiles.
+const LARGEST_PIECE: usize = 100_000;
+const TILE: usize = 32_768;
+/// The tile of a sheet that faces one way, such as ground, which is seen near and far at once.
+const SHEET_TILE: usize = 4096;
+
+#[derive(Clone, Copy)]
+struct Item {
+    /// The centre of the triangle's box, which the two halves of a grid square share; then its normal.
+    key: [f32; 6],
+    index: u32,
+}
+
+impl Item {
+    #[inline]
+    fn new([a, b, c]: [Vec3; 3], index: u32) -> Self {
+        let centre = a.min(b).min(c).midpoint(a.max(b).max(c));
+        let normal = area_vector([a, b, c]).normalize_or_zero();
+        Self { key: [centre.x, centre.y, centre.z, normal.x, normal.y, normal.z], index }
+    }
+}
+
+/// The triangles of each piece in drawing order. Pieces come by rising label.
+pub fn tiles(surface: &Surface, labels: &[(u32, u32)]) -> Vec<Vec<u32>> {
+    let mut triangles: Vec<u32> = (0..labels.len() as u32).collect();
+    triangles.sort_by_key(|&triangle| labels[triangle as usize]);
+    let corners = |triangle: u32| surface.corners(triangle as usize);
+    let mut tiles = Vec::new();
+    for group in triangles.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
+        let (facing, area) = group
+            .iter()
+            .map(|&triangle| area_vector(corners(triangle)).as_dvec3())
+            .fold((glam::DVec3::ZERO, 0.0), |(facing, area), vector| {
+                (facing + vector, area + vector.length())
+            });
+        let size = match group.len() {
+            _ if facing.length() > 0.7 * area => SHEET_TILE,
+            ..=LARGEST_PIECE => LARGEST_PIECE,
+            _ => TILE,
+        };
+        let mut items: Vec<_> =
+            group.par_iter().map(|&triangle| Item::new(corners(triangle), triangle)).collect();
+        sort(&mut items, size, 0.0);
+        tiles.extend(items.chunks(size).map(|tile| tile.iter().map(|item| item.index).collect::<Vec<_>>()));
+    }
+    tiles.into_par_iter().map(|tile| in_runs(tile.into_iter(), corners)).collect()
+}
+
+/// Orders triangles so that each run is compact and faces much the same way.
+pub fn in_runs(triangles: impl Iterator<Item = u32>, corners: impl Fn(u32) -> [Vec3; 3]) -> Vec<u32> {
+    let mut area = 0.0;
+    let measured = triangles.map(|triangle| {
+        let corners = corners(triangle);
+        area += area_vector(corners).length();
+        Item::new(corners, triangle)
+    });
+    let mut items: Vec<_> = measured.collect();
+    // Normals that differ by 30° count as much as the width of a run.
+    let run_width = (area / items.len() as f32 * RUN as f32).sqrt();
+    sort(&mut items, LEAF, 2.0 * run_width);
+    items.into_iter().map(|item| item.index).collect()
+}
+
+/// Halves the items along their widest key, again and again, until they lie in groups of `leaf`.
+/// Every cut is at `leaf` times a power of two, so aligned runs of such a length are groups too.
+fn sort(items: &mut [Item], leaf: usize, normal_weight: f32) {
+    if items.len() <= leaf {
+        return;
+    }
+    let extent = |offset: usize| {
+        let keys = items.iter().map(|item| Vec3A::from_slice(&item.key[offset..]));
+        let (low, high) =
+            keys.fold((Vec3A::MAX, Vec3A::MIN), |(low, high), key| (low.min(key), high.max(key)));
+        high - low
+    };
+    let (size, spread) = (extent(0), extent(3) * normal_weight);
+    let axis = if spread.max_element() > size.max_element() {
+        3 + spread.max_position()
+    } else {
+        size.max_position()
+    };
+    let middle = items.len().div_ceil(leaf).next_power_of_two() / 2 * leaf;
+    items.select_nth_unstable_by(middle, |a, b| {
+        a.key[axis].total_cmp(&b.key[axis]).then(a.index.cmp(&b.index))
+    });
+    let (first, second) = items.split_at_mut(middle);
+    if middle > SHEET_TILE {
+        rayon::join(|| sort(first, leaf, normal_weight), || sort(second, leaf, normal_weight));
+    } else {
+        sort(first, leaf, normal_weight);
+        sort(second, leaf, normal_weight);
+    }
+}

@@ -1,0 +1,152 @@
+//! Progressive blue noise on a surface, by throwing darts with an ever smaller spacing
+//! (McCool and Fiume 1992).
+
+use std::ops::Range;
+
+use glam::{IVec3, Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::noise::{random_fractions, scramble};
+use super::{Geometry, SurfacePoint, area_vector};
+
+/// What is left of the spacing after each round. A round throws about as many darts as there are
+/// points, so the count settles where one dart in ten finds room.
+const SHRINK: f32 = 0.95;
+/// Extra darts in each round, which matter for the first few points.
+const SPARE_DARTS: usize = 16;
+const NO_POINT: u32 = u32::MAX;
+
+/// Spreads points over some triangles by area. Every prefix of the result is evenly spread, and a
+/// greater `count` only appends. Triangles with no area give no points.
+pub fn sample_evenly(
+    geometry: &Geometry,
+    triangles: Range<u32>,
+    count: usize,
+    seed: u64,
+) -> Vec<SurfacePoint> {
+    let board = Board::new(geometry, triangles);
+    if !board.area.is_normal() {
+        return Vec::new();
+    }
+    let mut points = Vec::with_capacity(count);
+    let mut spacing = board.area.sqrt() as f32;
+    let mut grid = Grid::new(Vec::new(), spacing);
+    let mut round_key = seed;
+    while points.len() < count {
+        round_key = scramble(round_key);
+        let darts = points.len() + SPARE_DARTS;
+        let hopeful: Vec<_> = (0..darts)
+            .into_par_iter()
+            .with_min_len(2048)
+            .map(|dart| board.throw(dart, darts, round_key))
+            .filter(|(_, spot)| grid.has_room(spot, spacing))
+            .collect();
+        let round_start = points.len();
+        for (point, spot) in hopeful {
+            if grid.has_room(&spot, spacing) {
+                grid.insert(spot);
+                points.push(point);
+            }
+        }
+        // Darts sweep the surface in order, which suits the processor's cache but not a prefix.
+        points[round_start..].sort_by_cached_key(|point| {
+            scramble(round_key ^ u64::from(point.triangle) << 32 ^ u64::from(point.weights.x.to_bits()))
+        });
+        spacing *= SHRINK;
+        if grid.cell > 2.6 * spacing {
+            grid = Grid::new(grid.spots, spacing);
+        }
+    }
+    points.truncate(count);
+    points
+}
+
+/// Triangles laid end to end by area.
+struct Board<'a> {
+    geometry: &'a Geometry,
+    first: u32,
+    /// Per triangle, the area of those before it; then the whole area.
+    starts: Vec<f64>,
+    area: f64,
+}
+
+impl<'a> Board<'a> {
+    fn new(geometry: &'a Geometry, triangles: Range<u32>) -> Self {
+        let mut area = 0.0;
+        let mut starts = vec![0.0];
+        for triangle in triangles.clone() {
+            area += area_vector(geometry.corners(triangle)).as_dvec3().length();
+            starts.push(area);
+        }
+        Self { geometry, first: triangles.start, starts, area }
+    }
+
+    /// A random point in one of `darts` equal shares of the area.
+    fn throw(&self, dart: usize, darts: usize, round_key: u64) -> (SurfacePoint, Spot) {
+        let random = random_fractions(round_key.wrapping_add(dart as u64));
+        let target = (dart as f64 + f64::from(random.x)) / darts as f64 * self.area;
+        let index = self.starts.partition_point(|&start| start <= target).min(self.starts.len() - 1) - 1;
+        let share = (target - self.starts[index]) / (self.starts[index + 1] - self.starts[index]);
+        let weights = Vec2::new(1.0 - random.y, random.y) * share.sqrt() as f32;
+        let triangle = self.first + index as u32;
+        let [a, b, c] = self.geometry.corners(triangle);
+        let position = a + (b - a) * weights.x + (c - a) * weights.y;
+        let normal = self.geometry.normals[self.geometry.triangles[triangle as usize][0] as usize];
+        (SurfacePoint { triangle, weights }, Spot { position, normal, next: NO_POINT })
+    }
+}
+
+struct Spot {
+    position: Vec3,
+    normal: Vec3,
+    /// The next spot in the same bucket of the grid.
+    next: u32,
+}
+
+/// A spatial hash whose cells are at least twice the spacing, so that a search visits eight.
+struct Grid {
+    cell: f32,
+    buckets: Vec<u32>,
+    spots: Vec<Spot>,
+}
+
+impl Grid {
+    fn new(spots: Vec<Spot>, spacing: f32) -> Self {
+        let buckets = vec![NO_POINT; (4 * spots.len() + 64).next_power_of_two()];
+        let mut grid = Self { cell: 2.0 * spacing, buckets, spots: Vec::with_capacity(2 * spots.len()) };
+        spots.into_iter().for_each(|spot| grid.insert(spot));
+        grid
+    }
+
+    #[inline]
+    fn bucket(&self, cell: IVec3) -> usize {
+        let mixed = cell.wrapping_mul(IVec3::new(1, 19_349_663, 83_492_791));
+        mixed.x.wrapping_add(mixed.y).wrapping_add(mixed.z) as usize & (self.buckets.len() - 1)
+    }
+
+    fn insert(&mut self, spot: Spot) {
+        let bucket = self.bucket((spot.position / self.cell).floor().as_ivec3());
+        let next = std::mem::replace(&mut self.buckets[bucket], self.spots.len() as u32);
+        self.spots.push(Spot { next, ..spot });
+    }
+
+    /// Points on the far side of a thin sheet are not in the way.
+    fn has_room(&self, spot: &Spot, spacing: f32) -> bool {
+        let scaled = spot.position / self.cell;
+        let floor = scaled.floor();
+        let (home, toward) = (floor.as_ivec3(), (scaled - floor - 0.5).signum().as_ivec3());
+        for corner in 0..8 {
+            let step = IVec3::new(corner & 1, corner >> 2, corner >> 1 & 1) * toward;
+            let mut next = self.buckets[self.bucket(home.wrapping_add(step))];
+            while let Some(other) = self.spots.get(next as usize) {
+                if other.position.distance_squared(spot.position) < spacing * spacing
+                    && other.normal.dot(spot.normal) > -0.5
+                {
+                    return false;
+                }
+                next = other.next;
+            }
+        }
+        true
+    }
+}
