@@ -24,6 +24,10 @@ pub struct Hatching {
     pub turn: f32,
     /// Whether strokes are solid ink that swells from a hairline, or fade in as grey. For grey maps only.
     pub solid: bool,
+    /// For solid strokes, the tone up to which they are hairlines, and at which they swell to their width;
+    /// 0 draws every tone at full width.
+    #[schemars(range(min = 0, max = 24))]
+    pub swell: u32,
     /// The light from which the paper stays bare.
     #[schemars(range(min = 0.01, max = 1))]
     pub highlight: f32,
@@ -44,6 +48,7 @@ impl Default for Hatching {
             scale: 0.25,
             turn: 0.0,
             solid: true,
+            swell: 0,
             highlight: 0.95,
             darkest: 0.8,
             gamma: 1.2,
@@ -80,7 +85,7 @@ pub struct Lapping {
 
 impl Default for Lapping {
     fn default() -> Self {
-        Self { form: 0.03, radius: 0.3 }
+        Self { form: 0.05, radius: 0.3 }
     }
 }
 
@@ -102,7 +107,7 @@ pub struct ArtMap {
     #[schemars(range(min = 1, max = 12))]
     pub width: f32,
     /// The shortest and the longest stroke, as shares of an image's side.
-    #[schemars(inner(range(min = 0, max = 1)))]
+    #[schemars(inner(range(min = 0, max = 2)))]
     pub length: [f32; 2],
     /// How far a stroke may turn from its direction, in degrees.
     #[schemars(range(min = 0, max = 90))]
@@ -113,6 +118,8 @@ pub struct ArtMap {
     /// The opacity of the faintest and of the firmest stroke.
     #[schemars(inner(range(min = 0.1, max = 1)))]
     pub pressure: [f32; 2],
+    /// Whether strokes darken one another where they cross, as pencil does and ink does not.
+    pub builds_up: bool,
     /// How much of the paper's grain shows through a stroke.
     #[schemars(range(min = 0, max = 1))]
     pub grain: f32,
@@ -136,6 +143,7 @@ impl Default for ArtMap {
         let tone = |(darkness, directions): (f32, &[f32])| Tone {
             darkness,
             directions: directions.to_vec(),
+            ruling: 0,
             color: None,
         };
         Self {
@@ -148,6 +156,7 @@ impl Default for ArtMap {
             spread: 1.0,
             bow: 0.0,
             pressure: [1.0, 1.0],
+            builds_up: true,
             grain: 0.0,
             candidates: [1000, 100],
             seed: 0,
@@ -165,13 +174,17 @@ pub struct Tone {
     /// The directions that its new strokes take in turn, in degrees; 0 follows the form.
     #[schemars(length(min = 1, max = 16), inner(range(min = -180, max = 180)))]
     pub directions: Vec<f32>,
+    /// Keeps its new strokes on ruled lines that meet an image's edge every so many texels, as an engraver
+    /// does; 0 leaves them free.
+    #[schemars(range(min = 0, max = 32))]
+    pub ruling: u32,
     /// The colour of its new strokes, in place of the surface's ink.
     pub color: Option<Color>,
 }
 
 impl Default for Tone {
     fn default() -> Self {
-        Self { darkness: 0.5, directions: vec![0.0], color: None }
+        Self { darkness: 0.5, directions: vec![0.0], ruling: 0, color: None }
     }
 }
 

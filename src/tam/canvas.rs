@@ -75,17 +75,18 @@ impl Canvas {
     pub fn gain(&self, nib: &Nib, stroke: &Stroke, absorbed: Vec3) -> f32 {
         let mut lost = Vec3::ZERO;
         nib.draw(stroke, self.side(), |texel, coverage| {
-            lost += self.texels[self.pyramid[0].index(texel)] * coverage;
+            let color = self.texels[self.pyramid[0].index(texel)];
+            lost += color - nib.composite(color, absorbed * coverage);
         });
-        lost.dot(absorbed) / (3 * self.texels.len()) as f32
+        lost.element_sum() / (3 * self.texels.len()) as f32
     }
 
     /// Composites a stroke whose ink absorbs that share of red, green and blue.
     pub fn draw(&mut self, nib: &Nib, stroke: &Stroke, absorbed: Vec3) {
         nib.draw(stroke, self.side(), |texel, coverage| {
             let color = &mut self.texels[self.pyramid[0].index(texel)];
-            let lost = *color * absorbed * coverage;
-            *color -= lost;
+            let before = std::mem::replace(color, nib.composite(*color, absorbed * coverage));
+            let lost = before - *color;
             let mut share = lost.element_sum() / 3.0;
             for (halvings, level) in self.pyramid.iter_mut().enumerate() {
                 let index = level.index(texel >> halvings as i32);

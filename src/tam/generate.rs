@@ -9,10 +9,17 @@ use rayon::prelude::*;
 use super::canvas::Canvas;
 use super::stroke::{Nib, Stroke};
 use super::{COARSEST, TonalArtMap};
-use crate::scene::{ArtMap, Tone};
+use crate::scene::{ArtMap, Profile, Tone};
 
-/// A tone counts as out of reach when its strokes could have covered the image so many times.
-const MOST_COATS: f32 = 60.0;
+/// How far an image's mean may stay below its tone when no stroke darkens it any more.
+const TOLERANCE: f32 = 0.02;
+
+/// No stroke darkens an image any more once so many in a row have added less than `IDLE` of their own area.
+const PATIENCE: u32 = 100;
+const IDLE: f32 = 0.002;
+
+/// About a minute's work, in samples of the pyramids.
+const MOST_SAMPLES: f32 = 1e10;
 
 /// Fewer candidates than this are not worth handing to another thread.
 const CANDIDATES_PER_TASK: usize = 32;
@@ -23,6 +30,10 @@ pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
     ensure!(
         settings.tones.is_sorted_by(|lighter, darker| lighter.darkness < darker.darkness),
         "each of a map's `tones` must have a greater `darkness` than the one before"
+    );
+    ensure!(
+        estimated_samples(settings) < MOST_SAMPLES,
+        "this map would take minutes to generate; give it fewer `candidates` or `levels`, or larger strokes"
     );
     let mut generator = Generator {
         settings,
@@ -35,7 +46,7 @@ pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
         for level in 0..generator.levels.len() {
             ensure!(
                 generator.fill(level, tone, candidates(settings, column)),
-                "the strokes of tone {} are too pale to reach a darkness of {}",
+                "the strokes of tone {} cannot reach a darkness of {}: they are too pale, or ruled too far apart",
                 column + 1,
                 tone.darkness
             );
@@ -52,6 +63,15 @@ fn candidates(settings: &ArtMap, column: usize) -> usize {
     (light * (dark / light).powf(progress)).round() as usize
 }
 
+fn estimated_samples(settings: &ArtMap) -> f32 {
+    let side = (COARSEST << (settings.levels - 1)) as f32;
+    let length = if settings.profile == Profile::Dot { 0.0 } else { settings.length[0] * side };
+    let ink = settings.width * length.max(settings.width) * 0.5 * settings.pressure.iter().sum::<f32>();
+    let coats = settings.tones.last().map_or(0.0, |darkest| -(1.0 - darkest.darkness).ln());
+    let candidates = candidates(settings, settings.tones.len() / 2) as f32;
+    coats * side * side / ink * candidates * (0.5 * length + side.log2())
+}
+
 struct Generator<'a> {
     settings: &'a ArtMap,
     nib: Nib,
@@ -65,30 +85,33 @@ impl Generator<'_> {
     fn fill(&mut self, level: usize, tone: &Tone, candidates: usize) -> bool {
         let absorbed = tone.color.map_or(Vec3::ONE, |color| 1.0 - color.rgb());
         let width = self.settings.width / self.levels[level].side() as f32;
-        let mut coats = 0.0;
-        for &direction in tone.directions.iter().cycle() {
+        let (mut idle, mut added) = (0, 0);
+        loop {
             let darkness = self.levels[level].darkness();
             let missing = tone.darkness - darkness;
+            if idle == PATIENCE {
+                return missing < TOLERANCE;
+            }
             // One long stroke would carry a coarse image far past its tone.
             let longest = missing / (width * (1.0 - darkness));
-            let stroke = self.best_stroke(level, direction, longest, candidates);
-            if missing < 0.5 * self.levels[level].gain(&self.nib, &stroke, absorbed) {
+            let direction = tone.directions[added % tone.directions.len()];
+            let stroke = self.best_stroke(level, tone, direction, longest, candidates);
+            let gain = self.levels[level].gain(&self.nib, &stroke, absorbed);
+            if missing <= 0.5 * gain {
                 return true;
             }
             for canvas in &mut self.levels[level..] {
                 canvas.draw(&self.nib, &stroke, absorbed);
             }
-            coats += width * stroke.length.max(width);
-            if coats > MOST_COATS {
-                break;
-            }
+            idle = if gain < IDLE * width * stroke.length.max(width) { idle + 1 } else { 0 };
+            added += 1;
         }
-        false
     }
 
-    fn best_stroke(&mut self, level: usize, direction: f32, longest: f32, candidates: usize) -> Stroke {
+    fn best_stroke(&mut self, level: usize, tone: &Tone, direction: f32, longest: f32, candidates: usize) -> Stroke {
+        let pitch = tone.ruling as f32 / self.levels[level].side() as f32;
         let strokes: Vec<Stroke> = (0..candidates)
-            .map(|_| Stroke::random(self.settings, direction, longest, &mut self.random))
+            .map(|_| Stroke::random(self.settings, direction, longest, &mut self.random).ruled(direction, pitch))
             .collect();
         let receivers = &self.levels[level..];
         let score = |stroke| receivers.iter().map(|canvas| canvas.score(stroke)).sum::<f32>();

@@ -1,7 +1,7 @@
 //! One stroke: where it lies, and how much of each texel it covers.
 
 use anyhow::{Context, Result, ensure};
-use glam::{IVec2, Vec2};
+use glam::{IVec2, Vec2, Vec3};
 use image::imageops::{self, FilterType};
 use image::{GrayImage, Luma};
 use rand::{Rng, RngExt};
@@ -39,6 +39,15 @@ impl Stroke {
         }
     }
 
+    /// Moves it sideways onto the nearest of the lines that run in that direction and meet an edge of
+    /// the square `pitch` apart.
+    pub fn ruled(self, degrees: f32, pitch: f32) -> Self {
+        let across = Vec2::from_angle(-degrees.to_radians()).perp();
+        let (offset, pitch) = (self.centre.dot(across), pitch * across.abs().max_element());
+        let shift = if pitch > 0.0 { (offset / pitch).round() * pitch - offset } else { 0.0 };
+        Self { centre: self.centre + across * shift, ..self }
+    }
+
     /// The point of its spine at `along`, from −1 at its start to 1 at its end.
     pub fn point(&self, along: f32) -> Vec2 {
         let forward = self.direction * (0.5 * along);
@@ -56,6 +65,7 @@ pub struct Nib {
     /// In texels.
     width: f32,
     grain: f32,
+    builds_up: bool,
 }
 
 enum Shape {
@@ -77,7 +87,7 @@ impl Nib {
                     .with_context(|| format!("cannot use `{}` as a stroke", path.0.display()))?,
             ),
         };
-        Ok(Self { shape, width: settings.width, grain: settings.grain })
+        Ok(Self { shape, width: settings.width, grain: settings.grain, builds_up: settings.builds_up })
     }
 
     /// Calls `cover` with every texel that the stroke touches in an image of that side, and how much of it
@@ -101,6 +111,11 @@ impl Nib {
                 }
             }
         }
+    }
+
+    /// What a texel reflects once a stroke has put that much ink on it.
+    pub fn composite(&self, color: Vec3, ink: Vec3) -> Vec3 {
+        if self.builds_up { color * (1.0 - ink) } else { color.min(1.0 - ink) }
     }
 
     /// Built-in profiles fall evenly from 1 on the spine through ½ at the edge. So they are antialiased as

@@ -138,7 +138,9 @@ fn impossible_tones_are_refused() {
     settings.tones.swap(1, 2);
     assert!(generate(&settings).unwrap_err().to_string().contains("greater `darkness`"));
     settings.tones = vec![Tone { darkness: 0.6, color: Some(Color([255, 255, 0])), ..Tone::default() }];
-    assert!(generate(&settings).unwrap_err().to_string().contains("tone 1 are too pale"));
+    assert!(generate(&settings).unwrap_err().to_string().contains("tone 1 cannot reach"));
+    let endless = ArtMap { profile: Profile::Dot, levels: 6, candidates: [10_000; 2], ..small() };
+    assert!(generate(&endless).unwrap_err().to_string().contains("fewer `candidates`"));
 }
 
 #[test]

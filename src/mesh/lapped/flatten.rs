@@ -9,7 +9,10 @@ use super::Surface;
 use crate::mesh::sites::Front;
 
 /// A patch ends where the error of an edge in the plane is this share of its length.
-const MOST_STRAIN: f32 = 0.42;
+const MOST_STRAIN: f32 = 0.3;
+
+/// Nearer than this to its seed, in diagonals, a patch bears more strain: a heap of crumbs looks worse.
+const SMALLEST: f32 = 0.05;
 
 /// A patch ends where the normal has turned this far from its centre's (a cosine), before it meets itself.
 const MOST_TURN: f32 = -0.3;
@@ -70,8 +73,9 @@ impl<'a> Flattener<'a> {
             let mut node = self.orient(site);
             node.coordinates = self.predict(&node);
             node.rim = !within(node.coordinates)
+                || self.touches_rim(site)
                 || sites.normals[site as usize].dot(normal) < MOST_TURN
-                || self.strain(&node) > MOST_STRAIN;
+                || self.strain(&node) > MOST_STRAIN * (SMALLEST / distance).clamp(1.0, 3.0);
             self.add(node, distance, &mut front);
         }
         self.relax();
@@ -135,6 +139,12 @@ impl<'a> Flattener<'a> {
         around
             .filter_map(|&other| self.nodes.get(self.node_of[other as usize] as usize))
             .filter(|node| !node.rim)
+    }
+
+    /// The rim spreads along the front. Otherwise a patch would flow around it, and tear behind it.
+    fn touches_rim(&self, site: u32) -> bool {
+        let around = self.surface.sites.neighbours.of(site).iter();
+        around.filter_map(|&other| self.index(other)).any(|index| self.nodes[index].rim)
     }
 
     /// Where the neighbours would put a node. Those in line with it along the field have the most say in y,

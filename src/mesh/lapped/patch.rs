@@ -11,7 +11,7 @@ use super::flatten::Flattener;
 use crate::mesh::sites::Front;
 
 /// The width over which a patch fades out, in diagonals of the mesh.
-pub const FEATHER: f32 = 0.025;
+pub const FEATHER: f32 = 0.015;
 
 pub struct Patch {
     /// With the triangle that each lies on.
