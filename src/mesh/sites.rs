@@ -4,9 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use glam::{Vec3, Vec3A};
+use glam::Vec3A;
 
-use super::Geometry;
+use super::{Geometry, bounds_of};
 
 /// Vertices at one place are one site if the cosine between their normals is at least this.
 const SAME_NORMAL: f32 = 0.99;
@@ -33,8 +33,7 @@ impl Sites {
             .collect();
         let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, a), (b, c), (c, b), (c, a), (a, c)]);
         let neighbours = Lists::new(site_of.len(), edges.filter(|(from, to)| from != to));
-        let low = geometry.positions.iter().copied().fold(Vec3::MAX, Vec3::min);
-        let high = geometry.positions.iter().copied().fold(Vec3::MIN, Vec3::max);
+        let [low, high] = bounds_of(geometry.positions.iter().copied());
         let diagonal = (high - low).as_dvec3().length().max(1e-30) as f32;
         Self {
             site_of,

@@ -108,10 +108,19 @@ impl Generator<'_> {
         }
     }
 
-    fn best_stroke(&mut self, level: usize, tone: &Tone, direction: f32, longest: f32, candidates: usize) -> Stroke {
+    fn best_stroke(
+        &mut self,
+        level: usize,
+        tone: &Tone,
+        direction: f32,
+        longest: f32,
+        candidates: usize,
+    ) -> Stroke {
         let pitch = tone.ruling as f32 / self.levels[level].side() as f32;
         let strokes: Vec<Stroke> = (0..candidates)
-            .map(|_| Stroke::random(self.settings, direction, longest, &mut self.random).ruled(direction, pitch))
+            .map(|_| {
+                Stroke::random(self.settings, direction, longest, &mut self.random).ruled(direction, pitch)
+            })
             .collect();
         let receivers = &self.levels[level..];
         let score = |stroke| receivers.iter().map(|canvas| canvas.score(stroke)).sum::<f32>();

@@ -12,8 +12,8 @@ use anyhow::Result;
 use image::RgbImage;
 
 pub use self::generate::generate;
-use crate::scene::{ArtMap, Profile};
 use crate::cache;
+use crate::scene::{ArtMap, Profile};
 
 /// The side of the coarsest level, in texels.
 pub const COARSEST: u32 = 32;

@@ -18,13 +18,16 @@ use super::Geometry;
 use super::sites::Sites;
 use crate::scene::Lapping;
 
+/// As a share of the smallest detail that is kept.
+const CELL_RADIUS: f32 = 0.3;
+
 /// A guide of length 1 counts as much as so many sure curvatures.
 const GUIDE_WEIGHT: f32 = 50.0;
 
 /// Where the form prefers nothing, as on a ball or a plane, strokes go round this axis. It leans, as a
 /// hand does, and so that level faces have a direction too.
 const IDLE_AXIS: Vec3A = Vec3A::new(-0.36, 0.9, -0.25);
-const IDLE_WEIGHT: f32 = 0.01;
+const IDLE_WEIGHT: f32 = 0.003;
 
 /// Per vertex, a unit tangent of either sign.
 ///
@@ -39,7 +42,7 @@ pub fn direction_field_at(geometry: &Geometry, guides: &[Vec3], detail: f32) -> 
 }
 
 pub(super) fn on_sites(sites: &Sites, guides: &[Vec3], detail: f32) -> Vec<Vec3A> {
-    let form = Form::new(sites, 0.5 * detail);
+    let form = Form::new(sites, CELL_RADIUS * detail);
     let mut wishes: Vec<Wish> = (0..form.cells.len() as u32)
         .into_par_iter()
         .map(|cell| {

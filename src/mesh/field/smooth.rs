@@ -6,7 +6,7 @@
 use glam::{Vec2, Vec3A};
 
 use super::Wish;
-use super::form::Form;
+use super::form::{Cell, Form};
 
 const MOST_ITERATIONS: usize = 1000;
 
@@ -15,21 +15,28 @@ const TOLERANCE: f64 = 1e-10;
 
 /// Per cell, a unit tangent. A sure direction spreads about as far as `reach`, and farther among unsure ones.
 pub fn solve(form: &Form, wishes: &[Wish], reach: f32) -> Vec<Vec3A> {
-    // On a grid of equilateral triangles, this weight makes the sum over edges the integral of |∇z|².
-    let stiffness = reach * reach / 3f32.sqrt();
     let row = |(index, wish): (u32, &Wish)| {
         let cell = &form.cells[index as usize];
-        let link = |&other: &u32| {
-            let from = &form.cells[other as usize].frame;
-            (other, cell.frame.doubled(cell.frame.carry(from.x, from.normal)) * -stiffness)
-        };
-        let links: Vec<(u32, Vec2)> = form.neighbours.of(index).iter().map(link).collect();
-        Row { diagonal: cell.area * wish.weight + stiffness * links.len() as f32, links }
+        let mut row = Row { diagonal: cell.area * wish.weight, links: Vec::new() };
+        for &index in form.neighbours.of(index) {
+            let other = &form.cells[index as usize];
+            let stiffness = reach * reach * conductance(cell, other);
+            let rotation = cell.frame.doubled(cell.frame.carry(other.frame.x, other.frame.normal));
+            row.diagonal += stiffness;
+            row.links.push((index, -stiffness * rotation));
+        }
+        row
     };
     let matrix: Vec<Row> = (0..).zip(wishes).map(row).collect();
     let target = form.cells.iter().zip(wishes).map(|(cell, wish)| wish.sum * cell.area).collect();
     let doubled = conjugate_gradients(&matrix, target);
     form.cells.iter().zip(doubled).map(|(cell, doubled)| cell.frame.halved(doubled)).collect()
+}
+
+/// About the length of two cells' border over their distance, which makes the sum over neighbours the
+/// integral of |∇z|² whatever the cells' shapes.
+fn conductance(a: &Cell, b: &Cell) -> f32 {
+    ((a.area + b.area) / (3.0 * a.position.distance_squared(b.position))).clamp(0.01, 10.0)
 }
 
 /// A row of a Hermitian, positive definite matrix of complex numbers.

@@ -45,6 +45,13 @@ pub struct Laps {
     pub starts: Vec<u32>,
 }
 
+impl Laps {
+    pub fn on(&self, triangle: u32) -> &[Lap] {
+        let end = self.starts.get(triangle as usize + 1).map_or(self.laps.len(), |&end| end as usize);
+        &self.laps[self.starts[triangle as usize] as usize..end]
+    }
+}
+
 /// What patches grow on.
 struct Surface {
     sites: Sites,
