@@ -1,0 +1,297 @@
+//! Declaring passes: what each reads and writes, and the work that it records.
+
+use std::ops::Range;
+
+use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
+use bytemuck::Pod;
+
+use super::Graph;
+use super::resource::{Buffer, Handle, Id, Image, Life, List, Shape};
+use crate::layout::GROUP_SIZE;
+use crate::vulkan::{Blend, PipelineKey, Raster, Targets};
+
+/// The most workgroups along one axis that every device grants.
+pub(super) const MOST_GROUPS: u32 = 65_535;
+
+pub(super) struct Pass {
+    /// Passes of one name are timed together.
+    pub name: &'static str,
+    pub uses: Vec<Use>,
+    pub bindings: Vec<(&'static str, Id)>,
+    pub work: Work,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Use {
+    pub resource: Id,
+    pub stages: Stage,
+    pub access: Access,
+    /// Undefined for a buffer.
+    pub layout: Layout,
+    pub writes: bool,
+}
+
+pub(super) enum Work {
+    Dispatch { pipeline: PipelineKey, push: Vec<u8>, groups: Groups },
+    Render { attachments: Vec<Id>, draws: Vec<(PipelineKey, Draw)> },
+    Zero(Id),
+    Update(Id, Vec<u8>),
+    /// Copies as much as `to` holds. It is an output of the frame.
+    ReadBack { from: Id, to: Id },
+    /// Reads back a list's header at the end of the frame, if the frame uses the list.
+    Count { list: Id, to: Id },
+    Present,
+}
+
+pub(super) enum Groups {
+    Fixed([u32; 3]),
+    Indirect(Id),
+}
+
+/// One draw call of a render pass.
+pub struct Draw {
+    /// The fragment shader.
+    pub shader: &'static str,
+    pub defines: Vec<&'static str>,
+    pub raster: Raster,
+    /// A buffer and an offset in it for each of the raster's streams.
+    pub streams: Vec<(Buffer, usize)>,
+    pub push: Vec<u8>,
+    pub call: Call,
+}
+
+pub enum Call {
+    Direct { vertices: u32, instances: u32 },
+    Indirect(Buffer),
+    Indexed { indices: Buffer, arguments: Buffer, draws: Range<u32> },
+}
+
+impl Draw {
+    /// Runs a fragment shader once for every pixel.
+    pub fn fullscreen(shader: &'static str, blend: Blend) -> Self {
+        let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_LIST, vk::CullModeFlags::NONE);
+        Self {
+            shader,
+            defines: Vec::new(),
+            raster: Raster { vertex_shader: "fullscreen", streams: Vec::new(), topology, cull, blend },
+            streams: Vec::new(),
+            push: Vec::new(),
+            call: Call::Direct { vertices: 3, instances: 1 },
+        }
+    }
+
+    pub fn push(mut self, constants: &impl Pod) -> Self {
+        self.push = bytemuck::bytes_of(constants).to_vec();
+        self
+    }
+}
+
+/// A pass that is being declared. A dispatch or a draw completes it.
+#[must_use]
+pub struct PassBuilder<'a> {
+    graph: &'a mut Graph,
+    name: &'static str,
+    shader: &'static str,
+    stages: Stage,
+    uses: Vec<Use>,
+    bindings: Vec<(&'static str, Id)>,
+    attachments: Vec<Id>,
+    targets: Targets,
+    defines: Vec<&'static str>,
+    push: Vec<u8>,
+}
+
+impl Graph {
+    /// A pass that runs `shaders/{shader}.comp`.
+    pub fn compute(&mut self, shader: &'static str) -> PassBuilder<'_> {
+        self.builder(shader, Stage::COMPUTE_SHADER)
+    }
+
+    /// A pass that draws to attachments.
+    pub fn render(&mut self, name: &'static str) -> PassBuilder<'_> {
+        self.builder(name, Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER)
+    }
+
+    fn builder(&mut self, name: &'static str, stages: Stage) -> PassBuilder<'_> {
+        let shared = self.shared.clone();
+        let builder = PassBuilder {
+            graph: self,
+            name,
+            shader: name,
+            stages,
+            uses: Vec::new(),
+            bindings: Vec::new(),
+            attachments: Vec::new(),
+            targets: Targets::default(),
+            defines: Vec::new(),
+            push: Vec::new(),
+        };
+        shared.into_iter().fold(builder, |builder, (binding, id)| builder.read(binding, &Buffer(id)))
+    }
+
+    pub fn zero(&mut self, buffer: &mut Buffer) {
+        self.transfer("clear", None, buffer.0, Work::Zero(buffer.0));
+    }
+
+    /// Writes a small value at the start of a buffer.
+    pub fn update(&mut self, buffer: &mut Buffer, value: &impl Pod) {
+        self.transfer("clear", None, buffer.0, Work::Update(buffer.0, bytemuck::bytes_of(value).to_vec()));
+    }
+
+    /// Has a resource, as it is now, arrive under `name` in the report of the finished frame.
+    pub fn read_back(&mut self, name: &'static str, resource: &impl Handle) {
+        let from = resource.id();
+        let bytes = match self.resources[from].shape {
+            Shape::Buffer(bytes) => bytes,
+            Shape::Image(info, _) => u64::from(info.size[0]) * u64::from(info.size[1]) * info.texel_bytes(),
+        };
+        let to = self.add(name, Shape::Buffer(bytes), Life::Readback);
+        self.transfer("read_back", Some(from), to, Work::ReadBack { from, to });
+    }
+
+    pub(super) fn count(&mut self, list: &List, to: Id) {
+        self.transfer("read_back", Some(list.id()), to, Work::Count { list: list.id(), to });
+    }
+
+    /// Hands the window's image back to the swapchain.
+    pub fn present(&mut self, window: &Image) {
+        let (stages, access, layout) = (Stage::ALL_COMMANDS, Access::NONE, Layout::PRESENT_SRC_KHR);
+        let uses = vec![Use { resource: window.id, stages, access, layout, writes: false }];
+        self.passes.push(Pass { name: "present", uses, bindings: Vec::new(), work: Work::Present });
+    }
+
+    fn transfer(&mut self, name: &'static str, from: Option<Id>, to: Id, work: Work) {
+        let stages = Stage::ALL_TRANSFER;
+        let write = Use { resource: to, stages, access: Access::TRANSFER_WRITE, layout: Layout::UNDEFINED, writes: true };
+        let read = from.map(|resource| {
+            let layout = self.layout_if_image(resource, Layout::TRANSFER_SRC_OPTIMAL);
+            Use { resource, stages, access: Access::TRANSFER_READ, layout, writes: false }
+        });
+        self.passes.push(Pass { name, uses: read.into_iter().chain([write]).collect(), bindings: Vec::new(), work });
+    }
+
+    fn layout_if_image(&self, resource: Id, layout: Layout) -> Layout {
+        if matches!(self.resources[resource].shape, Shape::Image(..)) { layout } else { Layout::UNDEFINED }
+    }
+}
+
+impl PassBuilder<'_> {
+    /// Times the pass under another name than its shader's.
+    pub fn named(mut self, name: &'static str) -> Self {
+        self.name = name;
+        self
+    }
+
+    /// Defines a macro in its shaders if `condition` holds.
+    pub fn define(mut self, name: &'static str, condition: bool) -> Self {
+        self.defines.extend(condition.then_some(name));
+        self
+    }
+
+    /// The push constants of a dispatch.
+    pub fn push(mut self, constants: &impl Pod) -> Self {
+        self.push = bytemuck::bytes_of(constants).to_vec();
+        self
+    }
+
+    /// Lets its shaders read a buffer or sample an image, which they call `binding`.
+    pub fn read(mut self, binding: &'static str, resource: &impl Handle) -> Self {
+        let layout = self.graph.layout_if_image(resource.id(), Layout::READ_ONLY_OPTIMAL);
+        self.bindings.push((binding, resource.id()));
+        self.add(resource.id(), self.stages, Access::SHADER_READ | Access::UNIFORM_READ, layout, false);
+        self
+    }
+
+    /// Lets its shaders read and write a buffer, which they call `binding`.
+    pub fn write(mut self, binding: &'static str, buffer: &mut impl Handle) -> Self {
+        self.bindings.push((binding, buffer.id()));
+        self.add(buffer.id(), self.stages, Access::SHADER_READ | Access::SHADER_WRITE, Layout::UNDEFINED, true);
+        self
+    }
+
+    /// The next colour attachment.
+    pub fn color(mut self, image: &mut Image) -> Self {
+        if let Shape::Image(info, _) = self.graph.resources[image.id].shape {
+            self.targets.colors.push(info.format);
+        }
+        self.attachments.push(image.id);
+        let access = Access::COLOR_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_WRITE;
+        self.add(image.id, Stage::COLOR_ATTACHMENT_OUTPUT, access, Layout::ATTACHMENT_OPTIMAL, true);
+        self
+    }
+
+    /// Tests against a depth image and writes to it.
+    pub fn depth(self, image: &mut Image) -> Self {
+        self.attach_depth(image, Access::DEPTH_STENCIL_ATTACHMENT_WRITE, Layout::ATTACHMENT_OPTIMAL)
+    }
+
+    /// Tests against a depth image and leaves it as it is.
+    pub fn depth_test(self, image: &Image) -> Self {
+        self.attach_depth(image, Access::NONE, Layout::READ_ONLY_OPTIMAL)
+    }
+
+    fn attach_depth(mut self, image: &Image, write: Access, layout: Layout) -> Self {
+        (self.targets.tests_depth, self.targets.writes_depth) = (true, !write.is_empty());
+        self.attachments.push(image.id);
+        let stages = Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS;
+        self.add(image.id, stages, Access::DEPTH_STENCIL_ATTACHMENT_READ | write, layout, !write.is_empty());
+        self
+    }
+
+    /// Runs at least `threads` invocations, which `thread_index()` numbers.
+    pub fn dispatch(self, threads: u32) {
+        let groups = threads.div_ceil(GROUP_SIZE).max(1);
+        let rows = groups.div_ceil(MOST_GROUPS);
+        self.finish_dispatch(Groups::Fixed([groups.div_ceil(rows), rows, 1]));
+    }
+
+    /// Runs an invocation for each item of a list, which its shader calls `binding`.
+    pub fn dispatch_over(mut self, binding: &'static str, list: &impl Handle) {
+        self.add(list.id(), Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ, Layout::UNDEFINED, false);
+        self.read(binding, list).finish_dispatch(Groups::Indirect(list.id()));
+    }
+
+    fn finish_dispatch(mut self, groups: Groups) {
+        let pipeline = PipelineKey { shader: self.shader, defines: self.defines.clone(), graphics: None };
+        let push = std::mem::take(&mut self.push);
+        self.finish(Work::Dispatch { pipeline, push, groups });
+    }
+
+    pub fn draw(mut self, draws: impl IntoIterator<Item = Draw>) {
+        let mut keyed = Vec::new();
+        for draw in draws {
+            let mut inputs: Vec<_> = (draw.streams.iter())
+                .map(|(buffer, _)| (buffer.0, Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ))
+                .collect();
+            if let Call::Indirect(arguments) | Call::Indexed { arguments, .. } = &draw.call {
+                inputs.push((arguments.0, Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ));
+            }
+            if let Call::Indexed { indices, .. } = &draw.call {
+                inputs.push((indices.0, Stage::VERTEX_INPUT, Access::INDEX_READ));
+            }
+            for (buffer, stages, access) in inputs {
+                self.add(buffer, stages, access, Layout::UNDEFINED, false);
+            }
+            let defines = [&self.defines[..], &draw.defines].concat();
+            let graphics = Some((draw.raster.clone(), self.targets.clone()));
+            keyed.push((PipelineKey { shader: draw.shader, defines, graphics }, draw));
+        }
+        let attachments = std::mem::take(&mut self.attachments);
+        self.finish(Work::Render { attachments, draws: keyed });
+    }
+
+    fn add(&mut self, resource: Id, stages: Stage, access: Access, layout: Layout, writes: bool) {
+        match self.uses.iter_mut().find(|earlier| earlier.resource == resource) {
+            Some(earlier) => {
+                earlier.stages |= stages;
+                earlier.access |= access;
+                earlier.writes |= writes;
+            }
+            None => self.uses.push(Use { resource, stages, access, layout, writes }),
+        }
+    }
+
+    fn finish(self, work: Work) {
+        self.graph.passes.push(Pass { name: self.name, uses: self.uses, bindings: self.bindings, work });
+    }
+}

@@ -1,0 +1,169 @@
+//! Declaring buffers, lists and images.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use ash::vk;
+use bytemuck::Pod;
+
+use super::Graph;
+use crate::layout::ListHeader;
+use crate::tables::{Table, Texture};
+use crate::vulkan::ImageInfo;
+
+pub(super) type Id = usize;
+
+/// How far each growing list has had to grow, by name.
+pub type Capacities = HashMap<&'static str, u32>;
+
+pub(super) struct Resource {
+    pub name: &'static str,
+    pub shape: Shape,
+    pub life: Life,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    Buffer(u64),
+    /// With the value that its first pass clears it to, if any.
+    Image(ImageInfo, Option<[f32; 4]>),
+}
+
+pub(super) enum Life {
+    /// Lasts from its first pass to its last; others may have its memory before and after.
+    Transient,
+    /// Written in this frame for the next.
+    Next,
+    /// What the last frame wrote to the given `Next` resource; all zeros if there was none.
+    Previous(Id),
+    Table(Table),
+    Texture(Arc<Texture>),
+    /// Written by the host for this frame alone.
+    Upload(Vec<u8>),
+    /// Read by the host once the frame has finished.
+    Readback,
+    /// A readback of the header of a growing list, whose items have the given size.
+    Counter(u64),
+    Window,
+}
+
+/// A handle to a buffer or an image.
+pub trait Handle {
+    fn id(&self) -> Id;
+}
+
+#[derive(Clone)]
+pub struct Buffer(pub(super) Id);
+
+#[derive(Clone)]
+pub struct Image {
+    pub(super) id: Id,
+    pub size: [u32; 2],
+}
+
+/// A buffer that shaders append to. It starts with a `ListHeader`, which counts the items and holds
+/// the arguments of a dispatch over them.
+#[derive(Clone)]
+pub struct List {
+    pub buffer: Buffer,
+    pub capacity: u32,
+}
+
+impl Handle for Buffer {
+    fn id(&self) -> Id {
+        self.0
+    }
+}
+
+impl Handle for Image {
+    fn id(&self) -> Id {
+        self.id
+    }
+}
+
+impl Handle for List {
+    fn id(&self) -> Id {
+        self.buffer.0
+    }
+}
+
+impl Graph {
+    pub(super) fn add(&mut self, name: &'static str, shape: Shape, life: Life) -> Id {
+        self.resources.push(Resource { name, shape, life });
+        self.resources.len() - 1
+    }
+
+    /// An array for this frame, with undefined contents.
+    pub fn buffer<T>(&mut self, name: &'static str, length: u32) -> Buffer {
+        Buffer(self.add(name, Shape::Buffer(u64::from(length.max(1)) * size_of::<T>() as u64), Life::Transient))
+    }
+
+    /// An array for this frame, of zeros.
+    pub fn zeros<T>(&mut self, name: &'static str, length: u32) -> Buffer {
+        let mut buffer = self.buffer::<T>(name, length);
+        self.zero(&mut buffer);
+        buffer
+    }
+
+    /// An empty list that is known never to need more than `capacity` items.
+    pub fn bounded_list<T>(&mut self, name: &'static str, capacity: u32) -> List {
+        let bytes = size_of::<ListHeader>() as u64 + u64::from(capacity.max(1)) * size_of::<T>() as u64;
+        let mut buffer = Buffer(self.add(name, Shape::Buffer(bytes), Life::Transient));
+        let header = ListHeader { groups: [0, 1, 1], count: 0, capacity };
+        self.update(&mut buffer, &header);
+        List { buffer, capacity }
+    }
+
+    /// An empty list whose count is read back, and which grows when a frame overflows it.
+    pub fn list<T>(&mut self, name: &'static str, first_capacity: u32) -> List {
+        let capacity = self.capacities.get(name).map_or(first_capacity, |&grown| grown.max(first_capacity));
+        let list = self.bounded_list::<T>(name, capacity);
+        let header = Shape::Buffer(size_of::<ListHeader>() as u64);
+        let counter = self.add(name, header, Life::Counter(size_of::<T>() as u64));
+        self.count(&list, counter);
+        list
+    }
+
+    /// Keeps a buffer for the next frame, and returns the one that the last frame kept under its name.
+    /// That one has the length that it had then; before the first frame it is a few zeros.
+    pub fn history(&mut self, buffer: &Buffer) -> Buffer {
+        let next = &mut self.resources[buffer.0];
+        next.life = Life::Next;
+        let (name, shape) = (next.name, next.shape);
+        Buffer(self.add(name, shape, Life::Previous(buffer.0)))
+    }
+
+    pub fn table(&mut self, name: &'static str, table: &Table) -> Buffer {
+        Buffer(self.add(name, Shape::Buffer(table.0.len() as u64), Life::Table(table.clone())))
+    }
+
+    /// Values that the host has for this frame.
+    pub fn upload<T: Pod>(&mut self, name: &'static str, items: &[T]) -> Buffer {
+        let mut bytes = bytemuck::cast_slice(items).to_vec();
+        bytes.resize(bytes.len().max(size_of::<T>()), 0);
+        Buffer(self.add(name, Shape::Buffer(bytes.len() as u64), Life::Upload(bytes)))
+    }
+
+    /// An image for this frame, which its first pass clears to `clear` or else overwrites.
+    pub fn image(&mut self, name: &'static str, size: [u32; 2], format: vk::Format, clear: Option<[f32; 4]>) -> Image {
+        let shape = Shape::Image(ImageInfo { size, format, texture: None }, clear);
+        Image { id: self.add(name, shape, Life::Transient), size }
+    }
+
+    pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {
+        let layers_and_levels = Some([texture.layers, texture.levels.len() as u32]);
+        let info = ImageInfo { size: texture.size, format: vk::Format::R8G8B8A8_UNORM, texture: layers_and_levels };
+        Image { id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())), size: info.size }
+    }
+
+    /// The swapchain's next image.
+    pub fn window(&mut self, info: ImageInfo) -> Image {
+        Image { id: self.add("window", Shape::Image(info, None), Life::Window), size: info.size }
+    }
+
+    /// Lets every later pass read a resource without naming it: for the scene's tables and the view.
+    pub fn share(&mut self, binding: &'static str, resource: &impl Handle) {
+        self.shared.retain(|(name, _)| *name != binding);
+        self.shared.push((binding, resource.id()));
+    }
+}

@@ -1,0 +1,190 @@
+//! The real buffers and images behind a graph's resources, kept from frame to frame.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::sync::{Arc, Weak};
+
+use anyhow::{Result, ensure};
+use ash::vk;
+
+use super::resource::{Life, Resource, Shape};
+use crate::tables::Texture;
+use crate::vulkan::{Buffer, Commands, Device, Image, ImageInfo, Memory};
+
+/// Frames after which memory that no frame asks for is given back.
+const PATIENCE: u32 = 8;
+/// The length of a history buffer that no frame has written yet.
+const EMPTY_HISTORY: u64 = 256;
+
+#[derive(Clone)]
+pub(super) enum Real {
+    Buffer(Arc<Buffer>),
+    Image(Arc<Image>),
+}
+
+/// A history buffer and the bytes of it that count.
+pub(super) type Kept = (Arc<Buffer>, u64);
+
+pub(super) struct Store {
+    device: Arc<Device>,
+    /// Each with the frames since it was last taken; 0 means that this frame has it.
+    pool: Vec<(Real, u32)>,
+    /// Tables and textures, until their source is dropped.
+    constants: Vec<(Weak<dyn Any + Send + Sync>, Real)>,
+    /// Those that this frame uploads, which count as there only once it is submitted.
+    arriving: Vec<(Weak<dyn Any + Send + Sync>, Real)>,
+    pub history: HashMap<&'static str, Kept>,
+    /// The history as the last frame found it, so that the frame can be done again.
+    pub history_before: HashMap<&'static str, Kept>,
+}
+
+impl Store {
+    pub fn new(device: &Arc<Device>) -> Self {
+        let (history, history_before) = Default::default();
+        Self { device: device.clone(), pool: Vec::new(), constants: Vec::new(), arriving: Vec::new(), history, history_before }
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.pool.iter_mut().for_each(|(_, idle)| *idle += 1);
+        self.pool.retain(|(_, idle)| *idle <= PATIENCE);
+        self.constants.retain(|(source, _)| source.strong_count() > 0);
+        self.arriving.clear();
+    }
+
+    pub fn end_frame(&mut self) {
+        self.constants.append(&mut self.arriving);
+    }
+
+    /// Finds or makes what holds a resource, and records whatever fills it.
+    pub fn realise(&mut self, resource: &Resource, shape: Shape, commands: &mut Commands<'_>) -> Result<Real> {
+        let name = resource.name;
+        let bytes = match (shape, &resource.life) {
+            (Shape::Image(info, _), Life::Texture(texture)) => return self.texture(name, info, texture, commands),
+            (Shape::Image(info, _), _) => return self.image(name, info),
+            (Shape::Buffer(bytes), _) => bytes,
+        };
+        let limit = u64::from(self.device.limits().max_storage_buffer_range);
+        ensure!(
+            bytes <= limit || matches!(resource.life, Life::Readback),
+            "`{name}` needs {} MiB, but this device's buffers end at {} MiB",
+            bytes >> 20,
+            limit >> 20
+        );
+        let buffer = match &resource.life {
+            Life::Table(table) => return self.table(name, &table.0, commands),
+            Life::Upload(contents) => self.buffer(name, bytes, Memory::CpuToGpu, contents)?,
+            Life::Readback | Life::Counter(_) => self.buffer(name, bytes, Memory::GpuToCpu, &[])?,
+            Life::Previous(_) => match self.history.get(name) {
+                Some((buffer, _)) => buffer.clone(),
+                None => {
+                    let buffer = self.buffer(name, EMPTY_HISTORY, Memory::GpuOnly, &[])?;
+                    commands.zero(&buffer, EMPTY_HISTORY);
+                    buffer
+                }
+            },
+            _ => self.buffer(name, bytes, Memory::GpuOnly, &[])?,
+        };
+        Ok(Real::Buffer(buffer))
+    }
+
+    /// The bytes of a resource that a shader sees.
+    pub fn visible_bytes(&self, resource: &Resource) -> u64 {
+        match (&resource.life, resource.shape) {
+            (Life::Previous(_), _) => self.history.get(resource.name).map_or(EMPTY_HISTORY, |(_, bytes)| *bytes),
+            (_, Shape::Buffer(bytes)) => bytes,
+            (_, Shape::Image(..)) => 0,
+        }
+    }
+
+    fn buffer(&mut self, name: &str, bytes: u64, memory: Memory, contents: &[u8]) -> Result<Arc<Buffer>> {
+        // Sizes come in steps of an eighth, so that a list of changing length finds its buffer again.
+        let size = bytes.max(256).next_multiple_of((bytes.next_power_of_two() / 8).max(256));
+        let kept = self.history.values().chain(self.history_before.values());
+        for (real, idle) in &mut self.pool {
+            let Real::Buffer(buffer) = real else { continue };
+            if *idle == 0 || buffer.size != size || buffer.memory != memory {
+                continue;
+            }
+            if memory == Memory::GpuOnly {
+                // The barrier between frames lets frames in flight share these, unless they hold history.
+                if kept.clone().any(|(held, _)| Arc::ptr_eq(held, buffer)) {
+                    continue;
+                }
+            } else {
+                let Some(unshared) = Arc::get_mut(buffer) else { continue };
+                unshared.bytes_mut()[..contents.len()].copy_from_slice(contents);
+            }
+            *idle = 0;
+            return Ok(buffer.clone());
+        }
+        let buffer = self.new_buffer(name, size, memory, contents)?;
+        self.pool.push((Real::Buffer(buffer.clone()), 0));
+        Ok(buffer)
+    }
+
+    fn new_buffer(&self, name: &str, size: u64, memory: Memory, contents: &[u8]) -> Result<Arc<Buffer>> {
+        let mut buffer = Buffer::new(&self.device, name, size, memory)?;
+        buffer.bytes_mut()[..contents.len()].copy_from_slice(contents);
+        Ok(Arc::new(buffer))
+    }
+
+    fn image(&mut self, name: &str, info: ImageInfo) -> Result<Real> {
+        let suits = |(real, idle): &&mut (Real, u32)| *idle > 0 && matches!(real, Real::Image(image) if image.info == info);
+        if let Some((image, idle)) = self.pool.iter_mut().find(suits) {
+            *idle = 0;
+            return Ok(image.clone());
+        }
+        let image = Real::Image(Arc::new(Image::new(&self.device, name, info)?));
+        self.pool.push((image.clone(), 0));
+        Ok(image)
+    }
+
+    fn constant<T: Any + Send + Sync>(
+        &mut self,
+        source: &Arc<T>,
+        make: impl FnOnce(&Self) -> Result<Real>,
+    ) -> Result<Real> {
+        let mut known = self.constants.iter().chain(&self.arriving);
+        if let Some((_, real)) = known.find(|(known, _)| std::ptr::addr_eq(known.as_ptr(), Arc::as_ptr(source))) {
+            return Ok(real.clone());
+        }
+        let real = make(self)?;
+        self.arriving.push((Arc::<T>::downgrade(source), real.clone()));
+        Ok(real)
+    }
+
+    fn table(&mut self, name: &str, bytes: &Arc<Vec<u8>>, commands: &mut Commands<'_>) -> Result<Real> {
+        self.constant(bytes, |store| {
+            let size = bytes.len() as u64;
+            let staging = store.new_buffer(name, size, Memory::CpuToGpu, bytes)?;
+            let buffer = store.new_buffer(name, size, Memory::GpuOnly, &[])?;
+            commands.copy(&staging, &buffer, size);
+            commands.keep(staging);
+            Ok(Real::Buffer(buffer))
+        })
+    }
+
+    fn texture(&mut self, name: &str, info: ImageInfo, texture: &Arc<Texture>, commands: &mut Commands<'_>) -> Result<Real> {
+        use vk::ImageLayout as Layout;
+        self.constant(texture, |store| {
+            let image = Image::new(&store.device, name, info)?;
+            commands.barrier(full_barrier(), &[(&image, [Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL])]);
+            for (level, texels) in (0..).zip(&texture.levels) {
+                let staging = store.new_buffer(name, texels.len() as u64, Memory::CpuToGpu, texels)?;
+                commands.copy_to_image(&staging, &image, level);
+                commands.keep(staging);
+            }
+            commands.barrier(full_barrier(), &[(&image, [Layout::TRANSFER_DST_OPTIMAL, Layout::READ_ONLY_OPTIMAL])]);
+            Ok(Real::Image(Arc::new(image)))
+        })
+    }
+}
+
+/// Orders everything before it against everything after it.
+pub(super) fn full_barrier() -> vk::MemoryBarrier2<'static> {
+    vk::MemoryBarrier2::default()
+        .src_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
+        .src_access_mask(vk::AccessFlags2::MEMORY_WRITE)
+        .dst_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS | vk::PipelineStageFlags2::HOST)
+        .dst_access_mask(vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE)
+}

@@ -1,0 +1,25 @@
+//! Data that is uploaded once. The GPU's copy lives for as long as a clone of the value does.
+
+use std::sync::Arc;
+
+use bytemuck::Pod;
+
+/// An array for shaders to read.
+#[derive(Clone)]
+pub struct Table(pub Arc<Vec<u8>>);
+
+impl Table {
+    pub fn new<T: Pod>(items: &[T]) -> Self {
+        // A buffer cannot be empty, and a driver may load its first item ahead of a branch.
+        let bytes = if items.is_empty() { vec![0; size_of::<T>()] } else { bytemuck::cast_slice(items).to_vec() };
+        Self(Arc::new(bytes))
+    }
+}
+
+/// An array of RGBA images that shaders sample as a `sampler2DArray`: trilinear, and wrapping.
+pub struct Texture {
+    pub size: [u32; 2],
+    pub layers: u32,
+    /// From the finest mip level down, each with its layers one after another.
+    pub levels: Vec<Vec<u8>>,
+}

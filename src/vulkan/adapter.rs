@@ -1,0 +1,131 @@
+//! The physical devices of this machine: which are usable, and which is best.
+
+use std::ffi::CStr;
+
+use anyhow::{Context, Result, bail, ensure};
+use ash::{khr, vk};
+
+use super::instance::{Instance, NO_DRIVER};
+
+/// The most storage buffers that one shader of the frame reads.
+const STORAGE_BUFFERS: u32 = 24;
+
+/// A Vulkan device, as `graftal devices` lists it.
+#[derive(Clone, Debug)]
+pub struct DeviceReport {
+    pub name: String,
+    pub kind: String,
+    pub driver: String,
+    /// Why it cannot be used.
+    pub problem: Option<String>,
+}
+
+pub struct Adapter {
+    pub raw: vk::PhysicalDevice,
+    pub report: DeviceReport,
+    pub properties: vk::PhysicalDeviceProperties,
+    pub queue_family: u32,
+    pub timestamp_bits: u32,
+    extensions: Vec<vk::ExtensionProperties>,
+}
+
+/// Every Vulkan device, in the order in which `--device` counts them.
+pub fn devices() -> Result<Vec<DeviceReport>> {
+    let instance = Instance::new(false, None)?;
+    Ok(Adapter::all(&instance, false)?.into_iter().map(|adapter| adapter.report).collect())
+}
+
+impl Adapter {
+    /// The device of the given number, or else the usable one of the fastest kind.
+    pub fn choose(instance: &Instance, wanted: Option<usize>, presents: bool) -> Result<Self> {
+        let mut adapters = Self::all(instance, presents)?;
+        let best = || (0..adapters.len()).min_by_key(|&index| adapters[index].rank());
+        let index = wanted.or_else(best).context(NO_DRIVER)?;
+        ensure!(
+            index < adapters.len(),
+            "there is no device {index}; `graftal devices` lists {}, counting from 0",
+            adapters.len()
+        );
+        let adapter = adapters.swap_remove(index);
+        if let Some(problem) = &adapter.report.problem {
+            bail!("the Vulkan device `{}` cannot be used: {problem}", adapter.report.name);
+        }
+        Ok(adapter)
+    }
+
+    fn all(instance: &Instance, presents: bool) -> Result<Vec<Self>> {
+        // SAFETY: the instance is alive.
+        let found = unsafe { instance.raw.enumerate_physical_devices() }.context(NO_DRIVER)?;
+        ensure!(!found.is_empty(), NO_DRIVER);
+        found.into_iter().map(|raw| Self::new(&instance.raw, raw, presents)).collect()
+    }
+
+    fn new(instance: &ash::Instance, raw: vk::PhysicalDevice, presents: bool) -> Result<Self> {
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut layout = vk::PhysicalDeviceScalarBlockLayoutFeatures::default();
+        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+        let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut layout);
+        // SAFETY: `raw` came from this instance.
+        let (families, extensions) = unsafe {
+            instance.get_physical_device_properties2(raw, &mut properties);
+            instance.get_physical_device_features2(raw, &mut features);
+            (
+                instance.get_physical_device_queue_family_properties(raw),
+                instance.enumerate_device_extension_properties(raw)?,
+            )
+        };
+        let (properties, features) = (properties.properties, features.features);
+        let work = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
+        let family = families.iter().position(|family| family.queue_flags.contains(work));
+        let text = |name: Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
+        let mut adapter = Self {
+            raw,
+            report: DeviceReport {
+                name: text(properties.device_name_as_c_str()),
+                kind: kind(properties.device_type).1.into(),
+                driver: format!("{} {}", text(driver.driver_name_as_c_str()), text(driver.driver_info_as_c_str())),
+                problem: None,
+            },
+            properties,
+            queue_family: family.unwrap_or(0) as u32,
+            timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
+            extensions,
+        };
+        let needs = [
+            ("Vulkan 1.3", properties.api_version >= vk::API_VERSION_1_3),
+            ("a queue for graphics and compute", family.is_some()),
+            ("VK_KHR_push_descriptor", adapter.offers(khr::push_descriptor::NAME)),
+            ("VK_KHR_swapchain", !presents || adapter.offers(khr::swapchain::NAME)),
+            ("scalarBlockLayout", layout.scalar_block_layout == vk::TRUE),
+            ("geometryShader (for gl_PrimitiveID)", features.geometry_shader == vk::TRUE),
+            ("multiDrawIndirect", features.multi_draw_indirect == vk::TRUE),
+            ("drawIndirectFirstInstance", features.draw_indirect_first_instance == vk::TRUE),
+            (
+                "24 storage buffers in a shader",
+                properties.limits.max_per_stage_descriptor_storage_buffers >= STORAGE_BUFFERS,
+            ),
+        ];
+        let missing: Vec<&str> = needs.iter().filter(|(_, met)| !met).map(|(need, _)| *need).collect();
+        adapter.report.problem = (!missing.is_empty()).then(|| format!("it lacks {}", missing.join(", ")));
+        Ok(adapter)
+    }
+
+    pub fn offers(&self, extension: &CStr) -> bool {
+        self.extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(extension))
+    }
+
+    fn rank(&self) -> (bool, u32) {
+        (self.report.problem.is_some(), kind(self.properties.device_type).0)
+    }
+}
+
+/// A kind's place in the order of preference, and its name.
+fn kind(kind: vk::PhysicalDeviceType) -> (u32, &'static str) {
+    match kind {
+        vk::PhysicalDeviceType::DISCRETE_GPU => (0, "discrete GPU"),
+        vk::PhysicalDeviceType::INTEGRATED_GPU => (1, "integrated GPU"),
+        vk::PhysicalDeviceType::VIRTUAL_GPU => (2, "virtual GPU"),
+        vk::PhysicalDeviceType::CPU => (4, "software"),
+        _ => (3, "other"),
+    }
+}

@@ -1,0 +1,142 @@
+//! The logical device, with its allocator and samplers.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Context, Result, bail};
+use ash::{ext, khr, vk};
+use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+use gpu_allocator::{AllocationSizes, AllocatorDebugSettings};
+use winit::raw_window_handle::RawDisplayHandle;
+
+use super::adapter::{Adapter, DeviceReport};
+use super::instance::Instance;
+
+const MEMORY_BLOCK: u64 = 32 << 20;
+
+pub struct Device {
+    pub(super) raw: ash::Device,
+    pub(super) adapter: Adapter,
+    pub(super) push_descriptors: khr::push_descriptor::Device,
+    pub(super) labels: Option<ext::debug_utils::Device>,
+    pub(super) nearest: vk::Sampler,
+    pub(super) trilinear: vk::Sampler,
+    // Fields drop in order: the allocator, then the device, then the instance.
+    allocator: Mutex<Allocator>,
+    _owner: Owner,
+    pub(super) instance: Instance,
+}
+
+struct Owner(ash::Device);
+
+impl Device {
+    /// Opens device number `wanted`, or the best one. With a `display` it can present.
+    pub fn new(wanted: Option<usize>, validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+        let instance = Instance::new(validate, display)?;
+        let adapter = Adapter::choose(&instance, wanted, display.is_some())?;
+        let owner = Owner(create(&instance, &adapter, display.is_some())?);
+        let raw = owner.0.clone();
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: raw.clone(),
+            physical_device: adapter.raw,
+            debug_settings: AllocatorDebugSettings::default(),
+            buffer_device_address: false,
+            allocation_sizes: AllocationSizes::new(MEMORY_BLOCK, MEMORY_BLOCK),
+        })?;
+        let trilinear = vk::SamplerCreateInfo::default()
+            .mag_filter(vk::Filter::LINEAR)
+            .min_filter(vk::Filter::LINEAR)
+            .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+            .max_lod(vk::LOD_CLAMP_NONE);
+        // SAFETY: the device is alive, and both descriptions are complete.
+        let (nearest, trilinear) = unsafe {
+            (raw.create_sampler(&vk::SamplerCreateInfo::default(), None)?, raw.create_sampler(&trilinear, None)?)
+        };
+        Ok(Arc::new(Self {
+            push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
+            labels: instance.has_labels.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            raw,
+            adapter,
+            nearest,
+            trilinear,
+            allocator: Mutex::new(allocator),
+            _owner: owner,
+            instance,
+        }))
+    }
+
+    pub fn report(&self) -> &DeviceReport {
+        &self.adapter.report
+    }
+
+    pub fn limits(&self) -> &vk::PhysicalDeviceLimits {
+        &self.adapter.properties.limits
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.properties.device_type == vk::PhysicalDeviceType::CPU
+    }
+
+    /// The bytes that buffers and images hold now.
+    pub fn memory_in_use(&self) -> u64 {
+        self.allocator().generate_report().total_allocated_bytes
+    }
+
+    /// Fails if the validation layer has said anything since the last call.
+    pub fn check_validation(&self) -> Result<()> {
+        let messages = self.instance.take_messages();
+        if let Some(first) = messages.first() {
+            bail!("the validation layer gave {} message(s); the first: {first}", messages.len());
+        }
+        Ok(())
+    }
+
+    pub(super) fn allocator(&self) -> MutexGuard<'_, Allocator> {
+        self.allocator.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn wait_idle(&self) {
+        // SAFETY: the one queue is used by one thread. A lost device is idle, so the error is moot.
+        let _ = unsafe { self.raw.device_wait_idle() };
+    }
+}
+
+fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash::Device> {
+    let mut extensions = vec![khr::push_descriptor::NAME.as_ptr()];
+    extensions.extend(presents.then_some(khr::swapchain::NAME.as_ptr()));
+    extensions.extend(adapter.offers(khr::portability_subset::NAME).then_some(khr::portability_subset::NAME.as_ptr()));
+    let queues =
+        [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
+    let features = vk::PhysicalDeviceFeatures::default()
+        .geometry_shader(true)
+        .multi_draw_indirect(true)
+        .draw_indirect_first_instance(true);
+    let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default().scalar_block_layout(true);
+    let mut features_1_3 = vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
+    let info = vk::DeviceCreateInfo::default()
+        .queue_create_infos(&queues)
+        .enabled_extension_names(&extensions)
+        .enabled_features(&features)
+        .push_next(&mut features_1_2)
+        .push_next(&mut features_1_3);
+    // SAFETY: the adapter belongs to the instance and was checked for all that is enabled here.
+    unsafe { instance.raw.create_device(adapter.raw, &info, None) }
+        .with_context(|| format!("cannot open the Vulkan device `{}`", adapter.report.name))
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        // SAFETY: every queue holds an `Arc` of the device and waits for its work before letting go.
+        unsafe {
+            self.raw.destroy_sampler(self.nearest, None);
+            self.raw.destroy_sampler(self.trilinear, None);
+        }
+    }
+}
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        // SAFETY: everything made from the device holds an `Arc` of it, so all of that is gone.
+        unsafe { self.0.destroy_device(None) }
+    }
+}

@@ -1,0 +1,170 @@
+//! Buffers and images, with their memory.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use ash::vk;
+pub use gpu_allocator::MemoryLocation as Memory;
+use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
+
+use super::Device;
+
+pub struct Buffer {
+    pub(super) raw: vk::Buffer,
+    pub size: u64,
+    pub memory: Memory,
+    allocation: Allocation,
+    device: Arc<Device>,
+}
+
+impl Buffer {
+    /// A buffer for any use. Its contents are undefined.
+    pub fn new(device: &Arc<Device>, name: &str, size: u64, memory: Memory) -> Result<Self> {
+        use vk::BufferUsageFlags as Usage;
+        let usage = Usage::STORAGE_BUFFER
+            | Usage::UNIFORM_BUFFER
+            | Usage::VERTEX_BUFFER
+            | Usage::INDEX_BUFFER
+            | Usage::INDIRECT_BUFFER
+            | Usage::TRANSFER_SRC
+            | Usage::TRANSFER_DST;
+        let info = vk::BufferCreateInfo::default().size(size).usage(usage);
+        // SAFETY: the memory is allocated to the buffer's own requirements, and bound once.
+        unsafe {
+            let raw = device.raw.create_buffer(&info, None).with_context(|| out_of_memory(name, size))?;
+            let mut buffer = Self { raw, size, memory, allocation: Allocation::default(), device: device.clone() };
+            buffer.allocation = allocate(device, name, device.raw.get_buffer_memory_requirements(raw), memory, true)?;
+            device.raw.bind_buffer_memory(raw, buffer.allocation.memory(), buffer.allocation.offset())?;
+            Ok(buffer)
+        }
+    }
+
+    /// The contents of a buffer that the host can see, and nothing for any other.
+    pub fn bytes(&self) -> &[u8] {
+        self.allocation.mapped_slice().unwrap_or_default()
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.allocation.mapped_slice_mut().unwrap_or_default()
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        // SAFETY: a frame that uses the buffer keeps it alive until that frame has finished.
+        unsafe { self.device.raw.destroy_buffer(self.raw, None) };
+        let _ = self.device.allocator().free(std::mem::take(&mut self.allocation));
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ImageInfo {
+    pub size: [u32; 2],
+    pub format: vk::Format,
+    /// For a texture array, its layers and mip levels; an attachment has neither.
+    pub texture: Option<[u32; 2]>,
+}
+
+impl ImageInfo {
+    pub fn is_depth(&self) -> bool {
+        self.format == vk::Format::D32_SFLOAT
+    }
+
+    pub fn texel_bytes(&self) -> u64 {
+        if self.format == vk::Format::R32G32_UINT { 8 } else { 4 }
+    }
+
+    pub(super) fn whole(&self) -> vk::ImageSubresourceRange {
+        let [layers, levels] = self.texture.unwrap_or([1, 1]);
+        let aspect = if self.is_depth() { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
+        vk::ImageSubresourceRange::default().aspect_mask(aspect).layer_count(layers).level_count(levels)
+    }
+}
+
+pub struct Image {
+    pub(super) raw: vk::Image,
+    pub(super) view: vk::ImageView,
+    pub info: ImageInfo,
+    /// `None` for an image of the swapchain, which owns it.
+    allocation: Option<Allocation>,
+    device: Arc<Device>,
+}
+
+impl Image {
+    pub fn new(device: &Arc<Device>, name: &str, info: ImageInfo) -> Result<Self> {
+        use vk::ImageUsageFlags as Usage;
+        let ([width, height], limit) = (info.size, device.limits().max_image_dimension2_d);
+        ensure!(
+            (1..=limit).contains(&width) && (1..=limit).contains(&height),
+            "the image `{name}` would be {width}x{height}, but this device's sides are 1 to {limit} pixels"
+        );
+        let role = match info.texture {
+            Some(_) => Usage::TRANSFER_DST,
+            None if info.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC,
+            None => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC,
+        };
+        let create = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(info.format)
+            .extent(vk::Extent3D { width, height, depth: 1 })
+            .mip_levels(info.whole().level_count)
+            .array_layers(info.whole().layer_count)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(Usage::SAMPLED | role);
+        // SAFETY: the memory is allocated to the image's own requirements, and bound once.
+        unsafe {
+            let raw = device.raw.create_image(&create, None)?;
+            let allocation = Some(Allocation::default());
+            let mut image = Self { raw, view: vk::ImageView::null(), info, allocation, device: device.clone() };
+            let requirements = device.raw.get_image_memory_requirements(raw);
+            let allocation = image.allocation.insert(allocate(device, name, requirements, Memory::GpuOnly, false)?);
+            device.raw.bind_image_memory(raw, allocation.memory(), allocation.offset())?;
+            image.with_view()
+        }
+    }
+
+    pub(super) fn of_swapchain(device: &Arc<Device>, raw: vk::Image, info: ImageInfo) -> Result<Self> {
+        Self { raw, view: vk::ImageView::null(), info, allocation: None, device: device.clone() }.with_view()
+    }
+
+    fn with_view(mut self) -> Result<Self> {
+        let kind = if self.info.texture.is_some() { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
+        let info = vk::ImageViewCreateInfo::default()
+            .image(self.raw)
+            .view_type(kind)
+            .format(self.info.format)
+            .subresource_range(self.info.whole());
+        // SAFETY: the image has its memory, and the view covers exactly the image.
+        self.view = unsafe { self.device.raw.create_image_view(&info, None) }?;
+        Ok(self)
+    }
+}
+
+impl Drop for Image {
+    fn drop(&mut self) {
+        // SAFETY: a frame that uses the image keeps it alive until that frame has finished.
+        unsafe {
+            self.device.raw.destroy_image_view(self.view, None);
+            if let Some(allocation) = self.allocation.take() {
+                self.device.raw.destroy_image(self.raw, None);
+                let _ = self.device.allocator().free(allocation);
+            }
+        }
+    }
+}
+
+fn allocate(
+    device: &Device,
+    name: &str,
+    requirements: vk::MemoryRequirements,
+    location: Memory,
+    linear: bool,
+) -> Result<Allocation> {
+    let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
+    let request = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
+    device.allocator().allocate(&request).with_context(|| out_of_memory(name, requirements.size))
+}
+
+fn out_of_memory(name: &str, bytes: u64) -> String {
+    format!("the GPU has no room for `{name}` ({} MiB); try a smaller picture or scene", bytes.div_ceil(1 << 20))
+}

@@ -1,0 +1,173 @@
+//! GLSL to SPIR-V through shaderc, cached by content, and what each shader binds.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use ash::vk;
+use include_dir::{Dir, include_dir};
+use shaderc::{ResourceKind, ShaderKind};
+use spirq::prelude::{DescriptorType, ReflectConfig, Type, Variable};
+
+use crate::{cache, files};
+
+static EMBEDDED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/shaders");
+
+/// Each stage numbers its own bindings, so the fragment stage starts past the vertex stage's.
+const FIRST_FRAGMENT_BINDING: u32 = 64;
+
+/// The text of every shader and include, by its path under `shaders/`.
+#[derive(Clone, PartialEq)]
+pub struct Sources(BTreeMap<String, String>);
+
+pub struct Shader {
+    pub code: Vec<u32>,
+    pub stage: vk::ShaderStageFlags,
+    pub bindings: Vec<Binding>,
+}
+
+/// A resource that a shader uses. Passes supply it by name, so shaders carry no binding numbers.
+pub struct Binding {
+    pub name: String,
+    pub number: u32,
+    pub kind: vk::DescriptorType,
+    pub stage: vk::ShaderStageFlags,
+}
+
+impl Sources {
+    pub fn embedded() -> Self {
+        let (mut sources, mut folders) = (BTreeMap::new(), vec![&EMBEDDED]);
+        while let Some(folder) = folders.pop() {
+            folders.extend(folder.dirs());
+            for file in folder.files() {
+                let name = file.path().to_string_lossy().replace('\\', "/");
+                sources.insert(name, file.contents_utf8().unwrap_or_default().to_owned());
+            }
+        }
+        Self(sources)
+    }
+
+    /// The embedded shaders, each replaced by the file of the same name in `folder` if there is one.
+    pub fn from_folder(folder: &Path) -> Result<Self> {
+        let mut sources = Self::embedded();
+        let mut found = false;
+        for (name, text) in sources.0.iter_mut().filter(|(name, _)| folder.join(name).is_file()) {
+            *text = files::read_text(&folder.join(name))?;
+            found = true;
+        }
+        anyhow::ensure!(found, "`{}` holds none of graftal's shaders; copy `shaders/` there", folder.display());
+        Ok(sources)
+    }
+
+    /// Compiles the shader `name`, whose extension gives its stage, with each of `defines` defined.
+    pub(super) fn compile(&self, name: &str, defines: &[&str]) -> Result<Shader> {
+        let (kind, stage) = match name.rsplit('.').next() {
+            Some("comp") => (ShaderKind::Compute, vk::ShaderStageFlags::COMPUTE),
+            Some("vert") => (ShaderKind::Vertex, vk::ShaderStageFlags::VERTEX),
+            _ => (ShaderKind::Fragment, vk::ShaderStageFlags::FRAGMENT),
+        };
+        let source = self.0.get(name).with_context(|| format!("there is no shader `{name}`"))?;
+        let includes = self.0.iter().filter(|(name, _)| name.ends_with(".glsl")).map(|(_, text)| text.as_str());
+        let inputs: Vec<&[u8]> =
+            [name, source].into_iter().chain(defines.iter().copied()).chain(includes).map(str::as_bytes).collect();
+        let bytes = cache::cached("shaders", &inputs, || self.run_shaderc(name, source, kind, defines))?;
+        let code = bytemuck::pod_collect_to_vec(&bytes);
+        let used = variables(&code, false)?;
+        let bindings = used.iter().filter_map(|found| binding(found, stage).transpose()).collect::<Result<_>>()?;
+        Ok(Shader { code, stage, bindings })
+    }
+
+    fn run_shaderc(&self, name: &str, source: &str, kind: ShaderKind, defines: &[&str]) -> Result<Vec<u8>> {
+        let mut options = shaderc::CompileOptions::new()?;
+        // From SPIR-V 1.4 on, a shader's interface lists even the included buffers that it never uses.
+        options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
+        options.set_auto_bind_uniforms(true);
+        for resource in [ResourceKind::Buffer, ResourceKind::StorageBuffer, ResourceKind::Texture, ResourceKind::Sampler] {
+            options.set_binding_base_for_stage(ShaderKind::Fragment, resource, FIRST_FRAGMENT_BINDING);
+        }
+        for define in defines {
+            options.add_macro_definition(define, None);
+        }
+        options.set_include_callback(|include, _, _, _| {
+            let content = self.0.get(include).cloned().ok_or_else(|| format!("there is no `{include}`"))?;
+            Ok(shaderc::ResolvedInclude { resolved_name: include.to_owned(), content })
+        });
+        let compiled = shaderc::Compiler::new()?.compile_into_spirv(source, kind, name, "main", Some(&options));
+        let compiled = compiled.map_err(|error| anyhow!("`{name}` does not compile: {}", error.to_string().trim()))?;
+        Ok(compiled.as_binary_u8().to_vec())
+    }
+}
+
+fn variables(code: &[u32], unused_too: bool) -> Result<Vec<Variable>> {
+    let entry_points = ReflectConfig::new().spv(code).ref_all_rscs(unused_too).reflect()?;
+    Ok(entry_points.into_iter().flat_map(|entry| entry.vars).collect())
+}
+
+fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Binding>> {
+    let Variable::Descriptor { name, desc_bind, desc_ty, ty, .. } = variable else { return Ok(None) };
+    // A block without a name of its own goes by that of its first member.
+    let first_member = || if let Type::Struct(block) = ty { block.members.first()?.name.clone() } else { None };
+    let name = name.clone().filter(|name| !name.is_empty()).or_else(first_member).unwrap_or_default();
+    let kind = match desc_ty {
+        DescriptorType::UniformBuffer() => vk::DescriptorType::UNIFORM_BUFFER,
+        DescriptorType::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
+        DescriptorType::CombinedImageSampler() => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+        other => bail!("`{name}` is a {other:?}; shaders may use buffers and samplers"),
+    };
+    Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage }))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::layout::OFFSETS;
+
+    fn collect(ty: &Type, found: &mut BTreeSet<(String, String, usize)>) {
+        match ty {
+            Type::Array(array) => collect(&array.element_ty, found),
+            Type::Struct(block) => {
+                for member in &block.members {
+                    let (owner, name) = (block.name.clone().unwrap(), member.name.clone().unwrap());
+                    found.insert((owner, name, member.offset.unwrap()));
+                    collect(&member.ty, found);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    #[test]
+    fn every_shared_struct_has_the_offsets_of_its_spirv() {
+        let mut sources = Sources::embedded();
+        let structs: BTreeSet<&str> = OFFSETS.iter().map(|entry| entry.0).collect();
+        let mut probe = String::from("#version 460\n#include \"common.glsl\"\n");
+        for name in sources.0.keys().filter(|name| name.starts_with("layout/")) {
+            probe += &format!("#include \"{name}\"\n");
+        }
+        probe += "buffer Probe {\n";
+        for name in &structs {
+            probe += &format!("{name} a_{name};\n");
+        }
+        sources.0.insert("probe.comp".into(), probe + "};\nvoid main() {}");
+        let mut found = BTreeSet::new();
+        for variable in variables(&sources.compile("probe.comp", &[]).unwrap().code, true).unwrap() {
+            if let Variable::Descriptor { ty, .. } = variable {
+                collect(&ty, &mut found);
+            }
+        }
+        found.retain(|entry| structs.contains(entry.0.as_str()));
+        let host: BTreeSet<_> = OFFSETS.iter().map(|&(owner, name, at)| (owner.into(), name.into(), at)).collect();
+        assert!(host.len() > 100);
+        assert_eq!(found, host);
+    }
+
+    #[test]
+    fn a_broken_shader_is_reported_with_its_line() {
+        let mut sources = Sources::embedded();
+        sources.0.insert("broken.comp".into(), "#version 460\nvoid main() {\n  oops;\n}".into());
+        let error = sources.compile("broken.comp", &[]).err().unwrap().to_string();
+        assert!(error.contains("broken.comp:3") && error.contains("oops"), "{error}");
+    }
+}
