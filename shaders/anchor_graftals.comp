@@ -1,0 +1,51 @@
+#version 460
+// Fixes each newborn graftal to the surface under its pixel.
+#include "compute.glsl"
+#include "scene.glsl"
+#include "shading.glsl"
+#include "anchors.glsl"
+#include "sizes.glsl"
+#include "placement.glsl"
+#include "sighting.glsl"
+#include "crowding.glsl"
+#include "layout/marks.glsl"
+
+uniform usampler2D ids;
+uniform usampler2D ids_behind;
+uniform sampler2D depths;
+readonly buffer Births LIST_OF(Birth) births;
+buffer LivingList LIST_OF(Living) living;
+buffer Fates { uint fates[FATES]; };
+
+// The images and the surface differ by a little, so a newborn checks that it will survive the next
+// frame, halfway between the terms of birth and those of staying. Else it could come and go for ever.
+const float NEWBORN_LEEWAY = 0.75;
+const float NEWBORN_DISTANCE = 0.5 * (BIRTH_DISTANCE + YIELD_DISTANCE);
+
+void main() {
+    if (thread_index() >= COUNT(births)) return;
+    Birth birth = births.items[thread_index()];
+    uint plane = birth.site / (grid.sites.x * grid.sites.y);
+    vec2 pixel = unpack_pixel(birth.pixel);
+    uvec2 id;
+    if (plane < grid.channels) {
+        id = texelFetch(ids, ivec2(pixel), 0).xy;
+    } else {
+        ivec2 site = ivec2(pixel) / int(grid.site_side);
+        id = texelFetch(ids_behind, site, 0).xy;
+        pixel = (vec2(site) + 0.5) * float(grid.site_side);
+    }
+    uint layer = styles[patches[patch_of(id.x)].style].desires[plane % grid.channels].layer;
+    Anchor anchor = anchor_under(pixel, id);
+#ifdef SERIAL
+    float fade = 1.0;
+#else
+    Sighting sighting = sight(depths, anchor, layer, NEWBORN_LEEWAY);
+    if (sighting.fate != FATE_KEPT || is_crowded(sighting.claim, UNBORN, NEWBORN_DISTANCE)) return;
+    float fade = saturate(view.seconds / layers[layer].transition);
+#endif
+    // Its name and age come from where and when it was born, never from a counter.
+    uvec2 name = uvec2(birth.site, (view.tick * MOST_ROUNDS + birth.round) % STATIC_ID);
+    APPEND(living, Living(name, anchor, layer, fade, birth.share, FATE_BORN));
+    atomicAdd(fates[FATE_BORN], 1u);
+}

@@ -1,0 +1,197 @@
+#version 460
+// Writes the segments of every mark and line at its place in the drawing order. One instanced draw then
+// paints them all, whatever their shapes.
+#include "compute.glsl"
+#include "scene.glsl"
+#include "primitives.glsl"
+
+readonly buffer Knots { Knot knots[]; };
+readonly buffer Lines LIST_OF(Segment) lines;
+readonly buffer Drawn LIST_OF(SortItem) drawn;
+readonly buffer Offsets { uint offsets[]; };
+buffer Segments LIST_OF(Segment) segments;
+buffer Command { uvec4 command; };
+
+// A primitive's canonical space, as the camera sees it.
+struct Space {
+    mat3 axes;
+    vec3 origin;
+    float size;
+    float side;   // -1 if it is mirrored on screen
+    float ahead;  // where it is hidden; 0 if each point is at its own depth
+    bool lies;    // whether its widths lie in its own plane rather than face the viewer
+};
+
+// A cut across a primitive.
+struct Rib {
+    vec2 middle;
+    vec2 right;
+    float depth;
+};
+
+uint next_slot, end_slot;
+
+void write_segment(Segment segment) {
+    if (next_slot < end_slot) segments.items[next_slot++] = segment;
+}
+
+Space space_for(Mark mark, Effects effects) {
+    vec2 turn = effects.size * vec2(cos(effects.turn), sin(effects.turn));
+    vec3 x_axis = to_camera(mark.x_axis), y_axis = to_camera(mark.y_axis), root = to_camera(mark.root - view.eye);
+    vec3 z_axis = unit(cross(x_axis, y_axis)) * mark.size;
+    Space space;
+    space.axes = mat3(turn.x * x_axis - turn.y * y_axis, turn.x * y_axis + turn.y * x_axis, effects.size * z_axis);
+    space.origin = root + effects.shift.x * x_axis + effects.shift.y * y_axis;
+    space.size = mark.size * effects.size;
+    space.side = dot(z_axis, root) > 0.0 ? -1.0 : 1.0;
+    space.ahead = graftals[mark.graftal].solid != 0u ? 0.0 : max(root.z - mark.bias, 0.5 * root.z);
+    space.lies = layers[mark.layer].frame >= FRAME_LYING;
+    return space;
+}
+
+vec2 pixel_in(vec3 seen) {
+    return 0.5 * view.size + seen.xy * pixels_per_unit(seen.z);
+}
+
+vec4 knot_at(Primitive primitive, uint index, float shape) {
+    Knot knot = knots[primitive.knots.first + index];
+#ifdef MORPHS
+    knot.position = mix(knots[primitive.morph_knots + index].position, knot.position, shape);
+#endif
+    return vec4(knot.position, knot.width);
+}
+
+// `along` runs from 0 to 1 over the part that is drawn. A shortened primitive keeps its tapers.
+Rib rib_at(Primitive primitive, Space space, Effects effects, float pen, float along) {
+    float last = float(primitive.knots.count - 1u), place = along * effects.extent * last;
+    uint index = uint(min(place, last - 1.0));
+    vec4 before = knot_at(primitive, index, effects.shape), after = knot_at(primitive, index + 1u, effects.shape);
+    vec4 knot = mix(before, after, place - float(index));
+    if (effects.extent < 1.0) knot.w *= mix(min(4.0 * (1.0 - along), 1.0), 1.0, effects.extent * effects.extent);
+
+    vec3 seen = space.origin + space.axes * knot.xyz, heading = space.axes * (after.xyz - before.xyz);
+    vec2 middle = pixel_in(seen), forward = unit(heading.xy * seen.z - seen.xy * heading.z);
+    float width = knot.w * effects.width;
+    width *= primitive.kind == PRIMITIVE_STROKE ? pen : space.size * pixels_per_unit(seen.z);
+    if (space.lies) {
+        float area = abs(dot(unit(space.axes[2]), unit(seen))), run = length(cross(unit(heading), unit(seen)));
+        width *= primitive.kind == PRIMITIVE_STROKE ? 1.0 : mix(0.3, 1.0, saturate(area / max(run, 1e-3)));
+    }
+    if (forward == vec2(0.0)) forward = vec2(0.0, -1.0);
+    float depth = depth_of(space.ahead > 0.0 ? space.ahead : seen.z - 0.5 * width / pixels_per_unit(seen.z));
+    return Rib(middle, perpendicular(forward) * space.side * max(0.5 * width, 0.005), seen.z > view.near ? depth : -1.0);
+}
+
+// A fan is a strip whose right edge has shrunk to its hub.
+Rib fan_rib(Rib rim, vec2 hub) {
+    return Rib(0.5 * (rim.middle + hub), 0.5 * (hub - rim.middle), rim.depth);
+}
+
+// How far inward of the chord between two ribs an edge is at the rib halfway. `side` is -1 for the left.
+float bow_of(Rib start, Rib halfway, Rib end, float side) {
+    vec2 from = start.middle + side * start.right, to = end.middle + side * end.right;
+    vec2 normal = perpendicular(unit(to - from));
+    float bow = dot(halfway.middle + side * halfway.right - from, normal);
+    return dot(normal, halfway.right) * side < 0.0 ? bow : -bow;
+}
+
+// The colours and widths that all of a primitive's segments share.
+Segment dress(Mark mark, Primitive primitive, Effects effects, float pen, float range) {
+    vec3 body = unpackUnorm4x8(mark.color).rgb;
+    vec3 ink = mix(body, unpackUnorm4x8(layers[mark.layer].ink).rgb, saturate(effects.ink));
+    vec4 own = unpackUnorm4x8(primitive.color);
+    bool is_ink = primitive.kind == PRIMITIVE_STROKE || primitive.kind == PRIMITIVE_BANDS;
+    vec3 fill = own.a > 0.0 ? mix(body, own.rgb, saturate(effects.color)) : is_ink ? ink : body;
+    float opacity = primitive.opacity * effects.opacity;
+
+    Segment segment;
+    segment.fill = packUnorm4x8(vec4(hazed(fill, range), opacity));
+    segment.ink = packUnorm4x8(vec4(hazed(ink, range), opacity));
+    segment.edges = packHalf2x16(primitive.edges * effects.edges * pen);
+    segment.open = primitive.open;
+    segment.brush = primitive.brush | hash(seed_of(mark.id), primitive.knots.first) << 24u;
+    segment.flags = mark.layer << SEGMENT_LAYER_SHIFT | (primitive.kind == PRIMITIVE_FAN ? SEGMENT_FAN : 0u)
+                  | (primitive.kind == PRIMITIVE_IMAGE ? SEGMENT_IMAGE : 0u);
+    return segment;
+}
+
+// A stroke from one edge of a ribbon part of the way across it, curved as if round a trunk.
+Segment band_across(Segment segment, Rib low, Rib high, uint number, uint seed) {
+    vec4 chance = chances(hash(seed, number));
+    float side = (number % 2u == 0u) == (chance.w > 0.2) ? 1.0 : -1.0;
+    vec2 middle = 0.5 * (low.middle + high.middle), right = 0.5 * side * (low.right + high.right);
+    vec2 up = 0.5 * (high.middle - low.middle);
+    float bow = 0.12 * length(right);
+    segment.start = vec4(middle - 0.94 * right, up);
+    segment.end = vec4(middle + mix(0.1, 0.94, chance.x) * right + unit(up) * length(right) * (chance.y - 0.4), 0.25 * chance.x * up);
+    segment.shape = vec4(-bow, bow, bow, 0.0);
+    segment.run = vec4(low.depth, low.depth, 0.0, 1.0);
+    segment.flags |= SEGMENT_FIRST | SEGMENT_LAST;
+    return segment;
+}
+
+void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
+    Effects effects = apply_ramps(drawing.effects, primitive.ramps, drawing.signals);
+    Tessellation cut = tessellate(primitive, effects, drawing.pixels);
+    Space space = space_for(mark, effects);
+    uint seed = seed_of(mark.id);
+    // The pen is lighter on a graftal that is small, or still growing.
+    float pen = (1.0 + layers[mark.layer].vary_ink * deviations(seed + 5u).x)
+              * sqrt(min(drawing.pixels / layers[mark.layer].pixels, 2.0));
+    bool is_bands = primitive.kind == PRIMITIVE_BANDS;
+    if (is_bands) effects.opacity *= saturate(drawing.pixels / (LEAST_BAND_SPACING * float(primitive.detail)) - 1.0);
+    Segment segment = dress(mark, primitive, effects, pen, distance(mark.root, view.eye));
+    uint flags = segment.flags;
+    float room = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);
+    vec2 hub = vec2(0.0);
+    if (primitive.kind == PRIMITIVE_FAN) hub = pixel_in(space.origin + space.axes * knot_at(primitive, NONE, effects.shape).xyz);
+
+    // Ribs come in turn at the ends and the middles of segments, or on both sides of each band.
+    Rib start, halfway;
+    for (uint number = 0u; cut.segments > 0u && number <= 2u * cut.segments; number++) {
+        float along = float(number) / float(2u * cut.segments);
+        if (is_bands && number > 0u) {
+            vec4 chance = chances(hash(seed + 6u, (number - 1u) / 2u));
+            along = (float((number - 1u) / 2u) + 0.5 * chance.x + (number % 2u == 0u ? 0.2 + 0.3 * chance.y : 0.0)) / float(cut.segments);
+        }
+        Rib rib = rib_at(primitive, space, effects, pen, along);
+        if (primitive.kind == PRIMITIVE_FAN) rib = fan_rib(rib, hub);
+        if (number % 2u == 1u) {
+            halfway = rib;
+            continue;
+        }
+        if (number > 0u && min(min(start.depth, halfway.depth), rib.depth) >= 0.0) {
+            vec2 bows = clamp(vec2(bow_of(start, halfway, rib, -1.0), bow_of(start, halfway, rib, 1.0)), -room, room);
+            segment.start = vec4(start.middle, start.right);
+            segment.end = vec4(rib.middle, rib.right);
+            segment.shape = vec4(bows, room, 0.0);
+            segment.run = vec4(start.depth, rib.depth, along - 1.0 / float(cut.segments), along);
+            segment.flags = flags | (number == 2u ? SEGMENT_FIRST : 0u) | (number == 2u * cut.segments ? SEGMENT_LAST : 0u);
+            write_segment(is_bands ? band_across(segment, halfway, rib, number / 2u, seed) : segment);
+        }
+        start = rib;
+    }
+}
+
+void main() {
+    if (thread_index() >= COUNT(drawn)) return;
+    SortItem item = drawn.items[thread_index()];
+    next_slot = offsets[thread_index()];
+    end_slot = min(next_slot + item.weight, segments.header.capacity);
+    atomicAdd(segments.header.count, item.weight);
+    atomicMax(command.y, end_slot);
+
+    Span span = Span(0u, 0u);
+    Mark mark;
+    Drawing drawing;
+    if ((item.subject & IS_LINE) != 0u) {
+        write_segment(lines.items[item.subject & ~IS_LINE]);
+    } else {
+        mark = marks.items[item.subject];
+        drawing = drawing_of(mark);
+        span = graftals[mark.graftal].primitives;
+    }
+    for (uint index = span.first; index < span.first + span.count; index++) build_primitive(mark, primitives[index], drawing);
+    // Segments behind the camera leave their slots to be filled with nothing.
+    while (next_slot < end_slot) write_segment(Segment(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0), 0u, 0u, 0u, 0u, 0u, 0u));
+}

@@ -1,0 +1,33 @@
+// The old graftals near a pixel. Each cell has a chain of those that stand in it.
+
+readonly buffer Chains { uint chains[]; };
+readonly buffer Sightings LIST_OF(Sighting) sightings;
+
+const uvec2 UNBORN = uvec2(NONE);
+
+bool is_older(uvec2 id, uvec2 than) {
+    return id.y != than.y ? id.y < than.y : id.x < than.x;
+}
+
+// Whether a graftal older than `id` stands within so many natural spacings of a claim. The order of a
+// chain depends on atomics, but this answer does not.
+bool is_crowded(Claim claim, uvec2 id, float spacings) {
+    float radius = spacings * natural_spacing(claim.volume, claim.peak);
+    Window window = cells_around(claim.pixel, radius);
+    uvec2 cell = window.first;
+    uint link = 0u;
+    while (link != 0u || cell.y <= window.last.y) {
+        if (link == 0u) {
+            link = chains[cell_index(claim.plane, cell)];
+            cell = cell.x < window.last.x ? uvec2(cell.x + 1u, cell.y) : uvec2(window.first.x, cell.y + 1u);
+        }
+        if (link != 0u) {
+            Sighting other = sightings.items[link - 1u];
+            if (distance(other.claim.pixel, claim.pixel) < radius && other.claim.owner == claim.owner && is_older(other.id, id)) {
+                return true;
+            }
+            link = other.next;
+        }
+    }
+    return false;
+}

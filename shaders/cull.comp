@@ -1,0 +1,83 @@
+#version 460
+// One level of the scene's hierarchy: groups of instances, instances, then each one's pieces of mesh,
+// clusters of triangles, edges and roots. Whatever is out of view, or too small to show, ends here.
+#include "compute.glsl"
+#include "scene.glsl"
+#include "sizes.glsl"
+
+readonly buffer MeshDraws { MeshDraw draws[]; };
+readonly buffer Plantings { Planting plantings[]; };
+readonly buffer Visits LIST_OF(Visit) visits;
+buffer Deeper LIST_OF(Visit) deeper;
+buffer Pieces LIST_OF(SortItem) pieces;
+buffer Clusters LIST_OF(Visit) clusters;
+buffer Cells LIST_OF(Visit) cells;
+
+// The widest line, with its wobble.
+const float LINE_MARGIN = 48.0;
+
+bool is_in_view(vec3 center, float radius, float margin_pixels) {
+    vec3 seen = to_camera(center - view.eye);
+    vec2 slope = (0.5 * view.size + margin_pixels) / view.focal;
+    vec2 outside = (abs(seen.xy) - slope * seen.z) * inversesqrt(1.0 + slope * slope);
+    return max(outside.x, outside.y) < radius && seen.z > -radius && length(seen) - radius < view.far;
+}
+
+// Whether n·v can be zero anywhere in a cluster, given the cone of its normals.
+bool may_hold_silhouette(Node node, Instance instance, vec3 center, float radius) {
+    vec3 toward_eye = view.eye - center;
+    float facing = dot(rotate(instance.rotation, unpack_direction(node.axis)), toward_eye);
+    return abs(facing) <= node.spread * length(toward_eye) + radius;
+}
+
+// The simplest version of a piece whose error is within the tolerance.
+uint choose_draw(Node node, float pixels_per_object_unit) {
+    float allowed = styles[patches[node.owner].style].tolerance / pixels_per_object_unit;
+    uint draw = node.first;
+    while (draw + 1u < node.first + node.count && draws[draw + 1u].error < allowed) draw++;
+    return draw;
+}
+
+void main() {
+    if (thread_index() >= COUNT(visits)) return;
+    Visit visit = visits.items[thread_index()];
+    Node node = nodes[visit.index];
+    Instance instance = instances[visit.instance];
+    vec3 center = to_world(instance, node.center);
+    float radius = node.radius * instance.scale, margin = LINE_MARGIN, overhang = 0.0;
+    float nearest = dot(center - view.eye, view.forward) - radius;
+    float scale = instance.scale * pixels_per_unit(nearest);
+
+    if (node.kind == NODE_ROOTS) {
+        Planting planting = plantings[node.owner];
+        Layer layer = layers[planting.layer];
+        if (!may_show(layer, natural_pixels(layer, instance.gauge, nearest), node.spread * scale)) return;
+        float grown = layer.spacing > 0.0 ? planting.closest * instance.scale * GATE_WIDTH / layer.spacing : 0.0;
+        overhang = layer.reach * (layer.size * instance.gauge + layer.hold * layer.pixels * grown);
+        margin = layer.reach * layer.hold * layer.pixels;
+    } else if (node.kind == NODE_TRIANGLES) {
+        if (!may_hold_silhouette(node, instance, center, radius)) return;
+    } else if (node.kind <= NODE_INSTANCE) {
+        margin += node.spread;
+    }
+    if (!is_in_view(center, radius + overhang, margin)) return;
+
+    if (node.kind == NODE_INSTANCE) {
+        visit.instance = node.owner;
+    } else if (node.kind == NODE_PIECE) {
+        uint draw = choose_draw(node, scale);
+        uint bucket = draw * SLICES_PER_DRAW + visit.instance % SLICES_PER_DRAW;
+        APPEND(pieces, SortItem(bucket, uvec2(visit.instance, 0u), 1u, node.owner));
+        node.first_child = draws[draw].clusters;
+        node.child_count = uint(styles[patches[node.owner].style].pen.width > 0.0);
+    } else if (node.count > 0u) {
+        visit.owner = node.owner;
+        if (node.kind == NODE_ROOTS) APPEND(cells, visit) else APPEND(clusters, visit)
+    }
+
+    uint slot;
+    RESERVE(deeper, node.child_count, slot);
+    for (uint child = 0u; child < node.child_count && slot + child < deeper.header.capacity; child++) {
+        deeper.items[slot + child] = Visit(visit.instance, node.first_child + child, 0u);
+    }
+}

@@ -1,0 +1,139 @@
+// From a graftal on a surface to a mark. Dynamic and static graftals both come this way.
+#include "layout/marks.glsl"
+#include "ramps.glsl"
+
+readonly buffer Graftals { Graftal graftals[]; };
+readonly buffer Choices { uint choices[]; };
+buffer Marks LIST_OF(Mark) marks;
+buffer Tufts LIST_OF(Mark) tufts;
+
+// A tuft has yet to choose its level; anything else is ready to draw.
+void emit(Mark mark) {
+#ifdef TUFTS
+    if (graftals[mark.graftal].levels.count > 0u) {
+        APPEND(tufts, mark);
+        return;
+    }
+#endif
+    APPEND(marks, mark);
+}
+
+// Turns a mark's y axis toward its x axis, and scales both.
+void turn_and_scale(inout Mark mark, float angle, float scale) {
+    vec2 turn = scale * vec2(cos(angle), sin(angle));
+    vec3 x_axis = mark.x_axis;
+    mark.x_axis = turn.x * x_axis - turn.y * mark.y_axis;
+    mark.y_axis = turn.x * mark.y_axis + turn.y * x_axis;
+    mark.size *= scale;
+}
+
+uint vary_color(vec3 color, Layer layer, uint seed) {
+    vec4 deviation = deviations(seed);
+    vec3 hue = deviation.yzw - luminance(deviation.yzw);
+    return packUnorm4x8(vec4(color * (1.0 + layer.vary_color * deviation.x) + layer.vary_hue * hue, 1.0));
+}
+
+// ρ (Markosian et al. 2000, §2.2.3).
+float emphasis_of(Layer layer, float facing, float light) {
+    switch (layer.emphasis) {
+    case EMPHASIS_RIM: return 1.0 - abs(facing);
+    case EMPHASIS_FRONT: return abs(facing);
+    case EMPHASIS_SHADOW: return 1.0 - light;
+    case EMPHASIS_LIGHT: return light;
+    default: return 1.0;
+    }
+}
+
+// Where a graftal stands, and what sets it apart from the others of its layer.
+struct Stand {
+    uvec2 id;
+    vec3 position;
+    vec3 normal;
+    vec3 comb;
+    vec4 material;
+    vec4 color;   // its own, if alpha says so
+    uint graftal; // its own, or NONE
+    float pixels; // its length before variation and ramps
+    float fade;
+    float detail; // the share of the usual detail that it shows
+};
+
+// The x and y axes of the local frame (Markosian et al. 2000, §2.2.1).
+mat2x3 frame_for(Layer layer, Stand stand, vec4 rotation, vec3 across, vec3 toward_eye, float chance) {
+    vec3 up = rotate(rotation, vec3(0.0, 1.0, 0.0)), normal = stand.normal;
+    // A comb lays graftals over in its direction.
+    vec3 combed = unit((layer.frame == FRAME_UPRIGHT ? up : normal) + stand.comb);
+    switch (layer.frame) {
+    case FRAME_SCREEN:
+        combed = unit(combed - toward_eye * dot(combed, toward_eye));
+        return mat2x3(cross(combed, toward_eye), combed);
+    case FRAME_HANGING:
+        return mat2x3(unit(cross(normal, cross(normal, up)) + 1e-3 * across), normal);
+    case FRAME_FIXED:
+        return mat2x3(rotate(rotation, vec3(1.0, 0.0, 0.0)), up);
+    case FRAME_LYING:
+    case FRAME_FOLLOWING:
+        vec3 aimless = cos(2.0 * PI * chance) * across + sin(2.0 * PI * chance) * cross(normal, across);
+        vec3 along = layer.frame == FRAME_LYING ? aimless : stand.comb + 0.02 * aimless;
+        along = unit(along - normal * dot(along, normal));
+        return mat2x3(cross(along, normal), along);
+    default:
+        return mat2x3(unit(cross(combed, toward_eye)), combed);
+    }
+}
+
+// 1 to bend toward the frame's x, -1 to bend away. Where "down" changes sides a graftal swings over
+// rather than jumps, each at its own moment.
+float side_for(Layer layer, Stand stand, vec3 x_axis, float deviation) {
+    if (layer.bend == BEND_CLOCKWISE) return 1.0;
+    float either = deviation < 0.0 ? -1.0 : 1.0;
+    if (layer.bend == BEND_EITHER) return either;
+    vec3 down = vec3(0.0, -1.0, 0.0) + 3.0 * stand.comb;
+    return clamp(12.0 * (dot(x_axis, down) + 0.09 * either + 0.15 * deviation), -1.0, 1.0);
+}
+
+// How soft the edge of a toon's shadow is for graftals, whose whole body changes colour as they cross it.
+const float SHADOW_SOFTNESS = 0.08;
+
+Mark make_mark(uint layer_index, Instance instance, Stand stand) {
+    Layer layer = layers[layer_index];
+    uint seed = seed_of(stand.id);
+    vec4 chance = chances(seed + 1u), deviation = deviations(seed + 2u);
+    vec3 toward_eye = unit(view.eye - stand.position);
+    float facing = dot(stand.normal, toward_eye), ahead = dot(stand.position - view.eye, view.forward);
+    Lighting lighting = light_at(stand.normal);
+
+    Mark mark;
+    mark.id = stand.id;
+    mark.layer = layer_index;
+    mark.graftal = stand.graftal;
+    if (mark.graftal == NONE) mark.graftal = choices[layer.examples.first + uint(chance.x * 0.999 * float(layer.examples.count))];
+    mark.root = stand.position;
+    mark.normal = pack_direction(stand.normal);
+    vec3 across = unit(cross(stand.normal, rotate(instance.rotation, vec3(0.48, 0.6, 0.64))));
+    mark.across = pack_direction(across);
+    mark.fade = stand.fade;
+    mark.light = lighting.tone;
+    // σ = W/D, and λ = ρσ.
+    mark.nearness = natural_pixels(layer, instance.gauge, ahead) / layer.pixels;
+    mark.detail = emphasis_of(layer, facing, lighting.tone) * mark.nearness * stand.detail * (1.0 + layer.vary_detail * deviation.x);
+
+    vec3 base = base_color(layer.style, stand.material, unpackUnorm4x8(instance.color));
+    if (layer.colors.count > 0u) base = unpackUnorm4x8(choices[layer.colors.first + uint(chance.y * 0.999 * float(layer.colors.count))]).rgb;
+    base = mix(base, stand.color.rgb, stand.color.a);
+    mark.color = vary_color(shade(layer.style, base, stand.normal, lighting, SHADOW_SOFTNESS), layer, seed + 3u);
+
+    Effects effects = apply_ramps(NO_EFFECTS, layer.placing, signals_of(mark));
+    mat2x3 frame = frame_for(layer, stand, instance.rotation, across, toward_eye, chance.z);
+    float side = side_for(layer, stand, frame[0], deviation.y);
+    mark.size = stand.pixels / pixels_per_unit(ahead);
+    mark.x_axis = frame[0] * mark.size;
+    mark.y_axis = frame[1] * mark.size;
+    mark.root += effects.shift.x * side * mark.x_axis + effects.shift.y * mark.y_axis;
+    // In front, a graftal is drawn over its own surface and contour; behind, it is hidden by them.
+    mark.bias = mark.size * smoothstep(-0.3, -0.05, facing);
+    float angle = side * (layer.lean + effects.turn) + layer.vary_turn * deviation.z;
+    turn_and_scale(mark, angle, effects.size * (1.0 + layer.vary_size * deviation.w));
+    mark.x_axis *= side;
+    return mark;
+}

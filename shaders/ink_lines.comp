@@ -1,0 +1,224 @@
+#version 460
+// Turns silhouettes, cusps and borders into pen lines. Neighbouring pieces of a line compute the same
+// rib where they meet, so they join without knowing of each other.
+#include "compute.glsl"
+#include "scene.glsl"
+#include "shading.glsl"
+#include "layout/marks.glsl"
+#include "order.glsl"
+
+uniform sampler2D depths;
+readonly buffer Edges { Edge edges[]; };
+readonly buffer Crossings LIST_OF(Visit) crossings;
+buffer Lines LIST_OF(Segment) lines;
+
+// A line is tested against the depth image about this many pixels apart.
+const float PIECE_PIXELS = 9.0;
+const uint MOST_PIECES = 512u;
+const uint BISECTIONS = 3u;
+
+// An end of a line, in object space.
+struct End {
+    vec3 position;
+    vec3 normal;
+    vec3 tangent;   // zero on a silhouette, which is square to the normal on screen
+    float bending;  // radians for one unit of length
+    vec4 material;
+};
+
+// A point of a line on screen.
+struct Nib {
+    vec3 at;
+    vec2 outward;
+    float width;
+    float clarity; // 0 where it is hidden, or marks no step in depth
+    bool is_covered;
+};
+
+Instance instance;
+Pen pen;
+End from, to;
+
+vec4 material_of(uint vertex, uint image) {
+#ifdef PAINTED
+    return textured(unpackUnorm4x8(paints[vertex].color), image, paints[vertex].uv, 1.0);
+#else
+    return vec4(0.0);
+#endif
+}
+
+// Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
+End silhouette_end(uint front_index, uint back_index, vec3 eye, uint image) {
+    Vertex front = vertices[front_index], back = vertices[back_index];
+    vec3 front_normal = unpack_direction(front.normal), back_normal = unpack_direction(back.normal);
+    float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
+    float t = saturate(front_facing / max(front_facing - back_facing, 1e-30));
+    vec3 edge = back.position - front.position, normal = unit(mix(front_normal, back_normal, t));
+    // Lift it to the mesh's own outline, and on toward the smooth surface by up to half a pixel.
+    float rise = dot(edge, normal), bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
+    float lift = max(max(-t * rise, (1.0 - t) * rise), min(bulge, 0.5 * distance(eye, front.position) / view.focal));
+    float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
+    return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, material_of(front_index, image));
+}
+
+void start_silhouette(uint triangle, vec3 eye, uint image) {
+    uvec3 corners = triangles[triangle];
+    bvec3 faces;
+    for (int corner = 0; corner < 3; corner++) {
+        Vertex vertex = vertices[corners[corner]];
+        faces[corner] = dot(unpack_direction(vertex.normal), eye - vertex.position) > 0.0;
+    }
+    // Put the corner that is alone on its side first.
+    corners = faces.y == faces.z ? corners : faces.x == faces.z ? corners.yzx : corners.zxy;
+    bool lone_faces = faces.y == faces.z ? faces.x : !faces.x;
+    from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye, image);
+    to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye, image);
+}
+
+// Returns whether the style draws this feature edge from where the eye is.
+bool start_edge(Edge edge, vec3 eye, uint image) {
+    Vertex first = vertices[edge.vertices.x], second = vertices[edge.vertices.y];
+    vec3 near_side = unit(unpack_direction(first.normal) + unpack_direction(second.normal));
+    vec3 far_side = unit(unpack_direction(vertices[edge.opposite.x].normal) + unpack_direction(vertices[edge.opposite.y].normal));
+    vec3 heading = unit(second.position - first.position);
+    vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - vertices[edge.beyond.x].position);
+    vec3 after = edge.beyond.y == NONE ? heading : unit(vertices[edge.beyond.y].position - second.position);
+    vec3 normal = unit(near_side + far_side);
+    from = End(first.position, normal, before + heading, 0.0, material_of(edge.vertices.x, image));
+    to = End(second.position, normal, heading + after, 0.0, from.material);
+    // At a corner the pen runs on a little, so that two lines meet with no notch.
+    float overrun = 0.3 * pen.width * distance(eye, first.position) / view.focal;
+    from.position -= heading * overrun * float(edge.beyond.x == NONE);
+    to.position += heading * overrun * float(edge.beyond.y == NONE);
+
+    vec3 toward_eye = eye - 0.5 * (first.position + second.position);
+    bvec2 faces = bvec2(dot(near_side, toward_eye) > 0.0, dot(far_side, toward_eye) > 0.0);
+    if (edge.kind == EDGE_OPEN) return pen.open_borders != 0u;
+    if (edge.kind == EDGE_PATCH_BORDER) return pen.patch_borders != 0u && faces.x;
+    // A cusp shows wherever one of its faces does (Kaplan et al. 2000, §5.1); any crease can be a silhouette.
+    return float(edge.kind) >= pen.cusps ? any(faces) : faces.x != faces.y;
+}
+
+// Two smooth functions of a point of the object, from -1 to 1.
+vec2 waver(vec3 position) {
+    vec3 point = position * (instance.scale / instance.gauge) * 60.0;
+    vec3 waves = sin(point + 1.7 * sin(0.61 * point.yzx + 1.3));
+    return vec2(waves.x + waves.y + waves.z, waves.x - waves.y * waves.z) * 0.45;
+}
+
+// How many pixels' worth of depth the surface at a pixel lies behind a point.
+float gap_behind(vec3 point, vec2 offset) {
+    return min((surface_ahead(depths, point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
+}
+
+Nib nib_at(float t) {
+    vec3 position = mix(from.position, to.position, t), tangent = rotate(instance.rotation, mix(from.tangent, to.tangent, t));
+    vec3 normal = rotate(instance.rotation, unit(mix(from.normal, to.normal, t)));
+    bool is_silhouette = from.tangent == vec3(0.0);
+    Nib nib;
+    nib.at = project(to_world(instance, position));
+    // On a silhouette the plane through the eye and the line has the surface's normal.
+    nib.outward = unit(is_silhouette ? to_camera(normal).xy : perpendicular(project_step(nib.at, tangent)));
+    float gauge_pixels = instance.gauge * pixels_per_unit(nib.at.z);
+
+    float near_gap = gap_behind(nib.at, 1.2 * nib.outward);
+    float other_gap = gap_behind(nib.at, (is_silhouette ? 3.0 : -1.2) * nib.outward);
+    if (is_silhouette) {
+        // A silhouette is as strong as the step in depth behind it. So it tapers to a point where a fold
+        // fades into the surface, and the bumps of a scan leave no specks.
+        float full_step = min(0.035 * gauge_pixels, 40.0);
+        nib.is_covered = near_gap < -2.0 * full_step - 0.02 * gauge_pixels;
+        nib.clarity = nib.is_covered ? 0.0 : smoothstep(0.15, 1.0, max(near_gap, other_gap - 2.0) / full_step);
+        nib.is_covered = nib.is_covered || other_gap < -0.5 * full_step;
+    } else {
+        nib.is_covered = max(near_gap, other_gap) < -4.0;
+        nib.clarity = float(!nib.is_covered);
+    }
+
+    vec2 wobble = pen.wobble * waver(position);
+    float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
+    // Lines are heavier in the dark (Kaplan et al. 2000, equation 4), and lighter far away.
+    nib.width = pen.width * (1.0 - pen.light * light_at(normal).tone) * (1.0 + 0.8 * wobble.x)
+              * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0));
+    nib.at.xy += nib.outward * nib.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
+    return nib;
+}
+
+// The part of the line that is in the picture, as a range of t; empty if x is not below y.
+vec2 clip_to_picture() {
+    vec3 first = to_camera(to_world(instance, from.position) - view.eye), second = to_camera(to_world(instance, to.position) - view.eye);
+    vec2 slope = (0.5 * view.size + pen.width + 2.0) / view.focal, range = vec2(0.0, 1.0);
+    vec3 planes[4] = vec3[](vec3(1.0, 0.0, slope.x), vec3(-1.0, 0.0, slope.x), vec3(0.0, 1.0, slope.y), vec3(0.0, -1.0, slope.y));
+    for (int side = 0; side < 4; side++) {
+        float start = dot(planes[side], first) - view.near * planes[side].z, end = dot(planes[side], second) - view.near * planes[side].z;
+        if (start < 0.0) range.x = max(range.x, end < 0.0 ? 1.0 : start / (start - end));
+        if (end < 0.0) range.y = min(range.y, start < 0.0 ? 0.0 : start / (start - end));
+    }
+    return range;
+}
+
+void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
+    vec2 widths = vec2(start.width, end.width) * sqrt(vec2(start.clarity, end.clarity));
+    if (widths.x + widths.y < 0.1) return;
+    widths = max(0.5 * widths, 0.005);
+    uint slot;
+    RESERVE(lines, 1u, slot);
+    if (slot >= lines.header.capacity) return;
+    // The depth test is done, so it is drawn at the nearest depth.
+    lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y), vec4(0.0),
+                                vec4(1.0, 1.0, 0.0, 1.0), color, color, 0u, 0u, 0u, SEGMENT_LINE);
+    queue_for_drawing(range, name, 1u, slot | IS_LINE);
+}
+
+void main() {
+    if (thread_index() >= COUNT(crossings)) return;
+    Visit visit = crossings.items[thread_index()];
+    Patch surface = patches[visit.owner];
+    instance = instances[visit.instance];
+    pen = styles[surface.style].pen;
+    vec3 eye = to_object(instance, view.eye);
+    if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye, surface.image);
+    else if (pen.width == 0.0 || !start_edge(edges[visit.index & ~IS_EDGE], eye, surface.image)) return;
+    vec2 range = clip_to_picture();
+    if (range.x >= range.y) return;
+
+    vec3 first = project(to_world(instance, mix(from.position, to.position, range.x)));
+    vec3 last = project(to_world(instance, mix(from.position, to.position, range.y)));
+    uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MOST_PIECES);
+    vec4 ink = unpackUnorm4x8(pen.color);
+    if (ink.a == 0.0) {
+        vec3 normal = rotate(instance.rotation, from.normal);
+        ink.rgb = shade(surface.style, base_color(surface.style, from.material, unpackUnorm4x8(instance.color)), normal, light_at(normal), 0.05);
+    }
+
+    Nib start;
+    float start_t = range.x;
+    for (uint piece = 0u; piece <= pieces; piece++) {
+        // Even steps on screen are not even in space.
+        float share = float(piece) / float(pieces);
+        float end_t = mix(range.x, range.y, share * first.z / mix(last.z, first.z, share));
+        // Where the line passes behind something, bisect for the last point that shows.
+        vec2 bounds = vec2(start_t, end_t);
+        Nib end, shown_start = start, shown_end;
+        for (uint step = 0u; step <= BISECTIONS; step++) {
+            float t = step == 0u ? end_t : 0.5 * (bounds.x + bounds.y);
+            Nib nib = nib_at(t);
+            if (step == 0u) {
+                end = shown_end = nib;
+                if (piece == 0u || !(start.is_covered ? end.clarity > 0.0 && start.clarity == 0.0 : start.clarity > 0.0 && end.is_covered && end.clarity == 0.0)) break;
+                if (start.clarity > 0.0) shown_end = start; else shown_start = end;
+            } else if ((nib.clarity > 0.0) == (start.clarity > 0.0)) {
+                bounds.x = t;
+                if (start.clarity > 0.0) shown_end = nib;
+            } else {
+                bounds.y = t;
+                if (start.clarity == 0.0) shown_start = nib;
+            }
+        }
+        float away = distance(mix(from.position, to.position, 0.5 * (start_t + end_t)), eye) * instance.scale;
+        uint color = packUnorm4x8(vec4(hazed(ink.rgb, away), 1.0));
+        if (piece > 0u) draw_piece(shown_start, shown_end, color, away, hash(hash(visit.instance, visit.index), piece));
+        start = end;
+        start_t = end_t;
+    }
+}

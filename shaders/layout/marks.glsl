@@ -1,0 +1,66 @@
+// What is drawn in a frame.
+
+// One graftal to draw, in world space.
+struct Mark {
+    uvec2 id;
+    uint graftal;
+    uint layer;
+    vec3 root;
+    vec3 x_axis;
+    vec3 y_axis;
+    float size;     // its drawn length
+    float bias;     // how far toward the viewer of its root it is hidden and sorted
+    uint normal;    // of the surface below
+    uint across;    // a direction fixed in that surface
+    uint color;
+    float detail;   // λ
+    float fade;     // τ
+    float nearness; // σ
+    float light;
+};
+
+// Set in the high word of a static graftal's id; a dynamic one has its birth there.
+const uint STATIC_ID = 0x40000000u;
+
+// Marks a sort item's subject as an ink line rather than a mark.
+const uint IS_LINE = 0x80000000u;
+
+const uint SEGMENT_FIRST = 1u;
+const uint SEGMENT_LAST = 2u;
+const uint SEGMENT_LINE = 4u;
+const uint SEGMENT_FAN = 8u;
+const uint SEGMENT_IMAGE = 16u;
+const uint SEGMENT_LAYER_SHIFT = 16u;
+
+// A stretch of a strip between two ribs, in pixels; the instance of the strip draw. Each of its edges
+// is a parabola, so that two triangles hold a smooth curve.
+struct Segment {
+    vec4 start;  // the rib's middle, and the step from there to the right edge
+    vec4 end;
+    vec4 shape;  // how far the left and the right edge bow inward; the room around them; unused
+    vec4 run;    // the depth at both ribs, then how far along the primitive they are
+    uint fill;
+    uint ink;
+    uint edges;  // the width of the left and right ink, as halves
+    uint open;
+    uint brush;  // bytes: bristles, grain, the image, chance
+    uint flags;
+};
+
+// What a tuft remembers, in a hash table by its id.
+struct TuftState {
+    uint taken;
+    uvec2 id;
+    uint choices; // three bits each, newest lowest; the current level in the top byte
+    uvec3 fades;  // sixteen bits for each level
+};
+
+struct MarkReport {
+    uvec2 id;
+    uint layer;
+    vec2 pixel;
+    float size;
+    float fade;
+    float facing;
+    uint buried;
+};

@@ -1,0 +1,119 @@
+// Meshes, their instances, and the hierarchy that culls them. Colours are RGBA8, directions octahedral.
+
+struct Vertex {
+    vec3 position;
+    uint normal;
+};
+
+struct VertexPaint {
+    vec2 uv;
+    uint color; // alpha says whether the model has colours of its own
+    uint paint; // the comb's direction and the desire, as four signed bytes
+};
+
+// In `links`, a triangle of the full mesh has its three neighbours, and a simpler one has
+// (a full triangle nearby, SIMPLER, 0).
+const uint SIMPLER = 0xfffffffeu;
+
+// One copy of an object. Instance 0 is the world itself.
+struct Instance {
+    vec3 position;
+    float scale;
+    vec4 rotation;
+    float gauge;
+    uint color; // alpha says whether it has one
+};
+
+// The first word of the ID image: the instance, the patch, and whether the face is seen from behind.
+const uint PATCH_SHIFT = 20u;
+const uint MOST_INSTANCES = 0xfffffu;
+const uint MOST_PATCHES = 0x7ffu;
+const uint FLIPPED = 0x80000000u;
+
+struct Patch {
+    uint style;
+    uint image; // its texture in `images`, or NONE
+};
+
+// One level of one piece of a mesh: what one indirect command draws.
+struct MeshDraw {
+    uint first_triangle;
+    uint triangle_count;
+    float error;
+    uint clusters; // the node above its triangles, for silhouettes
+};
+
+const uint SLICES_PER_DRAW = 16u;
+
+// The per-instance attributes of a mesh draw.
+struct DrawnInstance {
+    vec3 position;
+    float scale;
+    vec4 rotation;
+    uint color;
+    uvec3 ids; // the ID image's first word, the draw's first triangle, the texture
+};
+
+struct DrawIndexedCommand {
+    uint index_count;
+    uint instance_count;
+    uint first_index;
+    int vertex_offset;
+    uint first_instance;
+};
+
+const uint EDGE_OPEN = 1000u;
+const uint EDGE_PATCH_BORDER = 1001u;
+
+struct Edge {
+    uint kind; // a crease's angle in degrees, or one of the above
+    uvec2 vertices;
+    uvec2 opposite;
+    uvec2 beyond;
+};
+
+// What a node's elements and its `owner` are.
+const uint NODE_GROUP = 0u;     // none
+const uint NODE_INSTANCE = 1u;  // none; an instance, in whose space its children lie
+const uint NODE_PIECE = 2u;     // mesh draws, finest first; a patch
+const uint NODE_TRIANGLES = 3u; // triangles; a patch
+const uint NODE_EDGES = 4u;     // feature edges; a patch
+const uint NODE_ROOTS = 5u;     // roots, widest spacing first; a planting
+
+struct Node {
+    vec3 center;
+    float radius;
+    uint kind;
+    uint owner;
+    uint first_child;
+    uint child_count;
+    uint first;
+    uint count;
+    uint axis;    // triangles: the axis of the cone of their normals
+    float spread; // triangles: the sine of the cone's angle; roots: the widest spacing below;
+                  // groups and instances: the pixels by which graftals may overhang
+};
+
+// A node, or an element of one, as one instance has it.
+struct Visit {
+    uint instance;
+    uint index;
+    uint owner;
+};
+
+// Marks a visit's index as a feature edge's rather than a triangle's.
+const uint IS_EDGE = 0x80000000u;
+
+// A point that sticks to a mesh.
+struct Anchor {
+    uint id; // as the ID image's first word
+    uint triangle;
+    vec2 weights;
+};
+
+struct PickResult {
+    Anchor anchor;
+    vec3 position;
+    vec3 object_position;
+    vec3 normal;
+};

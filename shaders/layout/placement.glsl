@@ -1,0 +1,88 @@
+// Dynamic placement. docs/placement.md explains it.
+
+// Desire is summed in fixed point, so that the order of atomics cannot matter.
+const uint FULL_DESIRE = 4080u;
+const uint DESIRE_BUCKETS = 8u;
+const uint MOST_ROUNDS = 64u;
+
+// A graftal must take this share of its volume (Kowalski et al. 1999, §4.2).
+const float LEAST_SHARE = 0.5;
+// In natural spacings √(v/d): a graftal is born no nearer to an old one than the first, and yields to an
+// older one only within the second. The gap between them is the hysteresis.
+const float BIRTH_DISTANCE = 0.72;
+const float YIELD_DISTANCE = 0.6;
+
+// The difference image is sampled at sites, and sites are grouped in cells. Every channel of desire has
+// a plane of them for the visible surface, and may have one for the surface just behind the silhouette.
+struct Grid {
+    uvec2 sites;
+    uvec2 cells;
+    uint site_side; // in pixels
+    uint cell_side; // in sites
+    uint channels;
+    uint planes;
+    float desire_floor;
+    uint round;
+};
+
+struct Site {
+    uint wish;    // the owner's sixteen bits above the desire's
+    uint demand;  // what graftals have asked of it so far
+    uint earlier; // the last round that asked, above the complement of the demand before that round
+    float volume; // of a graftal that would stand here
+    uint pixel;
+};
+
+// A cell's nominee.
+struct Ballot {
+    uint priority; // 0 for none
+    uint pixel;
+    uint owner;
+    uint site;
+    float desire;
+};
+
+// A Gaussian to take from the difference image.
+struct Claim {
+    vec2 pixel;
+    uint plane;
+    uint owner;
+    float peak;
+    float volume;
+    uint site;
+};
+
+// A winner that found enough desire.
+struct Birth {
+    uint site;
+    uint pixel;
+    uint round;
+    float share;
+};
+
+const uint FATE_KEPT = 0u;
+const uint FATE_BORN = 1u;
+const uint FATE_CROWDED = 2u;
+const uint FATE_HIDDEN = 3u;
+const uint FATE_UNWANTED = 4u;
+const uint FATE_LEAVING = 5u; // counted only: it met one of the three above in an earlier frame
+const uint FATES = 6u;
+
+// A dynamic graftal, from frame to frame.
+struct Living {
+    uvec2 id; // its site, then its tick and round: the smaller, the older
+    Anchor anchor;
+    uint layer;
+    float fade;
+    float share;
+    uint fate;
+};
+
+// Where an old graftal is in this frame.
+struct Sighting {
+    Claim claim;
+    uvec2 id;
+    uint index; // in the last frame's list
+    uint fate;
+    uint next;  // in its cell's chain, plus one
+};

@@ -1,0 +1,223 @@
+// Styles, layers and example graftals. The enumerations follow those of the scene format.
+
+const uint SHADING_FLAT = 0u;
+const uint SHADING_UNLIT = 1u;
+const uint SHADING_TOON = 2u;
+const uint SHADING_SMOOTH = 3u;
+const uint SHADING_ADDITIVE = 4u;
+const uint SHADING_GOOCH = 5u;
+const uint SHADING_WIREFRAME = 6u;
+const uint SHADING_DITHER = 7u;
+const uint SHADING_HATCH = 8u;
+
+const uint MOST_STYLES = 48u;
+// Each dynamic layer of a style has one channel of the desire image.
+const uint DESIRE_CHANNELS = 4u;
+
+struct DesireRule {
+    uint layer;
+    float base;
+    float rim;
+    float rim_width;
+    float shadow;
+    float paint;
+    float filtered;
+    uint image;
+};
+
+struct Pen {
+    float width; // 0 if the style has no lines
+    uint color;  // with no alpha, the line takes the surface's colour and only smooths its edge
+    float light;
+    float thin_below;
+    float curvature;
+    float wobble;
+    float cusps;
+    uint open_borders;
+    uint patch_borders;
+};
+
+struct Style {
+    uint shading;
+    vec3 color;
+    vec3 shadow;
+    vec3 warm;
+    vec3 ink;
+    float threshold;
+    float material;
+    float tolerance; // the error in pixels up to which a simpler mesh may stand in
+    Pen pen;
+    uint desire_count;
+    DesireRule desires[DESIRE_CHANNELS];
+};
+
+const uint FRAME_FACING = 0u;
+const uint FRAME_SCREEN = 1u;
+const uint FRAME_HANGING = 2u;
+const uint FRAME_UPRIGHT = 3u;
+const uint FRAME_FIXED = 4u;
+const uint FRAME_LYING = 5u;
+const uint FRAME_FOLLOWING = 6u;
+
+const uint BEND_DOWN = 0u;
+const uint BEND_CLOCKWISE = 1u;
+const uint BEND_EITHER = 2u;
+
+const uint EMPHASIS_EVERYWHERE = 0u;
+const uint EMPHASIS_RIM = 1u;
+const uint EMPHASIS_FRONT = 2u;
+const uint EMPHASIS_SHADOW = 3u;
+const uint EMPHASIS_LIGHT = 4u;
+
+// A run of a table.
+struct Span {
+    uint first;
+    uint count;
+};
+
+struct Layer {
+    uint style;
+    Span examples; // in `choices`: graftals
+    Span colors;   // in `choices`: colours
+    Span placing;  // ramps on where the whole graftal stands
+    Span drawing;  // ramps on each of its primitives
+    float size;    // the natural length, in gauges
+    float pixels;
+    float hold;
+    float reach;   // how far anything drawn may lie from the root, in lengths
+    uint solid;    // whether any example has depths of its own, so that its root says nothing of its cover
+    uint frame;
+    uint bend;
+    float lean;
+    float vary_size;
+    float vary_turn;
+    float vary_color;
+    float vary_hue;
+    float vary_ink;
+    float vary_detail;
+    uint emphasis;
+    uint detail_grows;
+    float spacing; // 0 without thinning
+    float thin_emphasis;
+    float thin_slant;
+    float vanish;
+    float transition;
+    uint ink;
+    uint channel;  // dynamic layers only, as are the next two
+    float volume;
+    uint behind;
+};
+
+const uint OF_SIZE = 0u;
+const uint OF_WIDTH = 1u;
+const uint OF_LENGTH = 2u;
+const uint OF_OPACITY = 3u;
+const uint OF_EDGES = 4u;
+const uint OF_LEFT_EDGE = 5u;
+const uint OF_RIGHT_EDGE = 6u;
+const uint OF_INK = 7u;
+const uint OF_COLOR = 8u;
+const uint OF_SHAPE = 9u;
+const uint OF_TURN = 10u;
+const uint OF_SHIFT_X = 11u;
+const uint OF_SHIFT_Y = 12u;
+
+const uint BY_DETAIL = 0u;
+const uint BY_TRANSITION = 1u;
+const uint BY_FACING = 2u;
+const uint BY_RIM = 3u;
+const uint BY_NEARNESS = 4u;
+const uint BY_DISTANCE = 5u;
+const uint BY_LIGHT = 6u;
+const uint BY_CHANCE = 7u;
+
+// The last key repeats to fill the four.
+struct Ramp {
+    uint of;
+    uint by;
+    vec4 signals;
+    vec4 values;
+};
+
+struct Graftal {
+    Span primitives;
+    Span levels; // none unless it is a tuft
+    uint solid;
+    uint memory;
+    float hysteresis;
+    float stagger;
+};
+
+const uint PRIMITIVE_STRIP = 0u;
+const uint PRIMITIVE_STROKE = 1u;
+const uint PRIMITIVE_FAN = 2u;
+const uint PRIMITIVE_BANDS = 3u;
+const uint PRIMITIVE_IMAGE = 4u;
+
+struct Primitive {
+    uint kind;
+    uint detail;      // the number of bands, or the image
+    Span knots;       // a fan's hub comes just before them
+    uint morph_knots; // the first of as many, for the shape at 0
+    uint tessellations;
+    Span ramps;
+    vec2 edges;
+    uint open;        // two unsigned halves
+    uint color;       // alpha says whether it has one
+    float opacity;
+    uint brush;       // the bytes of `Segment.brush`
+};
+
+// A primitive's smooth path is sampled at evenly spaced knots.
+struct Knot {
+    vec3 position;
+    float width;
+};
+
+// One way to cut a primitive into segments; a primitive has several, coarsest first.
+struct Tessellation {
+    float longest; // the graftal's length in pixels up to which it is true to the path
+    uint segments;
+    float bow;     // the farthest that an edge bends away from a segment's chord, in lengths
+};
+
+const uint MOST_LEVELS = 6u;
+
+struct Level {
+    float threshold;
+    Span members;
+    vec3 aside;
+};
+
+struct Pose {
+    vec3 at;
+    float turn;
+    float size;
+    float side;
+};
+
+struct Member {
+    uint graftal;
+    uint count;
+    float spread;
+    Pose from;
+    Pose to;
+};
+
+// One static layer on one patch.
+struct Planting {
+    uint layer;
+    uint seed;
+    float closest; // the spacing with every root shown
+};
+
+// A static graftal.
+struct Root {
+    vec3 position;
+    uint normal;
+    float spacing;  // the distance between neighbours when it and all before it are shown
+    uint number;    // its place in that order, which names it
+    uint direction; // as `VertexPaint.paint`
+    uint color;     // alpha: 0 none, 128 the model's, 255 its own
+    uint own;       // a graftal of its own plus one, below its size as a half
+};

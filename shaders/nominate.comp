@@ -1,0 +1,48 @@
+#version 460
+// Each cell that still holds desire nominates its best site.
+#include "compute.glsl"
+#include "layout/meshes.glsl"
+#include "placement.glsl"
+#include "crowding.glsl"
+
+readonly buffer Candidates LIST_OF(SortItem) candidates;
+readonly buffer Sites { Site sites[]; };
+writeonly buffer Ballots { Ballot ballots[]; };
+buffer Nominees LIST_OF(SortItem) nominees;
+
+void main() {
+    if (thread_index() >= COUNT(candidates)) return;
+    uint index = candidates.items[thread_index()].subject;
+    uvec3 cell = cell_at(index);
+    Window window = sites_of(cell.xy);
+    uint best = 0u, best_rank = 0u;
+    for (uint y = window.first.y; y <= window.last.y; y++) {
+        for (uint x = window.first.x; x <= window.last.x; x++) {
+            uint site = site_index(cell.z, uvec2(x, y)), desire = desire_of(sites[site].wish);
+            // Chance breaks ties, or flat desire would show the grid.
+            uint rank = (desire - min(sites[site].demand, desire)) << 16u | hash(site) >> 16u;
+            if (rank > best_rank) {
+                best = site;
+                best_rank = rank;
+            }
+        }
+    }
+    Site site = sites[best];
+    float left = float(best_rank >> 16u) / float(FULL_DESIRE);
+    bool stands = left >= grid.desire_floor;
+#ifdef OLD_GRAFTALS
+    float untouched = float(desire_of(site.wish)) / float(FULL_DESIRE);
+    Claim claim = Claim(unpack_pixel(site.pixel), cell.z, owner_of(site.wish), untouched, site.volume, best);
+    stands = stands && !is_crowded(claim, UNBORN, BIRTH_DISTANCE);
+#endif
+    if (!stands) {
+        ballots[index].priority = 0u;
+        return;
+    }
+    // Coarse buckets matter: with fine ones, the winners on a smooth ramp would wait for each other in a
+    // long chain, one a round.
+    uint bucket = min(uint(left * float(DESIRE_BUCKETS)), DESIRE_BUCKETS - 1u);
+    uint priority = bucket << 28u | hash(site.pixel, grid.round) >> 4u | 1u;
+    ballots[index] = Ballot(priority, site.pixel, owner_of(site.wish), best, left);
+    APPEND(nominees, SortItem(DESIRE_BUCKETS - 1u - bucket, uvec2(0u), 1u, index));
+}

@@ -1,0 +1,112 @@
+// The grid of the difference image, and the Gaussian that a graftal takes from it.
+#include "layout/placement.glsl"
+
+layout(push_constant) uniform Push { Grid grid; };
+
+uint site_index(uint plane, uvec2 site) {
+    return (plane * grid.sites.y + site.y) * grid.sites.x + site.x;
+}
+
+uint cell_index(uint plane, uvec2 cell) {
+    return (plane * grid.cells.y + cell.y) * grid.cells.x + cell.x;
+}
+
+// A cell's column, row and plane.
+uvec3 cell_at(uint index) {
+    uint row = index / grid.cells.x, plane = row / grid.cells.y;
+    return uvec3(index - row * grid.cells.x, row - plane * grid.cells.y, plane);
+}
+
+// A rectangle of sites or cells; `last` is part of it.
+struct Window {
+    uvec2 first;
+    uvec2 last;
+};
+
+Window sites_of(uvec2 cell) {
+    return Window(cell * grid.cell_side, min((cell + 1u) * grid.cell_side, grid.sites) - 1u);
+}
+
+Window window_around(vec2 pixel, float radius, float side, uvec2 count) {
+    vec2 limit = vec2(count - 1u);
+    return Window(uvec2(clamp((pixel - radius) / side, vec2(0.0), limit)), uvec2(clamp((pixel + radius) / side, vec2(0.0), limit)));
+}
+
+Window cells_around(vec2 pixel, float radius) {
+    return window_around(pixel, radius, float(grid.site_side * grid.cell_side), grid.cells);
+}
+
+uint owner_of(uint wish) {
+    return wish >> 16u;
+}
+
+uint desire_of(uint wish) {
+    return wish & 0xffffu;
+}
+
+uint make_wish(uint owner, float desire) {
+    return owner << 16u | uint(round(desire * float(FULL_DESIRE)));
+}
+
+// The distance at which graftals of volume v stand where the desire is d.
+float natural_spacing(float volume, float desire) {
+    return sqrt(volume / max(desire, 0.5 * grid.desire_floor));
+}
+
+// The desire that a graftal asks of a pixel: a Gaussian of height d0 whose integral is its volume,
+// g(x) = d0·exp(−π·d0·|x|²/v) (Kowalski et al. 1999, §4.2).
+uint footprint(Claim claim, uvec2 site) {
+    vec2 offset = (vec2(site) + 0.5) * float(grid.site_side) - claim.pixel;
+    return uint(float(FULL_DESIRE) * claim.peak * exp(-PI * claim.peak * dot(offset, offset) / claim.volume) + 0.5);
+}
+
+// The radius beyond which the Gaussian is under one step of an 8-bit image.
+float footprint_radius(Claim claim) {
+    return sqrt(log(max(255.0 * claim.peak, 1.0)) * claim.volume / (PI * claim.peak));
+}
+
+// Steps through the sites within a footprint's radius, row by row. It is one loop rather than two, so
+// that invocations whose rows differ in length do not wait for each other at the end of each.
+struct Sweep {
+    uvec2 site;
+    uint row_end;
+    uint last_row;
+    float radius;
+};
+
+void start_row(inout Sweep sweep, Claim claim) {
+    float side = float(grid.site_side), rise = (float(sweep.site.y) + 0.5) * side - claim.pixel.y;
+    float run = sqrt(max(sweep.radius * sweep.radius - rise * rise, 0.0));
+    vec2 ends = clamp(round((claim.pixel.x + vec2(-run, run)) / side) - vec2(0.0, 1.0), 0.0, float(grid.sites.x - 1u));
+    sweep.site.x = uint(ends.x);
+    sweep.row_end = uint(ends.y);
+}
+
+Sweep start_sweep(Claim claim) {
+    float radius = footprint_radius(claim);
+    Window rows = window_around(claim.pixel, radius, float(grid.site_side), grid.sites);
+    Sweep sweep = Sweep(rows.first, 0u, rows.last.y, radius);
+    start_row(sweep, claim);
+    return sweep;
+}
+
+bool sweeping(Sweep sweep) {
+    return sweep.site.y <= sweep.last_row;
+}
+
+void advance(inout Sweep sweep, Claim claim) {
+    if (sweep.site.x++ >= sweep.row_end) {
+        sweep.site.y++;
+        start_row(sweep, claim);
+    }
+}
+
+// `Site.earlier` keeps the demand as it was before a round, by way of an atomic maximum: the round is in
+// the top byte, and below it the complement makes the least demand that anyone saw the greatest value.
+uint pack_earlier(uint demand) {
+    return grid.round << 24u | (~demand & 0xffffffu);
+}
+
+uint unpack_earlier(uint earlier) {
+    return ~earlier & 0xffffffu;
+}

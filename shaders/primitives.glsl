@@ -1,0 +1,42 @@
+// What a mark's primitives come to in this frame. Measuring and building strips share this.
+#include "layout/marks.glsl"
+#include "ramps.glsl"
+
+readonly buffer Graftals { Graftal graftals[]; };
+readonly buffer Primitives { Primitive primitives[]; };
+readonly buffer Tessellations { Tessellation tessellations[]; };
+readonly buffer Marks LIST_OF(Mark) marks;
+
+// Bands have faded out when the graftal has this many pixels of length for each.
+const float LEAST_BAND_SPACING = 0.5;
+
+struct Drawing {
+    Signals signals;
+    Effects effects; // of the layer's ramps
+    float pixels;    // the graftal's length
+};
+
+Drawing drawing_of(Mark mark) {
+    Signals signals = signals_of(mark);
+    // λ = τρσ, so that veins and edges arrive gently with the graftal.
+    if (layers[mark.layer].detail_grows != 0u) signals.first.x *= mark.fade;
+    float ahead = dot(mark.root - view.eye, view.forward);
+    // A mark that the camera is about to pass has left the picture; one with depths is clipped instead.
+    bool is_ahead = ahead > 2.0 * view.near || graftals[mark.graftal].solid != 0u;
+    float pixels = is_ahead ? mark.size * pixels_per_unit(max(ahead, 0.25 * mark.size)) : 0.0;
+    return Drawing(signals, apply_ramps(NO_EFFECTS, layers[mark.layer].drawing, signals), pixels);
+}
+
+// No segments for a primitive that its ramps have taken away.
+Tessellation tessellate(Primitive primitive, Effects effects, float pixels) {
+    pixels *= effects.size;
+    if (pixels * effects.extent < 0.3 || effects.width < 0.01 || effects.opacity * primitive.opacity < 0.004) {
+        return Tessellation(0.0, 0u, 0.0);
+    }
+    if (primitive.kind == PRIMITIVE_BANDS) {
+        return Tessellation(0.0, pixels > LEAST_BAND_SPACING * float(primitive.detail) ? primitive.detail : 0u, 0.0);
+    }
+    uint index = primitive.tessellations;
+    while (tessellations[index].longest < pixels) index++;
+    return tessellations[index];
+}

@@ -1,0 +1,60 @@
+#version 460
+// Fills the sites of the listed cells from the reference images: whose desire each holds, how much, and
+// the volume of a graftal at its depth.
+#include "compute.glsl"
+#include "scene.glsl"
+#include "shading.glsl"
+#include "anchors.glsl"
+#include "sizes.glsl"
+#include "placement.glsl"
+#include "sighting.glsl"
+#include "sites.glsl"
+
+uniform usampler2D ids;
+uniform sampler2D site_depths;
+uniform sampler2D depths;
+readonly buffer Cells LIST_OF(SortItem) cells;
+writeonly buffer Sites { Site sites[]; };
+buffer Candidates LIST_OF(SortItem) candidates;
+
+// Behind the silhouette, only a place from which a tip would show wants a graftal.
+bool is_just_behind(vec2 pixel, float ahead, float reach) {
+    if (surface_ahead(depths, pixel) > ahead * 0.9999) return false;
+    vec2 probe = vec2(reach, 0.0);
+    for (int side = 0; side < 4; side++) {
+        if (surface_ahead(depths, pixel + probe) > ahead) return true;
+        probe = perpendicular(probe);
+    }
+    return false;
+}
+
+void main() {
+    if (thread_index() >= COUNT(cells)) return;
+    SortItem item = cells.items[thread_index()];
+    uvec3 cell = cell_at(item.subject);
+    uint channel = cell.z - FIRST_PLANE;
+    Window window = sites_of(cell.xy);
+    bool is_wanted = false;
+    for (uint y = window.first.y; y <= window.last.y; y++) {
+        for (uint x = window.first.x; x <= window.last.x; x++) {
+            ivec2 texel = texel_of(uvec2(x, y));
+            float desire = texelFetch(desires, texel, 0)[channel];
+            if (desire == 0.0) continue;
+            uint id = texelFetch(ids, texel, 0).x;
+            float ahead = ahead_of(texelFetch(site_depths, texel, 0).r);
+            uint layer_index = styles[patches[patch_of(id)].style].desires[channel].layer;
+            Layer layer = layers[layer_index];
+            float drawn = dynamic_pixels(layer, instances[instance_of(id)].gauge, ahead);
+            uvec2 pixel = pixel_of(uvec2(x, y));
+#ifdef BEHIND
+            if (layer.behind == 0u || !is_just_behind(vec2(pixel), ahead, drawn)) continue;
+#endif
+            uint index = site_index(cell.z, uvec2(x, y));
+            sites[index].wish = make_wish(owner_for(layer_index, id), desire);
+            sites[index].volume = volume_for(layer, drawn);
+            sites[index].pixel = pack_pixel(pixel);
+            is_wanted = is_wanted || desire >= grid.desire_floor;
+        }
+    }
+    if (is_wanted) APPEND(candidates, item);
+}

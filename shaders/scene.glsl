@@ -1,0 +1,79 @@
+// The view and the scene's tables, which any pass may read, and the camera's arithmetic.
+#include "layout/meshes.glsl"
+#include "layout/styles.glsl"
+
+uniform ViewBlock { View view; };
+uniform Styles { Style styles[MOST_STYLES]; };
+readonly buffer Layers { Layer layers[]; };
+readonly buffer Instances { Instance instances[]; };
+readonly buffer Patches { Patch patches[]; };
+readonly buffer Vertices { Vertex vertices[]; };
+readonly buffer Paints { VertexPaint paints[]; };
+readonly buffer Triangles { uvec3 triangles[]; };
+readonly buffer Nodes { Node nodes[]; };
+uniform sampler2DArray images;
+
+// x is to the right, y down, and z ahead.
+vec3 to_camera(vec3 direction) {
+    return vec3(dot(direction, view.right), -dot(direction, view.up), dot(direction, view.forward));
+}
+
+// A point's pixel, and how far ahead it is.
+vec3 project(vec3 point) {
+    vec3 seen = to_camera(point - view.eye);
+    return vec3(0.5 * view.size + seen.xy * (view.focal / max(seen.z, view.near)), seen.z);
+}
+
+// The pixels that a point moves for a small step in `direction`.
+vec2 project_step(vec3 projected, vec3 direction) {
+    vec3 moved = to_camera(direction);
+    return (moved.xy * view.focal - (projected.xy - 0.5 * view.size) * moved.z) / max(projected.z, view.near);
+}
+
+// The ray through a pixel, scaled to go one unit ahead.
+vec3 ray_through(vec2 pixel) {
+    vec2 offset = (pixel - 0.5 * view.size) / view.focal;
+    return view.forward + offset.x * view.right - offset.y * view.up;
+}
+
+float pixels_per_unit(float ahead) {
+    return view.focal / max(ahead, view.near);
+}
+
+// Depth is reversed and has no far plane: 1 at the near plane, 0 for the background.
+float depth_of(float ahead) {
+    return view.near / max(ahead, view.near);
+}
+
+float ahead_of(float depth) {
+    return view.near / max(depth, 1e-20);
+}
+
+// How far ahead the visible surface is at a pixel.
+float surface_ahead(sampler2D depths, vec2 pixel) {
+    return ahead_of(texelFetch(depths, ivec2(clamp(pixel, vec2(0.0), view.size - 1.0)), 0).r);
+}
+
+bool is_near_picture(vec2 pixel, float margin) {
+    return all(lessThan(abs(pixel - 0.5 * view.size), 0.5 * view.size + margin));
+}
+
+vec3 to_world(Instance instance, vec3 point) {
+    return instance.position + instance.scale * rotate(instance.rotation, point);
+}
+
+vec3 to_object(Instance instance, vec3 point) {
+    return rotate(instance.rotation * vec4(-1.0, -1.0, -1.0, 1.0), point - instance.position) / instance.scale;
+}
+
+uint instance_of(uint id) {
+    return id & MOST_INSTANCES;
+}
+
+uint patch_of(uint id) {
+    return id >> PATCH_SHIFT & MOST_PATCHES;
+}
+
+vec3 hazed(vec3 color, float range) {
+    return mix(color, view.paper, saturate((range - view.haze_from) / (view.far - view.haze_from)));
+}

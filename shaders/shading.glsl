@@ -1,0 +1,67 @@
+// Light, colour and desire at a point of a surface. Surfaces and graftals share these, so they agree.
+
+struct Lighting {
+    float tone; // from 0 in the dark to 1
+    vec3 added; // the sum of the lights' colours
+};
+
+Lighting light_at(vec3 normal) {
+    Lighting lighting = Lighting(view.ambient, vec3(0.0));
+    for (uint index = 0u; index < view.light_count; index++) {
+        float incidence = max(dot(normal, view.lights[index].toward), 0.0);
+        lighting.tone += view.lights[index].strength * incidence;
+        lighting.added += view.lights[index].color * incidence;
+    }
+    lighting.tone = saturate(lighting.tone);
+    return lighting;
+}
+
+// The colour before light: the style's, then the model's, then the instance's. Alphas say which there are.
+vec3 base_color(uint style, vec4 material, vec4 own) {
+    return mix(mix(styles[style].color, material.rgb, material.a * styles[style].material), own.rgb, own.a);
+}
+
+vec4 textured(vec4 material, uint image, vec2 uv, float level) {
+#ifdef IMAGES
+    if (image != NONE) {
+        vec4 texel = textureLod(images, vec3(uv, image), level);
+        material.rgb *= texel.rgb + (1.0 - texel.a);
+    }
+#endif
+    return material;
+}
+
+// `softness` is the range of tone over which a toon's shadow begins.
+vec3 shade(uint style, vec3 base, vec3 normal, Lighting lighting, float softness) {
+    vec3 shadow = styles[style].shadow;
+    switch (styles[style].shading) {
+    case SHADING_TOON:
+        return base * mix(shadow, vec3(1.0), saturate((lighting.tone - styles[style].threshold) / softness + 0.5));
+    case SHADING_SMOOTH:
+        return base * mix(shadow, vec3(1.0), lighting.tone);
+    case SHADING_ADDITIVE:
+        // C = Oc + Σ Lc (N·L) (Kaplan et al. 2000, equation 3).
+        return clamp(base + lighting.added, 0.0, 1.0);
+    case SHADING_GOOCH:
+        // Both tones take up some of the surface's own colour (Gooch et al. 1998, §4.2).
+        return mix(mix(shadow, base, 0.25), mix(styles[style].warm, base, 0.4),
+                   0.5 + 0.5 * dot(normal, view.lights[0].toward));
+    default:
+        return base;
+    }
+}
+
+// How much a point wants graftals (Kowalski et al. 1999, §4.1).
+float desire_at(DesireRule rule, float facing, float tone, float painted, vec2 uv) {
+    float desire = rule.base + rule.rim * saturate(1.0 - abs(facing) / rule.rim_width)
+                 + rule.shadow * (1.0 - tone) + rule.paint * painted;
+#ifdef IMAGES
+    if (rule.image != NONE) {
+        vec4 texel = textureLod(images, vec3(uv, rule.image), 0.0);
+        desire += texel.a - luminance(texel.rgb);
+    }
+#endif
+    desire = saturate(desire);
+    // The filter of the paper's first footnote.
+    return mix(desire, 2.0 * desire - desire * desire, rule.filtered);
+}

@@ -1,0 +1,46 @@
+#version 460
+// Places a mesh's vertices. PLAIN is the yardstick, which needs nothing else.
+#include "common.glsl"
+#include "scene.glsl"
+
+layout(push_constant) uniform Push { Canvas canvas; uint style; };
+
+layout(location = 0) in vec4 placement; // the instance's position and scale
+layout(location = 1) in vec4 rotation;
+layout(location = 2) in vec3 position;
+
+#ifndef PLAIN
+layout(location = 3) in vec2 folded_normal;
+layout(location = 4) in vec4 own_color;
+layout(location = 5) in uvec3 instance_ids;
+
+layout(location = 0) out vec4 normal_and_facing;
+layout(location = 1) out vec4 base_and_distance;
+layout(location = 2) flat out uvec3 ids;
+#ifdef PAINTED
+layout(location = 6) in vec2 uv;
+layout(location = 7) in vec4 material;
+layout(location = 8) in vec4 paint;
+
+layout(location = 3) out vec4 uv_desire_and_texture;
+#else
+const vec4 material = vec4(0.0);
+#endif
+#include "shading.glsl"
+#endif
+
+void main() {
+    vec3 offset = placement.xyz + placement.w * rotate(rotation, position) - view.eye;
+    vec3 seen = to_camera(offset);
+    vec2 pixel_times_z = (0.5 * view.size - canvas.origin) * seen.z + view.focal * seen.xy;
+    gl_Position = vec4(2.0 * pixel_times_z / canvas.extent - seen.z, view.near, seen.z);
+#ifndef PLAIN
+    vec3 normal = rotate(rotation, unfold_direction(folded_normal));
+    normal_and_facing = vec4(normal, -dot(normal, unit(offset)));
+    base_and_distance = vec4(base_color(style, material, own_color), length(offset));
+    ids = instance_ids;
+#ifdef PAINTED
+    uv_desire_and_texture = vec4(uv, paint.w, styles[style].material * (1.0 - own_color.a));
+#endif
+#endif
+}
