@@ -1,7 +1,5 @@
 // Anchors: from a pixel to a point that sticks to a mesh, and from there back to the world.
 
-readonly buffer Links { uvec3 links[]; };
-
 // A point of a surface, in world space.
 struct Spot {
     vec3 position;
@@ -16,7 +14,8 @@ Spot spot_at(Anchor anchor, Instance instance) {
     uvec3 corners = triangles[anchor.triangle];
     vec3 weights = vec3(1.0 - anchor.weights.x - anchor.weights.y, anchor.weights);
     vec3 position = vec3(0.0), normal = vec3(0.0);
-    vec4 material = vec4(0.0), paint = vec4(0.0);
+    vec3 color = vec3(1.0);
+    vec4 paint = vec4(0.0);
     vec2 uv = vec2(0.0);
     for (int corner = 0; corner < 3; corner++) {
         Vertex vertex = vertices[corners[corner]];
@@ -24,13 +23,13 @@ Spot spot_at(Anchor anchor, Instance instance) {
         normal += weights[corner] * unpack_direction(vertex.normal);
 #ifdef PAINTED
         VertexPaint painted = paints[corners[corner]];
-        material += weights[corner] * unpackUnorm4x8(painted.color);
+        color -= weights[corner] * (1.0 - unpackUnorm4x8(painted.color).rgb);
         paint += weights[corner] * unpackSnorm4x8(painted.paint);
         uv += weights[corner] * painted.uv;
 #endif
     }
     normal = unit(rotate(instance.rotation, (anchor.id & FLIPPED) == 0u ? normal : -normal));
-    material = textured(material, patches[patch_of(anchor.id)].image, uv, 2.0);
+    vec4 material = material_at(patches[patch_of(anchor.id)], color, uv);
     return Spot(to_world(instance, position), normal, rotate(instance.rotation, paint.xyz), material, paint.w, uv);
 }
 

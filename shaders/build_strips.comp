@@ -5,7 +5,6 @@
 #include "scene.glsl"
 #include "primitives.glsl"
 
-readonly buffer Knots { Knot knots[]; };
 readonly buffer Lines LIST_OF(Segment) lines;
 readonly buffer Drawn LIST_OF(SortItem) drawn;
 readonly buffer Offsets { uint offsets[]; };

@@ -5,8 +5,6 @@
 #include "scene.glsl"
 #include "sizes.glsl"
 
-readonly buffer MeshDraws { MeshDraw draws[]; };
-readonly buffer Plantings { Planting plantings[]; };
 readonly buffer Visits LIST_OF(Visit) visits;
 buffer Deeper LIST_OF(Visit) deeper;
 buffer Pieces LIST_OF(SortItem) pieces;

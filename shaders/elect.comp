@@ -10,6 +10,7 @@ readonly buffer Order { uint order[]; };
 readonly buffer Ballots { Ballot ballots[]; };
 readonly buffer Sites { Site sites[]; };
 buffer Winners LIST_OF(Claim) winners;
+writeonly buffer Progress { uint last_round; };
 
 bool is_beaten(Ballot own, Claim claim, uint own_cell) {
     float radius = natural_spacing(claim.volume, claim.peak);
@@ -31,6 +32,7 @@ bool is_beaten(Ballot own, Claim claim, uint own_cell) {
 
 void main() {
     if (thread_index() >= COUNT(nominees)) return;
+    if (thread_index() == 0u) last_round = grid.round;
     uint cell = nominees.items[order[thread_index()]].subject;
     Ballot own = ballots[cell];
     Claim claim = Claim(unpack_pixel(own.pixel), cell_at(cell).z, own.owner, own.desire, sites[own.site].volume, own.site);

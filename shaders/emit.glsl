@@ -2,8 +2,6 @@
 #include "layout/marks.glsl"
 #include "ramps.glsl"
 
-readonly buffer Graftals { Graftal graftals[]; };
-readonly buffer Choices { uint choices[]; };
 buffer Marks LIST_OF(Mark) marks;
 buffer Tufts LIST_OF(Mark) tufts;
 

@@ -5,8 +5,6 @@
 #include "sizes.glsl"
 
 uniform sampler2D depths;
-readonly buffer Plantings { Planting plantings[]; };
-readonly buffer Roots { Root roots[]; };
 readonly buffer Cells LIST_OF(Visit) cells;
 buffer Found LIST_OF(Visit) found;
 

@@ -8,7 +8,6 @@
 #include "order.glsl"
 
 uniform sampler2D depths;
-readonly buffer Edges { Edge edges[]; };
 readonly buffer Crossings LIST_OF(Visit) crossings;
 buffer Lines LIST_OF(Segment) lines;
 
@@ -23,7 +22,7 @@ struct End {
     vec3 normal;
     vec3 tangent;   // zero on a silhouette, which is square to the normal on screen
     float bending;  // radians for one unit of length
-    vec4 material;
+    uint vertex;    // one nearby
 };
 
 // A point of a line on screen.
@@ -39,16 +38,21 @@ Instance instance;
 Pen pen;
 End from, to;
 
-vec4 material_of(uint vertex, uint image) {
+// A line with no ink of its own takes the colour of the surface.
+vec3 ink_color(Patch surface) {
+    vec4 ink = unpackUnorm4x8(pen.color);
+    if (ink.a > 0.0) return ink.rgb;
 #ifdef PAINTED
-    return textured(unpackUnorm4x8(paints[vertex].color), image, paints[vertex].uv, 1.0);
+    vec4 material = material_at(surface, unpackUnorm4x8(paints[from.vertex].color).rgb, paints[from.vertex].uv);
 #else
-    return vec4(0.0);
+    vec4 material = material_at(surface, vec3(1.0), vec2(0.0));
 #endif
+    vec3 normal = rotate(instance.rotation, from.normal);
+    return shade(surface.style, base_color(surface.style, material, unpackUnorm4x8(instance.color)), normal, light_at(normal), 0.05);
 }
 
 // Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
-End silhouette_end(uint front_index, uint back_index, vec3 eye, uint image) {
+End silhouette_end(uint front_index, uint back_index, vec3 eye) {
     Vertex front = vertices[front_index], back = vertices[back_index];
     vec3 front_normal = unpack_direction(front.normal), back_normal = unpack_direction(back.normal);
     float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
@@ -58,10 +62,10 @@ End silhouette_end(uint front_index, uint back_index, vec3 eye, uint image) {
     float rise = dot(edge, normal), bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
     float lift = max(max(-t * rise, (1.0 - t) * rise), min(bulge, 0.5 * distance(eye, front.position) / view.focal));
     float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
-    return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, material_of(front_index, image));
+    return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index);
 }
 
-void start_silhouette(uint triangle, vec3 eye, uint image) {
+void start_silhouette(uint triangle, vec3 eye) {
     uvec3 corners = triangles[triangle];
     bvec3 faces;
     for (int corner = 0; corner < 3; corner++) {
@@ -71,12 +75,12 @@ void start_silhouette(uint triangle, vec3 eye, uint image) {
     // Put the corner that is alone on its side first.
     corners = faces.y == faces.z ? corners : faces.x == faces.z ? corners.yzx : corners.zxy;
     bool lone_faces = faces.y == faces.z ? faces.x : !faces.x;
-    from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye, image);
-    to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye, image);
+    from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye);
+    to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye);
 }
 
 // Returns whether the style draws this feature edge from where the eye is.
-bool start_edge(Edge edge, vec3 eye, uint image) {
+bool start_edge(Edge edge, vec3 eye) {
     Vertex first = vertices[edge.vertices.x], second = vertices[edge.vertices.y];
     vec3 near_side = unit(unpack_direction(first.normal) + unpack_direction(second.normal));
     vec3 far_side = unit(unpack_direction(vertices[edge.opposite.x].normal) + unpack_direction(vertices[edge.opposite.y].normal));
@@ -84,8 +88,8 @@ bool start_edge(Edge edge, vec3 eye, uint image) {
     vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - vertices[edge.beyond.x].position);
     vec3 after = edge.beyond.y == NONE ? heading : unit(vertices[edge.beyond.y].position - second.position);
     vec3 normal = unit(near_side + far_side);
-    from = End(first.position, normal, before + heading, 0.0, material_of(edge.vertices.x, image));
-    to = End(second.position, normal, heading + after, 0.0, from.material);
+    from = End(first.position, normal, before + heading, 0.0, edge.vertices.x);
+    to = End(second.position, normal, heading + after, 0.0, edge.vertices.y);
     // At a corner the pen runs on a little, so that two lines meet with no notch.
     float overrun = 0.3 * pen.width * distance(eye, first.position) / view.focal;
     from.position -= heading * overrun * float(edge.beyond.x == NONE);
@@ -177,19 +181,15 @@ void main() {
     instance = instances[visit.instance];
     pen = styles[surface.style].pen;
     vec3 eye = to_object(instance, view.eye);
-    if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye, surface.image);
-    else if (pen.width == 0.0 || !start_edge(edges[visit.index & ~IS_EDGE], eye, surface.image)) return;
+    if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye);
+    else if (pen.width == 0.0 || !start_edge(edges[visit.index & ~IS_EDGE], eye)) return;
     vec2 range = clip_to_picture();
     if (range.x >= range.y) return;
 
     vec3 first = project(to_world(instance, mix(from.position, to.position, range.x)));
     vec3 last = project(to_world(instance, mix(from.position, to.position, range.y)));
     uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MOST_PIECES);
-    vec4 ink = unpackUnorm4x8(pen.color);
-    if (ink.a == 0.0) {
-        vec3 normal = rotate(instance.rotation, from.normal);
-        ink.rgb = shade(surface.style, base_color(surface.style, from.material, unpackUnorm4x8(instance.color)), normal, light_at(normal), 0.05);
-    }
+    vec3 ink = ink_color(surface);
 
     Nib start;
     float start_t = range.x;
@@ -216,7 +216,7 @@ void main() {
             }
         }
         float away = distance(mix(from.position, to.position, 0.5 * (start_t + end_t)), eye) * instance.scale;
-        uint color = packUnorm4x8(vec4(hazed(ink.rgb, away), 1.0));
+        uint color = packUnorm4x8(vec4(hazed(ink, away), 1.0));
         if (piece > 0u) draw_piece(shown_start, shown_end, color, away, hash(hash(visit.instance, visit.index), piece));
         start = end;
         start_t = end_t;

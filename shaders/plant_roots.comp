@@ -6,8 +6,6 @@
 #include "sizes.glsl"
 #include "emit.glsl"
 
-readonly buffer Plantings { Planting plantings[]; };
-readonly buffer Roots { Root roots[]; };
 readonly buffer Found LIST_OF(Visit) found;
 
 // Anything shorter leaves no trace.

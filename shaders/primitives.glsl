@@ -2,9 +2,6 @@
 #include "layout/marks.glsl"
 #include "ramps.glsl"
 
-readonly buffer Graftals { Graftal graftals[]; };
-readonly buffer Primitives { Primitive primitives[]; };
-readonly buffer Tessellations { Tessellation tessellations[]; };
 readonly buffer Marks LIST_OF(Mark) marks;
 
 // Bands have faded out when the graftal has this many pixels of length for each.

@@ -1,7 +1,5 @@
 // Ramps: Kowalski's styles by v·n, Markosian's intervals of λ and Kaplan's scaling functions are all these.
 
-readonly buffer Ramps { Ramp ramps[]; };
-
 struct Signals {
     vec4 first;  // detail, transition, facing, rim
     vec4 second; // nearness, distance, light, chance

@@ -11,6 +11,19 @@ readonly buffer Vertices { Vertex vertices[]; };
 readonly buffer Paints { VertexPaint paints[]; };
 readonly buffer Triangles { uvec3 triangles[]; };
 readonly buffer Nodes { Node nodes[]; };
+readonly buffer Choices { uint choices[]; };
+readonly buffer Edges { Edge edges[]; };
+readonly buffer Graftals { Graftal graftals[]; };
+readonly buffer Knots { Knot knots[]; };
+readonly buffer Levels { Level levels[]; };
+readonly buffer Links { uvec3 links[]; };
+readonly buffer Members { Member members[]; };
+readonly buffer MeshDraws { MeshDraw draws[]; };
+readonly buffer Plantings { Planting plantings[]; };
+readonly buffer Primitives { Primitive primitives[]; };
+readonly buffer Ramps { Ramp ramps[]; };
+readonly buffer Roots { Root roots[]; };
+readonly buffer Tessellations { Tessellation tessellations[]; };
 uniform sampler2DArray images;
 
 // x is to the right, y down, and z ahead.

@@ -6,16 +6,12 @@
 #include "shading.glsl"
 #include "emit.glsl"
 
-readonly buffer Levels { Level levels[]; };
-readonly buffer Members { Member members[]; };
 readonly buffer Parents LIST_OF(Mark) parents;
 // Only the tufts in view have a state. Each frame builds a new table, so nothing is ever deleted.
 readonly buffer OldStates { TuftState old_states[]; };
 buffer States { TuftState states[]; };
 
 const float GOLDEN_ANGLE = 2.39996323;
-// From this many seconds on, a frame is a cut.
-const float CUT_SECONDS = 1e3;
 
 bool recall(uvec2 id, out TuftState state) {
     uint size = uint(old_states.length());
@@ -56,7 +52,7 @@ TuftState advance(Mark mark, Graftal tuft, Layer layer) {
 
     TuftState state;
     float change = view.seconds / layer.transition;
-    if (view.seconds >= CUT_SECONDS || !recall(mark.id, state)) {
+    if (!recall(mark.id, state)) {
         // A tuft that comes into view starts as if it had always been there.
         state = TuftState(1u, mark.id, choice * 0x1249249u, uvec3(0u));
         change = 1.0;

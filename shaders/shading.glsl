@@ -21,10 +21,12 @@ vec3 base_color(uint style, vec4 material, vec4 own) {
     return mix(mix(styles[style].color, material.rgb, material.a * styles[style].material), own.rgb, own.a);
 }
 
-vec4 textured(vec4 material, uint image, vec2 uv, float level) {
+// The model's own colour, from a blurred texture, since a whole graftal or line takes it.
+vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
+    vec4 material = unpackUnorm4x8(surface.color) * vec4(vertex_color, 1.0);
 #ifdef IMAGES
-    if (image != NONE) {
-        vec4 texel = textureLod(images, vec3(uv, image), level);
+    if (surface.image != NONE) {
+        vec4 texel = textureLod(images, vec3(uv, surface.image), 1.0);
         material.rgb *= texel.rgb + (1.0 - texel.a);
     }
 #endif

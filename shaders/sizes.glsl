@@ -10,9 +10,6 @@ float drawn_pixels(Layer layer, float natural) {
     return mix(natural, layer.pixels, layer.hold);
 }
 
-// A gate opens as its measure rises from 1 / GATE_WIDTH to GATE_WIDTH times its threshold.
-const float GATE_WIDTH = 1.25;
-
 float gate(float ratio) {
     return saturate(0.5 + 0.5 * log2(max(ratio, 1e-6)) / log2(GATE_WIDTH));
 }

@@ -12,19 +12,20 @@ layout(location = 2) in vec3 position;
 #ifndef PLAIN
 layout(location = 3) in vec2 folded_normal;
 layout(location = 4) in vec4 own_color;
-layout(location = 5) in uvec3 instance_ids;
+layout(location = 5) in vec4 material;
+layout(location = 6) in uvec3 instance_ids;
 
 layout(location = 0) out vec4 normal_and_facing;
 layout(location = 1) out vec4 base_and_distance;
 layout(location = 2) flat out uvec3 ids;
 #ifdef PAINTED
-layout(location = 6) in vec2 uv;
-layout(location = 7) in vec4 material;
-layout(location = 8) in vec4 paint;
+layout(location = 7) in vec2 uv;
+layout(location = 8) in vec4 vertex_color;
+layout(location = 9) in vec4 paint;
 
 layout(location = 3) out vec4 uv_desire_and_texture;
 #else
-const vec4 material = vec4(0.0);
+const vec4 vertex_color = vec4(1.0);
 #endif
 #include "shading.glsl"
 #endif
@@ -37,7 +38,7 @@ void main() {
 #ifndef PLAIN
     vec3 normal = rotate(rotation, unfold_direction(folded_normal));
     normal_and_facing = vec4(normal, -dot(normal, unit(offset)));
-    base_and_distance = vec4(base_color(style, material, own_color), length(offset));
+    base_and_distance = vec4(base_color(style, material * vec4(vertex_color.rgb, 1.0), own_color), length(offset));
     ids = instance_ids;
 #ifdef PAINTED
     uv_desire_and_texture = vec4(uv, paint.w, styles[style].material * (1.0 - own_color.a));

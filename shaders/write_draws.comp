@@ -4,7 +4,6 @@
 #include "compute.glsl"
 #include "scene.glsl"
 
-readonly buffer MeshDraws { MeshDraw draws[]; };
 readonly buffer Pieces LIST_OF(SortItem) pieces;
 readonly buffer Starts { uvec2 starts[]; };
 readonly buffer Offsets { uint offsets[]; };
@@ -17,8 +16,9 @@ void main() {
     uint index = piece.bucket / SLICES_PER_DRAW, offset = offsets[thread_index()];
     MeshDraw draw = draws[index];
     Instance instance = instances[piece.key.x];
-    uvec3 ids = uvec3(piece.key.x | piece.subject << PATCH_SHIFT, draw.first_triangle, patches[piece.subject].image);
-    drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, ids);
+    Patch surface = patches[piece.subject];
+    uvec3 ids = uvec3(piece.key.x | piece.subject << PATCH_SHIFT, draw.first_triangle, surface.image);
+    drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, surface.color, ids);
 
     // A draw's first instance writes its command; the commands of the others stay zero.
     if (offset == starts[index * SLICES_PER_DRAW].x) {

@@ -7,7 +7,7 @@ struct Vertex {
 
 struct VertexPaint {
     vec2 uv;
-    uint color; // alpha says whether the model has colours of its own
+    uint color;
     uint paint; // the comb's direction and the desire, as four signed bytes
 };
 
@@ -32,6 +32,7 @@ const uint FLIPPED = 0x80000000u;
 
 struct Patch {
     uint style;
+    uint color; // of its material; alpha says whether the model has any colours there
     uint image; // its texture in `images`, or NONE
 };
 
@@ -51,6 +52,7 @@ struct DrawnInstance {
     float scale;
     vec4 rotation;
     uint color;
+    uint material;
     uvec3 ids; // the ID image's first word, the draw's first triangle, the texture
 };
 

@@ -204,6 +204,9 @@ struct Member {
     Pose to;
 };
 
+// A gate opens as its measure rises from 1 / GATE_WIDTH to GATE_WIDTH times its threshold.
+const float GATE_WIDTH = 1.25;
+
 // One static layer on one patch.
 struct Planting {
     uint layer;

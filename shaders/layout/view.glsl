@@ -4,6 +4,8 @@
 const uint GROUP_SIZE = 64u;
 const uint NONE = 0xffffffffu;
 const uint MOST_LIGHTS = 8u;
+// The time that passes at a cut, so that every transition finishes at once.
+const float CUT_SECONDS = 1e3;
 
 // The start of a list that shaders append to.
 struct ListHeader {
@@ -31,7 +33,7 @@ struct View {
     float haze_from;
     vec2 mark_distances; // the range that the sort's buckets cover
     vec3 paper;
-    float seconds; // since the last frame; huge when transitions are to finish at once
+    float seconds; // since the last frame
     uint tick;     // counts every placement since the engine started
     uint seed;
     float ambient;

@@ -77,7 +77,7 @@ fn live_passes(graph: &Graph) -> Vec<usize> {
     loop {
         let (mut needed, mut live) = (kept.clone(), Vec::new());
         for (index, pass) in graph.passes.iter().enumerate().rev() {
-            let is_output = matches!(pass.work, Work::ReadBack { .. } | Work::Present);
+            let is_output = matches!(pass.work, Work::ReadBack { .. } | Work::Demand);
             if is_output || pass.uses.iter().any(|usage| usage.writes && needed[usage.resource]) {
                 // A write may be partial, so it needs the writes before it, as a read does.
                 pass.uses.iter().for_each(|usage| needed[usage.resource] = true);

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use bytemuck::Pod;
@@ -28,6 +29,8 @@ pub struct Executor {
     last_good: Option<Pipelines>,
     /// Why reloaded shaders were put aside.
     pub shader_error: Option<String>,
+    /// When the last frame was ready to submit. A software driver may do the frame's work in submitting.
+    pub recorded_at: Instant,
     pub device: Arc<Device>,
 }
 
@@ -95,13 +98,14 @@ impl Executor {
             pipelines: Pipelines::new(Sources::embedded()),
             last_good: None,
             shader_error: None,
+            recorded_at: Instant::now(),
             device,
         })
     }
 
     /// An empty graph, whose lists will be as long as earlier frames needed.
-    pub fn graph(&self) -> Graph {
-        Graph { capacities: self.capacities.clone(), ..Graph::default() }
+    pub fn graph(&self, again: bool) -> Graph {
+        Graph { again, capacities: self.capacities.clone(), ..Graph::default() }
     }
 
     /// Uses other shaders from the next frame on, for as long as they work.
@@ -109,11 +113,6 @@ impl Executor {
         if sources != self.pipelines.sources {
             self.last_good = Some(std::mem::replace(&mut self.pipelines, Pipelines::new(sources)));
         }
-    }
-
-    /// Gives the next frame the history that the last one found.
-    pub fn rewind(&mut self) {
-        self.store.history = self.store.history_before.clone();
     }
 
     /// Starts the history of the given name afresh.
@@ -142,7 +141,7 @@ impl Executor {
         self.make_room()?;
         let slot = self.submitted % FRAMES_IN_FLIGHT;
         let mut commands = self.queue.begin(slot)?;
-        self.store.begin_frame();
+        self.store.begin_frame(graph.again);
         let mut reals = Vec::new();
         for held in &schedule.slots {
             let resource = &graph.resources[held.resource];
@@ -168,6 +167,7 @@ impl Executor {
         let timed = recorder.record(&mut commands, &pipelines);
         commands.barrier(full_barrier(), &[]);
 
+        self.recorded_at = Instant::now();
         let presentation = acquired.map(|(_, presentation)| presentation);
         self.queue.submit(slot, presentation)?;
         self.submitted += 1;
@@ -181,7 +181,6 @@ impl Executor {
     /// Notes what a submitted frame leaves behind: its history and its readbacks.
     fn remember(&mut self, graph: &Graph, schedule: &Schedule, reals: Vec<Real>, mut frame: InFlight) {
         self.store.end_frame();
-        self.store.history_before = self.store.history.clone();
         for (held, real) in schedule.slots.iter().zip(reals) {
             let (resource, Real::Buffer(buffer)) = (&graph.resources[held.resource], real) else { continue };
             let (name, bytes) = (resource.name, self.store.visible_bytes(resource));
@@ -213,16 +212,16 @@ impl Executor {
 
     /// Runs a graph and waits for it, declaring it anew until its lists are long enough. Earlier frames
     /// must have been collected.
-    pub fn run(&mut self, mut declare: impl FnMut(&mut Graph)) -> Result<Finished> {
+    pub fn run(&mut self, mut again: bool, mut declare: impl FnMut(&mut Graph)) -> Result<Finished> {
         loop {
-            let mut graph = self.graph();
+            let mut graph = self.graph(again);
             declare(&mut graph);
             self.submit(&graph, None)?;
             let finished = self.finished(true)?.pop().context("the frame was not submitted")?;
             if !finished.overflowed {
                 return Ok(finished);
             }
-            self.rewind();
+            again = true;
         }
     }
 

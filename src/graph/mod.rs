@@ -21,6 +21,8 @@ pub struct Graph {
     resources: Vec<resource::Resource>,
     passes: Vec<pass::Pass>,
     capacities: Capacities,
+    /// Whether this is the last frame done again, from the history that it found.
+    again: bool,
     /// Resources that any later pass may read, with the names that shaders know them by.
     shared: Vec<(&'static str, resource::Id)>,
 }

@@ -40,7 +40,8 @@ pub(super) enum Work {
     ReadBack { from: Id, to: Id },
     /// Reads back a list's header at the end of the frame, if the frame uses the list.
     Count { list: Id, to: Id },
-    Present,
+    /// Records nothing, but is an output of the frame.
+    Demand,
 }
 
 pub(super) enum Groups {
@@ -155,9 +156,17 @@ impl Graph {
 
     /// Hands the window's image back to the swapchain.
     pub fn present(&mut self, window: &Image) {
-        let (stages, access, layout) = (Stage::ALL_COMMANDS, Access::NONE, Layout::PRESENT_SRC_KHR);
-        let uses = vec![Use { resource: window.id, stages, access, layout, writes: false }];
-        self.passes.push(Pass { name: "present", uses, bindings: Vec::new(), work: Work::Present });
+        self.output("present", window, Layout::PRESENT_SRC_KHR);
+    }
+
+    /// Has an image drawn although nothing reads it, as a benchmark wants.
+    pub fn demand(&mut self, image: &Image) {
+        self.output("read_back", image, Layout::READ_ONLY_OPTIMAL);
+    }
+
+    fn output(&mut self, name: &'static str, image: &Image, layout: Layout) {
+        let uses = vec![Use { resource: image.id, stages: Stage::ALL_COMMANDS, access: Access::NONE, layout, writes: false }];
+        self.passes.push(Pass { name, uses, bindings: Vec::new(), work: Work::Demand });
     }
 
     fn transfer(&mut self, name: &'static str, from: Option<Id>, to: Id, work: Work) {
@@ -185,6 +194,12 @@ impl PassBuilder<'_> {
     /// Defines a macro in its shaders if `condition` holds.
     pub fn define(mut self, name: &'static str, condition: bool) -> Self {
         self.defines.extend(condition.then_some(name));
+        self
+    }
+
+    /// Defines each of these macros in its shaders.
+    pub fn defines(mut self, names: &[&'static str]) -> Self {
+        self.defines.extend(names);
         self
     }
 

@@ -88,7 +88,7 @@ impl Recorder<'_> {
                 Real::Buffer(buffer) => commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from))),
                 Real::Image(image) => commands.copy_from_image(image, self.buffer(to)),
             },
-            Work::Present => {}
+            Work::Demand => {}
         }
     }
 

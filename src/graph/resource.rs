@@ -7,7 +7,7 @@ use ash::vk;
 use bytemuck::Pod;
 
 use super::Graph;
-use crate::layout::ListHeader;
+use crate::layout::{GROUP_SIZE, ListHeader};
 use crate::tables::{Table, Texture};
 use crate::vulkan::ImageInfo;
 
@@ -133,6 +133,11 @@ impl Graph {
         Buffer(self.add(name, shape, Life::Previous(buffer.0)))
     }
 
+    /// What the last frame that wrote the history of this name kept, without writing it anew.
+    pub fn kept(&mut self, name: &'static str) -> Buffer {
+        Buffer(self.add(name, Shape::Buffer(0), Life::Previous(self.resources.len())))
+    }
+
     pub fn table(&mut self, name: &'static str, table: &Table) -> Buffer {
         Buffer(self.add(name, Shape::Buffer(table.0.len() as u64), Life::Table(table.clone())))
     }
@@ -142,6 +147,14 @@ impl Graph {
         let mut bytes = bytemuck::cast_slice(items).to_vec();
         bytes.resize(bytes.len().max(size_of::<T>()), 0);
         Buffer(self.add(name, Shape::Buffer(bytes.len() as u64), Life::Upload(bytes)))
+    }
+
+    /// A list that the host has made for this frame.
+    pub fn upload_list<T: Pod>(&mut self, name: &'static str, items: &[T]) -> List {
+        let count = items.len() as u32;
+        let header = ListHeader { groups: [count.div_ceil(GROUP_SIZE), 1, 1], count, capacity: count };
+        let bytes = [bytemuck::bytes_of(&header), bytemuck::cast_slice(items)].concat();
+        List { buffer: self.upload(name, &bytes), capacity: count }
     }
 
     /// An image for this frame, which its first pass clears to `clear` or else overwrites.
@@ -165,5 +178,11 @@ impl Graph {
     pub fn share(&mut self, binding: &'static str, resource: &impl Handle) {
         self.shared.retain(|(name, _)| *name != binding);
         self.shared.push((binding, resource.id()));
+    }
+
+    /// The buffer that is shared under a name.
+    pub fn shared_buffer(&self, binding: &str) -> Buffer {
+        let found = self.shared.iter().find(|(name, _)| *name == binding);
+        Buffer(found.expect("the scene is shared before its passes are declared").1)
     }
 }

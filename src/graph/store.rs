@@ -33,9 +33,10 @@ pub(super) struct Store {
     constants: Vec<(Weak<dyn Any + Send + Sync>, Real)>,
     /// Those that this frame uploads, which count as there only once it is submitted.
     arriving: Vec<(Weak<dyn Any + Send + Sync>, Real)>,
+    /// The history for the next frame.
     pub history: HashMap<&'static str, Kept>,
-    /// The history as the last frame found it, so that the frame can be done again.
-    pub history_before: HashMap<&'static str, Kept>,
+    /// The history that the present frame reads, kept so that the frame can be done again.
+    history_before: HashMap<&'static str, Kept>,
 }
 
 impl Store {
@@ -44,7 +45,10 @@ impl Store {
         Self { device: device.clone(), pool: Vec::new(), constants: Vec::new(), arriving: Vec::new(), history, history_before }
     }
 
-    pub fn begin_frame(&mut self) {
+    pub fn begin_frame(&mut self, again: bool) {
+        if !again {
+            self.history_before = self.history.clone();
+        }
         self.pool.iter_mut().for_each(|(_, idle)| *idle += 1);
         self.pool.retain(|(_, idle)| *idle <= PATIENCE);
         self.constants.retain(|(source, _)| source.strong_count() > 0);
@@ -74,7 +78,7 @@ impl Store {
             Life::Table(table) => return self.table(name, &table.0, commands),
             Life::Upload(contents) => self.buffer(name, bytes, Memory::CpuToGpu, contents)?,
             Life::Readback | Life::Counter(_) => self.buffer(name, bytes, Memory::GpuToCpu, &[])?,
-            Life::Previous(_) => match self.history.get(name) {
+            Life::Previous(_) => match self.history_before.get(name) {
                 Some((buffer, _)) => buffer.clone(),
                 None => {
                     let buffer = self.buffer(name, EMPTY_HISTORY, Memory::GpuOnly, &[])?;
@@ -90,7 +94,7 @@ impl Store {
     /// The bytes of a resource that a shader sees.
     pub fn visible_bytes(&self, resource: &Resource) -> u64 {
         match (&resource.life, resource.shape) {
-            (Life::Previous(_), _) => self.history.get(resource.name).map_or(EMPTY_HISTORY, |(_, bytes)| *bytes),
+            (Life::Previous(_), _) => self.history_before.get(resource.name).map_or(EMPTY_HISTORY, |(_, bytes)| *bytes),
             (_, Shape::Buffer(bytes)) => bytes,
             (_, Shape::Image(..)) => 0,
         }

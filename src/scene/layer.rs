@@ -191,7 +191,7 @@ impl Default for Placed {
 pub enum FrameRule {
     /// y is the normal n and x is n×v, so it turns to the viewer and is foreshortened.
     Facing,
-    /// In the plane that holds the normal and is most nearly square to the view, never foreshortened.
+    /// y is the normal as it appears on screen, and is never foreshortened.
     Screen,
     /// y is the normal and x is n×(n×up), so it hangs like a bough.
     Hanging,

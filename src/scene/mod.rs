@@ -4,6 +4,7 @@
 mod check;
 mod graftal;
 mod hatching;
+mod lab;
 mod layer;
 mod library;
 mod load;
@@ -20,7 +21,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use self::{graftal::*, hatching::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
+pub use self::{graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
 pub use self::{library::*, load::*};
 
 /// The version of the scene format that this release writes.
@@ -51,6 +52,8 @@ pub struct Scene {
     pub haze: Option<Haze>,
     /// How dynamic graftals are placed.
     pub placement: PlacementRule,
+    /// Switches for studying dynamic placement.
+    pub lab: Lab,
     /// The meshes of the scene, by name.
     pub objects: BTreeMap<String, Object>,
     /// Styles by name. A name that is not listed here is taken from the built-in styles.
@@ -71,6 +74,7 @@ impl Default for Scene {
             lights: vec![Light::default()],
             haze: None,
             placement: PlacementRule::Elections,
+            lab: Lab::default(),
             objects: BTreeMap::new(),
             styles: BTreeMap::new(),
             graftals: BTreeMap::new(),
@@ -78,11 +82,3 @@ impl Default for Scene {
     }
 }
 
-/// How dynamic graftals are placed.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub enum PlacementRule {
-    /// In parallel on the GPU; old graftals yield only to older ones.
-    Elections,
-    /// One by one on the CPU, as in Kowalski et al. 1999, flicker included.
-    Serial,
-}

@@ -1,0 +1,108 @@
+//! Where the copies of an object stand.
+
+use anyhow::{Context, Result, ensure};
+use glam::{Affine3A, EulerRot, Quat, Vec3};
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use super::body::{Body, outside_balls};
+use super::memo::{Made, Memo, fingerprint};
+use super::packing;
+use super::roots::{clump_density, count_for};
+use crate::layout::{Instance, MOST_INSTANCES};
+use crate::mesh;
+use crate::scene::{Color, Object, Scatter, Scene};
+
+/// An object that others stand on.
+#[derive(Debug)]
+struct Ground<'a> {
+    body: &'a Body,
+    transform: Affine3A,
+}
+
+/// A position, a rotation, a scale and a colour, in the world.
+type Stance = (Vec3, Quat, f32, Option<Color>);
+
+/// `bodies` are in the order of the scene's objects.
+pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Result<Made<Vec<Instance>>> {
+    let (name, object) = scene.objects.iter().nth(index).context("no such object")?;
+    let ground = |name: &String| {
+        let (body, (_, object)) = bodies.iter().zip(&scene.objects).find(|(_, (known, _))| *known == name)?;
+        Some(Ground { body, transform: transform_of(object) })
+    };
+    let supports: Vec<Option<Ground<'_>>> = object.copies.iter().map(|copy| ground(copy.on.as_ref()?)).collect();
+    let over = object.scatter.as_ref().and_then(|scatter| Some((scatter, ground(&scatter.over)?)));
+    let (gauge, seed) = (bodies[index].gauge, fingerprint((name, over.is_some().then_some(scene.seed))));
+    let inputs = (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed);
+    memo.get(inputs, || {
+        let (scale, rotation, position) = (object.scale, rotation_of(object), Vec3::from(object.position));
+        let mut stances: Vec<Stance> = Vec::new();
+        for (number, (copy, support)) in object.copies.iter().zip(&supports).enumerate() {
+            let mut at = transform_of(object).transform_point3(copy.at.into());
+            if let Some(support) = support {
+                at.y += support.height_under(at).with_context(|| format!("`copies.{number}` is not above its ground"))?;
+            }
+            stances.push((at, Quat::from_rotation_y(copy.turn.to_radians()) * rotation, scale * copy.scale, copy.color));
+        }
+        if let Some((scatter, ground)) = &over {
+            let strewn = strew(scatter, ground, seed)?.into_iter();
+            stances.extend(strewn.map(|(at, turn, size, color)| (at + position, turn * rotation, scale * size, color)));
+        } else if object.copies.is_empty() {
+            stances.push((position, rotation, scale, None));
+        }
+        let instance = |(position, rotation, scale, color): Stance| Instance {
+            position,
+            scale,
+            rotation: rotation.to_array(),
+            gauge: gauge * scale,
+            color: packing::color(color.or(object.color)),
+        };
+        Ok(stances.into_iter().map(instance).collect())
+    })
+}
+
+fn rotation_of(object: &Object) -> Quat {
+    let [x, y, z] = object.rotation.map(f32::to_radians);
+    Quat::from_euler(EulerRot::ZYX, z, y, x)
+}
+
+fn transform_of(object: &Object) -> Affine3A {
+    Affine3A::from_scale_rotation_translation(Vec3::splat(object.scale), rotation_of(object), object.position.into())
+}
+
+impl Ground<'_> {
+    fn height_under(&self, point: Vec3) -> Option<f32> {
+        let local = self.transform.inverse().transform_point3(point);
+        let height = mesh::height_at(self.body.geometry(), local.x, local.z)?;
+        Some(self.transform.transform_point3(local.with_y(height)).y)
+    }
+}
+
+fn strew(scatter: &Scatter, ground: &Ground<'_>, seed: u64) -> Result<Vec<Stance>> {
+    let (geometry, gauge) = (ground.body.geometry(), ground.body.gauge);
+    let triangles = 0..geometry.full_triangles().len() as u32;
+    let count = count_for(scatter.amount, geometry.area(triangles.clone()), gauge);
+    ensure!(count < MOST_INSTANCES as usize, "`scatter.amount` asks for {count} copies; the most is {MOST_INSTANCES}");
+    let flattened: Vec<[f32; 4]> = scatter.clearings.iter().map(|&[x, _, z, radius]| [x, 0.0, z, radius]).collect();
+    let mut random = StdRng::seed_from_u64(seed);
+    let stance = |point| {
+        let local = geometry.interpolate(&geometry.positions, point);
+        let [luck, turn, size, lean, heading, color]: [f32; 6] = random.random();
+        let at = ground.transform.transform_point3(local);
+        let stands = luck < clump_density(scatter.clumping, local / gauge, seed) && outside_balls(&flattened, at.with_y(0.0)) > 0.0;
+        let around = |share: f32| Quat::from_rotation_y(share * std::f32::consts::TAU);
+        let rotation = around(heading) * Quat::from_rotation_x((lean * scatter.lean).to_radians()) * around(turn);
+        let color = scatter.colors.get((color * scatter.colors.len() as f32) as usize).copied();
+        stands.then_some((at, rotation, scatter.scale[0] + size * (scatter.scale[1] - scatter.scale[0]), color))
+    };
+    Ok(mesh::sample_evenly(geometry, triangles, count, seed).into_iter().filter_map(stance).collect())
+}
+
+/// An instance as it stands after turning about its own y axis.
+pub fn spun(instance: Instance, degrees: f64) -> Instance {
+    let turn = Quat::from_rotation_y((degrees % 360.0).to_radians() as f32);
+    Instance { rotation: (Quat::from_array(instance.rotation) * turn).to_array(), ..instance }
+}
+
+pub fn to_world(instance: &Instance, point: Vec3) -> Vec3 {
+    instance.position + Quat::from_array(instance.rotation) * point * instance.scale
+}

@@ -1,0 +1,83 @@
+//! Remembers each stage of baking by its inputs, so that an edit redoes only what depends on it.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::fmt::{self, Debug, Write};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use anyhow::Result;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::scene::FilePath;
+
+#[derive(Default)]
+pub struct Memo {
+    /// Each with whether the bake under way has asked for it.
+    results: HashMap<u64, (Arc<dyn Any + Send + Sync>, bool)>,
+}
+
+/// A stage's result. As an input to another stage it stands for all that it was made from.
+pub struct Made<T> {
+    key: u64,
+    value: Arc<T>,
+}
+
+impl Memo {
+    /// `inputs` must name the stage and hold everything that `make` reads.
+    pub fn get<T: Any + Send + Sync>(&mut self, inputs: impl Debug, make: impl FnOnce() -> Result<T>) -> Result<Made<T>> {
+        let key = fingerprint((std::any::type_name::<T>(), inputs));
+        let known = self.results.get(&key).and_then(|(value, _)| value.clone().downcast::<T>().ok());
+        let value = match known {
+            Some(value) => value,
+            None => Arc::new(make()?),
+        };
+        self.results.insert(key, (value.clone(), true));
+        Ok(Made { key, value })
+    }
+
+    /// Drops what nothing has asked for since the last sweep.
+    pub fn sweep(&mut self) {
+        self.results.retain(|_, (_, wanted)| std::mem::take(wanted));
+    }
+}
+
+/// A hash of how a value prints, which for plain data is the whole of it.
+pub fn fingerprint(value: impl Debug) -> u64 {
+    struct Hasher(Xxh3);
+    impl Write for Hasher {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.update(text.as_bytes());
+            Ok(())
+        }
+    }
+    let mut hasher = Hasher(Xxh3::new());
+    let _ = write!(hasher, "{value:?}");
+    hasher.0.digest()
+}
+
+/// A file as an input: it counts as another once it has been saved again.
+pub fn version_of(file: &FilePath) -> impl Debug {
+    let metadata = std::fs::metadata(&file.0).ok();
+    (file, metadata.map(|metadata| (metadata.len(), metadata.modified().ok())))
+}
+
+impl<T> Deref for Made<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T> Clone for Made<T> {
+    fn clone(&self) -> Self {
+        Self { key: self.key, value: self.value.clone() }
+    }
+}
+
+impl<T> Debug for Made<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.key.fmt(formatter)
+    }
+}

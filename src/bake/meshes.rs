@@ -1,0 +1,198 @@
+//! Every object's mesh in one set of tables, with the trees that cull its parts.
+
+use std::ops::Range;
+
+use anyhow::{Result, ensure};
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::body::Body;
+use super::hierarchy::{Tree, enclose};
+use super::packing;
+use crate::layout::*;
+use crate::mesh::{EdgeKind, FeatureEdge, Geometry, NO_NEIGHBOUR};
+use crate::tables::Table;
+
+/// Triangles or edges that are searched for lines together.
+const CLUSTER: usize = 32;
+/// A spread that makes a node pass the test of its normals from every side.
+const ANY_DIRECTION: f32 = 2.0;
+
+pub struct Meshes {
+    pub vertices: Table,
+    pub triangles: Table,
+    pub links: Table,
+    pub edges: Table,
+    pub draws: Table,
+    pub draw_count: u32,
+    /// The nodes below the draws. They start the scene's table of nodes.
+    pub nodes: Vec<Node>,
+    /// For each of the scene's patches: its object, and the first piece of it.
+    pub patches: Vec<PatchPlace>,
+    pub objects: Vec<MeshPlace>,
+}
+
+/// The faces of one object that share a style and a material.
+#[derive(Clone, Debug)]
+pub struct PatchPlace {
+    pub object: usize,
+    /// As the object's geometry numbers them.
+    pub patch: u32,
+    pub part: u32,
+    pub draws: Range<u32>,
+}
+
+/// Where an object's mesh is in the tables.
+pub struct MeshPlace {
+    pub first_triangle: u32,
+    /// Its pieces and its feature edges.
+    pub trees: Vec<Tree>,
+}
+
+impl Meshes {
+    pub fn bake(bodies: &[Body]) -> Result<Self> {
+        let mut tables = Tables::default();
+        let objects = bodies.iter().enumerate().map(|(object, body)| tables.add(object, body.geometry())).collect();
+        ensure!(tables.patches.len() <= MOST_PATCHES as usize, "the scene has {} patches and materials; the most is {MOST_PATCHES}", tables.patches.len());
+        Ok(Self {
+            vertices: Table::new(&tables.vertices),
+            triangles: Table::new(&tables.triangles),
+            links: Table::new(&tables.links),
+            edges: Table::new(&tables.edges),
+            draws: Table::new(&tables.draws),
+            draw_count: tables.draws.len() as u32,
+            nodes: tables.nodes,
+            patches: tables.patches,
+            objects,
+        })
+    }
+}
+
+/// What every vertex has besides its place. Shaders read it only in scenes where some vertex has any.
+pub fn paints(bodies: &[Body]) -> Table {
+    let mut paints = Vec::new();
+    for body in bodies {
+        let geometry = body.geometry();
+        paints.extend((0..geometry.positions.len()).map(|vertex| VertexPaint {
+            uv: geometry.uvs.get(vertex).copied().unwrap_or(Vec2::ZERO),
+            color: geometry.colors.get(vertex).map_or(u32::MAX, |&color| u32::from_le_bytes(color)),
+            paint: body.paint.get(vertex).map_or(0, |&paint| packing::snorm4(paint)),
+        }));
+    }
+    Table::new(&paints)
+}
+
+#[derive(Default)]
+struct Tables {
+    vertices: Vec<Vertex>,
+    triangles: Vec<[u32; 3]>,
+    links: Vec<[u32; 3]>,
+    edges: Vec<Edge>,
+    draws: Vec<MeshDraw>,
+    nodes: Vec<Node>,
+    patches: Vec<PatchPlace>,
+}
+
+impl Tables {
+    fn add(&mut self, object: usize, geometry: &Geometry) -> MeshPlace {
+        let (first_vertex, first_triangle) = (self.vertices.len() as u32, self.triangles.len() as u32);
+        let vertex = |(&position, &normal): (&Vec3, &Vec3)| Vertex { position, normal: packing::direction(normal) };
+        self.vertices.extend(geometry.positions.iter().zip(&geometry.normals).map(vertex));
+        self.triangles.extend(geometry.triangles.iter().map(|corners| shifted(*corners, first_vertex)));
+        self.links.extend(geometry.neighbours.iter().map(|neighbours| shifted(*neighbours, first_triangle)));
+        self.links.extend(geometry.homes.iter().map(|home| [home + first_triangle, SIMPLER, 0]));
+
+        let first_patch = self.patches.len();
+        let mut pieces = Vec::new();
+        let mut piece_depth = 0;
+        for piece in &geometry.pieces {
+            let first = self.draws.len() as u32;
+            let owner = self.patch_for(object, geometry, piece.patch, piece.part, piece.levels.len() as u32);
+            let mut node = Node { kind: NODE_PIECE, owner, first, count: piece.levels.len() as u32, ..Node::default() };
+            for (index, level) in piece.levels.iter().enumerate() {
+                let Some(tree) = cluster_triangles(geometry, level.triangles.clone(), first_triangle, owner) else { continue };
+                if index == 0 {
+                    (node.center, node.radius) = sphere_around(geometry, level.triangles.clone());
+                }
+                piece_depth = piece_depth.max(tree.depth);
+                let top = tree.append_to(&mut self.nodes, |_| {});
+                self.draws.push(MeshDraw {
+                    first_triangle: first_triangle + level.triangles.start,
+                    triangle_count: level.triangles.len() as u32,
+                    error: level.error,
+                    clusters: packing::append(&mut self.nodes, [top]).first,
+                });
+            }
+            pieces.push(node);
+        }
+        let group = Node { kind: NODE_GROUP, ..Node::default() };
+        let mut trees: Vec<Tree> = Tree::gather_nearby(group, pieces).into_iter().collect();
+        trees.iter_mut().for_each(|tree| tree.depth += piece_depth);
+        trees.extend(self.cluster_edges(geometry, first_vertex, first_patch));
+        MeshPlace { first_triangle, trees }
+    }
+
+    /// The patch of a piece whose `levels` draws come next. Pieces that look alike share one.
+    fn patch_for(&mut self, object: usize, geometry: &Geometry, patch: u32, part: u32, levels: u32) -> u32 {
+        let look = |part: u32| {
+            let part = &geometry.parts[part as usize];
+            (part.color, part.texture.as_ref().map(std::sync::Arc::as_ptr))
+        };
+        let first = self.draws.len() as u32;
+        match self.patches.last_mut() {
+            Some(last) if last.object == object && last.patch == patch && look(last.part) == look(part) => last.draws.end += levels,
+            _ => self.patches.push(PatchPlace { object, patch, part, draws: first..first + levels }),
+        }
+        self.patches.len() as u32 - 1
+    }
+
+    fn cluster_edges(&mut self, geometry: &Geometry, first_vertex: u32, first_patch: usize) -> Option<Tree> {
+        let mut edges: Vec<&FeatureEdge> = geometry.edges.iter().collect();
+        edges.sort_by_key(|edge| edge.patch);
+        let mut leaves = Vec::new();
+        for cluster in edges.chunk_by(|a, b| a.patch == b.patch).flat_map(|run| run.chunks(CLUSTER)) {
+            let owner = first_patch + self.patches[first_patch..].iter().position(|place| place.patch == cluster[0].patch)?;
+            let ends = || cluster.iter().flat_map(|edge| edge.vertices).map(|end| (geometry.positions[end as usize], 0.0));
+            let (center, radius) = enclose(ends);
+            let Span { first, count } = packing::append(&mut self.edges, cluster.iter().map(|edge| Edge {
+                kind: match edge.kind {
+                    EdgeKind::Crease(degrees) => degrees.into(),
+                    EdgeKind::Open => EDGE_OPEN,
+                    EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
+                },
+                vertices: shifted(edge.vertices, first_vertex),
+                opposite: shifted(edge.opposite, first_vertex),
+                beyond: shifted(edge.beyond, first_vertex),
+            }));
+            leaves.push(Node { center, radius, kind: NODE_EDGES, owner: owner as u32, first, count, ..Node::default() });
+        }
+        Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves)
+    }
+}
+
+fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
+    indices.map(|index| if index == NO_NEIGHBOUR { NONE } else { index + by })
+}
+
+fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = usize> {
+    geometry.triangles[triangles.start as usize..triangles.end as usize].iter().flatten().map(|&corner| corner as usize)
+}
+
+fn sphere_around(geometry: &Geometry, triangles: Range<u32>) -> (Vec3, f32) {
+    enclose(|| corners(geometry, triangles.clone()).map(|corner| (geometry.positions[corner], 0.0)))
+}
+
+fn cluster_triangles(geometry: &Geometry, triangles: Range<u32>, first_triangle: u32, owner: u32) -> Option<Tree> {
+    let cluster = |first: u32| {
+        let run = first..triangles.end.min(first + CLUSTER as u32);
+        let (center, radius) = sphere_around(geometry, run.clone());
+        let normals = || corners(geometry, run.clone()).map(|corner| geometry.normals[corner]);
+        let axis = normals().sum::<Vec3>().normalize_or(Vec3::Y);
+        let cosine = normals().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
+        let spread = if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 1e-3 } else { ANY_DIRECTION };
+        let (axis, first, count) = (packing::direction(axis), first_triangle + first, run.len() as u32);
+        Node { center, radius, kind: NODE_TRIANGLES, owner, first, count, axis, spread, ..Node::default() }
+    };
+    let leaves = triangles.clone().into_par_iter().step_by(CLUSTER).map(cluster).map(Tree::leaf).collect();
+    Tree::gather(Node { kind: NODE_TRIANGLES, spread: ANY_DIRECTION, ..Node::default() }, leaves)
+}

@@ -1,0 +1,201 @@
+//! From a scene to the flat tables that shaders read. Every slow stage is remembered by its inputs, so an
+//! edit rebakes only what depends on it. Knows nothing of Vulkan.
+
+mod body;
+mod curves;
+mod graftals;
+mod hierarchy;
+mod images;
+mod instances;
+mod memo;
+mod meshes;
+mod packing;
+mod plantings;
+mod roots;
+mod styles;
+mod world;
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+pub use self::{body::Body, instances::to_world, memo::Memo};
+use self::{graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World};
+use crate::layout::{self, Instance, NONE};
+use crate::scene::{Color, Object, Scene, Shading};
+use crate::tables::{Table, Texture};
+
+pub struct Baked {
+    /// In the order of the scene's objects.
+    pub objects: Vec<BakedObject>,
+    pub meshes: Made<Meshes>,
+    pub world: Made<World>,
+    pub styles: StyleTables,
+    pub patches: Vec<layout::Patch>,
+    /// By the names that shaders know them by.
+    pub tables: Vec<(&'static str, Table)>,
+    pub images: Arc<Texture>,
+    /// The macros that switch on, in shaders, what only some scenes need.
+    pub features: Vec<&'static str>,
+    /// The static graftals that the scene holds at full detail.
+    pub graftals: f64,
+    /// Differs between two bakes if the anchors, layers or instances that graftals remember do.
+    pub lineage: u64,
+}
+
+pub struct BakedObject {
+    pub name: String,
+    pub body: Body,
+    /// In `World::instances`.
+    pub instances: std::ops::Range<usize>,
+    pub spin: f32,
+}
+
+/// Bakes a scene that is complete and checked.
+pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
+    let place = |name: &String| format!("in `objects.{name}`");
+    let bodies = scene.objects.iter().map(|(name, object)| Body::bake(memo, object).with_context(|| place(name)));
+    let bodies: Vec<Body> = bodies.collect::<Result<_>>()?;
+    let shapes: Vec<_> = bodies.iter().map(|body| &body.shaped).collect();
+    let meshes = memo.get(&shapes, || Meshes::bake(&bodies))?;
+
+    let mut images = Images::default();
+    let mut library = Library { scene, memo, images: &mut images, tables: Default::default() };
+    let mut styles = StyleTables::default();
+    let patches = bake_patches(&mut library, &mut styles, &meshes, &bodies)?;
+    let graftals = library.tables;
+
+    let plantings = plantings::bake(memo, scene, &bodies, &styles)?;
+    let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
+    let is_painted = !images.is_empty() || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
+    let paints = memo.get(("paints", &bodies), || Ok(meshes::paints(&bodies)))?;
+    let mut style_table = styles.styles.clone();
+    style_table.resize(layout::MOST_STYLES as usize, layout::Style::default());
+    let tables = vec![
+        ("vertices", meshes.vertices.clone()),
+        ("paints", Table::clone(&paints)),
+        ("triangles", meshes.triangles.clone()),
+        ("links", meshes.links.clone()),
+        ("edges", meshes.edges.clone()),
+        ("draws", meshes.draws.clone()),
+        ("nodes", world.nodes.clone()),
+        ("patches", Table::new(&patches)),
+        ("styles", Table::new(&style_table)),
+        ("layers", Table::new(&styles.layers)),
+        ("choices", Table::new(&styles.choices)),
+        ("plantings", Table::new(&plantings.table)),
+        ("roots", plantings.roots.clone()),
+        ("graftals", Table::new(&graftals.graftals)),
+        ("primitives", Table::new(&graftals.primitives)),
+        ("knots", Table::new(&graftals.knots)),
+        ("tessellations", Table::new(&graftals.tessellations)),
+        ("ramps", Table::new(&graftals.ramps)),
+        ("levels", Table::new(&graftals.levels)),
+        ("members", Table::new(&graftals.members)),
+    ];
+    let features = [
+        ("PAINTED", is_painted),
+        ("IMAGES", !images.is_empty()),
+        ("TUFTS", !graftals.levels.is_empty()),
+        ("MORPHS", graftals.has_morphs),
+        ("BRUSHES", graftals.has_brushes),
+    ];
+
+    let mut next_instance = 1;
+    let objects = scene.objects.iter().zip(bodies.iter().cloned()).zip(&plantings.prototypes).map(|(((name, object), body), prototype)| {
+        let instances = next_instance..next_instance + prototype.instances.len();
+        next_instance = instances.end;
+        BakedObject { name: name.clone(), body, instances, spin: object.spin }
+    });
+    let objects: Vec<BakedObject> = objects.collect();
+    let copies: Vec<_> = objects.iter().map(|object| &object.instances).collect();
+    let layers: Vec<_> = styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
+    let baked = Baked {
+        lineage: memo::fingerprint((&meshes, copies, layers, &patches, scene.seed)),
+        images: images.texture(memo)?,
+        features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
+        graftals: plantings.graftals,
+        objects,
+        meshes,
+        world,
+        styles,
+        patches,
+        tables,
+    };
+    memo.sweep();
+    Ok(baked)
+}
+
+/// The name of the style of a patch, as the object's geometry numbers them.
+fn style_of(object: &Object, patch: u32) -> &str {
+    patch.checked_sub(1).map_or(&object.style, |index| &object.patches[index as usize].style)
+}
+
+fn bake_patches(library: &mut Library<'_>, styles: &mut StyleTables, meshes: &Meshes, bodies: &[Body]) -> Result<Vec<layout::Patch>> {
+    let objects: Vec<&Object> = library.scene.objects.values().collect();
+    let mut patches = Vec::new();
+    for place in &meshes.patches {
+        let name = style_of(objects[place.object], place.patch);
+        let style = styles.style(library, name)?;
+        let (body, geometry) = (&bodies[place.object], bodies[place.object].geometry());
+        let (part, baked) = (&geometry.parts[place.part as usize], &styles.styles[style]);
+        let reads_image = baked.desires[..baked.desire_count as usize].iter().any(|rule| rule.image != NONE);
+        anyhow::ensure!(
+            !reads_image || !geometry.uvs.is_empty(),
+            "`styles.{name}` takes desire from an `image`, which needs a mesh with texture coordinates"
+        );
+        let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty() && baked.material > 0.0);
+        let has_colors = texture.is_some() || !geometry.colors.is_empty();
+        patches.push(layout::Patch {
+            style: style as u32,
+            color: packing::color(part.color.map(Color).or(has_colors.then_some(Color::WHITE))),
+            image: texture.map_or(Ok(NONE), |texture| library.images.add(&body.source, texture))?,
+        });
+    }
+    Ok(patches)
+}
+
+impl Baked {
+    pub fn has_shading(&self, shading: Shading) -> bool {
+        self.styles.styles.iter().any(|style| style.shading == shading as u32)
+    }
+
+    pub fn dynamic_layers(&self) -> impl Iterator<Item = &layout::Layer> {
+        self.styles.layers.iter().zip(&self.styles.notes).filter(|(_, notes)| notes.is_dynamic).map(|(layer, _)| layer)
+    }
+
+    pub fn has_static_layers(&self) -> bool {
+        self.graftals > 0.0
+    }
+
+    pub fn has_lines(&self) -> bool {
+        self.styles.styles.iter().any(|style| style.pen.width > 0.0)
+    }
+
+    /// The tufts that lie one inside another, at most.
+    pub fn generations(&self) -> u32 {
+        self.styles.notes.iter().map(|notes| notes.generations).max().unwrap_or(0)
+    }
+
+    /// Whether anything moves by itself.
+    pub fn is_animated(&self) -> bool {
+        self.objects.iter().any(|object| object.spin != 0.0)
+    }
+
+    /// The instances as they stand after so many seconds.
+    pub fn instances_at(&self, seconds: f64) -> Vec<Instance> {
+        let mut instances = self.world.instances.clone();
+        for object in self.objects.iter().filter(|object| object.spin != 0.0) {
+            for instance in &mut instances[object.instances.clone()] {
+                *instance = instances::spun(*instance, f64::from(object.spin) * seconds);
+            }
+        }
+        instances
+    }
+
+    /// A layer's name in dumps: its style's, and its number there.
+    pub fn layer_name(&self, layer: u32) -> String {
+        let notes = &self.styles.notes[layer as usize];
+        format!("{}.{}", self.styles.names[notes.style], notes.number)
+    }
+}

@@ -1,0 +1,60 @@
+//! Every static layer on every patch, and the copies of the objects that carry them.
+
+use anyhow::{Context, Result, ensure};
+
+use super::body::Body;
+use super::memo::{Memo, fingerprint};
+use super::roots::{MOST_ROOTS, Planting};
+use super::styles::StyleTables;
+use super::world::Prototype;
+use super::{instances, style_of};
+use crate::layout::{self, Root};
+use crate::scene::Scene;
+use crate::tables::Table;
+
+pub struct Plantings {
+    /// For each object.
+    pub prototypes: Vec<Prototype>,
+    pub table: Vec<layout::Planting>,
+    pub roots: Table,
+    /// At full detail, in all copies.
+    pub graftals: f64,
+}
+
+pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTables) -> Result<Plantings> {
+    let (mut prototypes, mut table, mut root_count, mut graftals) = (Vec::new(), Vec::new(), 0, 0.0);
+    for (index, ((name, object), body)) in scene.objects.iter().zip(bodies).enumerate() {
+        let instances = instances::bake(memo, scene, bodies, index).with_context(|| format!("in `objects.{name}`"))?;
+        let mut prototype = Prototype { instances, plantings: Vec::new(), overhang: [0.0; 2], spin: object.spin };
+        let patches = (0..=object.patches.len() as u32).filter(|&patch| !body.geometry().patch_triangles(patch).is_empty());
+        let layers = || styles.notes.iter().zip(&styles.layers).zip(0..);
+        for (patch, ((notes, baked), layer_index)) in patches.flat_map(|patch| layers().map(move |layer| (patch, layer))) {
+            let style = style_of(object, patch);
+            let layer = &scene.styles[&styles.names[notes.style]].layers[notes.number];
+            if styles.names[notes.style] != style || (notes.is_dynamic && layer.placed.is_empty()) {
+                continue;
+            }
+            let seed = fingerprint((scene.seed, name, patch, notes.number));
+            let roots = Planting { body, patch, layer, own_graftals: &notes.own_graftals, seed }
+                .bake(memo)
+                .with_context(|| format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number))?;
+            graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
+            prototype.overhang = overhang(baked, body.gauge, roots.closest, prototype.overhang);
+            prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
+            table.push(layout::Planting { layer: layer_index, seed: seed as u32, closest: roots.closest });
+            root_count += roots.roots.len();
+            ensure!(root_count <= MOST_ROOTS, "with `styles.{style}.layers.{}.placement`, the scene has over {MOST_ROOTS} roots; tufts and copies hold more", notes.number);
+        }
+        prototypes.push(prototype);
+    }
+    let all: Vec<_> = prototypes.iter().flat_map(|prototype| &prototype.plantings).map(|(_, _, roots)| roots).collect();
+    let roots = memo.get(("roots", &all), || Ok(Table::new::<Root>(&all.iter().map(|roots| &roots.roots[..]).collect::<Vec<_>>().concat())))?;
+    Ok(Plantings { roots: Table::clone(&roots), prototypes, table, graftals })
+}
+
+/// Widens an overhang to hold a layer's graftals, as `cull.comp` reckons it for a node of roots.
+fn overhang(layer: &layout::Layer, gauge: f32, closest: f32, [lengths, pixels]: [f32; 2]) -> [f32; 2] {
+    let held = layer.hold * layer.pixels;
+    let grown = if layer.spacing > 0.0 { closest * layout::GATE_WIDTH / layer.spacing } else { 0.0 };
+    [lengths.max(layer.reach * (layer.size * gauge + held * grown)), pixels.max(layer.reach * held)]
+}

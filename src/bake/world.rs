@@ -1,0 +1,83 @@
+//! The one hierarchy over everything: groups of instances at the top, and under each instance the trees
+//! of its object's pieces, edges and roots, which all of that object's instances share.
+
+use anyhow::{Result, ensure};
+use glam::Vec3;
+
+use super::hierarchy::{self, Tree};
+use super::instances::to_world;
+use super::memo::Made;
+use super::meshes::Meshes;
+use super::packing;
+use super::roots::Roots;
+use crate::layout::{Instance, MOST_INSTANCES, NODE_GROUP, NODE_INSTANCE, Node};
+use crate::tables::Table;
+
+/// What the hierarchy needs of one object.
+#[derive(Debug)]
+pub struct Prototype {
+    pub instances: Made<Vec<Instance>>,
+    /// Each with its number among the scene's plantings, and the place of its first root in their table.
+    pub plantings: Vec<(u32, u32, Made<Roots>)>,
+    /// How far its graftals may stand out: in the object's space, and besides that in pixels.
+    pub overhang: [f32; 2],
+    /// Degrees a second.
+    pub spin: f32,
+}
+
+pub struct World {
+    /// With the world itself first.
+    pub instances: Vec<Instance>,
+    pub instance_table: Table,
+    pub nodes: Table,
+    /// The top node, unless the scene is empty.
+    pub top: Option<u32>,
+    pub depth: u32,
+    pub bounds: [Vec3; 2],
+}
+
+impl World {
+    pub fn bake(meshes: &Meshes, prototypes: &[Prototype]) -> Result<Self> {
+        let mut nodes = meshes.nodes.clone();
+        let mut instances = vec![Instance { scale: 1.0, rotation: [0.0, 0.0, 0.0, 1.0], ..Instance::default() }];
+        let (mut leaves, mut depth_below) = (Vec::new(), 0);
+        for (prototype, place) in prototypes.iter().zip(&meshes.objects) {
+            let mut children: Vec<Node> = place.trees.iter().map(|tree| tree.append_to(&mut nodes, |_| {})).collect();
+            depth_below = place.trees.iter().map(|tree| tree.depth).fold(depth_below, u32::max);
+            for (owner, first_root, roots) in &prototype.plantings {
+                let Some(tree) = &roots.tree else { continue };
+                children.push(tree.append_to(&mut nodes, |node| (node.owner, node.first) = (*owner, node.first + first_root)));
+                depth_below = depth_below.max(tree.depth);
+            }
+            let (mut center, mut radius) = hierarchy::enclose(|| children.iter().map(|child| (child.center, child.radius)));
+            if prototype.spin != 0.0 {
+                (center, radius) = (center * Vec3::Y, radius + center.with_y(0.0).length());
+            }
+            let children = packing::append(&mut nodes, children);
+            for instance in prototype.instances.iter() {
+                leaves.push(Node {
+                    center: to_world(instance, center),
+                    radius: (radius + prototype.overhang[0]) * instance.scale,
+                    kind: NODE_INSTANCE,
+                    owner: packing::append(&mut instances, [*instance]).first,
+                    first_child: children.first,
+                    child_count: children.count,
+                    spread: prototype.overhang[1],
+                    ..Node::default()
+                });
+            }
+        }
+        ensure!(leaves.len() < MOST_INSTANCES as usize, "the scene has {} copies of objects; the most is {MOST_INSTANCES}", leaves.len());
+        let bounds = hierarchy::bounds(leaves.iter().map(|leaf| (leaf.center, leaf.radius)));
+        let tree = Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves);
+        let top = tree.as_ref().map(|tree| tree.append_to(&mut nodes, |_| {}));
+        Ok(Self {
+            instance_table: Table::new(&instances),
+            instances,
+            top: top.map(|top| packing::append(&mut nodes, [top]).first),
+            nodes: Table::new(&nodes),
+            depth: tree.map_or(0, |tree| tree.depth + depth_below),
+            bounds,
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! What a scene holds, with no Vulkan device.
+
+use anyhow::Result;
+use glam::Vec3;
+
+use crate::bake::{self, Baked, Memo, to_world};
+use crate::scene::Scene;
+
+/// What `graftal info` prints.
+#[derive(Clone, Debug)]
+pub struct Info {
+    /// Polygons split, copies expanded, and those with no area counted.
+    pub triangles: u64,
+    /// For a model, in its file's own axes and units; for a scene, in the scene's.
+    pub extent: [f64; 3],
+    pub area: f64,
+    /// The static graftals at full detail.
+    pub graftals: u64,
+    pub warnings: Vec<String>,
+}
+
+pub fn describe(scene: &Scene) -> Result<Info> {
+    let baked = bake::bake(scene, &mut Memo::default())?;
+    let (mut triangles, mut area, mut bounds) = (0, 0.0, [Vec3::MAX, Vec3::MIN]);
+    for object in &baked.objects {
+        let (geometry, [low, high]) = (object.body.geometry(), object.body.shaped.bounds);
+        let own_area = f64::from(geometry.area(0..geometry.full_triangles().len() as u32));
+        for instance in &baked.world.instances[object.instances.clone()] {
+            triangles += object.body.shaped.source_triangles as u64;
+            area += own_area * f64::from(instance.scale).powi(2);
+            for corner in (0..8).map(|bits| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low)) {
+                bounds = [bounds[0].min(to_world(instance, corner)), bounds[1].max(to_world(instance, corner))];
+            }
+        }
+    }
+    if let ([model], true) = (&baked.objects[..], scene.objects.values().all(|object| object.fit) && baked.world.instances.len() == 2) {
+        (bounds, area) = (model.body.source.mesh.bounds(), model.body.source.mesh.area());
+    }
+    let extent = if triangles == 0 { [0.0; 3] } else { (bounds[1] - bounds[0]).as_dvec3().into() };
+    Ok(Info { triangles, extent, area, graftals: baked.graftals.round() as u64, warnings: warnings(&baked).cloned().collect() })
+}
+
+pub(super) fn warnings(baked: &Baked) -> impl Iterator<Item = &String> {
+    baked.objects.iter().flat_map(|object| &object.body.source.warnings)
+}

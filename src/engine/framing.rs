@@ -1,0 +1,62 @@
+//! Standing back until everything is in the picture.
+
+use glam::{Vec2, Vec3};
+
+use crate::bake::{Baked, to_world};
+use crate::scene::Camera;
+
+/// The share of the picture's height that the scene fills, and of its width at most.
+const FILL: Vec2 = Vec2::new(0.9, 0.8);
+/// About as many points of the scene are looked at.
+const SAMPLES: usize = 100_000;
+
+/// `camera` moved so that the scene is whole and centred. A camera that looks from where the default one
+/// does is also turned to a side from which the scene has some breadth.
+pub fn frame_all(baked: &Baked, camera: Camera, [width, height]: [u32; 2]) -> Camera {
+    let mut camera = Camera { fit: false, ..camera };
+    let points = sample(baked);
+    let [low, high] = points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
+    if points.is_empty() || low == high {
+        return camera;
+    }
+    if camera == Camera::default() {
+        let [around, up] = best_side(high - low);
+        camera.orbit(around, up);
+    }
+    let [right, up, back] = camera.axes();
+    let slope = FILL * Vec2::new(width as f32 / height as f32, 1.0) * (0.5 * camera.fov.to_radians()).tan();
+    let (mut target, mut distance) = (0.5 * (low + high), 0.0);
+    // Perspective shifts the middle of what is seen, so distance and aim are corrected in turn.
+    for _ in 0..8 {
+        let seen = |&point: &Vec3| (Vec2::new((point - target).dot(right), (point - target).dot(up)), (point - target).dot(back));
+        distance = points.iter().map(seen).map(|(across, toward)| toward + (across.abs() / slope).max_element()).fold(0.0, f32::max);
+        let on_screen = points.iter().map(seen).map(|(across, toward)| across / (distance - toward).max(1e-3 * distance));
+        let [least, most] = on_screen.fold([Vec2::MAX, Vec2::MIN], |[least, most], point| [least.min(point), most.max(point)]);
+        let middle = 0.35 * (least + most) * distance;
+        target += middle.x * right + middle.y * up;
+    }
+    Camera { eye: (target + back * distance).into(), target: target.into(), ..camera }
+}
+
+/// Degrees around and up from the z axis, for a box of the given extent.
+fn best_side(extent: Vec3) -> [f32; 2] {
+    let is_thin = |side: f32| side < 0.1 * extent.max_element();
+    match () {
+        () if is_thin(extent.y) => [0.0, 55.0],
+        () if is_thin(extent.x) => [80.0, 5.0],
+        () if extent.z > 1.3 * extent.x => [-60.0, 10.0],
+        () => [15.0, 8.0],
+    }
+}
+
+fn sample(baked: &Baked) -> Vec<Vec3> {
+    let vertices = |object: &crate::bake::BakedObject| object.body.geometry().positions.len() * object.instances.len();
+    let stride = baked.objects.iter().map(vertices).sum::<usize>().div_ceil(SAMPLES).max(1);
+    let mut points = Vec::new();
+    for object in &baked.objects {
+        let (positions, instances) = (&object.body.geometry().positions, &baked.world.instances[object.instances.clone()]);
+        let point = |index: usize| to_world(&instances[index / positions.len()], positions[index % positions.len()]);
+        points.extend((0..vertices(object)).step_by(stride).map(point));
+    }
+    points
+}

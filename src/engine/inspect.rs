@@ -1,0 +1,162 @@
+//! Looking into the last frame. Frames are deterministic, so it is simply done again with a readback.
+
+use anyhow::{Context, Result, ensure};
+use glam::Vec3;
+use image::RgbaImage;
+
+use super::Engine;
+use crate::bake::Baked;
+use crate::frame::{self, Frame, Shot};
+use crate::graph::{Finished, Graph};
+use crate::layout::{MOST_INSTANCES, MOST_PATCHES, MarkReport, PATCH_SHIFT, PickResult};
+use crate::passes::{marks, pixels, show};
+use crate::suggest;
+
+/// One graftal of a frame, in the picture's pixels.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MarkRecord {
+    /// The same for as long as the graftal lives, and never another's.
+    pub id: u64,
+    /// Its style's name and its number there, as in `fur.0`.
+    pub layer: String,
+    pub x: f32,
+    pub y: f32,
+    pub size: f32,
+    pub fade: f32,
+    /// n·v at its root.
+    pub facing: f32,
+    /// Whether its root lies behind the visible surface by more than its length.
+    pub buried: bool,
+}
+
+/// What lies under a pixel.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pick {
+    pub object: String,
+    /// An index into the object's `patches`, or `None` where the object's own style draws.
+    pub patch: Option<usize>,
+    /// Of the object's full mesh.
+    pub triangle: u32,
+    pub position: Vec3,
+    pub object_position: Vec3,
+    /// In the world.
+    pub normal: Vec3,
+}
+
+impl Engine {
+    /// The last frame, without the overlay.
+    pub fn picture(&mut self) -> Result<RgbaImage> {
+        self.collect(true)?;
+        self.captures = self.swapchain.is_none();
+        match self.finished.bytes("picture") {
+            Some(bytes) => self.to_image(bytes),
+            None => self.image(&self.shown.clone().unwrap_or_else(|| "picture".into())),
+        }
+    }
+
+    pub(crate) fn image_names(&self) -> Vec<&'static str> {
+        ["picture"].into_iter().chain(show::NAMES).collect()
+    }
+
+    /// An image of the last frame, at the picture's size.
+    pub(crate) fn image(&mut self, name: &str) -> Result<RgbaImage> {
+        self.check_image_name(name)?;
+        let finished = self.inspect(|graph, shot, frame| {
+            let image = frame.image(graph, name, shot.target);
+            graph.read_back("image", &image);
+        })?;
+        self.to_image(finished.bytes("image").unwrap_or_default())
+    }
+
+    /// Has frames show an inner image in place of the picture.
+    pub(crate) fn show(&mut self, name: Option<&str>) -> Result<()> {
+        name.map_or(Ok(()), |name| self.check_image_name(name))?;
+        self.shown = name.map(str::to_owned);
+        self.clock.stir();
+        Ok(())
+    }
+
+    /// The graftals of the last frame, by id.
+    pub(crate) fn marks(&mut self) -> Result<Vec<MarkRecord>> {
+        let finished = self.inspect(|graph, _, frame| marks::report_marks(graph, &frame.marks, &frame.reference))?;
+        let shot = self.last_shot()?;
+        let canvas = shot.target.canvas;
+        let record = |report: MarkReport| {
+            let [x, y] = ((report.pixel - canvas.origin) * canvas.scale).into();
+            let MarkReport { id: [low, high], fade, facing, .. } = report;
+            let (id, layer) = (u64::from(high) << 32 | u64::from(low), shot.scene.layer_name(report.layer));
+            MarkRecord { id, layer, x, y, size: report.size * canvas.scale, fade, facing, buried: report.buried != 0 }
+        };
+        let mut records: Vec<MarkRecord> = finished.list("mark reports").into_iter().map(record).collect();
+        records.sort_unstable_by_key(|record| record.id);
+        Ok(records)
+    }
+
+    /// The compiled graph of the last frame, or of the first if there has been none.
+    pub(crate) fn graph(&mut self, dot: bool) -> Result<String> {
+        let window = self.swapchain.as_mut().map(|swapchain| swapchain.prepare()).transpose()?.flatten();
+        let shot = self.shot.clone().unwrap_or_else(|| self.upcoming_shot(0.0));
+        let mut graph = self.executor.graph(false);
+        self.declare(&mut graph, &shot, window);
+        Ok(if dot { graph.to_dot() } else { graph.to_text() })
+    }
+
+    /// Has the next frame look under a pixel; [`Self::take_pick`] has the answer a frame or two later.
+    pub(crate) fn request_pick(&mut self, pixel: [f32; 2]) {
+        self.pick_request = Some(pixel);
+        self.clock.stir();
+    }
+
+    pub(crate) fn take_pick(&mut self) -> Option<Option<Pick>> {
+        self.pick_answer.take()
+    }
+
+    /// What lies under a pixel of the scene as it is now. It waits for the GPU.
+    pub(crate) fn pick(&mut self, pixel: [f32; 2]) -> Result<Option<Pick>> {
+        self.collect(true)?;
+        let shot = self.upcoming_shot(0.0);
+        let finished = self.executor.run(true, |graph| {
+            let reference = frame::declare_tones(graph, &shot);
+            pixels::pick(graph, &shot.scene, &reference, shot.target.to_reference(pixel));
+        })?;
+        Ok(read_pick(&self.baked, &finished))
+    }
+
+    /// Does the last frame again, for the sake of what `probe` reads back from it.
+    pub(crate) fn inspect(&mut self, probe: impl Fn(&mut Graph, &Shot, &Frame)) -> Result<Finished> {
+        self.collect(true)?;
+        let shot = self.last_shot()?.clone();
+        self.executor.run(true, |graph| {
+            let frame = frame::declare(graph, &shot);
+            probe(graph, &shot, &frame);
+        })
+    }
+
+    pub(super) fn last_shot(&self) -> Result<&Shot> {
+        self.shot.as_ref().context("no frame has been drawn yet; `step` draws one")
+    }
+
+    fn check_image_name(&self, name: &str) -> Result<()> {
+        ensure!(self.image_names().contains(&name), suggest::unknown("image", name, self.image_names()));
+        Ok(())
+    }
+
+    fn to_image(&self, bytes: &[u8]) -> Result<RgbaImage> {
+        let [width, height] = self.last_shot()?.target.size;
+        RgbaImage::from_raw(width, height, bytes.to_vec()).context("the picture came back short")
+    }
+}
+
+pub(super) fn read_pick(baked: &Baked, finished: &Finished) -> Option<Pick> {
+    let result = *finished.array::<PickResult>("pick").first()?;
+    let id = result.anchor.id;
+    let place = baked.meshes.patches.get((id >> PATCH_SHIFT & MOST_PATCHES) as usize).filter(|_| id & MOST_INSTANCES != 0)?;
+    Some(Pick {
+        object: baked.objects[place.object].name.clone(),
+        patch: (place.patch as usize).checked_sub(1),
+        triangle: result.anchor.triangle.checked_sub(baked.meshes.objects[place.object].first_triangle)?,
+        position: result.position,
+        object_position: result.object_position,
+        normal: result.normal,
+    })
+}

@@ -1,0 +1,202 @@
+//! The engine owns a scene and the renderer: it applies edits, steps frames, and answers questions about
+//! the last one.
+
+mod assist;
+mod describe;
+mod framing;
+mod inspect;
+mod stats;
+mod step;
+mod view;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use image::RgbaImage;
+use winit::raw_window_handle::HasDisplayHandle;
+use winit::window::Window;
+
+pub use self::describe::{Info, describe};
+pub use self::inspect::{MarkRecord, Pick};
+pub use self::stats::Stats;
+use crate::bake::{self, Baked, Memo};
+use crate::frame::Shot;
+use crate::graph::{Executor, Finished};
+pub use crate::passes::present::Quad;
+use crate::scene::{Camera, Scene};
+use crate::tables::Texture;
+use crate::vulkan::{Device, Sources, Swapchain};
+pub use crate::vulkan::{DeviceReport, devices};
+
+/// How an [`Engine`] starts.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The picture's width and height in pixels.
+    pub size: [u32; 2],
+    /// A device by its number in `graftal devices`, in place of the fastest.
+    pub device: Option<usize>,
+    /// Whether to run under the validation layer, with synchronisation checks.
+    pub validate: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { size: [1280, 720], device: None, validate: false }
+    }
+}
+
+/// What is drawn over the picture in the window.
+#[derive(Clone)]
+pub struct Overlay {
+    pub atlas: Arc<RgbaImage>,
+    pub quads: Vec<Quad>,
+}
+
+/// A scene and the renderer that draws it.
+pub struct Engine {
+    // Fields drop in order: the executor waits for the GPU before the swapchain goes.
+    executor: Executor,
+    swapchain: Option<Swapchain>,
+    scene: Scene,
+    baked: Arc<Baked>,
+    memo: Memo,
+    size: [u32; 2],
+    warnings: Vec<String>,
+    clock: step::Clock,
+    /// The last frame submitted, which can be done again to look into it.
+    shot: Option<Shot>,
+    /// The last frame to have finished.
+    finished: Finished,
+    cpu_ms: f32,
+    /// Whether frames are left in flight, as in the window. Otherwise each is checked before the next.
+    pipelined: bool,
+    /// Whether every frame reads its picture back, because one has been asked for.
+    captures: bool,
+    shown: Option<String>,
+    overlay: Option<(Overlay, Arc<Texture>)>,
+    pick_request: Option<[f32; 2]>,
+    pick_answer: Option<Option<Pick>>,
+}
+
+impl Engine {
+    /// An engine with no window and an empty scene.
+    pub fn new(options: &Options) -> Result<Self> {
+        Self::start(options, Device::new(options.device, options.validate, None)?, None)
+    }
+
+    pub(crate) fn with_window(options: &Options, window: Arc<Window>) -> Result<Self> {
+        let device = Device::new(options.device, options.validate, Some(window.display_handle()?.as_raw()))?;
+        let swapchain = Swapchain::new(&device, window)?;
+        Self::start(options, device, Some(swapchain))
+    }
+
+    fn start(options: &Options, device: Arc<Device>, swapchain: Option<Swapchain>) -> Result<Self> {
+        ensure!(!options.size.contains(&0), "a picture cannot be {}x{}", options.size[0], options.size[1]);
+        let (scene, mut memo) = (Scene::default(), Memo::default());
+        Ok(Self {
+            executor: Executor::new(device)?,
+            pipelined: swapchain.is_some(),
+            swapchain,
+            baked: Arc::new(bake::bake(&scene, &mut memo)?),
+            scene,
+            memo,
+            size: options.size,
+            warnings: Vec::new(),
+            clock: step::Clock::default(),
+            shot: None,
+            finished: Finished::default(),
+            cpu_ms: 0.0,
+            captures: false,
+            shown: None,
+            overlay: None,
+            pick_request: None,
+            pick_answer: None,
+        })
+    }
+
+    /// The scene as it is now.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// Starts on another scene at time 0. Its first frame is settled: every transition has finished.
+    pub fn open(&mut self, scene: Scene) -> Result<()> {
+        self.set_scene(scene)?;
+        self.clock.restart();
+        Ok(())
+    }
+
+    /// Changes the scene. Only what the change touches is baked again, and graftals live on where they can.
+    /// On an error the scene stays as it was.
+    pub fn set_scene(&mut self, mut scene: Scene) -> Result<()> {
+        scene.complete()?;
+        scene.check()?;
+        let baked = bake::bake(&scene, &mut self.memo)?;
+        if scene.camera.fit {
+            scene.camera = framing::frame_all(&baked, scene.camera, self.size);
+        }
+        let known: Vec<&String> = describe::warnings(&self.baked).collect();
+        self.warnings.extend(describe::warnings(&baked).filter(|warning| !known.contains(warning)).cloned());
+        if baked.lineage != self.baked.lineage || scene.placement != self.scene.placement {
+            self.clock.cut();
+        }
+        self.clock.stir();
+        (self.scene, self.baked) = (scene, Arc::new(baked));
+        Ok(())
+    }
+
+    /// Moves the camera, which is all that most frames change.
+    pub fn set_camera(&mut self, camera: Camera) {
+        let is_sound = camera.distance().is_normal() && (1.0..=150.0).contains(&camera.fov);
+        if is_sound && camera != self.scene.camera {
+            self.scene.camera = if camera.fit { framing::frame_all(&self.baked, camera, self.size) } else { camera };
+            self.clock.stir();
+        }
+    }
+
+    /// What was worth a word but did not stop anything, since the last call.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.warnings.extend(self.executor.shader_error.take().map(|error| format!("{error}\nthe last good shaders stay")));
+        std::mem::take(&mut self.warnings)
+    }
+
+    /// The picture's width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// Sets the picture's size. A window's picture follows the window instead.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        if !size.contains(&0) {
+            self.size = size;
+            self.clock.stir();
+        }
+    }
+
+    pub(crate) fn set_vsync(&mut self, vsync: bool) {
+        self.swapchain.iter_mut().for_each(|swapchain| swapchain.vsync = vsync);
+    }
+
+    /// Leaves frames in flight, as the window does. One that overflows a list is then not done again.
+    pub(crate) fn set_pipelined(&mut self, pipelined: bool) {
+        self.pipelined = pipelined || self.swapchain.is_some();
+    }
+
+    pub(crate) fn set_overlay(&mut self, overlay: Overlay) {
+        let same_atlas = self.overlay.take().filter(|(old, _)| Arc::ptr_eq(&old.atlas, &overlay.atlas));
+        let texture = same_atlas.map(|(_, texture)| texture).unwrap_or_else(|| {
+            Arc::new(Texture { size: overlay.atlas.dimensions().into(), layers: 1, levels: vec![overlay.atlas.to_vec()] })
+        });
+        self.overlay = Some((overlay, texture));
+    }
+
+    /// Takes shaders from a folder in place of the embedded ones. If they turn out not to compile, the next
+    /// frame goes back to the last good ones, with a warning.
+    pub(crate) fn load_shaders(&mut self, folder: &Path) -> Result<()> {
+        self.executor.set_shaders(Sources::from_folder(folder)?);
+        self.clock.stir();
+        Ok(())
+    }
+}

@@ -1,0 +1,66 @@
+//! Counts and times.
+
+use anyhow::Result;
+
+use super::Engine;
+use crate::frame;
+use crate::passes::pixels::{list_pixels, pixel_lists};
+
+/// In the order of the fates in `shaders/layout/placement.glsl`.
+pub(super) const FATE_NAMES: [&str; crate::layout::FATES as usize] = ["kept", "born", "crowded out", "hidden", "unwanted", "leaving"];
+
+/// Of the last frame that the GPU has finished.
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    pub device: String,
+    pub driver: String,
+    /// GPU milliseconds by pass.
+    pub passes: Vec<(String, f32)>,
+    /// The items of each of the frame's lists, and what became of dynamic graftals.
+    pub counts: Vec<(String, u64)>,
+    /// The graftals drawn.
+    pub marks: u64,
+    /// The static graftals that the scene holds at full detail.
+    pub graftals: u64,
+    /// Milliseconds to declare, compile and record the frame.
+    pub cpu_ms: f32,
+    pub gpu_memory_mb: f32,
+}
+
+impl Engine {
+    /// It does not wait, so with frames in flight the figures are a frame or two old.
+    pub(crate) fn stats(&self) -> Stats {
+        let (finished, device) = (&self.finished, &self.executor.device);
+        let fates = FATE_NAMES.into_iter().zip(finished.array::<u32>("fates"));
+        Stats {
+            device: device.report().name.clone(),
+            driver: device.report().driver.clone(),
+            passes: finished.passes.iter().map(|&(name, ms)| (name.to_owned(), ms)).collect(),
+            counts: finished.counts.iter().copied().chain(fates).map(|(name, count)| (name.to_owned(), count.into())).collect(),
+            marks: finished.count("marks").into(),
+            graftals: self.baked.graftals.round() as u64,
+            cpu_ms: self.cpu_ms,
+            gpu_memory_mb: device.memory_in_use() as f32 / 1e6,
+        }
+    }
+
+    /// The reference images' pixels that each patch covered in the last frame, as `object/style`.
+    pub(crate) fn coverage(&mut self) -> Result<Vec<(String, usize)>> {
+        self.collect(true)?;
+        let shot = self.last_shot()?.clone();
+        let finished = self.executor.run(true, |graph| {
+            let tones = frame::declare_tones(graph, &shot);
+            list_pixels(graph, &shot.scene, &tones);
+        })?;
+        let scene = &shot.scene;
+        let mut coverage: Vec<(String, usize)> = Vec::new();
+        for ((place, patch), pixels) in scene.meshes.patches.iter().zip(&scene.patches).zip(pixel_lists(&finished)) {
+            let name = format!("{}/{}", scene.objects[place.object].name, scene.styles.names[patch.style as usize]);
+            match coverage.last_mut() {
+                Some((last, count)) if *last == name => *count += pixels.len(),
+                _ => coverage.push((name, pixels.len())),
+            }
+        }
+        Ok(coverage)
+    }
+}

@@ -1,0 +1,202 @@
+//! Stepping from frame to frame.
+
+use std::time::Instant;
+
+use anyhow::Result;
+
+use super::Engine;
+use super::view::view_of;
+use crate::frame::{self, Shot};
+use crate::graph::{Finished, Graph};
+use crate::layout::{CUT_SECONDS, FATE_KEPT};
+use crate::passes::placement::{Decision, LIVING};
+use crate::passes::present::present;
+use crate::passes::tufts::TUFT_STATES;
+use crate::passes::{Target, pixels};
+use crate::scene::PlacementRule;
+use crate::vulkan::ImageInfo;
+
+/// Old graftals leave little to place, so these are enough from one frame to the next.
+const ROUNDS: u32 = 3;
+/// After a cut, placement is repeated with more rounds until nothing changes.
+const SETTLING_ROUNDS: u32 = 10;
+const MOST_SETTLINGS: u32 = 12;
+/// Elections and tufts' averages go by frames, not seconds, and take this many to die down.
+const QUIET_FRAMES: u32 = 24;
+
+pub(super) struct Clock {
+    time: f64,
+    tick: u32,
+    /// Whether the next frame forgets the graftals of the last.
+    is_cut: bool,
+    /// Since anything last changed.
+    quiet_seconds: f32,
+    quiet_frames: u32,
+}
+
+impl Default for Clock {
+    fn default() -> Self {
+        Self { time: 0.0, tick: 0, is_cut: true, quiet_seconds: 0.0, quiet_frames: 0 }
+    }
+}
+
+impl Clock {
+    /// The tick goes on, so that no graftal ever gets the name of an earlier one.
+    pub fn restart(&mut self) {
+        *self = Self { time: f64::NAN, tick: self.tick, ..Self::default() };
+    }
+
+    pub fn cut(&mut self) {
+        self.is_cut = true;
+    }
+
+    pub fn stir(&mut self) {
+        (self.quiet_seconds, self.quiet_frames) = (0.0, 0);
+    }
+
+    /// The first frame after a restart is at time 0.
+    fn advance(&mut self, seconds: f32) {
+        self.time = if self.time.is_nan() { 0.0 } else { self.time + f64::from(seconds) };
+        self.quiet_seconds += seconds;
+        self.quiet_frames = self.quiet_frames.saturating_add(1);
+    }
+}
+
+impl Engine {
+    /// Draws a frame `seconds` after the last, and shows it if there is a window. It does not wait for it.
+    pub fn step(&mut self, seconds: f32) -> Result<()> {
+        self.collect(!self.pipelined)?;
+        let window = self.swapchain.as_mut().map(|swapchain| swapchain.prepare()).transpose()?;
+        match window {
+            Some(None) => return Ok(()),
+            Some(Some(window)) if window.size != self.size => self.resize(window.size),
+            _ => {}
+        }
+        self.clock.advance(seconds);
+        let is_cut = self.clock.is_cut || self.scene.lab.rounds.is_some();
+        if is_cut {
+            self.executor.forget(LIVING);
+            self.executor.forget(TUFT_STATES);
+            self.settle()?;
+            self.clock.is_cut = false;
+        }
+        let mut shot = self.next_shot(if is_cut { CUT_SECONDS } else { seconds });
+        if self.scene.lab.freeze && !is_cut {
+            shot.decision = Decision::Frozen;
+        }
+        self.assist(&mut shot)?;
+
+        self.executor.make_room()?;
+        let started = Instant::now();
+        let mut graph = self.executor.graph(false);
+        self.declare(&mut graph, &shot, window.flatten());
+        self.executor.submit(&graph, self.swapchain.as_mut())?;
+        self.cpu_ms = (self.executor.recorded_at - started).as_secs_f32() * 1e3;
+        (self.shot, self.pick_request) = (Some(shot), None);
+        Ok(())
+    }
+
+    /// Waits for the GPU. With `validate`, fails if the validation layer has said anything.
+    pub fn finish(&mut self) -> Result<()> {
+        self.collect(true)?;
+        self.executor.device.check_validation()
+    }
+
+    /// Whether further frames would all be the same as the last.
+    pub fn is_at_rest(&self) -> bool {
+        let transition = self.baked.styles.layers.iter().map(|layer| layer.transition).fold(0.0, f32::max);
+        let (seconds, frames) = match self.baked.styles.layers.is_empty() {
+            true => (0.0, crate::vulkan::FRAMES_IN_FLIGHT as u32 + 1),
+            false => (transition * (self.baked.generations() + 2) as f32, QUIET_FRAMES),
+        };
+        let is_stale = self.swapchain.as_ref().is_some_and(|swapchain| swapchain.is_stale());
+        self.clock.quiet_seconds >= seconds && self.clock.quiet_frames >= frames && !self.baked.is_animated() && !is_stale
+    }
+
+    /// The frame that would come next, under a tick of its own.
+    fn next_shot(&mut self, seconds: f32) -> Shot {
+        self.clock.tick = self.clock.tick.wrapping_add(1);
+        self.upcoming_shot(seconds)
+    }
+
+    /// The scene as it is now.
+    pub(super) fn upcoming_shot(&self, seconds: f32) -> Shot {
+        let view = crate::layout::View { seconds, tick: self.clock.tick, ..view_of(&self.scene, &self.baked, self.size) };
+        Shot {
+            scene: self.baked.clone(),
+            view,
+            target: Target::whole(&view, self.size),
+            time: if self.clock.time.is_nan() { 0.0 } else { self.clock.time },
+            background: view.paper.extend(1.0).into(),
+            decision: Decision::Elections(self.scene.lab.rounds.unwrap_or(ROUNDS)),
+            colors_ages: self.scene.lab.ages,
+            dots: Vec::new(),
+        }
+    }
+
+    /// Places dynamic graftals, and draws nothing, until a placement changes none.
+    fn settle(&mut self) -> Result<()> {
+        let by_elections = self.scene.placement == PlacementRule::Elections && self.scene.lab.rounds.is_none();
+        if !by_elections || self.baked.dynamic_layers().next().is_none() {
+            return Ok(());
+        }
+        self.collect(true)?;
+        for _ in 0..MOST_SETTLINGS {
+            let shot = Shot { decision: Decision::Elections(SETTLING_ROUNDS), ..self.next_shot(CUT_SECONDS) };
+            let finished = self.executor.run(false, |graph| {
+                frame::declare(graph, &shot).placement.inspect(|placement| graph.read_back("fates", &placement.fates));
+            })?;
+            if finished.array::<u32>("fates").iter().zip(0..).all(|(&count, fate)| count == 0 || fate == FATE_KEPT) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A frame with its outputs: the window or the picture, and whatever is to be read back.
+    pub(super) fn declare(&self, graph: &mut Graph, shot: &Shot, window: Option<ImageInfo>) {
+        let frame = frame::declare(graph, shot);
+        if let Some(placement) = frame.placement.as_ref().filter(|_| !matches!(shot.decision, Decision::Frozen)) {
+            graph.read_back("fates", &placement.fates);
+        }
+        if let Some(pixel) = self.pick_request {
+            pixels::pick(graph, &shot.scene, &frame.reference, shot.target.to_reference(pixel));
+        }
+        let picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), shot.target);
+        match window {
+            Some(window) => {
+                let overlay = self.overlay.as_ref().map(|(overlay, atlas)| (atlas, &overlay.quads[..]));
+                present(graph, &picture, overlay, window);
+            }
+            None if self.captures => graph.read_back("picture", &picture),
+            None => graph.demand(&picture),
+        }
+    }
+
+    /// Takes in the frames that have finished. Once all have, the last is done again if a list was too
+    /// short for it, unless it has been shown already.
+    pub(super) fn collect(&mut self, wait: bool) -> Result<()> {
+        for finished in self.executor.finished(wait)? {
+            self.take_in(finished);
+        }
+        if let Some(shot) = self.shot.clone().filter(|_| wait && self.finished.overflowed) {
+            while self.finished.overflowed {
+                let mut graph = self.executor.graph(true);
+                self.declare(&mut graph, &shot, None);
+                self.executor.submit(&graph, None)?;
+                self.executor.finished(true)?.into_iter().for_each(|finished| self.take_in(finished));
+            }
+        }
+        Ok(())
+    }
+
+    fn take_in(&mut self, finished: Finished) {
+        if finished.overflowed {
+            self.clock.stir();
+        }
+        if finished.bytes("pick").is_some() {
+            self.pick_answer = Some(super::inspect::read_pick(&self.baked, &finished));
+        }
+        self.finished = finished;
+    }
+}

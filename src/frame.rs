@@ -1,0 +1,110 @@
+//! One frame, from top to bottom.
+
+use std::sync::Arc;
+
+use crate::bake::Baked;
+use crate::graph::{Graph, Image, List};
+use crate::layout::View;
+use crate::passes::cull::{Visible, cull};
+use crate::passes::lines::ink_lines;
+use crate::passes::marks::{Drawing, Strips, build_strips, draw_strips};
+use crate::passes::pixels::draw_dots;
+use crate::passes::placement::{self, Decision, Placement, place_graftals};
+use crate::passes::show::{Exhibits, show};
+use crate::passes::surfaces::{Outputs, Surfaces, draw_surfaces, draw_wireframes};
+use crate::passes::tufts::{Marks, emit_graftals, plant_roots, select_tufts};
+use crate::passes::{Target, share_scene};
+use crate::scene::Shading;
+
+/// All that a frame is made from. The same shot and history give the same pixels.
+#[derive(Clone)]
+pub struct Shot {
+    pub scene: Arc<Baked>,
+    pub view: View,
+    pub target: Target,
+    /// Seconds since the scene was opened.
+    pub time: f64,
+    /// The colour that the picture starts from.
+    pub background: [f32; 4],
+    pub decision: Decision,
+    pub colors_ages: bool,
+    /// A bit for each pixel of the reference images, if the scene has a `Dither` surface.
+    pub dots: Vec<u32>,
+}
+
+/// A declared frame. Only the passes behind what is then read back or presented will run.
+pub struct Frame {
+    pub picture: Image,
+    pub reference: Surfaces,
+    pub behind: Option<Surfaces>,
+    pub placement: Option<Placement>,
+    pub marks: List,
+    pub strips: Strips,
+}
+
+pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
+    let (scene, view) = (&*shot.scene, &shot.view);
+    share_scene(graph, scene, view, shot.time);
+    let visible = cull(graph, scene);
+    let grid = placement::grid_for(scene, view);
+    let (reference, mut surfaces) = rasterise(graph, shot, &visible, grid.is_some());
+    let behind = grid.filter(|grid| grid.planes > grid.channels).map(|grid| {
+        let outputs = Outputs { picture: None, id: true, desire: true, behind: true };
+        draw_surfaces(graph, scene, view, &visible, placement::target_behind(&grid), outputs)
+    });
+
+    let mut marks = Marks::new(graph);
+    let placement = grid.map(|grid| place_graftals(graph, scene, grid, &reference, behind.as_ref(), &shot.decision));
+    if let Some(placement) = &placement {
+        emit_graftals(graph, scene, &placement.living, shot.colors_ages, &mut marks);
+    }
+    plant_roots(graph, scene, &visible, &reference, &mut marks);
+    select_tufts(graph, scene, &mut marks);
+
+    let mut drawing = Drawing::new(graph);
+    ink_lines(graph, scene, &visible, &reference, &mut drawing);
+    let strips = build_strips(graph, scene, &marks.ready, drawing);
+
+    draw_wireframes(graph, scene, &mut surfaces);
+    draw_dots(graph, &shot.dots, &mut surfaces);
+    if has_marks(scene) {
+        draw_strips(graph, scene, &strips, &mut surfaces);
+    }
+    Frame { picture: surfaces.picture, reference, behind, placement, marks: marks.ready, strips }
+}
+
+/// The reference images and the picture's surfaces. Where they have one size, one pass draws both.
+fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible, desire: bool) -> (Surfaces, Surfaces) {
+    let (scene, view, picture) = (&*shot.scene, &shot.view, Some(shot.background));
+    let shades_from_ids = [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
+    let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
+    if shot.target == Target::reference(view) && (has_marks(scene) || shades_from_ids) {
+        let both = draw(shot.target, Outputs { picture, id: true, desire, behind: false });
+        return (both.clone(), both);
+    }
+    let reference = draw(Target::reference(view), Outputs { id: true, desire, ..Outputs::default() });
+    (reference, draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() }))
+}
+
+fn has_marks(scene: &Baked) -> bool {
+    scene.has_lines() || !scene.styles.layers.is_empty()
+}
+
+/// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
+pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
+    share_scene(graph, &shot.scene, &shot.view, shot.time);
+    let visible = cull(graph, &shot.scene);
+    let outputs = Outputs { picture: Some(shot.background), id: true, ..Outputs::default() };
+    draw_surfaces(graph, &shot.scene, &shot.view, &visible, Target::reference(&shot.view), outputs)
+}
+
+impl Frame {
+    /// The image of the given name, or the picture for any other.
+    pub fn image(&self, graph: &mut Graph, name: &str, target: Target) -> Image {
+        if !crate::passes::show::NAMES.contains(&name) {
+            return self.picture.clone();
+        }
+        let exhibits = Exhibits { reference: &self.reference, behind: self.behind.as_ref(), placement: self.placement.as_ref() };
+        show(graph, name, &exhibits, target)
+    }
+}

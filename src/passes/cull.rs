@@ -1,0 +1,47 @@
+//! Walks the scene's hierarchy, so that the cost of a frame follows what is in view.
+
+use super::sort::{bucket_sort, rank};
+use crate::bake::Baked;
+use crate::graph::{Buffer, Graph, List};
+use crate::layout::{DrawIndexedCommand, DrawnInstance, SLICES_PER_DRAW, SortItem, Visit};
+
+pub struct Visible {
+    /// An indirect command for each `MeshDraw`, and the instances that they draw.
+    pub commands: Buffer,
+    pub instances: Buffer,
+    /// Clusters of triangles and edges that may hold lines.
+    pub clusters: List,
+    /// Cells of static graftals.
+    pub cells: List,
+}
+
+pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
+    let mut pieces = graph.list::<SortItem>("pieces", 4096);
+    let mut clusters = graph.list::<Visit>("clusters", 16_384);
+    let mut cells = graph.list::<Visit>("cells", 16_384);
+    let top = scene.world.top.map(|index| Visit { index, ..Visit::default() });
+    let mut visits = graph.upload_list("top node", top.as_slice());
+    for _ in 0..scene.world.depth {
+        let mut deeper = graph.list::<Visit>("nodes", 32_768);
+        (graph.compute("cull").write("deeper", &mut deeper))
+            .write("pieces", &mut pieces)
+            .write("clusters", &mut clusters)
+            .write("cells", &mut cells)
+            .dispatch_over("visits", &visits);
+        visits = deeper;
+    }
+
+    // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
+    let draws = scene.meshes.draw_count.max(1);
+    let sorted = bucket_sort(graph, "cull", &pieces, draws * SLICES_PER_DRAW);
+    let offsets = rank(graph, "cull", &pieces, &sorted);
+    let mut commands = graph.zeros::<DrawIndexedCommand>("mesh commands", draws);
+    let mut instances = graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity);
+    (graph.compute("write_draws").named("cull"))
+        .read("starts", &sorted.starts)
+        .read("offsets", &offsets)
+        .write("commands", &mut commands)
+        .write("drawn", &mut instances)
+        .dispatch_over("pieces", &pieces);
+    Visible { commands, instances, clusters, cells }
+}

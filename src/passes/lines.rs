@@ -1,0 +1,21 @@
+//! Ink lines: silhouettes where interpolated n·v is zero, cusps and borders.
+
+use super::cull::Visible;
+use super::marks::Drawing;
+use super::surfaces::Surfaces;
+use crate::bake::Baked;
+use crate::graph::Graph;
+use crate::layout::Visit;
+
+pub fn ink_lines(graph: &mut Graph, scene: &Baked, visible: &Visible, reference: &Surfaces, drawing: &mut Drawing) {
+    if !scene.has_lines() {
+        return;
+    }
+    let mut crossings = graph.list::<Visit>("line edges", 16_384);
+    graph.compute("find_silhouettes").write("crossings", &mut crossings).dispatch_over("clusters", &visible.clusters);
+    (graph.compute("ink_lines").defines(&scene.features).push(&drawing.buckets))
+        .read("depths", &reference.depth)
+        .write("lines", &mut drawing.lines)
+        .write("drawn", &mut drawing.queue)
+        .dispatch_over("crossings", &crossings);
+}

@@ -1,0 +1,73 @@
+//! The passes of the frame. Each file declares one stage, beside the shaders of the same names.
+
+pub mod cull;
+pub mod elections;
+pub mod lines;
+pub mod marks;
+pub mod pixels;
+pub mod placement;
+pub mod present;
+pub mod show;
+pub mod sort;
+pub mod surfaces;
+pub mod tufts;
+
+use ash::vk;
+use glam::Vec2;
+
+use crate::bake::Baked;
+use crate::graph::Graph;
+use crate::layout::{Canvas, View};
+use crate::vulkan::VertexStream;
+
+/// The part of the view that an image shows, and the image's size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    pub canvas: Canvas,
+    pub size: [u32; 2],
+}
+
+impl Target {
+    /// The whole view at the given size.
+    pub fn whole(view: &View, size: [u32; 2]) -> Self {
+        let scale = size[1] as f32 / view.size.y;
+        // The reference's width is rounded, so it may differ from the picture's by half a pixel.
+        let extent = Vec2::new(size[0] as f32 / scale, view.size.y);
+        Self { canvas: Canvas { origin: 0.5 * (view.size - extent), extent, scale }, size }
+    }
+
+    /// Where one of its own pixels lies in the reference images.
+    pub fn to_reference(self, pixel: [f32; 2]) -> Vec2 {
+        self.canvas.origin + Vec2::from(pixel) / self.canvas.scale
+    }
+
+    /// The whole view at the size of the reference images.
+    pub fn reference(view: &View) -> Self {
+        Self::whole(view, view.size.as_uvec2().into())
+    }
+}
+
+/// Lets every pass read the view and the scene's tables, as `shaders/scene.glsl` declares them.
+pub fn share_scene(graph: &mut Graph, scene: &Baked, view: &View, seconds: f64) {
+    let view = graph.upload("view", &[*view]);
+    graph.share("view", &view);
+    for (name, table) in &scene.tables {
+        let table = graph.table(name, table);
+        graph.share(name, &table);
+    }
+    let instances = match scene.is_animated() {
+        true => graph.upload("instances", &scene.instances_at(seconds)),
+        false => graph.table("instances", &scene.world.instance_table),
+    };
+    graph.share("instances", &instances);
+    let images = graph.texture("images", &scene.images);
+    graph.share("images", &images);
+}
+
+fn per_vertex<T>(attributes: &[(vk::Format, usize)]) -> VertexStream {
+    VertexStream { stride: size_of::<T>(), rate: vk::VertexInputRate::VERTEX, attributes: attributes.to_vec() }
+}
+
+fn per_instance<T>(attributes: &[(vk::Format, usize)]) -> VertexStream {
+    VertexStream { rate: vk::VertexInputRate::INSTANCE, ..per_vertex::<T>(attributes) }
+}

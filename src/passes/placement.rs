@@ -1,0 +1,130 @@
+//! Dynamic graftals from frame to frame (Kowalski et al. 1999, §4): the old ones that may stay take their
+//! desire first, and elections place new ones in what is left.
+
+use glam::Vec2;
+
+use super::Target;
+use super::elections::{Difference, Elections, Neighbours, hold_elections};
+use super::surfaces::Surfaces;
+use crate::bake::Baked;
+use crate::graph::{Buffer, Graph, List};
+use crate::layout::{Birth, Canvas, Claim, FATES, Grid, Living, Sighting, SortItem, View};
+
+/// The history that holds the graftals.
+pub const LIVING: &str = "dynamic graftals";
+
+/// How this frame's graftals are decided.
+#[derive(Clone, Debug)]
+pub enum Decision {
+    /// By so many rounds of elections.
+    Elections(u32),
+    /// By the serial algorithm: the share of its volume that each old graftal found, and the new ones.
+    Serial { shares: Vec<f32>, births: Vec<Birth> },
+    /// They stay as they are.
+    Frozen,
+}
+
+pub struct Placement {
+    /// The `Living` graftals of this frame.
+    pub living: Buffer,
+    pub difference: Difference,
+    pub neighbours: Neighbours,
+    pub elections: Elections,
+    /// How many graftals met each fate.
+    pub fates: Buffer,
+}
+
+/// The grid for a scene's dynamic layers, if it has any.
+pub fn grid_for(scene: &Baked, view: &View) -> Option<Grid> {
+    // Graftals that follow perspective get smaller than they were designed, so allow for that.
+    let volume = scene.dynamic_layers().map(|layer| layer.volume * (0.5 + 0.5 * layer.hold)).reduce(f32::min)?;
+    let channels = scene.dynamic_layers().map(|layer| layer.channel + 1).max()?;
+    let sides = if scene.dynamic_layers().any(|layer| layer.behind != 0) { 2 } else { 1 };
+    Some(Grid::new(view.size.as_uvec2().into(), volume, 2, channels, channels * sides))
+}
+
+/// Where the surface behind the silhouette is drawn: one texel for each site is all that is read of it.
+pub fn target_behind(grid: &Grid) -> Target {
+    let side = grid.site_side as f32;
+    let extent = Vec2::new(grid.sites[0] as f32, grid.sites[1] as f32) * side;
+    Target { canvas: Canvas { origin: Vec2::ZERO, extent, scale: 1.0 / side }, size: grid.sites }
+}
+
+pub fn place_graftals(
+    graph: &mut Graph,
+    scene: &Baked,
+    grid: Grid,
+    reference: &Surfaces,
+    behind: Option<&Surfaces>,
+    decision: &Decision,
+) -> Placement {
+    let mut difference = resolve_ids(graph, grid, reference, behind);
+    let mut living = graph.list::<Living>(LIVING, 8192);
+    let old = if matches!(decision, Decision::Frozen) { graph.kept(LIVING) } else { graph.history(&living.buffer) };
+    let neighbours = survey_graftals(graph, scene, grid, reference, &old);
+
+    let mut fates = graph.zeros::<u32>("fates", FATES);
+    let mut claims = graph.bounded_list::<Claim>("claims", neighbours.sightings.capacity);
+    let (rounds, shares, serial_births) = match decision {
+        Decision::Elections(rounds) => (*rounds, &[][..], None),
+        Decision::Serial { shares, births } => (0, &shares[..], Some(graph.upload_list("births", births))),
+        Decision::Frozen => (0, &[][..], None),
+    };
+    let shares = graph.upload("shares", shares);
+    (graph.compute("keep_graftals").define("SERIAL", serial_births.is_some()).push(&grid))
+        .read("old", &old)
+        .read("chains", &neighbours.chains)
+        .read("shares", &shares)
+        .write("living", &mut living)
+        .write("claims", &mut claims)
+        .write("fates", &mut fates)
+        .dispatch_over("sightings", &neighbours.sightings);
+    if matches!(decision, Decision::Elections(_)) {
+        difference.subtract(graph, "keep_graftals", &claims, 0);
+    }
+
+    let elections = hold_elections(graph, &mut difference, Some(&neighbours), rounds);
+    (graph.compute("anchor_graftals").defines(&scene.features).define("SERIAL", serial_births.is_some()).push(&grid))
+        .read("ids", &reference.id)
+        .read("ids_behind", &behind.unwrap_or(reference).id)
+        .read("depths", &reference.depth)
+        .read("sightings", &neighbours.sightings)
+        .read("chains", &neighbours.chains)
+        .write("living", &mut living)
+        .write("fates", &mut fates)
+        .dispatch_over("births", serial_births.as_ref().unwrap_or(&elections.births));
+    let living = if matches!(decision, Decision::Frozen) { old } else { living.buffer };
+    Placement { living, difference, neighbours, elections, fates }
+}
+
+/// Samples the reference images into the difference image, only where they hold desire.
+fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, behind: Option<&Surfaces>) -> Difference {
+    let mut difference = Difference::new(graph, grid);
+    for (images, is_behind) in [(reference, false)].into_iter().chain(behind.map(|images| (images, true))) {
+        let mut cells: List = graph.bounded_list::<SortItem>("cells with desire", grid.cell_count());
+        (graph.compute("find_cells").named("resolve_ids").define("BEHIND", is_behind).push(&grid))
+            .read("desires", &images.desire)
+            .write("cells", &mut cells)
+            .dispatch(grid.cells[0] * grid.cells[1]);
+        (graph.compute("resolve_ids").define("BEHIND", is_behind).push(&grid))
+            .read("desires", &images.desire)
+            .read("ids", &images.id)
+            .read("site_depths", &images.depth)
+            .read("depths", &reference.depth)
+            .write("sites", &mut difference.sites)
+            .write("candidates", &mut difference.candidates)
+            .dispatch_over("cells", &cells);
+    }
+    difference
+}
+
+fn survey_graftals(graph: &mut Graph, scene: &Baked, grid: Grid, reference: &Surfaces, old: &Buffer) -> Neighbours {
+    let mut sightings = graph.list::<Sighting>("sightings", 8192);
+    let mut chains = graph.zeros::<u32>("chains", grid.cell_count());
+    (graph.compute("survey_graftals").named("keep_graftals").defines(&scene.features).push(&grid))
+        .read("depths", &reference.depth)
+        .write("sightings", &mut sightings)
+        .write("chains", &mut chains)
+        .dispatch_over("old", old);
+    Neighbours { sightings, chains }
+}

@@ -1,0 +1,163 @@
+//! Rasterises the meshes: into the picture, into the reference images, or into both at once.
+
+use std::mem::offset_of;
+
+use ash::vk::{self, CullModeFlags as Cull, Format};
+use bytemuck::{Pod, Zeroable};
+
+use super::cull::Visible;
+use super::{Target, per_instance, per_vertex};
+use crate::bake::{Baked, to_world};
+use crate::graph::{Buffer, Call, Draw, Graph, Image};
+use crate::layout::{self, Canvas, DrawnInstance, Vertex, VertexPaint, View};
+use crate::scene::Shading;
+use crate::vulkan::{Blend, Raster, VertexStream};
+
+/// What one rasterisation of the scene gives. An image that was not asked for is never drawn.
+#[derive(Clone)]
+pub struct Surfaces {
+    pub target: Target,
+    pub picture: Image,
+    /// The instance and patch, and the triangle, at each pixel (Kowalski et al. 1999, §3).
+    pub id: Image,
+    pub depth: Image,
+    /// A channel for each of a style's dynamic layers.
+    pub desire: Image,
+}
+
+/// Which images to draw besides depth.
+#[derive(Clone, Copy, Default)]
+pub struct Outputs {
+    /// With the colour that it starts from.
+    pub picture: Option<[f32; 4]>,
+    pub id: bool,
+    pub desire: bool,
+    /// Back faces, of the styles that keep graftals behind the silhouette.
+    pub behind: bool,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Push {
+    canvas: Canvas,
+    style: u32,
+}
+
+pub fn draw_surfaces(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, target: Target, outputs: Outputs) -> Surfaces {
+    let name = match outputs {
+        Outputs { behind: true, .. } => "draw_behind",
+        Outputs { picture: None, .. } => "draw_reference",
+        Outputs { .. } => "draw_surfaces",
+    };
+    let nothing = Some([0.0; 4]);
+    let mut images = Surfaces {
+        target,
+        picture: graph.image("picture", target.size, Format::R8G8B8A8_UNORM, outputs.picture),
+        id: graph.image("id", target.size, Format::R32G32_UINT, nothing),
+        depth: graph.image("depth", target.size, Format::D32_SFLOAT, nothing),
+        desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
+    };
+    let mesh = ["vertices", "paints", "triangles"].map(|name| graph.shared_buffer(name));
+    let draws = batches(scene, view, outputs).into_iter().map(|batch| batch.draw(scene, visible, &mesh, target.canvas));
+    let mut pass = graph.render(name).defines(&scene.features).depth(&mut images.depth);
+    for (wanted, define, image) in [
+        (outputs.picture.is_some(), "PICTURE", &mut images.picture),
+        (outputs.id, "ID", &mut images.id),
+        (outputs.desire, "DESIRE", &mut images.desire),
+    ] {
+        if wanted {
+            pass = pass.define(define, true).color(image);
+        }
+    }
+    pass.draw(draws);
+    images
+}
+
+/// Inks the edges of the triangles of `Wireframe` patches.
+pub fn draw_wireframes(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces) {
+    if scene.has_shading(Shading::Wireframe) {
+        let draw = Draw::fullscreen("wireframe", Blend::Over).push(&surfaces.target.canvas);
+        graph.render("wireframe").read("ids", &surfaces.id).color(&mut surfaces.picture).draw([draw]);
+    }
+}
+
+/// Consecutive mesh draws that one call makes, however many instances they have.
+struct Batch {
+    draws: std::ops::Range<u32>,
+    style: u32,
+    cull: Cull,
+    is_plain: bool,
+}
+
+fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
+    let mut batches: Vec<Batch> = Vec::new();
+    for (place, patch) in scene.meshes.patches.iter().zip(&scene.patches) {
+        if outputs.behind && !scene.dynamic_layers().any(|layer| layer.style == patch.style && layer.behind != 0) {
+            continue;
+        }
+        let object = &scene.objects[place.object];
+        let instances = &scene.world.instances[object.instances.clone()];
+        let is_flat = scene.styles.styles[patch.style as usize].shading == layout::SHADING_FLAT;
+        let [low, high] = object.body.shaped.bounds;
+        let holds_eye = matches!(instances, [only] if to_world(only, 0.5 * (low + high)).distance(view.eye) < 0.5 * low.distance(high) * only.scale);
+        let cull = match () {
+            () if outputs.behind => Cull::FRONT,
+            () if is_flat || (object.body.geometry().closed && !holds_eye) => Cull::BACK,
+            () => Cull::NONE,
+        };
+        let is_plain = is_flat && !outputs.id && view.far == f32::MAX && instances.iter().all(|instance| instance.color == 0);
+        match batches.last_mut() {
+            Some(last) if (last.draws.end, last.style, last.cull, last.is_plain) == (place.draws.start, patch.style, cull, is_plain) => {
+                last.draws.end = place.draws.end;
+            }
+            _ => batches.push(Batch { draws: place.draws.clone(), style: patch.style, cull, is_plain }),
+        }
+    }
+    batches
+}
+
+impl Batch {
+    fn draw(self, scene: &Baked, visible: &Visible, [vertices, paints, triangles]: &[Buffer; 3], canvas: Canvas) -> Draw {
+        let shading = scene.styles.styles[self.style as usize].shading;
+        let defines = [
+            ("PLAIN", self.is_plain),
+            ("TWO_SIDED", self.cull == Cull::NONE),
+            ("TONE", [layout::SHADING_DITHER, layout::SHADING_HATCH].contains(&shading)),
+        ];
+        let streams = streams(self.is_plain, scene.features.contains(&"PAINTED"));
+        let buffers = [&visible.instances, vertices, &visible.instances, paints].map(|buffer| (buffer.clone(), 0));
+        Draw {
+            shader: "surface",
+            defines: defines.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name).collect(),
+            streams: buffers[..streams.len()].to_vec(),
+            raster: Raster { vertex_shader: "surface", streams, topology: vk::PrimitiveTopology::TRIANGLE_LIST, cull: self.cull, blend: Blend::Replace },
+            push: Vec::new(),
+            call: Call::Indexed { indices: triangles.clone(), arguments: visible.commands.clone(), draws: self.draws },
+        }
+        .push(&Push { canvas, style: self.style })
+    }
+}
+
+/// The inputs of `surface.vert`.
+fn streams(is_plain: bool, is_painted: bool) -> Vec<VertexStream> {
+    let placement = per_instance::<DrawnInstance>(&[
+        (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, position)),
+        (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, rotation)),
+    ]);
+    let position = (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position));
+    if is_plain {
+        return vec![placement, per_vertex::<Vertex>(&[position])];
+    }
+    let looks = per_instance::<DrawnInstance>(&[
+        (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, color)),
+        (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, material)),
+        (Format::R32G32B32_UINT, offset_of!(DrawnInstance, ids)),
+    ]);
+    let paint = per_vertex::<VertexPaint>(&[
+        (Format::R32G32_SFLOAT, offset_of!(VertexPaint, uv)),
+        (Format::R8G8B8A8_UNORM, offset_of!(VertexPaint, color)),
+        (Format::R8G8B8A8_SNORM, offset_of!(VertexPaint, paint)),
+    ]);
+    let vertex = per_vertex::<Vertex>(&[position, (Format::R16G16_SNORM, offset_of!(Vertex, normal))]);
+    [placement, vertex, looks].into_iter().chain(is_painted.then_some(paint)).collect()
+}
