@@ -48,7 +48,8 @@ fn generate_layout() {
     let mut paths: Vec<_> = files.map(|entry| entry.expect("a readable folder").path()).collect();
     paths.sort();
     let (mut rust, mut offsets, mut open_struct) = (String::new(), String::new(), "");
-    let sources: Vec<String> = paths.iter().map(|path| fs::read_to_string(path).expect("readable GLSL")).collect();
+    let sources: Vec<String> =
+        paths.iter().map(|path| fs::read_to_string(path).expect("readable GLSL")).collect();
     for line in sources.iter().flat_map(|source| source.lines()) {
         let code = line.split("//").next().unwrap_or_default();
         let words: Vec<&str> = code.split([' ', ';']).filter(|word| !word.is_empty()).collect();
@@ -67,7 +68,10 @@ fn generate_layout() {
                     Some((name, length)) => (name, format!("[{}; {length} as usize]", rust_type(kind))),
                     None => (member, rust_type(kind).to_owned()),
                 };
-                let _ = writeln!(offsets, "({open_struct:?}, {name:?}, std::mem::offset_of!({open_struct}, {name})),");
+                let _ = writeln!(
+                    offsets,
+                    "({open_struct:?}, {name:?}, std::mem::offset_of!({open_struct}, {name})),"
+                );
                 writeln!(rust, "    pub {name}: {kind},")
             }
             _ => Ok(()),

@@ -4,6 +4,7 @@
 #include "compute.glsl"
 #include "scene.glsl"
 #include "shading.glsl"
+#include "sizes.glsl"
 #include "emit.glsl"
 
 readonly buffer Parents LIST_OF(Mark) parents;

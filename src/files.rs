@@ -37,7 +37,8 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return std::fs::write(target, bytes);
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder =
+            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
         if let Some(metadata) = existing {
             file.as_file().set_permissions(metadata.permissions())?;

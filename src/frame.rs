@@ -54,7 +54,8 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     });
 
     let mut marks = Marks::new(graph);
-    let placement = grid.map(|grid| place_graftals(graph, scene, grid, &reference, behind.as_ref(), &shot.decision));
+    let placement =
+        grid.map(|grid| place_graftals(graph, scene, grid, &reference, behind.as_ref(), &shot.decision));
     if let Some(placement) = &placement {
         emit_graftals(graph, scene, &placement.living, shot.colors_ages, &mut marks);
     }
@@ -76,7 +77,8 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
 /// The reference images and the picture's surfaces. Where they have one size, one pass draws both.
 fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible, desire: bool) -> (Surfaces, Surfaces) {
     let (scene, view, picture) = (&*shot.scene, &shot.view, Some(shot.background));
-    let shades_from_ids = [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
+    let shades_from_ids =
+        [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
     if shot.target == Target::reference(view) && (has_marks(scene) || shades_from_ids) {
         let both = draw(shot.target, Outputs { picture, id: true, desire, behind: false });
@@ -104,7 +106,11 @@ impl Frame {
         if !crate::passes::show::NAMES.contains(&name) {
             return self.picture.clone();
         }
-        let exhibits = Exhibits { reference: &self.reference, behind: self.behind.as_ref(), placement: self.placement.as_ref() };
+        let exhibits = Exhibits {
+            reference: &self.reference,
+            behind: self.behind.as_ref(),
+            placement: self.placement.as_ref(),
+        };
         show(graph, name, &exhibits, target)
     }
 }

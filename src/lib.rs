@@ -1,11 +1,23 @@
 //! A real-time illustration renderer: it draws 3D scenes with a few well-placed tufts of fur, leaves,
 //! grass and hatching.
 
+mod bake;
 mod cache;
 mod camera;
+mod engine;
 mod files;
+mod frame;
+mod graph;
 mod import;
+mod layout;
 mod mesh;
+mod passes;
+mod reference;
 mod scene;
 mod suggest;
+mod tables;
 mod tam;
+mod vulkan;
+
+pub use engine::{Engine, Options};
+pub use scene::Scene;

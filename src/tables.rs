@@ -11,7 +11,8 @@ pub struct Table(pub Arc<Vec<u8>>);
 impl Table {
     pub fn new<T: Pod>(items: &[T]) -> Self {
         // A buffer cannot be empty, and a driver may load its first item ahead of a branch.
-        let bytes = if items.is_empty() { vec![0; size_of::<T>()] } else { bytemuck::cast_slice(items).to_vec() };
+        let bytes =
+            if items.is_empty() { vec![0; size_of::<T>()] } else { bytemuck::cast_slice(items).to_vec() };
         Self(Arc::new(bytes))
     }
 }

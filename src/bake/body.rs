@@ -36,10 +36,13 @@ impl Body {
     pub fn bake(memo: &mut Memo, object: &Object) -> Result<Self> {
         let source = match &object.shape {
             Shape::File(file) => memo.get(("file", version_of(file)), || import::load(&file.0))?,
-            shape => memo.get(shape, || Ok(Model { mesh: mesh::built_in(shape)?, up: UpAxis::Y, camera: None, warnings: Vec::new() }))?,
+            shape => memo.get(shape, || {
+                Ok(Model { mesh: mesh::built_in(shape)?, up: UpAxis::Y, camera: None, warnings: Vec::new() })
+            })?,
         };
         let faces: Vec<&Faces> = object.patches.iter().map(|patch| &patch.faces).collect();
-        let inputs = (&source, object.up, object.fit, object.subdivide, object.stretch, object.offset, &faces);
+        let inputs =
+            (&source, object.up, object.fit, object.subdivide, object.stretch, object.offset, &faces);
         let shaped = memo.get(inputs, || shape(&source, object, &faces))?;
         let paint = memo.get((&shaped, &object.paint), || Ok(paint(&shaped.geometry, &object.paint)))?;
         let gauge = object.gauge.unwrap_or(shaped.bounds[0].distance(shaped.bounds[1]));
@@ -60,7 +63,11 @@ impl Body {
 }
 
 fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
-    let mut mesh = if object.subdivide > 0 { mesh::subdivide(&source.mesh, object.subdivide)? } else { source.mesh.clone() };
+    let mut mesh = if object.subdivide > 0 {
+        mesh::subdivide(&source.mesh, object.subdivide)?
+    } else {
+        source.mesh.clone()
+    };
     mesh.transform(match object.up.unwrap_or(source.up) {
         UpAxis::X => Affine3A::from_rotation_z(FRAC_PI_2),
         UpAxis::Y => Affine3A::IDENTITY,
@@ -68,12 +75,17 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     });
     let [low, high] = mesh.bounds();
     let fit = match object.fit {
-        true => Affine3A::from_scale(Vec3::splat(2.0 / (high - low).max_element())) * Affine3A::from_translation(-0.5 * (low + high)),
+        true => {
+            Affine3A::from_scale(Vec3::splat(2.0 / (high - low).max_element()))
+                * Affine3A::from_translation(-0.5 * (low + high))
+        }
         false => Affine3A::from_translation(mesh.origin.as_vec3()),
     };
     ensure!(fit.is_finite(), "its mesh has no extent");
     mesh.origin = glam::DVec3::ZERO;
-    mesh.transform(Affine3A::from_translation(object.offset.into()) * Affine3A::from_scale(object.stretch.into()) * fit);
+    mesh.transform(
+        Affine3A::from_translation(object.offset.into()) * Affine3A::from_scale(object.stretch.into()) * fit,
+    );
 
     let source_triangles = mesh.triangles.len();
     for faces in faces {
@@ -88,13 +100,18 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
 
 /// How far a point is from the nearest of some balls `(x, y, z, radius)`; negative inside one.
 pub fn outside_balls(balls: &[[f32; 4]], point: Vec3) -> f32 {
-    balls.iter().map(|&[x, y, z, radius]| point.distance(Vec3::new(x, y, z)) - radius).fold(f32::MAX, f32::min)
+    balls
+        .iter()
+        .map(|&[x, y, z, radius]| point.distance(Vec3::new(x, y, z)) - radius)
+        .fold(f32::MAX, f32::min)
 }
 
 fn assign_patches(mesh: &Mesh, faces: &[&Faces]) -> Result<Vec<u32>> {
     for faces in faces {
         let (kind, name, known): (_, _, Vec<&str>) = match faces {
-            Faces::Material(name) => ("material", name, mesh.parts.iter().map(|part| &*part.material).collect()),
+            Faces::Material(name) => {
+                ("material", name, mesh.parts.iter().map(|part| &*part.material).collect())
+            }
             Faces::Group(name) => ("group", name, mesh.parts.iter().map(|part| &*part.group).collect()),
             Faces::All | Faces::Within(_) => continue,
         };
@@ -104,12 +121,17 @@ fn assign_patches(mesh: &Mesh, faces: &[&Faces]) -> Result<Vec<u32>> {
     }
     let patch_of = |(corners, &part): (&[u32; 3], &u32)| {
         let part = &mesh.parts[part as usize];
-        let center = corners.iter().map(|&corner| mesh.positions[corner as usize]).sum::<Vec3>() / 3.0;
         let takes = |faces: &&Faces| match faces {
             Faces::All => true,
             Faces::Material(name) => part.material == *name,
             Faces::Group(name) => part.group == *name,
-            Faces::Within(balls) => outside_balls(balls, center) < 0.0,
+            Faces::Within(balls) => {
+                corners
+                    .iter()
+                    .map(|&corner| outside_balls(balls, mesh.positions[corner as usize]))
+                    .sum::<f32>()
+                    < 0.0
+            }
         };
         faces.iter().rposition(takes).map_or(0, |index| index as u32 + 1)
     };
@@ -124,7 +146,9 @@ fn paint(geometry: &Geometry, dabs: &[Dab]) -> Vec<Vec4> {
             let ramp = (2.0 - 2.0 * position.distance(dab.at.into()) / dab.radius).clamp(0.0, 1.0);
             let weight = ramp * ramp * (3.0 - 2.0 * ramp);
             desire = (desire + weight * dab.desire).clamp(-1.0, 1.0);
-            comb = dab.comb.map_or(comb, |direction| comb.lerp(Vec3::from(direction).normalize_or_zero(), weight));
+            comb = dab
+                .comb
+                .map_or(comb, |direction| comb.lerp(Vec3::from(direction).normalize_or_zero(), weight));
         }
         comb.extend(desire)
     };

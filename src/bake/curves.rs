@@ -31,7 +31,8 @@ where
 /// Knots at even steps of length along the spline through `points`, with `widths` spread over it.
 pub fn knots(points: &[Vec3], widths: &[f32]) -> Vec<Knot> {
     let steps = (12 * points.len().max(widths.len())).clamp(48, 384);
-    let fine: Vec<Vec3> = (0..=4 * steps).map(|step| spline(points, step as f32 / (4 * steps) as f32)).collect();
+    let fine: Vec<Vec3> =
+        (0..=4 * steps).map(|step| spline(points, step as f32 / (4 * steps) as f32)).collect();
     let mut lengths = vec![0.0];
     for pair in fine.windows(2) {
         lengths.push(lengths[lengths.len() - 1] + pair[0].distance(pair[1]));
@@ -52,7 +53,9 @@ pub fn tessellations(shapes: &[Vec<Knot>], width_scale: f32, hub: Option<Vec2>) 
     let mut cuts: Vec<Tessellation> = Vec::new();
     for segments in SEGMENT_COUNTS {
         let (mut error, mut bow) = (0.0f32, 0.0f32);
-        for (knots, segment, side) in shapes.iter().flat_map(|knots| (0..2 * segments).map(move |n| (knots, n / 2, n % 2))) {
+        for (knots, segment, side) in
+            shapes.iter().flat_map(|knots| (0..2 * segments).map(move |n| (knots, n / 2, n % 2)))
+        {
             let offset = if side == 0 { -0.5 * width_scale } else { 0.5 * width_scale };
             let rib = |share: f32| rib_at(knots, (segment as f32 + share) / segments as f32, offset);
             let (own_error, own_bow) = fit(rib, hub);
@@ -105,7 +108,8 @@ mod tests {
     fn knots_are_evenly_spaced_and_pass_through_both_ends() {
         let points = [Vec3::ZERO, Vec3::new(0.05, 0.3, 0.0), Vec3::new(0.6, 1.0, 0.0)];
         let knots = knots(&points, &[0.3, 0.0]);
-        let steps: Vec<f32> = knots.windows(2).map(|pair| pair[0].position.distance(pair[1].position)).collect();
+        let steps: Vec<f32> =
+            knots.windows(2).map(|pair| pair[0].position.distance(pair[1].position)).collect();
         assert!(steps.iter().all(|step| (step / steps[0] - 1.0).abs() < 0.01));
         assert!(knots[0].position == points[0] && knots[knots.len() - 1].position.distance(points[2]) < 1e-5);
         assert!((knots[knots.len() / 2].width - 0.15).abs() < 1e-6);
@@ -117,6 +121,9 @@ mod tests {
         assert!(leaf[0].segments == 1 && leaf[0].longest > 1000.0 && (leaf[0].bow - 0.2).abs() < 1e-3);
         let wave = [[0.0, 0.0], [0.2, 0.3], [-0.2, 0.7], [0.0, 1.0]].map(|[x, y]| Vec3::new(x, y, 0.0));
         let cuts = tessellations(&[knots(&wave, &[0.1])], 1.0, None);
-        assert!(cuts[0].longest < 5.0 && cuts.is_sorted_by(|a, b| a.longest < b.longest && a.segments < b.segments));
+        assert!(
+            cuts[0].longest < 5.0
+                && cuts.is_sorted_by(|a, b| a.longest < b.longest && a.segments < b.segments)
+        );
     }
 }

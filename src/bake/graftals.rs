@@ -68,7 +68,8 @@ impl Library<'_> {
         if let Some(example) = self.tables.baked.get(&key) {
             return Ok(Some(*example));
         }
-        let graftal = self.scene.graftals.get(name).with_context(|| format!("there is no graftal `{name}`"))?;
+        let graftal =
+            self.scene.graftals.get(name).with_context(|| format!("there is no graftal `{name}`"))?;
         let mut ancestry = ancestry.clone();
         if let Some(depth) = graftal.tuft.as_ref().and_then(|tuft| tuft.depth) {
             let appearances = ancestry.entry(name.to_owned()).or_default();
@@ -77,8 +78,15 @@ impl Library<'_> {
             }
             *appearances += 1;
         }
-        ensure!(generation <= MOST_GENERATIONS, "`graftals.{name}` lies more than {MOST_GENERATIONS} tufts deep; lower a `tuft.depth`");
-        let mut example = Example { solid: graftal.solid, count: f64::from(!graftal.primitives.is_empty()), ..Example::default() };
+        ensure!(
+            generation <= MOST_GENERATIONS,
+            "`graftals.{name}` lies more than {MOST_GENERATIONS} tufts deep; lower a `tuft.depth`"
+        );
+        let mut example = Example {
+            solid: graftal.solid,
+            count: f64::from(!graftal.primitives.is_empty()),
+            ..Example::default()
+        };
         let mut baked = layout::Graftal { solid: graftal.solid.into(), ..Default::default() };
         let mut primitives = Vec::new();
         for (index, primitive) in graftal.primitives.iter().enumerate() {
@@ -90,13 +98,22 @@ impl Library<'_> {
             baked.levels = self.levels(tuft, &ancestry, generation, &mut example)?;
             (baked.memory, baked.hysteresis, baked.stagger) = (tuft.memory, tuft.hysteresis, tuft.stagger);
         }
-        ensure!(self.tables.graftals.len() < MOST_GRAFTALS, "`graftals.{name}` unfolds into too many kinds of tuft");
+        ensure!(
+            self.tables.graftals.len() < MOST_GRAFTALS,
+            "`graftals.{name}` unfolds into too many kinds of tuft"
+        );
         example.index = packing::append(&mut self.tables.graftals, [baked]).first;
         self.tables.baked.insert(key, example);
         Ok(Some(example))
     }
 
-    fn levels(&mut self, tuft: &Tuft, ancestry: &Ancestry, generation: u32, whole: &mut Example) -> Result<Span> {
+    fn levels(
+        &mut self,
+        tuft: &Tuft,
+        ancestry: &Ancestry,
+        generation: u32,
+        whole: &mut Example,
+    ) -> Result<Span> {
         whole.generations = 1;
         let mut levels = Vec::new();
         for level in &tuft.levels {
@@ -105,7 +122,8 @@ impl Library<'_> {
             for member in &level.members {
                 let Some(part) = self.graftal(&member.graftal, ancestry, generation + 1)? else { continue };
                 let (from, to) = (starting_pose(member), member.pose);
-                let reach = |pose: Pose| Vec3::from(pose.at).length() + member.spread + pose.size * part.reach;
+                let reach =
+                    |pose: Pose| Vec3::from(pose.at).length() + member.spread + pose.size * part.reach;
                 whole.reach = whole.reach.max(reach(from)).max(reach(to));
                 whole.generations = whole.generations.max(part.generations + 1);
                 whole.count += f64::from(member.count) * part.count;
@@ -119,13 +137,20 @@ impl Library<'_> {
         Ok(packing::append(&mut self.tables.levels, levels))
     }
 
-    fn primitive(&mut self, graftal: &Graftal, primitive: &Primitive, reach: &mut f32) -> Result<layout::Primitive> {
+    fn primitive(
+        &mut self,
+        graftal: &Graftal,
+        primitive: &Primitive,
+        reach: &mut f32,
+    ) -> Result<layout::Primitive> {
         let (kind, detail, width_scale) = match &primitive.kind {
             PrimitiveKind::Strip => (layout::PRIMITIVE_STRIP, 0, 1.0),
             PrimitiveKind::Stroke => (layout::PRIMITIVE_STROKE, 0, 1.0 / TYPICAL_PIXELS),
             PrimitiveKind::Fan => (layout::PRIMITIVE_FAN, 0, 0.0),
             PrimitiveKind::Bands(count) => (layout::PRIMITIVE_BANDS, *count, 1.0),
-            PrimitiveKind::Image(file) => (layout::PRIMITIVE_IMAGE, self.images.add_file(self.memo, file)?, 1.0),
+            PrimitiveKind::Image(file) => {
+                (layout::PRIMITIVE_IMAGE, self.images.add_file(self.memo, file)?, 1.0)
+            }
         };
         let mut paths = vec![path_of(graftal, primitive, &graftal.vertices)];
         paths.extend((!graftal.morph.is_empty()).then(|| path_of(graftal, primitive, &graftal.morph)));
@@ -133,7 +158,8 @@ impl Library<'_> {
         ensure!(paths[0].len() >= 2 + skipped, "its `path` needs at least {} vertices", 2 + skipped);
 
         let curve = self.memo.get(("curve", &paths, &primitive.widths, kind), || {
-            let shapes: Vec<_> = paths.iter().map(|path| curves::knots(&path[skipped..], &primitive.widths)).collect();
+            let shapes: Vec<_> =
+                paths.iter().map(|path| curves::knots(&path[skipped..], &primitive.widths)).collect();
             let cuts = curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy()));
             Ok((shapes, cuts))
         })?;
@@ -143,7 +169,10 @@ impl Library<'_> {
         for (path, knots) in paths.iter().zip(shapes) {
             tables.knots.push(layout::Knot { position: path[0], width: 0.0 });
             spans.push(packing::append(&mut tables.knots, knots.iter().copied()));
-            let farthest = knots.iter().map(|knot| knot.position.length() + 0.5 * width_scale * knot.width).fold(0.0, f32::max);
+            let farthest = knots
+                .iter()
+                .map(|knot| knot.position.length() + 0.5 * width_scale * knot.width)
+                .fold(0.0, f32::max);
             *reach = reach.max(ramped_reach(farthest, &primitive.ramps));
         }
         let is_image = kind == layout::PRIMITIVE_IMAGE;
@@ -160,13 +189,16 @@ impl Library<'_> {
             open: packing::unorm2(primitive.open),
             color: packing::color(primitive.color),
             opacity: primitive.opacity,
-            brush: packing::unorm4(Vec4::new(primitive.bristles, primitive.grain, 0.0, 0.0)) | if is_image { detail << 16 } else { 0 },
+            brush: packing::unorm4(Vec4::new(primitive.bristles, primitive.grain, 0.0, 0.0))
+                | if is_image { detail << 16 } else { 0 },
         })
     }
 }
 
 fn path_of(graftal: &Graftal, primitive: &Primitive, vertices: &[[f32; 2]]) -> Vec<Vec3> {
-    let point = |index: usize| Vec3::new(vertices[index][0], vertices[index][1], graftal.depths.get(index).copied().unwrap_or(0.0));
+    let point = |index: usize| {
+        Vec3::new(vertices[index][0], vertices[index][1], graftal.depths.get(index).copied().unwrap_or(0.0))
+    };
     match primitive.path.is_empty() {
         true => (0..vertices.len()).map(point).collect(),
         false => primitive.path.iter().map(|&index| point(index as usize)).collect(),
@@ -178,17 +210,29 @@ fn starting_pose(member: &Member) -> Pose {
 }
 
 fn pose(pose: Pose) -> layout::Pose {
-    layout::Pose { at: pose.at.into(), turn: pose.turn.to_radians(), size: pose.size, side: if pose.mirror { -1.0 } else { 1.0 } }
+    layout::Pose {
+        at: pose.at.into(),
+        turn: pose.turn.to_radians(),
+        size: pose.size,
+        side: if pose.mirror { -1.0 } else { 1.0 },
+    }
 }
 
 pub fn ramp(ramp: &Ramp) -> layout::Ramp {
     let keys: [[f32; 2]; 4] = std::array::from_fn(|index| ramp.keys[index.min(ramp.keys.len() - 1)]);
-    layout::Ramp { of: ramp.of as u32, by: ramp.by as u32, signals: keys.map(|key| key[0]), values: keys.map(|key| key[1]) }
+    layout::Ramp {
+        of: ramp.of as u32,
+        by: ramp.by as u32,
+        signals: keys.map(|key| key[0]),
+        values: keys.map(|key| key[1]),
+    }
 }
 
 /// How far something reaches at most once ramps have scaled and shifted it.
 pub fn ramped_reach(reach: f32, ramps: &[Ramp]) -> f32 {
     let greatest = |ramp: &Ramp| ramp.keys.iter().map(|key| key[1].abs()).fold(0.0, f32::max);
-    let of = |properties: &'static [Property]| ramps.iter().filter(move |ramp| properties.contains(&ramp.of)).map(greatest);
+    let of = |properties: &'static [Property]| {
+        ramps.iter().filter(move |ramp| properties.contains(&ramp.of)).map(greatest)
+    };
     reach * of(&[Property::Size]).product::<f32>() + of(&[Property::ShiftX, Property::ShiftY]).sum::<f32>()
 }

@@ -45,7 +45,9 @@ impl Tree {
     pub fn gather(template: Node, mut trees: Vec<Self>) -> Option<Self> {
         while trees.len() > 1 {
             let mut rest = trees.into_iter().peekable();
-            let next_parent = || rest.peek().is_some().then(|| Self::parent(template, rest.by_ref().take(BRANCHES).collect()));
+            let next_parent = || {
+                rest.peek().is_some().then(|| Self::parent(template, rest.by_ref().take(BRANCHES).collect()))
+            };
             trees = std::iter::from_fn(next_parent).collect();
         }
         trees.pop()
@@ -70,7 +72,8 @@ impl Tree {
     /// Reorders roots, which come widest spacing first, into a tree. Each node keeps the first few of its
     /// region and hands the rest down, so a distant object is done with after a node or two.
     pub fn of_roots(roots: &mut [Root]) -> Option<Self> {
-        let mut order: Vec<(Vec3, u32)> = roots.iter().zip(0..).map(|(root, index)| (root.position, index)).collect();
+        let mut order: Vec<(Vec3, u32)> =
+            roots.iter().zip(0..).map(|(root, index)| (root.position, index)).collect();
         let tree = (!roots.is_empty()).then(|| Self::of_region(roots, &mut order, 0));
         let reordered: Vec<Root> = order.iter().map(|&(_, index)| roots[index as usize]).collect();
         roots.copy_from_slice(&reordered);
@@ -84,13 +87,23 @@ impl Tree {
         let (own, rest) = region.split_at_mut(count);
         own.sort_unstable_by_key(|&(_, index)| index);
         let spread = roots[own[0].1 as usize].spacing;
-        let top = Node { center, radius, spread, kind: NODE_ROOTS, first: first as u32, count: count as u32, ..Node::default() };
+        let top = Node {
+            center,
+            radius,
+            spread,
+            kind: NODE_ROOTS,
+            first: first as u32,
+            count: count as u32,
+            ..Node::default()
+        };
 
         // Eight children at most, and no more than it takes to fill them.
         let share = rest.len().div_ceil(8).next_multiple_of(ROOTS_PER_NODE).max(1);
         split_spatially(rest, share, &|&(position, _)| position);
         let mut children = Vec::new();
-        let child = |(number, part): (usize, &mut [(Vec3, u32)])| Self::of_region(roots, part, first + count + number * share);
+        let child = |(number, part): (usize, &mut [(Vec3, u32)])| {
+            Self::of_region(roots, part, first + count + number * share)
+        };
         if rest.len() > 10_000 {
             use rayon::prelude::*;
             children.par_extend(rest.par_chunks_mut(share).enumerate().map(child));
@@ -104,7 +117,9 @@ impl Tree {
     pub fn gather_nearby(template: Node, mut leaves: Vec<Node>) -> Option<Self> {
         let mut run = BRANCHES.pow(leaves.len().max(1).ilog(BRANCHES));
         while run >= BRANCHES {
-            leaves.chunks_mut(run * BRANCHES).for_each(|part| split_spatially(part, run, &|node| node.center));
+            leaves
+                .chunks_mut(run * BRANCHES)
+                .for_each(|part| split_spatially(part, run, &|node| node.center));
             run /= BRANCHES;
         }
         Self::gather(template, leaves.into_iter().map(Self::leaf).collect())
@@ -125,7 +140,9 @@ fn split_spatially<T>(items: &mut [T], run: usize, position: &impl Fn(&T) -> Vec
 }
 
 pub fn bounds(spheres: impl Iterator<Item = (Vec3, f32)>) -> [Vec3; 2] {
-    spheres.fold([Vec3::MAX, Vec3::MIN], |[low, high], (center, radius)| [low.min(center - radius), high.max(center + radius)])
+    spheres.fold([Vec3::MAX, Vec3::MIN], |[low, high], (center, radius)| {
+        [low.min(center - radius), high.max(center + radius)]
+    })
 }
 
 /// A sphere around spheres, centred on their box.
@@ -144,12 +161,16 @@ mod tests {
     fn check(node: &Node, tree: &Tree, roots: &[Root], seen: &mut Vec<u32>) {
         let start = seen.len();
         seen.extend(node.first..node.first + node.count);
-        assert!(roots[node.first as usize..][..node.count as usize].is_sorted_by(|a, b| a.spacing >= b.spacing));
+        assert!(
+            roots[node.first as usize..][..node.count as usize].is_sorted_by(|a, b| a.spacing >= b.spacing)
+        );
         for child in &tree.below[node.first_child as usize..][..node.child_count as usize] {
             check(child, tree, roots, seen);
         }
         for root in seen[start..].iter().map(|&index| roots[index as usize]) {
-            assert!(root.position.distance(node.center) <= node.radius * 1.0001 && root.spacing <= node.spread);
+            assert!(
+                root.position.distance(node.center) <= node.radius * 1.0001 && root.spacing <= node.spread
+            );
         }
     }
 
@@ -157,7 +178,12 @@ mod tests {
     fn every_root_is_in_one_node_and_within_the_bounds_of_all_above_it() {
         let mut random = StdRng::seed_from_u64(4);
         for count in [1, 32, 33, 1000, 25_000] {
-            let root = |number| Root { position: Vec3::from(random.random::<[f32; 3]>()), number, spacing: 1.0 / (1.0 + number as f32), ..Root::default() };
+            let root = |number| Root {
+                position: Vec3::from(random.random::<[f32; 3]>()),
+                number,
+                spacing: 1.0 / (1.0 + number as f32),
+                ..Root::default()
+            };
             let mut roots: Vec<Root> = (0..count).map(root).collect();
             let tree = Tree::of_roots(&mut roots).unwrap();
             let mut seen = Vec::new();

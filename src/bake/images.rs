@@ -48,7 +48,8 @@ impl Images {
         let texture = memo.get(("images", sources), || {
             let longest = self.layers.iter().map(|(_, image)| image.width().max(image.height())).max();
             let side = longest.unwrap_or(1).next_power_of_two().min(LARGEST_SIDE);
-            let mut chains: Vec<_> = self.layers.par_iter().map(|(_, image)| mip_chain(image, side)).collect();
+            let mut chains: Vec<_> =
+                self.layers.par_iter().map(|(_, image)| mip_chain(image, side)).collect();
             chains.resize(chains.len().max(1), vec![vec![255; 4]]);
             let level = |level: usize| chains.iter().flat_map(|chain| &chain[level]).copied().collect();
             let levels = (0..chains[0].len()).map(level).collect();
@@ -61,7 +62,9 @@ impl Images {
 pub fn load(memo: &mut Memo, file: &FilePath) -> Result<Made<Arc<RgbaImage>>> {
     memo.get(("image", version_of(file)), || {
         let image = image::load_from_memory(&file.read()?);
-        Ok(Arc::new(image.with_context(|| format!("`{}` is not a PNG or JPEG image", file.0.display()))?.into_rgba8()))
+        Ok(Arc::new(
+            image.with_context(|| format!("`{}` is not a PNG or JPEG image", file.0.display()))?.into_rgba8(),
+        ))
     })
 }
 

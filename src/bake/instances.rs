@@ -29,7 +29,8 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
         let (body, (_, object)) = bodies.iter().zip(&scene.objects).find(|(_, (known, _))| *known == name)?;
         Some(Ground { body, transform: transform_of(object) })
     };
-    let supports: Vec<Option<Ground<'_>>> = object.copies.iter().map(|copy| ground(copy.on.as_ref()?)).collect();
+    let supports: Vec<Option<Ground<'_>>> =
+        object.copies.iter().map(|copy| ground(copy.on.as_ref()?)).collect();
     let over = object.scatter.as_ref().and_then(|scatter| Some((scatter, ground(&scatter.over)?)));
     let (gauge, seed) = (bodies[index].gauge, fingerprint((name, over.is_some().then_some(scene.seed))));
     let inputs = (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed);
@@ -39,13 +40,22 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
         for (number, (copy, support)) in object.copies.iter().zip(&supports).enumerate() {
             let mut at = transform_of(object).transform_point3(copy.at.into());
             if let Some(support) = support {
-                at.y += support.height_under(at).with_context(|| format!("`copies.{number}` is not above its ground"))?;
+                at.y += support
+                    .height_under(at)
+                    .with_context(|| format!("`copies.{number}` is not above its ground"))?;
             }
-            stances.push((at, Quat::from_rotation_y(copy.turn.to_radians()) * rotation, scale * copy.scale, copy.color));
+            stances.push((
+                at,
+                Quat::from_rotation_y(copy.turn.to_radians()) * rotation,
+                scale * copy.scale,
+                copy.color,
+            ));
         }
         if let Some((scatter, ground)) = &over {
             let strewn = strew(scatter, ground, seed)?.into_iter();
-            stances.extend(strewn.map(|(at, turn, size, color)| (at + position, turn * rotation, scale * size, color)));
+            stances.extend(
+                strewn.map(|(at, turn, size, color)| (at + position, turn * rotation, scale * size, color)),
+            );
         } else if object.copies.is_empty() {
             stances.push((position, rotation, scale, None));
         }
@@ -66,7 +76,11 @@ fn rotation_of(object: &Object) -> Quat {
 }
 
 fn transform_of(object: &Object) -> Affine3A {
-    Affine3A::from_scale_rotation_translation(Vec3::splat(object.scale), rotation_of(object), object.position.into())
+    Affine3A::from_scale_rotation_translation(
+        Vec3::splat(object.scale),
+        rotation_of(object),
+        object.position.into(),
+    )
 }
 
 impl Ground<'_> {
@@ -81,18 +95,29 @@ fn strew(scatter: &Scatter, ground: &Ground<'_>, seed: u64) -> Result<Vec<Stance
     let (geometry, gauge) = (ground.body.geometry(), ground.body.gauge);
     let triangles = 0..geometry.full_triangles().len() as u32;
     let count = count_for(scatter.amount, geometry.area(triangles.clone()), gauge);
-    ensure!(count < MOST_INSTANCES as usize, "`scatter.amount` asks for {count} copies; the most is {MOST_INSTANCES}");
-    let flattened: Vec<[f32; 4]> = scatter.clearings.iter().map(|&[x, _, z, radius]| [x, 0.0, z, radius]).collect();
+    ensure!(
+        count < MOST_INSTANCES as usize,
+        "`scatter.amount` asks for {count} copies; the most is {MOST_INSTANCES}"
+    );
+    let flattened: Vec<[f32; 4]> =
+        scatter.clearings.iter().map(|&[x, _, z, radius]| [x, 0.0, z, radius]).collect();
     let mut random = StdRng::seed_from_u64(seed);
     let stance = |point| {
         let local = geometry.interpolate(&geometry.positions, point);
         let [luck, turn, size, lean, heading, color]: [f32; 6] = random.random();
         let at = ground.transform.transform_point3(local);
-        let stands = luck < clump_density(scatter.clumping, local / gauge, seed) && outside_balls(&flattened, at.with_y(0.0)) > 0.0;
+        let stands = luck < clump_density(scatter.clumping, local / gauge, seed)
+            && outside_balls(&flattened, at.with_y(0.0)) > 0.0;
         let around = |share: f32| Quat::from_rotation_y(share * std::f32::consts::TAU);
-        let rotation = around(heading) * Quat::from_rotation_x((lean * scatter.lean).to_radians()) * around(turn);
+        let rotation =
+            around(heading) * Quat::from_rotation_x((lean * scatter.lean).to_radians()) * around(turn);
         let color = scatter.colors.get((color * scatter.colors.len() as f32) as usize).copied();
-        stands.then_some((at, rotation, scatter.scale[0] + size * (scatter.scale[1] - scatter.scale[0]), color))
+        stands.then_some((
+            at,
+            rotation,
+            scatter.scale[0] + size * (scatter.scale[1] - scatter.scale[0]),
+            color,
+        ))
     };
     Ok(mesh::sample_evenly(geometry, triangles, count, seed).into_iter().filter_map(stance).collect())
 }

@@ -25,7 +25,11 @@ pub struct Made<T> {
 
 impl Memo {
     /// `inputs` must name the stage and hold everything that `make` reads.
-    pub fn get<T: Any + Send + Sync>(&mut self, inputs: impl Debug, make: impl FnOnce() -> Result<T>) -> Result<Made<T>> {
+    pub fn get<T: Any + Send + Sync>(
+        &mut self,
+        inputs: impl Debug,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Made<T>> {
         let key = fingerprint((std::any::type_name::<T>(), inputs));
         let known = self.results.get(&key).and_then(|(value, _)| value.clone().downcast::<T>().ok());
         let value = match known {

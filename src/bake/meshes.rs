@@ -52,8 +52,13 @@ pub struct MeshPlace {
 impl Meshes {
     pub fn bake(bodies: &[Body]) -> Result<Self> {
         let mut tables = Tables::default();
-        let objects = bodies.iter().enumerate().map(|(object, body)| tables.add(object, body.geometry())).collect();
-        ensure!(tables.patches.len() <= MOST_PATCHES as usize, "the scene has {} patches and materials; the most is {MOST_PATCHES}", tables.patches.len());
+        let objects =
+            bodies.iter().enumerate().map(|(object, body)| tables.add(object, body.geometry())).collect();
+        ensure!(
+            tables.patches.len() <= MOST_PATCHES as usize,
+            "the scene has {} patches and materials; the most is {MOST_PATCHES}",
+            tables.patches.len()
+        );
         Ok(Self {
             vertices: Table::new(&tables.vertices),
             triangles: Table::new(&tables.triangles),
@@ -96,7 +101,8 @@ struct Tables {
 impl Tables {
     fn add(&mut self, object: usize, geometry: &Geometry) -> MeshPlace {
         let (first_vertex, first_triangle) = (self.vertices.len() as u32, self.triangles.len() as u32);
-        let vertex = |(&position, &normal): (&Vec3, &Vec3)| Vertex { position, normal: packing::direction(normal) };
+        let vertex =
+            |(&position, &normal): (&Vec3, &Vec3)| Vertex { position, normal: packing::direction(normal) };
         self.vertices.extend(geometry.positions.iter().zip(&geometry.normals).map(vertex));
         self.triangles.extend(geometry.triangles.iter().map(|corners| shifted(*corners, first_vertex)));
         self.links.extend(geometry.neighbours.iter().map(|neighbours| shifted(*neighbours, first_triangle)));
@@ -108,9 +114,13 @@ impl Tables {
         for piece in &geometry.pieces {
             let first = self.draws.len() as u32;
             let owner = self.patch_for(object, geometry, piece.patch, piece.part, piece.levels.len() as u32);
-            let mut node = Node { kind: NODE_PIECE, owner, first, count: piece.levels.len() as u32, ..Node::default() };
+            let mut node =
+                Node { kind: NODE_PIECE, owner, first, count: piece.levels.len() as u32, ..Node::default() };
             for (index, level) in piece.levels.iter().enumerate() {
-                let Some(tree) = cluster_triangles(geometry, level.triangles.clone(), first_triangle, owner) else { continue };
+                let Some(tree) = cluster_triangles(geometry, level.triangles.clone(), first_triangle, owner)
+                else {
+                    continue;
+                };
                 if index == 0 {
                     (node.center, node.radius) = sphere_around(geometry, level.triangles.clone());
                 }
@@ -140,7 +150,9 @@ impl Tables {
         };
         let first = self.draws.len() as u32;
         match self.patches.last_mut() {
-            Some(last) if last.object == object && last.patch == patch && look(last.part) == look(part) => last.draws.end += levels,
+            Some(last) if last.object == object && last.patch == patch && look(last.part) == look(part) => {
+                last.draws.end += levels
+            }
             _ => self.patches.push(PatchPlace { object, patch, part, draws: first..first + levels }),
         }
         self.patches.len() as u32 - 1
@@ -151,20 +163,37 @@ impl Tables {
         edges.sort_by_key(|edge| edge.patch);
         let mut leaves = Vec::new();
         for cluster in edges.chunk_by(|a, b| a.patch == b.patch).flat_map(|run| run.chunks(CLUSTER)) {
-            let owner = first_patch + self.patches[first_patch..].iter().position(|place| place.patch == cluster[0].patch)?;
-            let ends = || cluster.iter().flat_map(|edge| edge.vertices).map(|end| (geometry.positions[end as usize], 0.0));
+            let owner = first_patch
+                + self.patches[first_patch..].iter().position(|place| place.patch == cluster[0].patch)?;
+            let ends = || {
+                cluster
+                    .iter()
+                    .flat_map(|edge| edge.vertices)
+                    .map(|end| (geometry.positions[end as usize], 0.0))
+            };
             let (center, radius) = enclose(ends);
-            let Span { first, count } = packing::append(&mut self.edges, cluster.iter().map(|edge| Edge {
-                kind: match edge.kind {
-                    EdgeKind::Crease(degrees) => degrees.into(),
-                    EdgeKind::Open => EDGE_OPEN,
-                    EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
-                },
-                vertices: shifted(edge.vertices, first_vertex),
-                opposite: shifted(edge.opposite, first_vertex),
-                beyond: shifted(edge.beyond, first_vertex),
-            }));
-            leaves.push(Node { center, radius, kind: NODE_EDGES, owner: owner as u32, first, count, ..Node::default() });
+            let Span { first, count } = packing::append(
+                &mut self.edges,
+                cluster.iter().map(|edge| Edge {
+                    kind: match edge.kind {
+                        EdgeKind::Crease(degrees) => degrees.into(),
+                        EdgeKind::Open => EDGE_OPEN,
+                        EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
+                    },
+                    vertices: shifted(edge.vertices, first_vertex),
+                    opposite: shifted(edge.opposite, first_vertex),
+                    beyond: shifted(edge.beyond, first_vertex),
+                }),
+            );
+            leaves.push(Node {
+                center,
+                radius,
+                kind: NODE_EDGES,
+                owner: owner as u32,
+                first,
+                count,
+                ..Node::default()
+            });
         }
         Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves)
     }
@@ -175,14 +204,22 @@ fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
 }
 
 fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = usize> {
-    geometry.triangles[triangles.start as usize..triangles.end as usize].iter().flatten().map(|&corner| corner as usize)
+    geometry.triangles[triangles.start as usize..triangles.end as usize]
+        .iter()
+        .flatten()
+        .map(|&corner| corner as usize)
 }
 
 fn sphere_around(geometry: &Geometry, triangles: Range<u32>) -> (Vec3, f32) {
     enclose(|| corners(geometry, triangles.clone()).map(|corner| (geometry.positions[corner], 0.0)))
 }
 
-fn cluster_triangles(geometry: &Geometry, triangles: Range<u32>, first_triangle: u32, owner: u32) -> Option<Tree> {
+fn cluster_triangles(
+    geometry: &Geometry,
+    triangles: Range<u32>,
+    first_triangle: u32,
+    owner: u32,
+) -> Option<Tree> {
     let cluster = |first: u32| {
         let run = first..triangles.end.min(first + CLUSTER as u32);
         let (center, radius) = sphere_around(geometry, run.clone());

@@ -20,7 +20,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 pub use self::{body::Body, instances::to_world, memo::Memo};
-use self::{graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World};
+use self::{
+    graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
+};
 use crate::layout::{self, Instance, NONE};
 use crate::scene::{Color, Object, Scene, Shading};
 use crate::tables::{Table, Texture};
@@ -54,7 +56,8 @@ pub struct BakedObject {
 /// Bakes a scene that is complete and checked.
 pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let place = |name: &String| format!("in `objects.{name}`");
-    let bodies = scene.objects.iter().map(|(name, object)| Body::bake(memo, object).with_context(|| place(name)));
+    let bodies =
+        scene.objects.iter().map(|(name, object)| Body::bake(memo, object).with_context(|| place(name)));
     let bodies: Vec<Body> = bodies.collect::<Result<_>>()?;
     let shapes: Vec<_> = bodies.iter().map(|body| &body.shaped).collect();
     let meshes = memo.get(&shapes, || Meshes::bake(&bodies))?;
@@ -67,7 +70,8 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
 
     let plantings = plantings::bake(memo, scene, &bodies, &styles)?;
     let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
-    let is_painted = !images.is_empty() || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
+    let is_painted = !images.is_empty()
+        || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
     let paints = memo.get(("paints", &bodies), || Ok(meshes::paints(&bodies)))?;
     let mut style_table = styles.styles.clone();
     style_table.resize(layout::MOST_STYLES as usize, layout::Style::default());
@@ -102,14 +106,17 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     ];
 
     let mut next_instance = 1;
-    let objects = scene.objects.iter().zip(bodies.iter().cloned()).zip(&plantings.prototypes).map(|(((name, object), body), prototype)| {
-        let instances = next_instance..next_instance + prototype.instances.len();
-        next_instance = instances.end;
-        BakedObject { name: name.clone(), body, instances, spin: object.spin }
-    });
+    let objects = scene.objects.iter().zip(bodies.iter().cloned()).zip(&plantings.prototypes).map(
+        |(((name, object), body), prototype)| {
+            let instances = next_instance..next_instance + prototype.instances.len();
+            next_instance = instances.end;
+            BakedObject { name: name.clone(), body, instances, spin: object.spin }
+        },
+    );
     let objects: Vec<BakedObject> = objects.collect();
     let copies: Vec<_> = objects.iter().map(|object| &object.instances).collect();
-    let layers: Vec<_> = styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
+    let layers: Vec<_> =
+        styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
     let baked = Baked {
         lineage: memo::fingerprint((&meshes, copies, layers, &patches, scene.seed)),
         images: images.texture(memo)?,
@@ -131,7 +138,12 @@ fn style_of(object: &Object, patch: u32) -> &str {
     patch.checked_sub(1).map_or(&object.style, |index| &object.patches[index as usize].style)
 }
 
-fn bake_patches(library: &mut Library<'_>, styles: &mut StyleTables, meshes: &Meshes, bodies: &[Body]) -> Result<Vec<layout::Patch>> {
+fn bake_patches(
+    library: &mut Library<'_>,
+    styles: &mut StyleTables,
+    meshes: &Meshes,
+    bodies: &[Body],
+) -> Result<Vec<layout::Patch>> {
     let objects: Vec<&Object> = library.scene.objects.values().collect();
     let mut patches = Vec::new();
     for place in &meshes.patches {
@@ -161,7 +173,12 @@ impl Baked {
     }
 
     pub fn dynamic_layers(&self) -> impl Iterator<Item = &layout::Layer> {
-        self.styles.layers.iter().zip(&self.styles.notes).filter(|(_, notes)| notes.is_dynamic).map(|(layer, _)| layer)
+        self.styles
+            .layers
+            .iter()
+            .zip(&self.styles.notes)
+            .filter(|(_, notes)| notes.is_dynamic)
+            .map(|(layer, _)| layer)
     }
 
     pub fn has_static_layers(&self) -> bool {

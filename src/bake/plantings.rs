@@ -24,11 +24,16 @@ pub struct Plantings {
 pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTables) -> Result<Plantings> {
     let (mut prototypes, mut table, mut root_count, mut graftals) = (Vec::new(), Vec::new(), 0, 0.0);
     for (index, ((name, object), body)) in scene.objects.iter().zip(bodies).enumerate() {
-        let instances = instances::bake(memo, scene, bodies, index).with_context(|| format!("in `objects.{name}`"))?;
-        let mut prototype = Prototype { instances, plantings: Vec::new(), overhang: [0.0; 2], spin: object.spin };
-        let patches = (0..=object.patches.len() as u32).filter(|&patch| !body.geometry().patch_triangles(patch).is_empty());
+        let instances =
+            instances::bake(memo, scene, bodies, index).with_context(|| format!("in `objects.{name}`"))?;
+        let mut prototype =
+            Prototype { instances, plantings: Vec::new(), overhang: [0.0; 2], spin: object.spin };
+        let patches = (0..=object.patches.len() as u32)
+            .filter(|&patch| !body.geometry().patch_triangles(patch).is_empty());
         let layers = || styles.notes.iter().zip(&styles.layers).zip(0..);
-        for (patch, ((notes, baked), layer_index)) in patches.flat_map(|patch| layers().map(move |layer| (patch, layer))) {
+        for (patch, ((notes, baked), layer_index)) in
+            patches.flat_map(|patch| layers().map(move |layer| (patch, layer)))
+        {
             let style = style_of(object, patch);
             let layer = &scene.styles[&styles.names[notes.style]].layers[notes.number];
             if styles.names[notes.style] != style || (notes.is_dynamic && layer.placed.is_empty()) {
@@ -37,18 +42,27 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
             let seed = fingerprint((scene.seed, name, patch, notes.number));
             let roots = Planting { body, patch, layer, own_graftals: &notes.own_graftals, seed }
                 .bake(memo)
-                .with_context(|| format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number))?;
+                .with_context(|| {
+                format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number)
+            })?;
             graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
             prototype.overhang = overhang(baked, body.gauge, roots.closest, prototype.overhang);
             prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
             table.push(layout::Planting { layer: layer_index, seed: seed as u32, closest: roots.closest });
             root_count += roots.roots.len();
-            ensure!(root_count <= MOST_ROOTS, "with `styles.{style}.layers.{}.placement`, the scene has over {MOST_ROOTS} roots; tufts and copies hold more", notes.number);
+            ensure!(
+                root_count <= MOST_ROOTS,
+                "with `styles.{style}.layers.{}.placement`, the scene has over {MOST_ROOTS} roots; tufts and copies hold more",
+                notes.number
+            );
         }
         prototypes.push(prototype);
     }
-    let all: Vec<_> = prototypes.iter().flat_map(|prototype| &prototype.plantings).map(|(_, _, roots)| roots).collect();
-    let roots = memo.get(("roots", &all), || Ok(Table::new::<Root>(&all.iter().map(|roots| &roots.roots[..]).collect::<Vec<_>>().concat())))?;
+    let all: Vec<_> =
+        prototypes.iter().flat_map(|prototype| &prototype.plantings).map(|(_, _, roots)| roots).collect();
+    let roots = memo.get(("roots", &all), || {
+        Ok(Table::new::<Root>(&all.iter().map(|roots| &roots.roots[..]).collect::<Vec<_>>().concat()))
+    })?;
     Ok(Plantings { roots: Table::clone(&roots), prototypes, table, graftals })
 }
 

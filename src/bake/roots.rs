@@ -53,27 +53,41 @@ impl Planting<'_> {
             Placement::Faces(per_polygon) => Rule::Faces(*per_polygon),
             Placement::ByHand | Placement::Dynamic(_) => Rule::Even(0),
         };
-        let points = memo.get((shaped, self.patch, rule, self.seed), || rule.points(&shaped.geometry, triangles.clone(), self.seed))?;
+        let points = memo.get((shaped, self.patch, rule, self.seed), || {
+            rule.points(&shaped.geometry, triangles.clone(), self.seed)
+        })?;
         let map = even.and_then(|even| even.map.as_ref()).map(|file| images::load(memo, file)).transpose()?;
-        ensure!(map.is_none() || !shaped.geometry.uvs.is_empty(), "a density `map` needs a mesh with texture coordinates");
+        ensure!(
+            map.is_none() || !shaped.geometry.uvs.is_empty(),
+            "a density `map` needs a mesh with texture coordinates"
+        );
         let field = (layer.frame == FrameRule::Following).then(|| self.body.field(memo)).transpose()?;
 
-        let (clumping, levels) = (even.and_then(|even| even.clumping), layer.thinning.map_or(0, |thinning| thinning.levels));
+        let (clumping, levels) =
+            (even.and_then(|even| even.clumping), layer.thinning.map_or(0, |thinning| thinning.levels));
         let by_hand = (&layer.placed, &layer.erased, self.own_graftals);
         memo.get((&points, self.body, &map, &field, clumping, levels, by_hand), || {
             let sower = Sower { body: self.body, field: field.as_deref().map(Vec::as_slice) };
             let placed = layer.placed.iter().zip(self.own_graftals).enumerate();
-            let mut roots: Vec<Root> = placed.filter_map(|(index, (placed, own))| sower.by_hand(index, placed, *own, &triangles)).collect();
+            let mut roots: Vec<Root> = placed
+                .filter_map(|(index, (placed, own))| sower.by_hand(index, placed, *own, &triangles))
+                .collect();
             let mut random = StdRng::seed_from_u64(self.seed);
             let lucks: Vec<f32> = points.iter().map(|_| random.random()).collect();
-            roots.par_extend(points.par_iter().zip(lucks).enumerate().filter_map(|(number, (&point, luck))| {
-                let root = sower.root(point, number as u32, spacing(number, points.len(), levels, area));
-                let density = clump_density(clumping, root.position / self.body.gauge, self.seed)
-                    * map.as_ref().map_or(1.0, |map| sower.darkness(map, point));
-                (luck < density && outside_balls(&layer.erased, root.position) > 0.0).then_some(root)
-            }));
+            roots.par_extend(points.par_iter().zip(lucks).enumerate().filter_map(
+                |(number, (&point, luck))| {
+                    let root = sower.root(point, number as u32, spacing(number, points.len(), levels, area));
+                    let density = clump_density(clumping, root.position / self.body.gauge, self.seed)
+                        * map.as_ref().map_or(1.0, |map| sower.darkness(map, point));
+                    (luck < density && outside_balls(&layer.erased, root.position) > 0.0).then_some(root)
+                },
+            ));
             let tree = Tree::of_roots(&mut roots);
-            Ok(Roots { roots, tree, closest: if points.is_empty() { 0.0 } else { (area / points.len() as f32).sqrt() } })
+            Ok(Roots {
+                roots,
+                tree,
+                closest: if points.is_empty() { 0.0 } else { (area / points.len() as f32).sqrt() },
+            })
         })
     }
 }
@@ -115,17 +129,25 @@ impl Rule {
     /// In an order of which any prefix is spread over the whole patch.
     fn points(self, geometry: &Geometry, triangles: Range<u32>, seed: u64) -> Result<Vec<SurfacePoint>> {
         let refuse_past_limit = |count: usize| {
-            ensure!(count <= MOST_ROOTS, "`placement` asks for {count} graftals, and the most is {MOST_ROOTS}; tufts hold more");
+            ensure!(
+                count <= MOST_ROOTS,
+                "`placement` asks for {count} graftals, and the most is {MOST_ROOTS}; tufts hold more"
+            );
             Ok(())
         };
         let mut random = StdRng::seed_from_u64(seed);
         let mut points = Vec::new();
         match self {
-            Self::Even(count) => return refuse_past_limit(count).map(|()| mesh::sample_evenly(geometry, triangles, count, seed)),
+            Self::Even(count) => {
+                return refuse_past_limit(count)
+                    .map(|()| mesh::sample_evenly(geometry, triangles, count, seed));
+            }
             Self::Vertices => {
                 let mut seen = vec![false; geometry.positions.len()];
                 for triangle in triangles {
-                    for (corner, weights) in geometry.triangles[triangle as usize].into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y]) {
+                    for (corner, weights) in
+                        geometry.triangles[triangle as usize].into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y])
+                    {
                         if !std::mem::replace(&mut seen[geometry.welded[corner as usize] as usize], true) {
                             points.push(SurfacePoint { triangle, weights });
                         }
@@ -136,7 +158,8 @@ impl Rule {
             Self::Faces(per_polygon) => {
                 let mut by_polygon: Vec<u32> = triangles.collect();
                 by_polygon.sort_by_key(|&triangle| geometry.polygon_of[triangle as usize]);
-                let same_polygon = |a: &u32, b: &u32| geometry.polygon_of[*a as usize] == geometry.polygon_of[*b as usize];
+                let same_polygon =
+                    |a: &u32, b: &u32| geometry.polygon_of[*a as usize] == geometry.polygon_of[*b as usize];
                 let mut polygons: Vec<&[u32]> = by_polygon.chunk_by(same_polygon).collect();
                 polygons.shuffle(&mut random);
                 let count = (polygons.len() as f64 * f64::from(per_polygon)).round() as usize;
@@ -158,8 +181,11 @@ fn polygon_center(geometry: &Geometry, polygon: &[u32]) -> SurfacePoint {
     let middle = |triangle: u32| SurfacePoint { triangle, weights: Vec2::splat(1.0 / 3.0) };
     let at = |point| geometry.interpolate(&geometry.positions, point);
     let mean = polygon.iter().map(|&triangle| at(middle(triangle))).sum::<Vec3>() / polygon.len() as f32;
-    let nearest = polygon.iter().filter_map(|&triangle| mesh::nearest_point(geometry, triangle..triangle + 1, mean));
-    nearest.min_by(|&a, &b| at(a).distance(mean).total_cmp(&at(b).distance(mean))).unwrap_or(middle(polygon[0]))
+    let nearest =
+        polygon.iter().filter_map(|&triangle| mesh::nearest_point(geometry, triangle..triangle + 1, mean));
+    nearest
+        .min_by(|&a, &b| at(a).distance(mean).total_cmp(&at(b).distance(mean)))
+        .unwrap_or(middle(polygon[0]))
 }
 
 fn random_point(geometry: &Geometry, polygon: &[u32], random: &mut StdRng) -> SurfacePoint {
@@ -170,7 +196,10 @@ fn random_point(geometry: &Geometry, polygon: &[u32], random: &mut StdRng) -> Su
         left <= 0.0
     });
     let weights = Vec2::from(random.random::<[f32; 2]>());
-    SurfacePoint { triangle: *chosen.unwrap_or(&polygon[0]), weights: if weights.element_sum() > 1.0 { 1.0 - weights } else { weights } }
+    SurfacePoint {
+        triangle: *chosen.unwrap_or(&polygon[0]),
+        weights: if weights.element_sum() > 1.0 { 1.0 - weights } else { weights },
+    }
 }
 
 /// Gives a point of the surface all that a root takes from there.
@@ -193,9 +222,16 @@ impl Sower<'_> {
         }
     }
 
-    fn by_hand(&self, index: usize, placed: &Placed, graftal: Option<u32>, triangles: &Range<u32>) -> Option<Root> {
+    fn by_hand(
+        &self,
+        index: usize,
+        placed: &Placed,
+        graftal: Option<u32>,
+        triangles: &Range<u32>,
+    ) -> Option<Root> {
         let point = mesh::nearest_point(self.body.geometry(), triangles.clone(), placed.at.into())?;
-        let mut root = Root { own: own(graftal, placed.size), ..self.root(point, u32::MAX - index as u32, ALWAYS) };
+        let mut root =
+            Root { own: own(graftal, placed.size), ..self.root(point, u32::MAX - index as u32, ALWAYS) };
         if let Some(normal) = placed.normal {
             (root.position, root.normal) = (placed.at.into(), packing::direction(normal.into()));
         }
@@ -207,13 +243,21 @@ impl Sower<'_> {
 
     fn direction(&self, point: SurfacePoint) -> Vec3 {
         let geometry = self.body.geometry();
-        let comb = if self.body.paint.is_empty() { Vec3::ZERO } else { geometry.interpolate(&self.body.paint, point).truncate() };
+        let comb = if self.body.paint.is_empty() {
+            Vec3::ZERO
+        } else {
+            geometry.interpolate(&self.body.paint, point).truncate()
+        };
         let Some(field) = self.field else { return comb };
         // The field has no sign, so its corners are turned to agree before they are blended.
         let corners = geometry.triangles[point.triangle as usize].map(|corner| field[corner as usize]);
         let leader = corners[0] * corners[0].dot(comb).signum();
         let weights = [1.0 - point.weights.element_sum(), point.weights.x, point.weights.y];
-        let blend: Vec3 = corners.iter().zip(weights).map(|(corner, weight)| corner * weight * corner.dot(leader).signum()).sum();
+        let blend: Vec3 = corners
+            .iter()
+            .zip(weights)
+            .map(|(corner, weight)| corner * weight * corner.dot(leader).signum())
+            .sum();
         blend.normalize_or_zero()
     }
 
@@ -226,7 +270,8 @@ impl Sower<'_> {
         let texel = texture.map(|image| images::sample(image, geometry.interpolate(&geometry.uvs, point)));
         let vertex = (!geometry.colors.is_empty()).then(|| {
             let corners = geometry.triangles[point.triangle as usize];
-            let [a, b, c] = corners.map(|corner| Vec4::from(geometry.colors[corner as usize].map(f32::from)) / 255.0);
+            let [a, b, c] =
+                corners.map(|corner| Vec4::from(geometry.colors[corner as usize].map(f32::from)) / 255.0);
             a + (b - a) * point.weights.x + (c - a) * point.weights.y
         });
         [own, texel, vertex].into_iter().flatten().reduce(|product, factor| product * factor)
@@ -259,9 +304,15 @@ mod tests {
         let cube = mesh::built_in(&crate::scene::Shape::Cube).unwrap();
         let geometry = mesh::prepare(&cube, &[0; 12]);
         let count = |rule: Rule| rule.points(&geometry, 0..12, 1).unwrap().len();
-        assert_eq!([Rule::Vertices, Rule::Faces(1.0), Rule::Faces(0.5), Rule::Faces(100.0)].map(count), [8, 6, 3, 600]);
+        assert_eq!(
+            [Rule::Vertices, Rule::Faces(1.0), Rule::Faces(0.5), Rule::Faces(100.0)].map(count),
+            [8, 6, 3, 600]
+        );
         for point in Rule::Faces(1.0).points(&geometry, 0..12, 1).unwrap() {
-            assert!((geometry.interpolate(&geometry.positions, point).length() - 1.0).abs() < 1e-5, "a face's centre");
+            assert!(
+                (geometry.interpolate(&geometry.positions, point).length() - 1.0).abs() < 1e-5,
+                "a face's centre"
+            );
         }
     }
 }

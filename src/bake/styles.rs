@@ -55,7 +55,11 @@ impl StyleTables {
             return Ok(known);
         }
         let index = self.styles.len();
-        ensure!(index < layout::MOST_STYLES as usize, "a scene can use at most {} styles at once", layout::MOST_STYLES);
+        ensure!(
+            index < layout::MOST_STYLES as usize,
+            "a scene can use at most {} styles at once",
+            layout::MOST_STYLES
+        );
         let style = library.scene.styles.get(name).with_context(|| format!("there is no style `{name}`"))?;
         let mut baked = surface(style);
         for (number, layer) in style.layers.iter().enumerate() {
@@ -64,7 +68,8 @@ impl StyleTables {
             if let Placement::Dynamic(dynamic) = &layer.placement {
                 (baked_layer.channel, baked_layer.volume) = (baked.desire_count, dynamic.volume);
                 baked_layer.behind = dynamic.behind.into();
-                baked.desires[baked.desire_count as usize] = desire(library, dynamic, self.layers.len()).with_context(place)?;
+                baked.desires[baked.desire_count as usize] =
+                    desire(library, dynamic, self.layers.len()).with_context(place)?;
                 baked.desire_count += 1;
             }
             self.layers.push(baked_layer);
@@ -74,38 +79,63 @@ impl StyleTables {
         Ok(index)
     }
 
-    fn layer(&mut self, library: &mut Library<'_>, layer: &Layer, style: usize, number: usize) -> Result<layout::Layer> {
-        let examples: Vec<Example> = layer.graftals.iter().map(|name| library.example(name)).collect::<Result<_>>()?;
-        let own = layer.placed.iter().map(|placed| placed.graftal.as_ref().map(|name| library.example(name)).transpose());
+    fn layer(
+        &mut self,
+        library: &mut Library<'_>,
+        layer: &Layer,
+        style: usize,
+        number: usize,
+    ) -> Result<layout::Layer> {
+        let examples: Vec<Example> =
+            layer.graftals.iter().map(|name| library.example(name)).collect::<Result<_>>()?;
+        let own = layer
+            .placed
+            .iter()
+            .map(|placed| placed.graftal.as_ref().map(|name| library.example(name)).transpose());
         let own: Vec<Option<Example>> = own.collect::<Result<_>>()?;
         let all = || examples.iter().chain(own.iter().flatten());
-        let largest = layer.placed.iter().map(|placed| placed.size).fold(1.0, f32::max) * (1.0 + layer.variation.size);
+        let largest =
+            layer.placed.iter().map(|placed| placed.size).fold(1.0, f32::max) * (1.0 + layer.variation.size);
         self.notes.push(LayerNotes {
             style,
             number,
             is_dynamic: matches!(layer.placement, Placement::Dynamic(_)),
             generations: all().map(|example| example.generations).max().unwrap_or(0),
-            graftals_per_root: examples.iter().map(|example| example.count).sum::<f64>() / examples.len() as f64,
+            graftals_per_root: examples.iter().map(|example| example.count).sum::<f64>()
+                / examples.len() as f64,
             own_graftals: own.iter().map(|example| Some(example.as_ref()?.index)).collect(),
         });
 
         // A graftal grows as it appears, unless the layer says how else it arrives.
-        let arrives = |ramp: &Ramp| ramp.by == Signal::Transition && matches!(ramp.of, Property::Size | Property::Opacity | Property::Length);
-        let growth = Ramp { of: Property::Size, by: Signal::Transition, keys: vec![[0.0, 0.0], [0.25, 0.2], [0.7, 0.85], [1.0, 1.0]] };
+        let arrives = |ramp: &Ramp| {
+            ramp.by == Signal::Transition
+                && matches!(ramp.of, Property::Size | Property::Opacity | Property::Length)
+        };
+        let growth = Ramp {
+            of: Property::Size,
+            by: Signal::Transition,
+            keys: vec![[0.0, 0.0], [0.25, 0.2], [0.7, 0.85], [1.0, 1.0]],
+        };
         let ramps = layer.ramps.iter().chain((!layer.ramps.iter().any(arrives)).then_some(&growth));
-        let places = |ramp: &&Ramp| matches!(ramp.of, Property::Size | Property::Turn | Property::ShiftX | Property::ShiftY);
+        let places = |ramp: &&Ramp| {
+            matches!(ramp.of, Property::Size | Property::Turn | Property::ShiftX | Property::ShiftY)
+        };
         let (placing, drawing): (Vec<&Ramp>, Vec<&Ramp>) = ramps.partition(places);
         let (variation, thinning) = (layer.variation, layer.thinning);
         Ok(layout::Layer {
             style: style as u32,
             examples: packing::append(&mut self.choices, examples.iter().map(|example| example.index)),
-            colors: packing::append(&mut self.choices, layer.colors.iter().map(|&color| packing::color(Some(color)))),
+            colors: packing::append(
+                &mut self.choices,
+                layer.colors.iter().map(|&color| packing::color(Some(color))),
+            ),
             placing: packing::append(&mut library.tables.ramps, placing.into_iter().map(ramp)),
             drawing: packing::append(&mut library.tables.ramps, drawing.into_iter().map(ramp)),
             size: layer.length,
             pixels: layer.pixels,
             hold: layer.hold,
-            reach: largest * ramped_reach(all().map(|example| example.reach).fold(0.0, f32::max), &layer.ramps),
+            reach: largest
+                * ramped_reach(all().map(|example| example.reach).fold(0.0, f32::max), &layer.ramps),
             solid: all().any(|example| example.solid).into(),
             frame: layer.frame as u32,
             bend: layer.bend as u32,
@@ -175,7 +205,10 @@ fn desire(library: &mut Library<'_>, dynamic: &Dynamic, layer: usize) -> Result<
         shadow: dynamic.shadow,
         paint: dynamic.paint,
         filtered: f32::from(dynamic.filter),
-        image: dynamic.image.as_ref().map_or(Ok(layout::NONE), |file| library.images.add_file(library.memo, file))?,
+        image: dynamic
+            .image
+            .as_ref()
+            .map_or(Ok(layout::NONE), |file| library.images.add_file(library.memo, file))?,
     })
 }
 
@@ -188,24 +221,77 @@ mod tests {
     fn the_shaders_number_every_enumeration_as_the_scene_does() {
         use {Emphasis as E, FrameRule as F, Property as P, Shading as H, Signal as S};
         assert_eq!(
-            [H::Flat, H::Unlit, H::Toon, H::Smooth, H::Additive, H::Gooch, H::Wireframe, H::Dither, H::Hatch].map(|it| it as u32),
-            [SHADING_FLAT, SHADING_UNLIT, SHADING_TOON, SHADING_SMOOTH, SHADING_ADDITIVE, SHADING_GOOCH, SHADING_WIREFRAME, SHADING_DITHER, SHADING_HATCH]
+            [H::Flat, H::Unlit, H::Toon, H::Smooth, H::Additive, H::Gooch, H::Wireframe, H::Dither, H::Hatch]
+                .map(|it| it as u32),
+            [
+                SHADING_FLAT,
+                SHADING_UNLIT,
+                SHADING_TOON,
+                SHADING_SMOOTH,
+                SHADING_ADDITIVE,
+                SHADING_GOOCH,
+                SHADING_WIREFRAME,
+                SHADING_DITHER,
+                SHADING_HATCH
+            ]
         );
         assert_eq!(
-            [F::Facing, F::Screen, F::Hanging, F::Upright, F::Fixed, F::Lying, F::Following].map(|it| it as u32),
-            [FRAME_FACING, FRAME_SCREEN, FRAME_HANGING, FRAME_UPRIGHT, FRAME_FIXED, FRAME_LYING, FRAME_FOLLOWING]
+            [F::Facing, F::Screen, F::Hanging, F::Upright, F::Fixed, F::Lying, F::Following]
+                .map(|it| it as u32),
+            [
+                FRAME_FACING,
+                FRAME_SCREEN,
+                FRAME_HANGING,
+                FRAME_UPRIGHT,
+                FRAME_FIXED,
+                FRAME_LYING,
+                FRAME_FOLLOWING
+            ]
         );
-        assert_eq!([Bend::Down, Bend::Clockwise, Bend::Either].map(|it| it as u32), [BEND_DOWN, BEND_CLOCKWISE, BEND_EITHER]);
+        assert_eq!(
+            [Bend::Down, Bend::Clockwise, Bend::Either].map(|it| it as u32),
+            [BEND_DOWN, BEND_CLOCKWISE, BEND_EITHER]
+        );
         assert_eq!(
             [E::Everywhere, E::Rim, E::Front, E::Shadow, E::Light].map(|it| it as u32),
             [EMPHASIS_EVERYWHERE, EMPHASIS_RIM, EMPHASIS_FRONT, EMPHASIS_SHADOW, EMPHASIS_LIGHT]
         );
         assert_eq!(
-            [P::Size, P::Width, P::Length, P::Opacity, P::Edges, P::LeftEdge, P::RightEdge, P::Ink, P::Color, P::Shape, P::Turn, P::ShiftX, P::ShiftY].map(|it| it as u32),
-            [OF_SIZE, OF_WIDTH, OF_LENGTH, OF_OPACITY, OF_EDGES, OF_LEFT_EDGE, OF_RIGHT_EDGE, OF_INK, OF_COLOR, OF_SHAPE, OF_TURN, OF_SHIFT_X, OF_SHIFT_Y]
+            [
+                P::Size,
+                P::Width,
+                P::Length,
+                P::Opacity,
+                P::Edges,
+                P::LeftEdge,
+                P::RightEdge,
+                P::Ink,
+                P::Color,
+                P::Shape,
+                P::Turn,
+                P::ShiftX,
+                P::ShiftY
+            ]
+            .map(|it| it as u32),
+            [
+                OF_SIZE,
+                OF_WIDTH,
+                OF_LENGTH,
+                OF_OPACITY,
+                OF_EDGES,
+                OF_LEFT_EDGE,
+                OF_RIGHT_EDGE,
+                OF_INK,
+                OF_COLOR,
+                OF_SHAPE,
+                OF_TURN,
+                OF_SHIFT_X,
+                OF_SHIFT_Y
+            ]
         );
         assert_eq!(
-            [S::Detail, S::Transition, S::Facing, S::Rim, S::Nearness, S::Distance, S::Light, S::Chance].map(|it| it as u32),
+            [S::Detail, S::Transition, S::Facing, S::Rim, S::Nearness, S::Distance, S::Light, S::Chance]
+                .map(|it| it as u32),
             [BY_DETAIL, BY_TRANSITION, BY_FACING, BY_RIM, BY_NEARNESS, BY_DISTANCE, BY_LIGHT, BY_CHANCE]
         );
     }

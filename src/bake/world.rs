@@ -39,17 +39,22 @@ pub struct World {
 impl World {
     pub fn bake(meshes: &Meshes, prototypes: &[Prototype]) -> Result<Self> {
         let mut nodes = meshes.nodes.clone();
-        let mut instances = vec![Instance { scale: 1.0, rotation: [0.0, 0.0, 0.0, 1.0], ..Instance::default() }];
+        let mut instances =
+            vec![Instance { scale: 1.0, rotation: [0.0, 0.0, 0.0, 1.0], ..Instance::default() }];
         let (mut leaves, mut depth_below) = (Vec::new(), 0);
         for (prototype, place) in prototypes.iter().zip(&meshes.objects) {
-            let mut children: Vec<Node> = place.trees.iter().map(|tree| tree.append_to(&mut nodes, |_| {})).collect();
+            let mut children: Vec<Node> =
+                place.trees.iter().map(|tree| tree.append_to(&mut nodes, |_| {})).collect();
             depth_below = place.trees.iter().map(|tree| tree.depth).fold(depth_below, u32::max);
             for (owner, first_root, roots) in &prototype.plantings {
                 let Some(tree) = &roots.tree else { continue };
-                children.push(tree.append_to(&mut nodes, |node| (node.owner, node.first) = (*owner, node.first + first_root)));
+                children.push(tree.append_to(&mut nodes, |node| {
+                    (node.owner, node.first) = (*owner, node.first + first_root)
+                }));
                 depth_below = depth_below.max(tree.depth);
             }
-            let (mut center, mut radius) = hierarchy::enclose(|| children.iter().map(|child| (child.center, child.radius)));
+            let (mut center, mut radius) =
+                hierarchy::enclose(|| children.iter().map(|child| (child.center, child.radius)));
             if prototype.spin != 0.0 {
                 (center, radius) = (center * Vec3::Y, radius + center.with_y(0.0).length());
             }
@@ -67,7 +72,11 @@ impl World {
                 });
             }
         }
-        ensure!(leaves.len() < MOST_INSTANCES as usize, "the scene has {} copies of objects; the most is {MOST_INSTANCES}", leaves.len());
+        ensure!(
+            leaves.len() < MOST_INSTANCES as usize,
+            "the scene has {} copies of objects; the most is {MOST_INSTANCES}",
+            leaves.len()
+        );
         let bounds = hierarchy::bounds(leaves.iter().map(|leaf| (leaf.center, leaf.radius)));
         let tree = Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves);
         let top = tree.as_ref().map(|tree| tree.append_to(&mut nodes, |_| {}));

@@ -19,7 +19,8 @@ impl Engine {
             self.collect(true)?;
             shot.dots = self.diffuse(shot)?;
         }
-        let is_serial = self.scene.placement == PlacementRule::Serial && !matches!(shot.decision, Decision::Frozen);
+        let is_serial =
+            self.scene.placement == PlacementRule::Serial && !matches!(shot.decision, Decision::Frozen);
         if let Some(grid) = grid_for(&shot.scene, &shot.view).filter(|_| is_serial) {
             self.collect(true)?;
             // A frozen placement resolves the images and finds the old graftals, and changes nothing.
@@ -73,13 +74,19 @@ fn place_serially(grid: Grid, sites: &[Site], mut sightings: Vec<Sighting>) -> D
         }
         let graftal_at = |index: usize| {
             let Site { pixel, volume, wish, .. } = sites[index];
-            Graftal { at: Vec2::new((pixel & 0xffff) as f32, (pixel >> 16) as f32) + 0.5, volume, owner: wish >> 16 }
+            Graftal {
+                at: Vec2::new((pixel & 0xffff) as f32, (pixel >> 16) as f32) + 0.5,
+                volume,
+                owner: wish >> 16,
+            }
         };
-        births.extend(image.place_new(grid.desire_floor, graftal_at).into_iter().map(|(index, share)| Birth {
-            site: (plane * per_plane + index) as u32,
-            pixel: sites[index].pixel,
-            round: 0,
-            share: share.min(1.0),
+        births.extend(image.place_new(grid.desire_floor, graftal_at).into_iter().map(|(index, share)| {
+            Birth {
+                site: (plane * per_plane + index) as u32,
+                pixel: sites[index].pixel,
+                round: 0,
+                share: share.min(1.0),
+            }
         }));
     }
     Decision::Serial { shares, births }

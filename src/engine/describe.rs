@@ -28,16 +28,28 @@ pub fn describe(scene: &Scene) -> Result<Info> {
         for instance in &baked.world.instances[object.instances.clone()] {
             triangles += object.body.shaped.source_triangles as u64;
             area += own_area * f64::from(instance.scale).powi(2);
-            for corner in (0..8).map(|bits| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low)) {
-                bounds = [bounds[0].min(to_world(instance, corner)), bounds[1].max(to_world(instance, corner))];
+            for corner in
+                (0..8).map(|bits| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low))
+            {
+                bounds =
+                    [bounds[0].min(to_world(instance, corner)), bounds[1].max(to_world(instance, corner))];
             }
         }
     }
-    if let ([model], true) = (&baked.objects[..], scene.objects.values().all(|object| object.fit) && baked.world.instances.len() == 2) {
+    if let ([model], true) = (
+        &baked.objects[..],
+        scene.objects.values().all(|object| object.fit) && baked.world.instances.len() == 2,
+    ) {
         (bounds, area) = (model.body.source.mesh.bounds(), model.body.source.mesh.area());
     }
     let extent = if triangles == 0 { [0.0; 3] } else { (bounds[1] - bounds[0]).as_dvec3().into() };
-    Ok(Info { triangles, extent, area, graftals: baked.graftals.round() as u64, warnings: warnings(&baked).cloned().collect() })
+    Ok(Info {
+        triangles,
+        extent,
+        area,
+        graftals: baked.graftals.round() as u64,
+        warnings: warnings(&baked).cloned().collect(),
+    })
 }
 
 pub(super) fn warnings(baked: &Baked) -> impl Iterator<Item = &String> {

@@ -15,7 +15,8 @@ const SAMPLES: usize = 100_000;
 pub fn frame_all(baked: &Baked, camera: Camera, [width, height]: [u32; 2]) -> Camera {
     let mut camera = Camera { fit: false, ..camera };
     let points = sample(baked);
-    let [low, high] = points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
+    let [low, high] =
+        points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
     if points.is_empty() || low == high {
         return camera;
     }
@@ -28,10 +29,18 @@ pub fn frame_all(baked: &Baked, camera: Camera, [width, height]: [u32; 2]) -> Ca
     let (mut target, mut distance) = (0.5 * (low + high), 0.0);
     // Perspective shifts the middle of what is seen, so distance and aim are corrected in turn.
     for _ in 0..8 {
-        let seen = |&point: &Vec3| (Vec2::new((point - target).dot(right), (point - target).dot(up)), (point - target).dot(back));
-        distance = points.iter().map(seen).map(|(across, toward)| toward + (across.abs() / slope).max_element()).fold(0.0, f32::max);
-        let on_screen = points.iter().map(seen).map(|(across, toward)| across / (distance - toward).max(1e-3 * distance));
-        let [least, most] = on_screen.fold([Vec2::MAX, Vec2::MIN], |[least, most], point| [least.min(point), most.max(point)]);
+        let seen = |&point: &Vec3| {
+            (Vec2::new((point - target).dot(right), (point - target).dot(up)), (point - target).dot(back))
+        };
+        distance = points
+            .iter()
+            .map(seen)
+            .map(|(across, toward)| toward + (across.abs() / slope).max_element())
+            .fold(0.0, f32::max);
+        let on_screen =
+            points.iter().map(seen).map(|(across, toward)| across / (distance - toward).max(1e-3 * distance));
+        let [least, most] = on_screen
+            .fold([Vec2::MAX, Vec2::MIN], |[least, most], point| [least.min(point), most.max(point)]);
         let middle = 0.35 * (least + most) * distance;
         target += middle.x * right + middle.y * up;
     }
@@ -50,12 +59,15 @@ fn best_side(extent: Vec3) -> [f32; 2] {
 }
 
 fn sample(baked: &Baked) -> Vec<Vec3> {
-    let vertices = |object: &crate::bake::BakedObject| object.body.geometry().positions.len() * object.instances.len();
+    let vertices =
+        |object: &crate::bake::BakedObject| object.body.geometry().positions.len() * object.instances.len();
     let stride = baked.objects.iter().map(vertices).sum::<usize>().div_ceil(SAMPLES).max(1);
     let mut points = Vec::new();
     for object in &baked.objects {
-        let (positions, instances) = (&object.body.geometry().positions, &baked.world.instances[object.instances.clone()]);
-        let point = |index: usize| to_world(&instances[index / positions.len()], positions[index % positions.len()]);
+        let (positions, instances) =
+            (&object.body.geometry().positions, &baked.world.instances[object.instances.clone()]);
+        let point =
+            |index: usize| to_world(&instances[index / positions.len()], positions[index % positions.len()]);
         points.extend((0..vertices(object)).step_by(stride).map(point));
     }
     points

@@ -78,14 +78,24 @@ impl Engine {
 
     /// The graftals of the last frame, by id.
     pub(crate) fn marks(&mut self) -> Result<Vec<MarkRecord>> {
-        let finished = self.inspect(|graph, _, frame| marks::report_marks(graph, &frame.marks, &frame.reference))?;
+        let finished =
+            self.inspect(|graph, _, frame| marks::report_marks(graph, &frame.marks, &frame.reference))?;
         let shot = self.last_shot()?;
         let canvas = shot.target.canvas;
         let record = |report: MarkReport| {
             let [x, y] = ((report.pixel - canvas.origin) * canvas.scale).into();
             let MarkReport { id: [low, high], fade, facing, .. } = report;
             let (id, layer) = (u64::from(high) << 32 | u64::from(low), shot.scene.layer_name(report.layer));
-            MarkRecord { id, layer, x, y, size: report.size * canvas.scale, fade, facing, buried: report.buried != 0 }
+            MarkRecord {
+                id,
+                layer,
+                x,
+                y,
+                size: report.size * canvas.scale,
+                fade,
+                facing,
+                buried: report.buried != 0,
+            }
         };
         let mut records: Vec<MarkRecord> = finished.list("mark reports").into_iter().map(record).collect();
         records.sort_unstable_by_key(|record| record.id);
@@ -150,7 +160,11 @@ impl Engine {
 pub(super) fn read_pick(baked: &Baked, finished: &Finished) -> Option<Pick> {
     let result = *finished.array::<PickResult>("pick").first()?;
     let id = result.anchor.id;
-    let place = baked.meshes.patches.get((id >> PATCH_SHIFT & MOST_PATCHES) as usize).filter(|_| id & MOST_INSTANCES != 0)?;
+    let place = baked
+        .meshes
+        .patches
+        .get((id >> PATCH_SHIFT & MOST_PATCHES) as usize)
+        .filter(|_| id & MOST_INSTANCES != 0)?;
     Some(Pick {
         object: baked.objects[place.object].name.clone(),
         patch: (place.patch as usize).checked_sub(1),

@@ -31,7 +31,6 @@ pub use crate::vulkan::{DeviceReport, devices};
 
 /// How an [`Engine`] starts.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Options {
     /// The picture's width and height in pixels.
     pub size: [u32; 2],
@@ -151,14 +150,17 @@ impl Engine {
     pub fn set_camera(&mut self, camera: Camera) {
         let is_sound = camera.distance().is_normal() && (1.0..=150.0).contains(&camera.fov);
         if is_sound && camera != self.scene.camera {
-            self.scene.camera = if camera.fit { framing::frame_all(&self.baked, camera, self.size) } else { camera };
+            self.scene.camera =
+                if camera.fit { framing::frame_all(&self.baked, camera, self.size) } else { camera };
             self.clock.stir();
         }
     }
 
     /// What was worth a word but did not stop anything, since the last call.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.warnings.extend(self.executor.shader_error.take().map(|error| format!("{error}\nthe last good shaders stay")));
+        self.warnings.extend(
+            self.executor.shader_error.take().map(|error| format!("{error}\nthe last good shaders stay")),
+        );
         std::mem::take(&mut self.warnings)
     }
 
@@ -187,7 +189,11 @@ impl Engine {
     pub(crate) fn set_overlay(&mut self, overlay: Overlay) {
         let same_atlas = self.overlay.take().filter(|(old, _)| Arc::ptr_eq(&old.atlas, &overlay.atlas));
         let texture = same_atlas.map(|(_, texture)| texture).unwrap_or_else(|| {
-            Arc::new(Texture { size: overlay.atlas.dimensions().into(), layers: 1, levels: vec![overlay.atlas.to_vec()] })
+            Arc::new(Texture {
+                size: overlay.atlas.dimensions().into(),
+                layers: 1,
+                levels: vec![overlay.atlas.to_vec()],
+            })
         });
         self.overlay = Some((overlay, texture));
     }

@@ -7,7 +7,8 @@ use crate::frame;
 use crate::passes::pixels::{list_pixels, pixel_lists};
 
 /// In the order of the fates in `shaders/layout/placement.glsl`.
-pub(super) const FATE_NAMES: [&str; crate::layout::FATES as usize] = ["kept", "born", "crowded out", "hidden", "unwanted", "leaving"];
+pub(super) const FATE_NAMES: [&str; crate::layout::FATES as usize] =
+    ["kept", "born", "crowded out", "hidden", "unwanted", "leaving"];
 
 /// Of the last frame that the GPU has finished.
 #[derive(Clone, Debug, Default)]
@@ -36,7 +37,13 @@ impl Engine {
             device: device.report().name.clone(),
             driver: device.report().driver.clone(),
             passes: finished.passes.iter().map(|&(name, ms)| (name.to_owned(), ms)).collect(),
-            counts: finished.counts.iter().copied().chain(fates).map(|(name, count)| (name.to_owned(), count.into())).collect(),
+            counts: finished
+                .counts
+                .iter()
+                .copied()
+                .chain(fates)
+                .map(|(name, count)| (name.to_owned(), count.into()))
+                .collect(),
             marks: finished.count("marks").into(),
             graftals: self.baked.graftals.round() as u64,
             cpu_ms: self.cpu_ms,
@@ -54,8 +61,11 @@ impl Engine {
         })?;
         let scene = &shot.scene;
         let mut coverage: Vec<(String, usize)> = Vec::new();
-        for ((place, patch), pixels) in scene.meshes.patches.iter().zip(&scene.patches).zip(pixel_lists(&finished)) {
-            let name = format!("{}/{}", scene.objects[place.object].name, scene.styles.names[patch.style as usize]);
+        for ((place, patch), pixels) in
+            scene.meshes.patches.iter().zip(&scene.patches).zip(pixel_lists(&finished))
+        {
+            let name =
+                format!("{}/{}", scene.objects[place.object].name, scene.styles.names[patch.style as usize]);
             match coverage.last_mut() {
                 Some((last, count)) if *last == name => *count += pixels.len(),
                 _ => coverage.push((name, pixels.len())),

@@ -110,7 +110,10 @@ impl Engine {
             false => (transition * (self.baked.generations() + 2) as f32, QUIET_FRAMES),
         };
         let is_stale = self.swapchain.as_ref().is_some_and(|swapchain| swapchain.is_stale());
-        self.clock.quiet_seconds >= seconds && self.clock.quiet_frames >= frames && !self.baked.is_animated() && !is_stale
+        self.clock.quiet_seconds >= seconds
+            && self.clock.quiet_frames >= frames
+            && !self.baked.is_animated()
+            && !is_stale
     }
 
     /// The frame that would come next, under a tick of its own.
@@ -121,7 +124,11 @@ impl Engine {
 
     /// The scene as it is now.
     pub(super) fn upcoming_shot(&self, seconds: f32) -> Shot {
-        let view = crate::layout::View { seconds, tick: self.clock.tick, ..view_of(&self.scene, &self.baked, self.size) };
+        let view = crate::layout::View {
+            seconds,
+            tick: self.clock.tick,
+            ..view_of(&self.scene, &self.baked, self.size)
+        };
         Shot {
             scene: self.baked.clone(),
             view,
@@ -136,7 +143,8 @@ impl Engine {
 
     /// Places dynamic graftals, and draws nothing, until a placement changes none.
     fn settle(&mut self) -> Result<()> {
-        let by_elections = self.scene.placement == PlacementRule::Elections && self.scene.lab.rounds.is_none();
+        let by_elections =
+            self.scene.placement == PlacementRule::Elections && self.scene.lab.rounds.is_none();
         if !by_elections || self.baked.dynamic_layers().next().is_none() {
             return Ok(());
         }
@@ -144,9 +152,16 @@ impl Engine {
         for _ in 0..MOST_SETTLINGS {
             let shot = Shot { decision: Decision::Elections(SETTLING_ROUNDS), ..self.next_shot(CUT_SECONDS) };
             let finished = self.executor.run(false, |graph| {
-                frame::declare(graph, &shot).placement.inspect(|placement| graph.read_back("fates", &placement.fates));
+                frame::declare(graph, &shot)
+                    .placement
+                    .inspect(|placement| graph.read_back("fates", &placement.fates));
             })?;
-            if finished.array::<u32>("fates").iter().zip(0..).all(|(&count, fate)| count == 0 || fate == FATE_KEPT) {
+            if finished
+                .array::<u32>("fates")
+                .iter()
+                .zip(0..)
+                .all(|(&count, fate)| count == 0 || fate == FATE_KEPT)
+            {
                 break;
             }
         }
@@ -156,7 +171,9 @@ impl Engine {
     /// A frame with its outputs: the window or the picture, and whatever is to be read back.
     pub(super) fn declare(&self, graph: &mut Graph, shot: &Shot, window: Option<ImageInfo>) {
         let frame = frame::declare(graph, shot);
-        if let Some(placement) = frame.placement.as_ref().filter(|_| !matches!(shot.decision, Decision::Frozen)) {
+        if let Some(placement) =
+            frame.placement.as_ref().filter(|_| !matches!(shot.decision, Decision::Frozen))
+        {
             graph.read_back("fates", &placement.fates);
         }
         if let Some(pixel) = self.pick_request {

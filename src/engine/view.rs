@@ -21,7 +21,8 @@ pub fn view_of(scene: &Scene, baked: &Baked, [width, height]: [u32; 2]) -> View 
     let camera = &scene.camera;
     let (eye, [right, up, back]) = (Vec3::from(camera.eye), camera.axes());
     let near = NEAR_PLANE * camera.distance();
-    let (haze_from, far) = scene.haze.map_or((0.5 * f32::MAX, f32::MAX), |haze| (haze.from.min(0.999 * haze.to), haze.to));
+    let (haze_from, far) =
+        scene.haze.map_or((0.5 * f32::MAX, f32::MAX), |haze| (haze.from.min(0.999 * haze.to), haze.to));
 
     let [low, high] = baked.world.bounds;
     let nearest = eye.distance(eye.max(low).min(high)).max(50.0 * near).min(1e30);

@@ -93,7 +93,8 @@ fn live_passes(graph: &Graph) -> Vec<usize> {
         }
         if !grew {
             live.reverse();
-            let counts = |&index: &usize| matches!(graph.passes[index].work, Work::Count { list, .. } if needed[list]);
+            let counts =
+                |&index: &usize| matches!(graph.passes[index].work, Work::Count { list, .. } if needed[list]);
             live.extend((0..graph.passes.len()).filter(counts));
             return live;
         }
@@ -113,14 +114,17 @@ fn lifetimes(graph: &Graph, order: &[usize]) -> Vec<Option<[usize; 2]>> {
 
 /// Gives each transient the smallest free slot that holds it, and everything else a slot of its own.
 fn assign_slots(graph: &Graph, spans: &[Option<[usize; 2]>]) -> (Vec<Option<usize>>, Vec<Slot>) {
-    let mut by_birth: Vec<_> = spans.iter().enumerate().filter_map(|(id, span)| Some(((*span)?, id))).collect();
+    let mut by_birth: Vec<_> =
+        spans.iter().enumerate().filter_map(|(id, span)| Some(((*span)?, id))).collect();
     by_birth.sort_unstable();
     let is_transient = |id: Id| matches!(graph.resources[id].life, Life::Transient);
     let (mut slot_of, mut slots) = (vec![None; spans.len()], Vec::<Slot>::new());
     for ([first_step, last_step], resource) in by_birth {
         let shape = graph.resources[resource].shape;
         let waste = |slot: &Slot| match (slot.shape, shape) {
-            _ if !is_transient(resource) || !is_transient(slot.resource) || slot.last_step >= first_step => None,
+            _ if !is_transient(resource) || !is_transient(slot.resource) || slot.last_step >= first_step => {
+                None
+            }
             (Shape::Buffer(held), Shape::Buffer(wanted)) => held.checked_sub(wanted),
             (Shape::Image(held, _), Shape::Image(wanted, _)) => (held == wanted).then_some(0),
             _ => None,
@@ -158,9 +162,16 @@ impl State {
             }
             barrier.include(before, scope);
             // A transition counts as a write that only this use has seen.
-            self.write = Scope { stages: usage.stages, access: if usage.writes { usage.access } else { Access::NONE } };
+            self.write = Scope {
+                stages: usage.stages,
+                access: if usage.writes { usage.access } else { Access::NONE },
+            };
             self.reads.extend((!usage.writes).then_some(scope));
-        } else if !self.reads.iter().any(|read| read.stages.contains(scope.stages) && read.access.contains(scope.access)) {
+        } else if !self
+            .reads
+            .iter()
+            .any(|read| read.stages.contains(scope.stages) && read.access.contains(scope.access))
+        {
             barrier.include(self.write, scope);
             self.reads.push(scope);
         }

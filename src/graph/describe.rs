@@ -73,20 +73,30 @@ impl Graph {
 
     /// What a pass writes, or only reads, leaving out the constants that nearly every pass reads.
     fn listed<'a>(&'a self, pass: &'a Pass, writes: bool) -> impl Iterator<Item = Id> + 'a {
-        let is_constant = |id: Id| matches!(self.resources[id].life, Life::Table(_) | Life::Texture(_) | Life::Upload(_));
-        pass.uses.iter().filter(move |usage| usage.writes == writes).map(|usage| usage.resource).filter(move |&id| !is_constant(id))
+        let is_constant =
+            |id: Id| matches!(self.resources[id].life, Life::Table(_) | Life::Texture(_) | Life::Upload(_));
+        pass.uses
+            .iter()
+            .filter(move |usage| usage.writes == writes)
+            .map(|usage| usage.resource)
+            .filter(move |&id| !is_constant(id))
     }
 
     fn culled<'a>(&'a self, schedule: &'a Schedule) -> impl Iterator<Item = &'a Pass> {
         let is_dead = |index: usize| schedule.steps.iter().all(|step| step.pass != index);
         let does_work = |pass: &&Pass| matches!(pass.work, Work::Dispatch { .. } | Work::Render { .. });
-        (0..self.passes.len()).filter(move |&index| is_dead(index)).map(|index| &self.passes[index]).filter(does_work)
+        (0..self.passes.len())
+            .filter(move |&index| is_dead(index))
+            .map(|index| &self.passes[index])
+            .filter(does_work)
     }
 }
 
 fn title(pass: &Pass) -> String {
     match &pass.work {
-        Work::Dispatch { pipeline, .. } if pipeline.shader != pass.name => format!("{}/{}", pass.name, pipeline.shader),
+        Work::Dispatch { pipeline, .. } if pipeline.shader != pass.name => {
+            format!("{}/{}", pass.name, pipeline.shader)
+        }
         _ => pass.name.to_owned(),
     }
 }

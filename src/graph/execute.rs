@@ -74,11 +74,15 @@ impl Finished {
 
     /// The items of a list that was read back; none if it was not.
     pub fn list<T: Pod>(&self, name: &str) -> Vec<T> {
-        let Some((header, items)) = self.bytes(name).and_then(|bytes| bytes.split_at_checked(size_of::<ListHeader>())) else {
+        let Some((header, items)) =
+            self.bytes(name).and_then(|bytes| bytes.split_at_checked(size_of::<ListHeader>()))
+        else {
             return Vec::new();
         };
         let header: ListHeader = bytemuck::pod_read_unaligned(header);
-        bytemuck::pod_collect_to_vec(&items[..items.len().min(header.count.min(header.capacity) as usize * size_of::<T>())])
+        bytemuck::pod_collect_to_vec(
+            &items[..items.len().min(header.count.min(header.capacity) as usize * size_of::<T>())],
+        )
     }
 
     pub fn count(&self, name: &str) -> u32 {
@@ -146,12 +150,18 @@ impl Executor {
         for held in &schedule.slots {
             let resource = &graph.resources[held.resource];
             let is_window = matches!(resource.life, Life::Window);
-            reals.push(if is_window { None } else { Some(self.store.realise(resource, held.shape, &mut commands)?) });
+            reals.push(if is_window {
+                None
+            } else {
+                Some(self.store.realise(resource, held.shape, &mut commands)?)
+            });
         }
         // Acquired last, since an image cannot be given back if something else fails.
         let acquired = swapchain.as_mut().map(|swapchain| swapchain.acquire(slot)).transpose()?.flatten();
         let window = acquired.as_ref().map(|(image, _)| Real::Image(image.clone()));
-        let Some(reals) = reals.into_iter().map(|real| real.or(window.clone())).collect::<Option<Vec<Real>>>() else {
+        let Some(reals) =
+            reals.into_iter().map(|real| real.or(window.clone())).collect::<Option<Vec<Real>>>()
+        else {
             return Ok(());
         };
         for real in reals.iter().cloned() {
@@ -171,7 +181,12 @@ impl Executor {
         let presentation = acquired.map(|(_, presentation)| presentation);
         self.queue.submit(slot, presentation)?;
         self.submitted += 1;
-        self.remember(graph, schedule, reals, InFlight { slot, timed, readbacks: Vec::new(), counters: Vec::new() });
+        self.remember(
+            graph,
+            schedule,
+            reals,
+            InFlight { slot, timed, readbacks: Vec::new(), counters: Vec::new() },
+        );
         match (swapchain, presentation) {
             (Some(swapchain), Some(presentation)) => swapchain.present(&self.queue, presentation),
             _ => Ok(()),
@@ -187,7 +202,9 @@ impl Executor {
             match resource.life {
                 Life::Next => drop(self.store.history.insert(name, (buffer, bytes))),
                 Life::Readback => frame.readbacks.push(Readback { name, buffer, bytes: bytes as usize }),
-                Life::Counter(item) => frame.counters.push((Readback { name, buffer, bytes: bytes as usize }, item)),
+                Life::Counter(item) => {
+                    frame.counters.push((Readback { name, buffer, bytes: bytes as usize }, item))
+                }
                 _ => {}
             }
         }
@@ -258,7 +275,12 @@ impl Executor {
 }
 
 /// Builds the schedule's pipelines, and matches the names in their shaders to the passes' resources.
-fn bind_pipelines(device: &Arc<Device>, pipelines: &mut Pipelines, graph: &Graph, schedule: &Schedule) -> Result<Vec<Bound>> {
+fn bind_pipelines(
+    device: &Arc<Device>,
+    pipelines: &mut Pipelines,
+    graph: &Graph,
+    schedule: &Schedule,
+) -> Result<Vec<Bound>> {
     let (mut keys, mut owners) = (Vec::<&PipelineKey>::new(), Vec::new());
     for pass in schedule.steps.iter().map(|step| &graph.passes[step.pass]) {
         match &pass.work {
@@ -272,7 +294,9 @@ fn bind_pipelines(device: &Arc<Device>, pipelines: &mut Pipelines, graph: &Graph
     for ((pipeline, pass), key) in pipelines.get(device, &keys)?.into_iter().zip(owners).zip(keys) {
         let find = |name: &str| {
             let found = pass.bindings.iter().rfind(|(binding, _)| *binding == name).map(|&(_, id)| id);
-            found.with_context(|| format!("the shader `{}` uses `{name}`, which its pass does not declare", key.shader))
+            found.with_context(|| {
+                format!("the shader `{}` uses `{name}`, which its pass does not declare", key.shader)
+            })
         };
         let resources = pipeline.binding_names().map(find).collect::<Result<_>>()?;
         bound.push((pipeline, resources));

@@ -32,14 +32,27 @@ pub(super) struct Use {
 }
 
 pub(super) enum Work {
-    Dispatch { pipeline: PipelineKey, push: Vec<u8>, groups: Groups },
-    Render { attachments: Vec<Id>, draws: Vec<(PipelineKey, Draw)> },
+    Dispatch {
+        pipeline: PipelineKey,
+        push: Vec<u8>,
+        groups: Groups,
+    },
+    Render {
+        attachments: Vec<Id>,
+        draws: Vec<(PipelineKey, Draw)>,
+    },
     Zero(Id),
     Update(Id, Vec<u8>),
     /// Copies as much as `to` holds. It is an output of the frame.
-    ReadBack { from: Id, to: Id },
+    ReadBack {
+        from: Id,
+        to: Id,
+    },
     /// Reads back a list's header at the end of the frame, if the frame uses the list.
-    Count { list: Id, to: Id },
+    Count {
+        list: Id,
+        to: Id,
+    },
     /// Records nothing, but is an output of the frame.
     Demand,
 }
@@ -165,18 +178,35 @@ impl Graph {
     }
 
     fn output(&mut self, name: &'static str, image: &Image, layout: Layout) {
-        let uses = vec![Use { resource: image.id, stages: Stage::ALL_COMMANDS, access: Access::NONE, layout, writes: false }];
+        let uses = vec![Use {
+            resource: image.id,
+            stages: Stage::ALL_COMMANDS,
+            access: Access::NONE,
+            layout,
+            writes: false,
+        }];
         self.passes.push(Pass { name, uses, bindings: Vec::new(), work: Work::Demand });
     }
 
     fn transfer(&mut self, name: &'static str, from: Option<Id>, to: Id, work: Work) {
         let stages = Stage::ALL_TRANSFER;
-        let write = Use { resource: to, stages, access: Access::TRANSFER_WRITE, layout: Layout::UNDEFINED, writes: true };
+        let write = Use {
+            resource: to,
+            stages,
+            access: Access::TRANSFER_WRITE,
+            layout: Layout::UNDEFINED,
+            writes: true,
+        };
         let read = from.map(|resource| {
             let layout = self.layout_if_image(resource, Layout::TRANSFER_SRC_OPTIMAL);
             Use { resource, stages, access: Access::TRANSFER_READ, layout, writes: false }
         });
-        self.passes.push(Pass { name, uses: read.into_iter().chain([write]).collect(), bindings: Vec::new(), work });
+        self.passes.push(Pass {
+            name,
+            uses: read.into_iter().chain([write]).collect(),
+            bindings: Vec::new(),
+            work,
+        });
     }
 
     fn layout_if_image(&self, resource: Id, layout: Layout) -> Layout {
@@ -220,7 +250,13 @@ impl PassBuilder<'_> {
     /// Lets its shaders read and write a buffer, which they call `binding`.
     pub fn write(mut self, binding: &'static str, buffer: &mut impl Handle) -> Self {
         self.bindings.push((binding, buffer.id()));
-        self.add(buffer.id(), self.stages, Access::SHADER_READ | Access::SHADER_WRITE, Layout::UNDEFINED, true);
+        self.add(
+            buffer.id(),
+            self.stages,
+            Access::SHADER_READ | Access::SHADER_WRITE,
+            Layout::UNDEFINED,
+            true,
+        );
         self
     }
 

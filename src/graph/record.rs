@@ -47,7 +47,9 @@ impl Recorder<'_> {
     /// A clear is timed with the pass that follows it.
     fn timed_name(&self, step: usize) -> &'static str {
         let mut passes = self.schedule.steps[step..].iter().map(|step| &self.graph.passes[step.pass]);
-        passes.find(|pass| !matches!(pass.work, Work::Zero(_) | Work::Update(..))).map_or("clear", |pass| pass.name)
+        passes
+            .find(|pass| !matches!(pass.work, Work::Zero(_) | Work::Update(..)))
+            .map_or("clear", |pass| pass.name)
     }
 
     fn barrier(&self, commands: &mut Commands<'_>, barrier: &Barrier) {
@@ -56,11 +58,18 @@ impl Recorder<'_> {
             .src_access_mask(barrier.before.access)
             .dst_stage_mask(barrier.after.stages)
             .dst_access_mask(barrier.after.access);
-        let images: Vec<_> = barrier.transitions.iter().map(|&(id, layouts)| (self.image(id), layouts)).collect();
+        let images: Vec<_> =
+            barrier.transitions.iter().map(|&(id, layouts)| (self.image(id), layouts)).collect();
         commands.barrier(memory, &images);
     }
 
-    fn work(&self, commands: &mut Commands<'_>, pass: &Pass, step: &Step, pipelines: &mut std::slice::Iter<'_, Bound>) {
+    fn work(
+        &self,
+        commands: &mut Commands<'_>,
+        pass: &Pass,
+        step: &Step,
+        pipelines: &mut std::slice::Iter<'_, Bound>,
+    ) {
         match &pass.work {
             Work::Dispatch { push, groups, .. } => {
                 self.bind(commands, pipelines.next(), push);
@@ -71,7 +80,11 @@ impl Recorder<'_> {
             }
             Work::Render { attachments, draws } => {
                 let attach = |(&id, &(layout, load, store)): (&Id, _)| {
-                    let clear = if let Shape::Image(_, Some(clear)) = self.graph.resources[id].shape { clear } else { [0.0; 4] };
+                    let clear = if let Shape::Image(_, Some(clear)) = self.graph.resources[id].shape {
+                        clear
+                    } else {
+                        [0.0; 4]
+                    };
                     Attachment { image: self.image(id), layout, load, store, clear }
                 };
                 let attachments: Vec<_> = attachments.iter().zip(&step.attachments).map(attach).collect();
@@ -85,7 +98,9 @@ impl Recorder<'_> {
             &Work::Zero(id) => commands.zero(self.buffer(id), self.bytes(id)),
             Work::Update(id, bytes) => commands.update(self.buffer(*id), bytes),
             &Work::ReadBack { from, to } | &Work::Count { list: from, to } => match self.real(from) {
-                Real::Buffer(buffer) => commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from))),
+                Real::Buffer(buffer) => {
+                    commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from)))
+                }
                 Real::Image(image) => commands.copy_from_image(image, self.buffer(to)),
             },
             Work::Demand => {}
@@ -109,7 +124,11 @@ impl Recorder<'_> {
             &Call::Direct { vertices, instances } => commands.draw(vertices, instances),
             Call::Indirect(arguments) => commands.draw_indirect(self.buffer(arguments.0)),
             Call::Indexed { indices, arguments, draws } => {
-                commands.draw_indexed_indirect(self.buffer(indices.0), self.buffer(arguments.0), draws.clone());
+                commands.draw_indexed_indirect(
+                    self.buffer(indices.0),
+                    self.buffer(arguments.0),
+                    draws.clone(),
+                );
             }
         }
     }

@@ -95,7 +95,11 @@ impl Graph {
 
     /// An array for this frame, with undefined contents.
     pub fn buffer<T>(&mut self, name: &'static str, length: u32) -> Buffer {
-        Buffer(self.add(name, Shape::Buffer(u64::from(length.max(1)) * size_of::<T>() as u64), Life::Transient))
+        Buffer(self.add(
+            name,
+            Shape::Buffer(u64::from(length.max(1)) * size_of::<T>() as u64),
+            Life::Transient,
+        ))
     }
 
     /// An array for this frame, of zeros.
@@ -158,15 +162,25 @@ impl Graph {
     }
 
     /// An image for this frame, which its first pass clears to `clear` or else overwrites.
-    pub fn image(&mut self, name: &'static str, size: [u32; 2], format: vk::Format, clear: Option<[f32; 4]>) -> Image {
+    pub fn image(
+        &mut self,
+        name: &'static str,
+        size: [u32; 2],
+        format: vk::Format,
+        clear: Option<[f32; 4]>,
+    ) -> Image {
         let shape = Shape::Image(ImageInfo { size, format, texture: None }, clear);
         Image { id: self.add(name, shape, Life::Transient), size }
     }
 
     pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {
         let layers_and_levels = Some([texture.layers, texture.levels.len() as u32]);
-        let info = ImageInfo { size: texture.size, format: vk::Format::R8G8B8A8_UNORM, texture: layers_and_levels };
-        Image { id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())), size: info.size }
+        let info =
+            ImageInfo { size: texture.size, format: vk::Format::R8G8B8A8_UNORM, texture: layers_and_levels };
+        Image {
+            id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())),
+            size: info.size,
+        }
     }
 
     /// The swapchain's next image.

@@ -42,7 +42,14 @@ pub(super) struct Store {
 impl Store {
     pub fn new(device: &Arc<Device>) -> Self {
         let (history, history_before) = Default::default();
-        Self { device: device.clone(), pool: Vec::new(), constants: Vec::new(), arriving: Vec::new(), history, history_before }
+        Self {
+            device: device.clone(),
+            pool: Vec::new(),
+            constants: Vec::new(),
+            arriving: Vec::new(),
+            history,
+            history_before,
+        }
     }
 
     pub fn begin_frame(&mut self, again: bool) {
@@ -60,10 +67,17 @@ impl Store {
     }
 
     /// Finds or makes what holds a resource, and records whatever fills it.
-    pub fn realise(&mut self, resource: &Resource, shape: Shape, commands: &mut Commands<'_>) -> Result<Real> {
+    pub fn realise(
+        &mut self,
+        resource: &Resource,
+        shape: Shape,
+        commands: &mut Commands<'_>,
+    ) -> Result<Real> {
         let name = resource.name;
         let bytes = match (shape, &resource.life) {
-            (Shape::Image(info, _), Life::Texture(texture)) => return self.texture(name, info, texture, commands),
+            (Shape::Image(info, _), Life::Texture(texture)) => {
+                return self.texture(name, info, texture, commands);
+            }
             (Shape::Image(info, _), _) => return self.image(name, info),
             (Shape::Buffer(bytes), _) => bytes,
         };
@@ -94,7 +108,9 @@ impl Store {
     /// The bytes of a resource that a shader sees.
     pub fn visible_bytes(&self, resource: &Resource) -> u64 {
         match (&resource.life, resource.shape) {
-            (Life::Previous(_), _) => self.history_before.get(resource.name).map_or(EMPTY_HISTORY, |(_, bytes)| *bytes),
+            (Life::Previous(_), _) => {
+                self.history_before.get(resource.name).map_or(EMPTY_HISTORY, |(_, bytes)| *bytes)
+            }
             (_, Shape::Buffer(bytes)) => bytes,
             (_, Shape::Image(..)) => 0,
         }
@@ -133,7 +149,9 @@ impl Store {
     }
 
     fn image(&mut self, name: &str, info: ImageInfo) -> Result<Real> {
-        let suits = |(real, idle): &&mut (Real, u32)| *idle > 0 && matches!(real, Real::Image(image) if image.info == info);
+        let suits = |(real, idle): &&mut (Real, u32)| {
+            *idle > 0 && matches!(real, Real::Image(image) if image.info == info)
+        };
         if let Some((image, idle)) = self.pool.iter_mut().find(suits) {
             *idle = 0;
             return Ok(image.clone());
@@ -149,7 +167,9 @@ impl Store {
         make: impl FnOnce(&Self) -> Result<Real>,
     ) -> Result<Real> {
         let mut known = self.constants.iter().chain(&self.arriving);
-        if let Some((_, real)) = known.find(|(known, _)| std::ptr::addr_eq(known.as_ptr(), Arc::as_ptr(source))) {
+        if let Some((_, real)) =
+            known.find(|(known, _)| std::ptr::addr_eq(known.as_ptr(), Arc::as_ptr(source)))
+        {
             return Ok(real.clone());
         }
         let real = make(self)?;
@@ -168,7 +188,13 @@ impl Store {
         })
     }
 
-    fn texture(&mut self, name: &str, info: ImageInfo, texture: &Arc<Texture>, commands: &mut Commands<'_>) -> Result<Real> {
+    fn texture(
+        &mut self,
+        name: &str,
+        info: ImageInfo,
+        texture: &Arc<Texture>,
+        commands: &mut Commands<'_>,
+    ) -> Result<Real> {
         use vk::ImageLayout as Layout;
         self.constant(texture, |store| {
             let image = Image::new(&store.device, name, info)?;
@@ -178,7 +204,10 @@ impl Store {
                 commands.copy_to_image(&staging, &image, level);
                 commands.keep(staging);
             }
-            commands.barrier(full_barrier(), &[(&image, [Layout::TRANSFER_DST_OPTIMAL, Layout::READ_ONLY_OPTIMAL])]);
+            commands.barrier(
+                full_barrier(),
+                &[(&image, [Layout::TRANSFER_DST_OPTIMAL, Layout::READ_ONLY_OPTIMAL])],
+            );
             Ok(Real::Image(Arc::new(image)))
         })
     }

@@ -46,7 +46,9 @@ impl Grid {
     /// A grid fine enough for graftals of `volume`, with sites of at least `least_side` pixels.
     pub fn new(size: [u32; 2], volume: f32, least_side: u32, channels: u32, planes: u32) -> Self {
         let sites_at = |side: u32| size.map(|length| length.div_ceil(side));
-        let fits = |&side: &u32| sites_at(side).map(u64::from).iter().product::<u64>() * u64::from(planes) <= u64::from(MOST_SITES);
+        let fits = |&side: &u32| {
+            sites_at(side).map(u64::from).iter().product::<u64>() * u64::from(planes) <= u64::from(MOST_SITES)
+        };
         let wanted = ((SITE_SIDE * volume.sqrt()) as u32).clamp(least_side, 16);
         let site_side = (wanted..).find(fits).unwrap_or(wanted);
         let cell_side = ((CELL_SIDE * volume.sqrt() / site_side as f32).round() as u32).clamp(1, 8);
@@ -84,14 +86,23 @@ impl Difference {
 
     /// Takes the Gaussians of a list of `Claim`s: those of a round's winners, or with round 0 the old ones'.
     pub fn subtract(&mut self, graph: &mut Graph, name: &'static str, claims: &List, round: u32) {
-        (graph.compute("subtract").named(name).define("WINNERS", round > 0).push(&Grid { round, ..self.grid }))
-            .write("sites", &mut self.sites)
-            .dispatch_over("claims", claims);
+        (graph
+            .compute("subtract")
+            .named(name)
+            .define("WINNERS", round > 0)
+            .push(&Grid { round, ..self.grid }))
+        .write("sites", &mut self.sites)
+        .dispatch_over("claims", claims);
     }
 }
 
 /// Each round works only on the cells that nominated in the one before, so spare rounds cost little.
-pub fn hold_elections(graph: &mut Graph, difference: &mut Difference, old: Option<&Neighbours>, rounds: u32) -> Elections {
+pub fn hold_elections(
+    graph: &mut Graph,
+    difference: &mut Difference,
+    old: Option<&Neighbours>,
+    rounds: u32,
+) -> Elections {
     const NAME: &str = "hold_elections";
     let cells = difference.grid.cell_count();
     let mut elections = Elections {
@@ -109,7 +120,10 @@ pub fn hold_elections(graph: &mut Graph, difference: &mut Difference, old: Optio
         let mut winners = graph.bounded_list::<Claim>("winners", cells);
         let mut nominate = graph.compute("nominate").named(NAME).push(&grid);
         if let Some(old) = old {
-            nominate = nominate.define("OLD_GRAFTALS", true).read("sightings", &old.sightings).read("chains", &old.chains);
+            nominate = nominate
+                .define("OLD_GRAFTALS", true)
+                .read("sightings", &old.sightings)
+                .read("chains", &old.chains);
         }
         (nominate.read("sites", &difference.sites))
             .write("ballots", &mut elections.ballots)

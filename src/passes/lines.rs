@@ -7,12 +7,21 @@ use crate::bake::Baked;
 use crate::graph::Graph;
 use crate::layout::Visit;
 
-pub fn ink_lines(graph: &mut Graph, scene: &Baked, visible: &Visible, reference: &Surfaces, drawing: &mut Drawing) {
+pub fn ink_lines(
+    graph: &mut Graph,
+    scene: &Baked,
+    visible: &Visible,
+    reference: &Surfaces,
+    drawing: &mut Drawing,
+) {
     if !scene.has_lines() {
         return;
     }
     let mut crossings = graph.list::<Visit>("line edges", 16_384);
-    graph.compute("find_silhouettes").write("crossings", &mut crossings).dispatch_over("clusters", &visible.clusters);
+    graph
+        .compute("find_silhouettes")
+        .write("crossings", &mut crossings)
+        .dispatch_over("clusters", &visible.clusters);
     (graph.compute("ink_lines").defines(&scene.features).push(&drawing.buckets))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)

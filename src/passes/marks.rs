@@ -31,13 +31,21 @@ pub struct Strips {
 impl Drawing {
     pub fn new(graph: &mut Graph) -> Self {
         let queue = graph.list::<SortItem>("sorted", 16_384);
-        Self { buckets: (queue.capacity / 4).min(32_768), queue, lines: graph.list::<Segment>("line pieces", 8192) }
+        Self {
+            buckets: (queue.capacity / 4).min(32_768),
+            queue,
+            lines: graph.list::<Segment>("line pieces", 8192),
+        }
     }
 }
 
 pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: Drawing) -> Strips {
     if !scene.styles.layers.is_empty() {
-        graph.compute("measure_marks").push(&drawing.buckets).write("drawn", &mut drawing.queue).dispatch_over("marks", marks);
+        graph
+            .compute("measure_marks")
+            .push(&drawing.buckets)
+            .write("drawn", &mut drawing.queue)
+            .dispatch_over("marks", marks);
     }
     let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
@@ -85,6 +93,10 @@ pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: 
 /// Reads back, as `"mark reports"`, where each mark is.
 pub fn report_marks(graph: &mut Graph, marks: &List, reference: &Surfaces) {
     let mut reports = graph.bounded_list::<MarkReport>("mark reports", marks.capacity);
-    graph.compute("report_marks").read("depths", &reference.depth).write("reports", &mut reports).dispatch_over("marks", marks);
+    graph
+        .compute("report_marks")
+        .read("depths", &reference.depth)
+        .write("reports", &mut reports)
+        .dispatch_over("marks", marks);
     graph.read_back("mark reports", &reports);
 }

@@ -65,7 +65,11 @@ pub fn share_scene(graph: &mut Graph, scene: &Baked, view: &View, seconds: f64) 
 }
 
 fn per_vertex<T>(attributes: &[(vk::Format, usize)]) -> VertexStream {
-    VertexStream { stride: size_of::<T>(), rate: vk::VertexInputRate::VERTEX, attributes: attributes.to_vec() }
+    VertexStream {
+        stride: size_of::<T>(),
+        rate: vk::VertexInputRate::VERTEX,
+        attributes: attributes.to_vec(),
+    }
 }
 
 fn per_instance<T>(attributes: &[(vk::Format, usize)]) -> VertexStream {

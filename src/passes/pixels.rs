@@ -37,7 +37,10 @@ pub fn pixel_lists(finished: &Finished) -> Vec<Vec<PatchPixel>> {
         PatchPixel { at: [item.key[0] & 0xffff, item.key[0] >> 16], color: item.subject.to_le_bytes() }
     };
     let starts = finished.array::<[u32; 2]>("patch starts");
-    starts.windows(2).map(|pair| order[pair[0][0] as usize..pair[1][0] as usize].iter().map(pixel).collect()).collect()
+    starts
+        .windows(2)
+        .map(|pair| order[pair[0][0] as usize..pair[1][0] as usize].iter().map(pixel).collect())
+        .collect()
 }
 
 /// Fills `Dither` patches from a bit for each pixel of the reference images.
@@ -45,7 +48,12 @@ pub fn draw_dots(graph: &mut Graph, dots: &[u32], surfaces: &mut Surfaces) {
     if !dots.is_empty() {
         let dots = graph.upload("dots", dots);
         let draw = Draw::fullscreen("dither", Blend::Replace).push(&surfaces.target.canvas);
-        graph.render("dither").read("ids", &surfaces.id).read("dots", &dots).color(&mut surfaces.picture).draw([draw]);
+        graph
+            .render("dither")
+            .read("ids", &surfaces.id)
+            .read("dots", &dots)
+            .color(&mut surfaces.picture)
+            .draw([draw]);
     }
 }
 

@@ -37,7 +37,8 @@ pub struct Placement {
 /// The grid for a scene's dynamic layers, if it has any.
 pub fn grid_for(scene: &Baked, view: &View) -> Option<Grid> {
     // Graftals that follow perspective get smaller than they were designed, so allow for that.
-    let volume = scene.dynamic_layers().map(|layer| layer.volume * (0.5 + 0.5 * layer.hold)).reduce(f32::min)?;
+    let volume =
+        scene.dynamic_layers().map(|layer| layer.volume * (0.5 + 0.5 * layer.hold)).reduce(f32::min)?;
     let channels = scene.dynamic_layers().map(|layer| layer.channel + 1).max()?;
     let sides = if scene.dynamic_layers().any(|layer| layer.behind != 0) { 2 } else { 1 };
     Some(Grid::new(view.size.as_uvec2().into(), volume, 2, channels, channels * sides))
@@ -60,7 +61,8 @@ pub fn place_graftals(
 ) -> Placement {
     let mut difference = resolve_ids(graph, grid, reference, behind);
     let mut living = graph.list::<Living>(LIVING, 8192);
-    let old = if matches!(decision, Decision::Frozen) { graph.kept(LIVING) } else { graph.history(&living.buffer) };
+    let old =
+        if matches!(decision, Decision::Frozen) { graph.kept(LIVING) } else { graph.history(&living.buffer) };
     let neighbours = survey_graftals(graph, scene, grid, reference, &old);
 
     let mut fates = graph.zeros::<u32>("fates", FATES);
@@ -84,15 +86,19 @@ pub fn place_graftals(
     }
 
     let elections = hold_elections(graph, &mut difference, Some(&neighbours), rounds);
-    (graph.compute("anchor_graftals").defines(&scene.features).define("SERIAL", serial_births.is_some()).push(&grid))
-        .read("ids", &reference.id)
-        .read("ids_behind", &behind.unwrap_or(reference).id)
-        .read("depths", &reference.depth)
-        .read("sightings", &neighbours.sightings)
-        .read("chains", &neighbours.chains)
-        .write("living", &mut living)
-        .write("fates", &mut fates)
-        .dispatch_over("births", serial_births.as_ref().unwrap_or(&elections.births));
+    (graph
+        .compute("anchor_graftals")
+        .defines(&scene.features)
+        .define("SERIAL", serial_births.is_some())
+        .push(&grid))
+    .read("ids", &reference.id)
+    .read("ids_behind", &behind.unwrap_or(reference).id)
+    .read("depths", &reference.depth)
+    .read("sightings", &neighbours.sightings)
+    .read("chains", &neighbours.chains)
+    .write("living", &mut living)
+    .write("fates", &mut fates)
+    .dispatch_over("births", serial_births.as_ref().unwrap_or(&elections.births));
     let living = if matches!(decision, Decision::Frozen) { old } else { living.buffer };
     Placement { living, difference, neighbours, elections, fates }
 }
@@ -118,7 +124,13 @@ fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, behind: Opti
     difference
 }
 
-fn survey_graftals(graph: &mut Graph, scene: &Baked, grid: Grid, reference: &Surfaces, old: &Buffer) -> Neighbours {
+fn survey_graftals(
+    graph: &mut Graph,
+    scene: &Baked,
+    grid: Grid,
+    reference: &Surfaces,
+    old: &Buffer,
+) -> Neighbours {
     let mut sightings = graph.list::<Sighting>("sightings", 8192);
     let mut chains = graph.zeros::<u32>("chains", grid.cell_count());
     (graph.compute("survey_graftals").named("keep_graftals").defines(&scene.features).push(&grid))

@@ -23,9 +23,15 @@ pub struct Quad {
     pub color: [u8; 4],
 }
 
-pub fn present(graph: &mut Graph, picture: &Image, overlay: Option<(&Arc<Texture>, &[Quad])>, info: ImageInfo) {
+pub fn present(
+    graph: &mut Graph,
+    picture: &Image,
+    overlay: Option<(&Arc<Texture>, &[Quad])>,
+    info: ImageInfo,
+) {
     let mut window = graph.window(info);
-    let encodes = [Format::B8G8R8A8_SRGB, Format::R8G8B8A8_SRGB, Format::A8B8G8R8_SRGB_PACK32].contains(&info.format);
+    let encodes =
+        [Format::B8G8R8A8_SRGB, Format::R8G8B8A8_SRGB, Format::A8B8G8R8_SRGB_PACK32].contains(&info.format);
     let mut draws = vec![Draw::fullscreen("present", Blend::Replace)];
     let atlas = overlay.map(|(atlas, quads)| {
         draws.push(draw_quads(graph, quads).push(&info.size.map(|side| side as f32)));
@@ -46,7 +52,13 @@ fn draw_quads(graph: &mut Graph, quads: &[Quad]) -> Draw {
     Draw {
         shader: "overlay",
         defines: Vec::new(),
-        raster: Raster { vertex_shader: "overlay", streams: vec![stream], topology, cull, blend: Blend::Over },
+        raster: Raster {
+            vertex_shader: "overlay",
+            streams: vec![stream],
+            topology,
+            cull,
+            blend: Blend::Over,
+        },
         streams: vec![(graph.upload("overlay", quads), 0)],
         push: Vec::new(),
         call: Call::Direct { vertices: 4, instances: quads.len() as u32 },

@@ -10,7 +10,8 @@ use crate::graph::{Call, Draw, Graph, Image, PassBuilder};
 use crate::layout::{Canvas, Grid};
 use crate::vulkan::{Blend, Raster};
 
-pub const NAMES: [&str; 8] = ["id", "depth", "desire", "behind", "residual", "nominees", "winners", "buckets"];
+pub const NAMES: [&str; 8] =
+    ["id", "depth", "desire", "behind", "residual", "nominees", "winners", "buckets"];
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -29,7 +30,10 @@ pub struct Exhibits<'a> {
 /// `name` is one of [`NAMES`]. In a scene with no dynamic layer, the images of placement are blank.
 pub fn show(graph: &mut Graph, name: &str, exhibits: &Exhibits<'_>, target: Target) -> Image {
     let mut shown = graph.image("shown", target.size, vk::Format::R8G8B8A8_UNORM, None);
-    let push = Push { canvas: target.canvas, grid: exhibits.placement.map(|placement| placement.difference.grid).unwrap_or_default() };
+    let push = Push {
+        canvas: target.canvas,
+        grid: exhibits.placement.map(|placement| placement.difference.grid).unwrap_or_default(),
+    };
     let mut draws = vec![Draw::fullscreen("show", Blend::Replace).push(&push)];
     if let ("winners", Some(placement)) = (name, exhibits.placement) {
         draws.push(draw_winners(placement.elections.winners.capacity).push(&push));
@@ -47,8 +51,12 @@ fn choose<'a>(pass: PassBuilder<'a>, name: &str, exhibits: &Exhibits<'_>) -> Pas
         ("behind", Some(behind), _) => on(pass, "DESIRE_BEHIND").read("image", &behind.desire),
         (_, _, Some(Placement { difference, elections, .. })) => match name {
             "residual" => on(pass, "RESIDUAL").read("sites", &difference.sites),
-            "nominees" => on(pass, "NOMINEES").read("sites", &difference.sites).read("ballots", &elections.ballots),
-            "winners" => on(pass, "WINNERS").read("sites", &difference.sites).read("winners", &elections.winners),
+            "nominees" => {
+                on(pass, "NOMINEES").read("sites", &difference.sites).read("ballots", &elections.ballots)
+            }
+            "winners" => {
+                on(pass, "WINNERS").read("sites", &difference.sites).read("winners", &elections.winners)
+            }
             "buckets" => on(pass, "BUCKETS").read("starts", &elections.bucket_starts),
             _ => pass,
         },
@@ -58,6 +66,10 @@ fn choose<'a>(pass: PassBuilder<'a>, name: &str, exhibits: &Exhibits<'_>) -> Pas
 
 fn draw_winners(capacity: u32) -> Draw {
     let plain = Draw::fullscreen("show_winners", Blend::Over);
-    let raster = Raster { vertex_shader: "show_winners", topology: vk::PrimitiveTopology::TRIANGLE_STRIP, ..plain.raster };
+    let raster = Raster {
+        vertex_shader: "show_winners",
+        topology: vk::PrimitiveTopology::TRIANGLE_STRIP,
+        ..plain.raster
+    };
     Draw { raster, call: Call::Direct { vertices: 4, instances: capacity }, ..plain }
 }

@@ -59,7 +59,9 @@ mod tests {
     fn the_gpu_sort_matches_a_cpu_sort_with_ties_and_at_any_size() {
         let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
         let mut random = StdRng::seed_from_u64(6);
-        for (count, buckets, keys) in [(1, 1, 5), (63, 8, 2), (65, 129, 3), (1000, 1, 50), (4097, 300, 4), (50_001, 16_384, u32::MAX)] {
+        for (count, buckets, keys) in
+            [(1, 1, 5), (63, 8, 2), (65, 129, 3), (1000, 1, 50), (4097, 300, 4), (50_001, 16_384, u32::MAX)]
+        {
             let mut item = |subject| SortItem {
                 bucket: random.random_range(0..buckets),
                 key: [random.random_range(0..keys), random.random_range(0..keys)],

@@ -43,7 +43,14 @@ struct Push {
     style: u32,
 }
 
-pub fn draw_surfaces(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, target: Target, outputs: Outputs) -> Surfaces {
+pub fn draw_surfaces(
+    graph: &mut Graph,
+    scene: &Baked,
+    view: &View,
+    visible: &Visible,
+    target: Target,
+    outputs: Outputs,
+) -> Surfaces {
     let name = match outputs {
         Outputs { behind: true, .. } => "draw_behind",
         Outputs { picture: None, .. } => "draw_reference",
@@ -58,7 +65,9 @@ pub fn draw_surfaces(graph: &mut Graph, scene: &Baked, view: &View, visible: &Vi
         desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
     };
     let mesh = ["vertices", "paints", "triangles"].map(|name| graph.shared_buffer(name));
-    let draws = batches(scene, view, outputs).into_iter().map(|batch| batch.draw(scene, visible, &mesh, target.canvas));
+    let draws = batches(scene, view, outputs)
+        .into_iter()
+        .map(|batch| batch.draw(scene, visible, &mesh, target.canvas));
     let mut pass = graph.render(name).defines(&scene.features).depth(&mut images.depth);
     for (wanted, define, image) in [
         (outputs.picture.is_some(), "PICTURE", &mut images.picture),
@@ -92,7 +101,9 @@ struct Batch {
 fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
     let mut batches: Vec<Batch> = Vec::new();
     for (place, patch) in scene.meshes.patches.iter().zip(&scene.patches) {
-        if outputs.behind && !scene.dynamic_layers().any(|layer| layer.style == patch.style && layer.behind != 0) {
+        if outputs.behind
+            && !scene.dynamic_layers().any(|layer| layer.style == patch.style && layer.behind != 0)
+        {
             continue;
         }
         let object = &scene.objects[place.object];
@@ -105,9 +116,15 @@ fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
             () if is_flat || (object.body.geometry().closed && !holds_eye) => Cull::BACK,
             () => Cull::NONE,
         };
-        let is_plain = is_flat && !outputs.id && view.far == f32::MAX && instances.iter().all(|instance| instance.color == 0);
+        let is_plain = is_flat
+            && !outputs.id
+            && view.far == f32::MAX
+            && instances.iter().all(|instance| instance.color == 0);
         match batches.last_mut() {
-            Some(last) if (last.draws.end, last.style, last.cull, last.is_plain) == (place.draws.start, patch.style, cull, is_plain) => {
+            Some(last)
+                if (last.draws.end, last.style, last.cull, last.is_plain)
+                    == (place.draws.start, patch.style, cull, is_plain) =>
+            {
                 last.draws.end = place.draws.end;
             }
             _ => batches.push(Batch { draws: place.draws.clone(), style: patch.style, cull, is_plain }),
@@ -117,7 +134,13 @@ fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
 }
 
 impl Batch {
-    fn draw(self, scene: &Baked, visible: &Visible, [vertices, paints, triangles]: &[Buffer; 3], canvas: Canvas) -> Draw {
+    fn draw(
+        self,
+        scene: &Baked,
+        visible: &Visible,
+        [vertices, paints, triangles]: &[Buffer; 3],
+        canvas: Canvas,
+    ) -> Draw {
         let shading = scene.styles.styles[self.style as usize].shading;
         let defines = [
             ("PLAIN", self.is_plain),
@@ -125,14 +148,25 @@ impl Batch {
             ("TONE", [layout::SHADING_DITHER, layout::SHADING_HATCH].contains(&shading)),
         ];
         let streams = streams(self.is_plain, scene.features.contains(&"PAINTED"));
-        let buffers = [&visible.instances, vertices, &visible.instances, paints].map(|buffer| (buffer.clone(), 0));
+        let buffers =
+            [&visible.instances, vertices, &visible.instances, paints].map(|buffer| (buffer.clone(), 0));
         Draw {
             shader: "surface",
             defines: defines.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name).collect(),
             streams: buffers[..streams.len()].to_vec(),
-            raster: Raster { vertex_shader: "surface", streams, topology: vk::PrimitiveTopology::TRIANGLE_LIST, cull: self.cull, blend: Blend::Replace },
+            raster: Raster {
+                vertex_shader: "surface",
+                streams,
+                topology: vk::PrimitiveTopology::TRIANGLE_LIST,
+                cull: self.cull,
+                blend: Blend::Replace,
+            },
             push: Vec::new(),
-            call: Call::Indexed { indices: triangles.clone(), arguments: visible.commands.clone(), draws: self.draws },
+            call: Call::Indexed {
+                indices: triangles.clone(),
+                arguments: visible.commands.clone(),
+                draws: self.draws,
+            },
         }
         .push(&Push { canvas, style: self.style })
     }

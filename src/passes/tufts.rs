@@ -34,7 +34,13 @@ pub fn emit_graftals(graph: &mut Graph, scene: &Baked, living: &Buffer, ages: bo
         .dispatch_over("living", living);
 }
 
-pub fn plant_roots(graph: &mut Graph, scene: &Baked, visible: &Visible, reference: &Surfaces, marks: &mut Marks) {
+pub fn plant_roots(
+    graph: &mut Graph,
+    scene: &Baked,
+    visible: &Visible,
+    reference: &Surfaces,
+    marks: &mut Marks,
+) {
     if !scene.has_static_layers() {
         return;
     }

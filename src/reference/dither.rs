@@ -2,7 +2,8 @@
 //! waits for the one before it, so this stays on the CPU.
 
 /// Where a pixel's error goes, as steps in x and y, and in what share.
-const NEIGHBOURS: [(isize, usize, f32); 4] = [(1, 0, 7.0 / 16.0), (-1, 1, 3.0 / 16.0), (0, 1, 5.0 / 16.0), (1, 1, 1.0 / 16.0)];
+const NEIGHBOURS: [(isize, usize, f32); 4] =
+    [(1, 0, 7.0 / 16.0), (-1, 1, 3.0 / 16.0), (0, 1, 5.0 / 16.0), (1, 1, 1.0 / 16.0)];
 
 /// Sets the bit of `dots` for each pixel that gets ink. `pixels` are indices into rows of `width`, each
 /// with its lightness from 0 to 1, in any order.

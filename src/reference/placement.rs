@@ -59,7 +59,8 @@ impl DifferenceImage {
             // Desire only falls, so a pixel is filed anew when its turn comes rather than at each change.
             let mut refile = |&index: &u32, desire: &[f32]| {
                 let now = desire[index as usize];
-                let lower = buckets.get_mut(bucket_of(now)).filter(|_| now >= floor).map(|lower| lower.push(index));
+                let lower =
+                    buckets.get_mut(bucket_of(now)).filter(|_| now >= floor).map(|lower| lower.push(index));
                 now >= floor && lower.is_none()
             };
             bucket.retain(|index| refile(index, &self.desire));
@@ -86,10 +87,13 @@ impl DifferenceImage {
         let axis = |middle: f32, count: usize| {
             let first = (((middle - radius) / step).max(0.0) as usize).min(count);
             let end = (((middle + radius) / step + 1.0).max(0.0) as usize).min(count);
-            let falloff = |sample: usize| (-PI * peak * ((sample as f32 + 0.5) * step - middle).powi(2) / graftal.volume).exp();
+            let falloff = |sample: usize| {
+                (-PI * peak * ((sample as f32 + 0.5) * step - middle).powi(2) / graftal.volume).exp()
+            };
             (first, (first..end).map(falloff).collect::<Vec<f32>>())
         };
-        let ((left, columns), (top, rows)) = (axis(graftal.at.x, self.width), axis(graftal.at.y, self.desire.len() / self.width));
+        let ((left, columns), (top, rows)) =
+            (axis(graftal.at.x, self.width), axis(graftal.at.y, self.desire.len() / self.width));
         // Summed by column, so that the inner loop has no chain of additions and can be vectorised.
         let mut taken = vec![0.0; columns.len()];
         for (row, along_y) in (top..).zip(rows) {
@@ -101,7 +105,11 @@ impl DifferenceImage {
                 *taken += amount;
             };
             match self.owners.get(start..).filter(|owners| !owners.is_empty()) {
-                Some(owners) => samples.zip(owners).filter(|(_, owner)| **owner == graftal.owner).map(|(sample, _)| sample).for_each(take),
+                Some(owners) => samples
+                    .zip(owners)
+                    .filter(|(_, owner)| **owner == graftal.owner)
+                    .map(|(sample, _)| sample)
+                    .for_each(take),
                 None => samples.for_each(take),
             }
         }

@@ -21,7 +21,9 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use self::{graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*};
+pub use self::{
+    graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*,
+};
 pub use self::{library::*, load::*};
 
 /// The version of the scene format that this release writes.
@@ -81,4 +83,3 @@ impl Default for Scene {
         }
     }
 }
-

@@ -83,7 +83,11 @@ impl Adapter {
             report: DeviceReport {
                 name: text(properties.device_name_as_c_str()),
                 kind: kind(properties.device_type).1.into(),
-                driver: format!("{} {}", text(driver.driver_name_as_c_str()), text(driver.driver_info_as_c_str())),
+                driver: format!(
+                    "{} {}",
+                    text(driver.driver_name_as_c_str()),
+                    text(driver.driver_info_as_c_str())
+                ),
                 problem: None,
             },
             properties,

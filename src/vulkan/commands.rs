@@ -76,7 +76,9 @@ impl Commands<'_> {
     pub fn labelled<T>(&mut self, name: &str, record: impl FnOnce(&mut Self) -> T) -> T {
         let (Some(labels), Ok(name)) = (&self.device.labels, CString::new(name)) else { return record(self) };
         // SAFETY: recording.
-        unsafe { labels.cmd_begin_debug_utils_label(self.raw, &vk::DebugUtilsLabelEXT::default().label_name(&name)) };
+        unsafe {
+            labels.cmd_begin_debug_utils_label(self.raw, &vk::DebugUtilsLabelEXT::default().label_name(&name))
+        };
         let result = record(self);
         // SAFETY: recording; closes the label opened above.
         unsafe { labels.cmd_end_debug_utils_label(self.raw) };
@@ -90,15 +92,20 @@ impl Commands<'_> {
                 ([vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range }], Default::default())
             }
             Descriptor::Image(image) => {
-                let sampler = if image.info.texture.is_some() { self.device.trilinear } else { self.device.nearest };
+                let sampler =
+                    if image.info.texture.is_some() { self.device.trilinear } else { self.device.nearest };
                 let image_layout = vk::ImageLayout::READ_ONLY_OPTIMAL;
-                (Default::default(), [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }])
+                (
+                    Default::default(),
+                    [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }],
+                )
             }
         };
         let infos: Vec<_> = descriptors.iter().map(describe).collect();
         let mut writes = Vec::new();
         for (binding, (buffer, image)) in pipeline.bindings.iter().zip(&infos) {
-            let write = vk::WriteDescriptorSet::default().dst_binding(binding.number).descriptor_type(binding.kind);
+            let write =
+                vk::WriteDescriptorSet::default().dst_binding(binding.number).descriptor_type(binding.kind);
             let is_image = binding.kind == vk::DescriptorType::COMBINED_IMAGE_SAMPLER;
             writes.push(if is_image { write.image_info(image) } else { write.buffer_info(buffer) });
         }
@@ -137,11 +144,13 @@ impl Commands<'_> {
                 .clear_value(vk::ClearValue { color: vk::ClearColorValue { float32: attachment.clear } })
         };
         let is_depth = |attachment: &&Attachment<'_>| attachment.image.info.is_depth();
-        let colors: Vec<_> = attachments.iter().filter(|attachment| !is_depth(attachment)).map(describe).collect();
+        let colors: Vec<_> =
+            attachments.iter().filter(|attachment| !is_depth(attachment)).map(describe).collect();
         let depth = attachments.iter().find(is_depth).map(describe);
         let [width, height] = attachments[0].image.info.size;
         let area = vk::Rect2D::from(vk::Extent2D { width, height });
-        let mut info = vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors);
+        let mut info =
+            vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors);
         if let Some(depth) = &depth {
             info = info.depth_attachment(depth);
         }
@@ -173,7 +182,12 @@ impl Commands<'_> {
         unsafe { self.device.raw.cmd_draw_indirect(self.raw, arguments.raw, 0, 1, 0) }
     }
 
-    pub fn draw_indexed_indirect(&mut self, indices: &Buffer, arguments: &Buffer, draws: std::ops::Range<u32>) {
+    pub fn draw_indexed_indirect(
+        &mut self,
+        indices: &Buffer,
+        arguments: &Buffer,
+        draws: std::ops::Range<u32>,
+    ) {
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
         let most = self.device.limits().max_draw_indirect_count;
         // SAFETY: recording; no call exceeds the device's count.
@@ -200,7 +214,14 @@ impl Commands<'_> {
 
     pub fn copy(&mut self, from: &Buffer, to: &Buffer, size: u64) {
         // SAFETY: recording.
-        unsafe { self.device.raw.cmd_copy_buffer(self.raw, from.raw, to.raw, &[vk::BufferCopy::default().size(size)]) }
+        unsafe {
+            self.device.raw.cmd_copy_buffer(
+                self.raw,
+                from.raw,
+                to.raw,
+                &[vk::BufferCopy::default().size(size)],
+            )
+        }
     }
 
     pub fn copy_from_image(&mut self, from: &Image, to: &Buffer) {
@@ -221,6 +242,11 @@ fn mip_region(image: &Image, mip_level: u32) -> vk::BufferImageCopy {
     let vk::ImageSubresourceRange { aspect_mask, layer_count, .. } = image.info.whole();
     let [width, height] = image.info.size.map(|side| (side >> mip_level).max(1));
     vk::BufferImageCopy::default()
-        .image_subresource(vk::ImageSubresourceLayers { aspect_mask, mip_level, base_array_layer: 0, layer_count })
+        .image_subresource(vk::ImageSubresourceLayers {
+            aspect_mask,
+            mip_level,
+            base_array_layer: 0,
+            layer_count,
+        })
         .image_extent(vk::Extent3D { width, height, depth: 1 })
 }

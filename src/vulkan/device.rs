@@ -30,7 +30,11 @@ struct Owner(ash::Device);
 
 impl Device {
     /// Opens device number `wanted`, or the best one. With a `display` it can present.
-    pub fn new(wanted: Option<usize>, validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+    pub fn new(
+        wanted: Option<usize>,
+        validate: bool,
+        display: Option<RawDisplayHandle>,
+    ) -> Result<Arc<Self>> {
         let instance = Instance::new(validate, display)?;
         let adapter = Adapter::choose(&instance, wanted, display.is_some())?;
         let owner = Owner(create(&instance, &adapter, display.is_some())?);
@@ -50,7 +54,10 @@ impl Device {
             .max_lod(vk::LOD_CLAMP_NONE);
         // SAFETY: the device is alive, and both descriptions are complete.
         let (nearest, trilinear) = unsafe {
-            (raw.create_sampler(&vk::SamplerCreateInfo::default(), None)?, raw.create_sampler(&trilinear, None)?)
+            (
+                raw.create_sampler(&vk::SamplerCreateInfo::default(), None)?,
+                raw.create_sampler(&trilinear, None)?,
+            )
         };
         Ok(Arc::new(Self {
             push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
@@ -104,15 +111,19 @@ impl Device {
 fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash::Device> {
     let mut extensions = vec![khr::push_descriptor::NAME.as_ptr()];
     extensions.extend(presents.then_some(khr::swapchain::NAME.as_ptr()));
-    extensions.extend(adapter.offers(khr::portability_subset::NAME).then_some(khr::portability_subset::NAME.as_ptr()));
-    let queues =
-        [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
+    extensions.extend(
+        adapter.offers(khr::portability_subset::NAME).then_some(khr::portability_subset::NAME.as_ptr()),
+    );
+    let queues = [vk::DeviceQueueCreateInfo::default()
+        .queue_family_index(adapter.queue_family)
+        .queue_priorities(&[1.0])];
     let features = vk::PhysicalDeviceFeatures::default()
         .geometry_shader(true)
         .multi_draw_indirect(true)
         .draw_indirect_first_instance(true);
     let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default().scalar_block_layout(true);
-    let mut features_1_3 = vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
+    let mut features_1_3 =
+        vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
     let info = vk::DeviceCreateInfo::default()
         .queue_create_infos(&queues)
         .enabled_extension_names(&extensions)

@@ -30,7 +30,10 @@ impl Instance {
         let entry = unsafe { ash::Entry::load() }.context(NO_DRIVER)?;
         // SAFETY: these queries have no preconditions.
         let (extensions, layers) = unsafe {
-            (entry.enumerate_instance_extension_properties(None)?, entry.enumerate_instance_layer_properties()?)
+            (
+                entry.enumerate_instance_extension_properties(None)?,
+                entry.enumerate_instance_layer_properties()?,
+            )
         };
         let offers = |name: &CStr| extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(name));
         ensure!(
@@ -48,12 +51,14 @@ impl Instance {
         enabled.extend(portable.then_some(khr::portability_enumeration::NAME.as_ptr()));
         enabled.extend(validate.then_some(ext::validation_features::NAME.as_ptr()));
 
-        let application = vk::ApplicationInfo::default().application_name(c"graftal").api_version(vk::API_VERSION_1_3);
+        let application =
+            vk::ApplicationInfo::default().application_name(c"graftal").api_version(vk::API_VERSION_1_3);
         let layer_names = [VALIDATION_LAYER.as_ptr()];
         let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
         let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
-        let mut info =
-            vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&enabled);
+        let mut info = vk::InstanceCreateInfo::default()
+            .application_info(&application)
+            .enabled_extension_names(&enabled);
         if portable {
             info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
         }

@@ -32,8 +32,10 @@ impl Buffer {
         // SAFETY: the memory is allocated to the buffer's own requirements, and bound once.
         unsafe {
             let raw = device.raw.create_buffer(&info, None).with_context(|| out_of_memory(name, size))?;
-            let mut buffer = Self { raw, size, memory, allocation: Allocation::default(), device: device.clone() };
-            buffer.allocation = allocate(device, name, device.raw.get_buffer_memory_requirements(raw), memory, true)?;
+            let mut buffer =
+                Self { raw, size, memory, allocation: Allocation::default(), device: device.clone() };
+            buffer.allocation =
+                allocate(device, name, device.raw.get_buffer_memory_requirements(raw), memory, true)?;
             device.raw.bind_buffer_memory(raw, buffer.allocation.memory(), buffer.allocation.offset())?;
             Ok(buffer)
         }
@@ -115,9 +117,11 @@ impl Image {
         unsafe {
             let raw = device.raw.create_image(&create, None)?;
             let allocation = Some(Allocation::default());
-            let mut image = Self { raw, view: vk::ImageView::null(), info, allocation, device: device.clone() };
+            let mut image =
+                Self { raw, view: vk::ImageView::null(), info, allocation, device: device.clone() };
             let requirements = device.raw.get_image_memory_requirements(raw);
-            let allocation = image.allocation.insert(allocate(device, name, requirements, Memory::GpuOnly, false)?);
+            let allocation =
+                image.allocation.insert(allocate(device, name, requirements, Memory::GpuOnly, false)?);
             device.raw.bind_image_memory(raw, allocation.memory(), allocation.offset())?;
             image.with_view()
         }
@@ -128,7 +132,11 @@ impl Image {
     }
 
     fn with_view(mut self) -> Result<Self> {
-        let kind = if self.info.texture.is_some() { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
+        let kind = if self.info.texture.is_some() {
+            vk::ImageViewType::TYPE_2D_ARRAY
+        } else {
+            vk::ImageViewType::TYPE_2D
+        };
         let info = vk::ImageViewCreateInfo::default()
             .image(self.raw)
             .view_type(kind)
@@ -166,5 +174,8 @@ fn allocate(
 }
 
 fn out_of_memory(name: &str, bytes: u64) -> String {
-    format!("the GPU has no room for `{name}` ({} MiB); try a smaller picture or scene", bytes.div_ceil(1 << 20))
+    format!(
+        "the GPU has no room for `{name}` ({} MiB); try a smaller picture or scene",
+        bytes.div_ceil(1 << 20)
+    )
 }

@@ -87,7 +87,8 @@ impl Pipelines {
                 missing.push(key);
             }
         }
-        let build = |key: &PipelineKey| Ok((key.clone(), Arc::new(Pipeline::new(device, &self.sources, key)?)));
+        let build =
+            |key: &PipelineKey| Ok((key.clone(), Arc::new(Pipeline::new(device, &self.sources, key)?)));
         let built: Vec<Result<_>> = missing.into_par_iter().map(build).collect();
         self.built.extend(built.into_iter().collect::<Result<Vec<_>>>()?);
         Ok(keys.iter().map(|key| self.built[key].clone()).collect())
@@ -126,7 +127,9 @@ impl Pipeline {
             // SAFETY: the code is shaderc's output.
             let module = unsafe { device.raw.create_shader_module(&info, None) }?;
             pipeline.modules.push(module);
-            stages.push(vk::PipelineShaderStageCreateInfo::default().stage(shader.stage).module(module).name(c"main"));
+            stages.push(
+                vk::PipelineShaderStageCreateInfo::default().stage(shader.stage).module(module).name(c"main"),
+            );
         }
         let created = match &key.graphics {
             None => pipeline.create_compute(stages[0]),
@@ -148,7 +151,9 @@ impl Pipeline {
         let set = vk::DescriptorSetLayoutCreateInfo::default()
             .flags(vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR)
             .bindings(&bindings);
-        let push = [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::ALL).size(PUSH_CONSTANT_BYTES)];
+        let push = [vk::PushConstantRange::default()
+            .stage_flags(vk::ShaderStageFlags::ALL)
+            .size(PUSH_CONSTANT_BYTES)];
         // SAFETY: both descriptions point at locals that outlive the calls.
         unsafe {
             self.set_layout = self.device.raw.create_descriptor_set_layout(&set, None)?;
@@ -159,10 +164,14 @@ impl Pipeline {
         Ok(())
     }
 
-    fn create_compute(&self, stage: vk::PipelineShaderStageCreateInfo<'_>) -> Result<vk::Pipeline, vk::Result> {
+    fn create_compute(
+        &self,
+        stage: vk::PipelineShaderStageCreateInfo<'_>,
+    ) -> Result<vk::Pipeline, vk::Result> {
         let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(self.layout);
         // SAFETY: the layout was reflected from this very shader.
-        let created = unsafe { self.device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) };
+        let created =
+            unsafe { self.device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) };
         created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
     }
 
@@ -186,8 +195,10 @@ impl Pipeline {
             .vertex_attribute_descriptions(&attributes);
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(raster.topology);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-        let rasterization = vk::PipelineRasterizationStateCreateInfo::default().cull_mode(raster.cull).line_width(1.0);
-        let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let rasterization =
+            vk::PipelineRasterizationStateCreateInfo::default().cull_mode(raster.cull).line_width(1.0);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(targets.tests_depth)
             .depth_write_enable(targets.writes_depth)
@@ -205,7 +216,11 @@ impl Pipeline {
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(&targets.colors)
-            .depth_attachment_format(if targets.tests_depth { vk::Format::D32_SFLOAT } else { vk::Format::UNDEFINED });
+            .depth_attachment_format(if targets.tests_depth {
+                vk::Format::D32_SFLOAT
+            } else {
+                vk::Format::UNDEFINED
+            });
         let info = vk::GraphicsPipelineCreateInfo::default()
             .stages(stages)
             .vertex_input_state(&input)
@@ -219,7 +234,8 @@ impl Pipeline {
             .layout(self.layout)
             .push_next(&mut rendering);
         // SAFETY: the layout was reflected from these very shaders, and `info` points only at locals.
-        let created = unsafe { self.device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+        let created =
+            unsafe { self.device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
         created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
     }
 }

@@ -42,15 +42,18 @@ impl Queue {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let (raw, family) = (&device.raw, device.adapter.queue_family);
         let pool = vk::CommandPoolCreateInfo::default().queue_family_index(family);
-        let queries =
-            vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(MOST_TIMESTAMPS);
+        let queries = vk::QueryPoolCreateInfo::default()
+            .query_type(vk::QueryType::TIMESTAMP)
+            .query_count(MOST_TIMESTAMPS);
         // SAFETY: the device was made with one queue of this family; `drop` frees what is made here.
         unsafe {
-            let mut queue = Self { raw: raw.get_device_queue(family, 0), frames: Vec::new(), device: device.clone() };
+            let mut queue =
+                Self { raw: raw.get_device_queue(family, 0), frames: Vec::new(), device: device.clone() };
             queue.frames.resize_with(FRAMES_IN_FLIGHT, Frame::default);
             for frame in &mut queue.frames {
                 frame.pool = raw.create_command_pool(&pool, None)?;
-                let one = vk::CommandBufferAllocateInfo::default().command_pool(frame.pool).command_buffer_count(1);
+                let one =
+                    vk::CommandBufferAllocateInfo::default().command_pool(frame.pool).command_buffer_count(1);
                 frame.commands = raw.allocate_command_buffers(&one)?[0];
                 frame.done = raw.create_fence(&vk::FenceCreateInfo::default(), None)?;
                 frame.queries = raw.create_query_pool(&queries, None)?;

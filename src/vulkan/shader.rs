@@ -55,7 +55,11 @@ impl Sources {
             *text = files::read_text(&folder.join(name))?;
             found = true;
         }
-        anyhow::ensure!(found, "`{}` holds none of graftal's shaders; copy `shaders/` there", folder.display());
+        anyhow::ensure!(
+            found,
+            "`{}` holds none of graftal's shaders; copy `shaders/` there",
+            folder.display()
+        );
         Ok(sources)
     }
 
@@ -67,13 +71,19 @@ impl Sources {
             _ => (ShaderKind::Fragment, vk::ShaderStageFlags::FRAGMENT),
         };
         let source = self.0.get(name).with_context(|| format!("there is no shader `{name}`"))?;
-        let includes = self.0.iter().filter(|(name, _)| name.ends_with(".glsl")).map(|(_, text)| text.as_str());
-        let inputs: Vec<&[u8]> =
-            [name, source].into_iter().chain(defines.iter().copied()).chain(includes).map(str::as_bytes).collect();
+        let includes =
+            self.0.iter().filter(|(name, _)| name.ends_with(".glsl")).map(|(_, text)| text.as_str());
+        let inputs: Vec<&[u8]> = [name, source]
+            .into_iter()
+            .chain(defines.iter().copied())
+            .chain(includes)
+            .map(str::as_bytes)
+            .collect();
         let bytes = cache::cached("shaders", &inputs, || self.run_shaderc(name, source, kind, defines))?;
         let code = bytemuck::pod_collect_to_vec(&bytes);
         let used = variables(&code, false)?;
-        let bindings = used.iter().filter_map(|found| binding(found, stage).transpose()).collect::<Result<_>>()?;
+        let bindings =
+            used.iter().filter_map(|found| binding(found, stage).transpose()).collect::<Result<_>>()?;
         Ok(Shader { code, stage, bindings })
     }
 
@@ -82,7 +92,9 @@ impl Sources {
         // From SPIR-V 1.4 on, a shader's interface lists even the included buffers that it never uses.
         options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
         options.set_auto_bind_uniforms(true);
-        for resource in [ResourceKind::Buffer, ResourceKind::StorageBuffer, ResourceKind::Texture, ResourceKind::Sampler] {
+        for resource in
+            [ResourceKind::Buffer, ResourceKind::StorageBuffer, ResourceKind::Texture, ResourceKind::Sampler]
+        {
             options.set_binding_base_for_stage(ShaderKind::Fragment, resource, FIRST_FRAGMENT_BINDING);
         }
         for define in defines {
@@ -92,8 +104,10 @@ impl Sources {
             let content = self.0.get(include).cloned().ok_or_else(|| format!("there is no `{include}`"))?;
             Ok(shaderc::ResolvedInclude { resolved_name: include.to_owned(), content })
         });
-        let compiled = shaderc::Compiler::new()?.compile_into_spirv(source, kind, name, "main", Some(&options));
-        let compiled = compiled.map_err(|error| anyhow!("`{name}` does not compile: {}", error.to_string().trim()))?;
+        let compiled =
+            shaderc::Compiler::new()?.compile_into_spirv(source, kind, name, "main", Some(&options));
+        let compiled =
+            compiled.map_err(|error| anyhow!("`{name}` does not compile: {}", error.to_string().trim()))?;
         Ok(compiled.as_binary_u8().to_vec())
     }
 }
@@ -106,7 +120,8 @@ fn variables(code: &[u32], unused_too: bool) -> Result<Vec<Variable>> {
 fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Binding>> {
     let Variable::Descriptor { name, desc_bind, desc_ty, ty, .. } = variable else { return Ok(None) };
     // A block without a name of its own goes by that of its first member.
-    let first_member = || if let Type::Struct(block) = ty { block.members.first()?.name.clone() } else { None };
+    let first_member =
+        || if let Type::Struct(block) = ty { block.members.first()?.name.clone() } else { None };
     let name = name.clone().filter(|name| !name.is_empty()).or_else(first_member).unwrap_or_default();
     let kind = match desc_ty {
         DescriptorType::UniformBuffer() => vk::DescriptorType::UNIFORM_BUFFER,
@@ -158,7 +173,8 @@ mod tests {
             }
         }
         found.retain(|entry| structs.contains(entry.0.as_str()));
-        let host: BTreeSet<_> = OFFSETS.iter().map(|&(owner, name, at)| (owner.into(), name.into(), at)).collect();
+        let host: BTreeSet<_> =
+            OFFSETS.iter().map(|&(owner, name, at)| (owner.into(), name.into(), at)).collect();
         assert!(host.len() > 100);
         assert_eq!(found, host);
     }

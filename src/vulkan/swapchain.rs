@@ -47,7 +47,11 @@ impl Swapchain {
         let presents = unsafe {
             swapchain.surfaces.get_physical_device_surface_support(adapter.raw, adapter.queue_family, surface)
         }?;
-        ensure!(presents, "`{}` cannot draw to this window; choose another with `--device`", adapter.report.name);
+        ensure!(
+            presents,
+            "`{}` cannot draw to this window; choose another with `--device`",
+            adapter.report.name
+        );
         for slot in 0..FRAMES_IN_FLIGHT {
             swapchain.acquired[slot] = swapchain.semaphore()?;
         }
@@ -72,7 +76,8 @@ impl Swapchain {
     pub fn acquire(&mut self, slot: usize) -> Result<Option<(Arc<Image>, Presentation)>> {
         let acquired = self.acquired[slot];
         // SAFETY: the slot's last frame has finished, so nothing waits on its semaphore.
-        let result = unsafe { self.swapchains.acquire_next_image(self.raw, u64::MAX, acquired, vk::Fence::null()) };
+        let result =
+            unsafe { self.swapchains.acquire_next_image(self.raw, u64::MAX, acquired, vk::Fence::null()) };
         if self.went_stale(result.map(|(_, suboptimal)| suboptimal))? {
             self.built_for = None;
         }
@@ -84,7 +89,10 @@ impl Swapchain {
 
     pub fn present(&mut self, queue: &Queue, presentation: Presentation) -> Result<()> {
         let (drawn, swapchains, images) = ([presentation.drawn], [self.raw], [presentation.image]);
-        let info = vk::PresentInfoKHR::default().wait_semaphores(&drawn).swapchains(&swapchains).image_indices(&images);
+        let info = vk::PresentInfoKHR::default()
+            .wait_semaphores(&drawn)
+            .swapchains(&swapchains)
+            .image_indices(&images);
         self.window.pre_present_notify();
         // SAFETY: the image was acquired, and a submitted frame signals `drawn`.
         if self.went_stale(unsafe { self.swapchains.queue_present(queue.raw, &info) })? {
@@ -127,7 +135,8 @@ impl Swapchain {
         }
         // The picture is already sRGB-encoded, so a format that encodes nothing suits it best.
         let plain = [vk::Format::B8G8R8A8_UNORM, vk::Format::R8G8B8A8_UNORM];
-        let format = formats.iter().min_by_key(|found| !plain.contains(&found.format)).context("no surface format")?;
+        let format =
+            formats.iter().min_by_key(|found| !plain.contains(&found.format)).context("no surface format")?;
         let unsynced = [vk::PresentModeKHR::IMMEDIATE, vk::PresentModeKHR::MAILBOX];
         let mode = unsynced.into_iter().find(|mode| !self.vsync && modes.contains(mode));
         let most_images = if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
@@ -149,7 +158,8 @@ impl Swapchain {
         // SAFETY: the device is idle, so nothing uses the old swapchain.
         let images = unsafe {
             let new = self.swapchains.create_swapchain(&info, None);
-            self.swapchains.destroy_swapchain(std::mem::replace(&mut self.raw, new.unwrap_or_default()), None);
+            self.swapchains
+                .destroy_swapchain(std::mem::replace(&mut self.raw, new.unwrap_or_default()), None);
             self.swapchains.get_swapchain_images(new.context("cannot draw to the window")?)?
         };
         let info = ImageInfo { size: [extent.width, extent.height], format: format.format, texture: None };
