@@ -12,7 +12,6 @@
 
 uniform usampler2D ids;
 uniform usampler2D ids_behind;
-uniform sampler2D depths;
 readonly buffer Births LIST_OF(Birth) births;
 buffer LivingList LIST_OF(Living) living;
 buffer Fates { uint fates[FATES]; };
@@ -40,7 +39,7 @@ void main() {
 #ifdef SERIAL
     float fade = 1.0;
 #else
-    Sighting sighting = sight(depths, anchor, layer, NEWBORN_LEEWAY);
+    Sighting sighting = sight(anchor, layer, NEWBORN_LEEWAY);
     if (sighting.fate != FATE_KEPT || is_crowded(sighting.claim, UNBORN, NEWBORN_DISTANCE)) return;
     float fade = saturate(view.seconds / layers[layer].transition);
 #endif

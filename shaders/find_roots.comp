@@ -4,7 +4,6 @@
 #include "scene.glsl"
 #include "sizes.glsl"
 
-uniform sampler2D depths;
 readonly buffer Cells LIST_OF(Visit) cells;
 buffer Found LIST_OF(Visit) found;
 
@@ -26,7 +25,7 @@ void main() {
         if (!may_show(layer, natural, root.spacing * scale)) continue;
         float size = largest_pixels(layer, natural, planting.closest * scale);
         vec2 outward = unit(project_step(projected, rotate(instance.rotation, unpack_direction(root.normal))));
-        if (layer.solid != 0u || can_be_seen(depths, projected, outward, size, size * layer.reach)) {
+        if (layer.solid != 0u || can_be_seen(projected, outward, size, size * layer.reach)) {
             APPEND(found, Visit(visit.instance, index, visit.owner));
         }
     }

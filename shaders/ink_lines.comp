@@ -7,7 +7,6 @@
 #include "layout/marks.glsl"
 #include "order.glsl"
 
-uniform sampler2D depths;
 readonly buffer Crossings LIST_OF(Visit) crossings;
 buffer Lines LIST_OF(Segment) lines;
 
@@ -112,7 +111,7 @@ vec2 waver(vec3 position) {
 
 // How many pixels' worth of depth the surface at a pixel lies behind a point.
 float gap_behind(vec3 point, vec2 offset) {
-    return min((surface_ahead(depths, point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
+    return min((surface_ahead(point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
 }
 
 Nib nib_at(float t) {

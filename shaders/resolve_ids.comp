@@ -12,17 +12,16 @@
 
 uniform usampler2D ids;
 uniform sampler2D site_depths;
-uniform sampler2D depths;
 readonly buffer Cells LIST_OF(SortItem) cells;
 writeonly buffer Sites { Site sites[]; };
 buffer Candidates LIST_OF(SortItem) candidates;
 
 // Behind the silhouette, only a place from which a tip would show wants a graftal.
 bool is_just_behind(vec2 pixel, float ahead, float reach) {
-    if (surface_ahead(depths, pixel) > ahead * 0.9999) return false;
+    if (surface_ahead(pixel) > ahead * 0.9999) return false;
     vec2 probe = vec2(reach, 0.0);
     for (int side = 0; side < 4; side++) {
-        if (surface_ahead(depths, pixel + probe) > ahead) return true;
+        if (surface_ahead(pixel + probe) > ahead) return true;
         probe = perpendicular(probe);
     }
     return false;

@@ -25,6 +25,9 @@ readonly buffer Ramps { Ramp ramps[]; };
 readonly buffer Roots { Root roots[]; };
 readonly buffer Tessellations { Tessellation tessellations[]; };
 uniform sampler2DArray images;
+// The reference depth image, for the passes that declare it. Reflection does not see a sampler that is
+// only ever an argument, so none is passed to a function.
+uniform sampler2D depths;
 
 // x is to the right, y down, and z ahead.
 vec3 to_camera(vec3 direction) {
@@ -63,7 +66,7 @@ float ahead_of(float depth) {
 }
 
 // How far ahead the visible surface is at a pixel.
-float surface_ahead(sampler2D depths, vec2 pixel) {
+float surface_ahead(vec2 pixel) {
     return ahead_of(texelFetch(depths, ivec2(clamp(pixel, vec2(0.0), view.size - 1.0)), 0).r);
 }
 

@@ -23,7 +23,7 @@ const float BURIED_DEPTH = 0.75;
 
 // A graftal lives on `leeway` times the desire floor, and while anything within that many times less
 // than its reach can be seen.
-Sighting sight(sampler2D depths, Anchor anchor, uint layer_index, float leeway) {
+Sighting sight(Anchor anchor, uint layer_index, float leeway) {
     Layer layer = layers[layer_index];
     Instance instance = instances[instance_of(anchor.id)];
     Spot spot = spot_at(anchor, instance);
@@ -33,10 +33,10 @@ Sighting sight(sampler2D depths, Anchor anchor, uint layer_index, float leeway) 
     DesireRule rule = styles[layer.style].desires[layer.channel];
     float desire = desire_at(rule, facing, light_at(spot.normal).tone, spot.painted, spot.uv);
 
-    bool is_buried = (root.z - surface_ahead(depths, root.xy)) * pixels_per_unit(root.z) > BURIED_DEPTH * drawn;
+    bool is_buried = (root.z - surface_ahead(root.xy)) * pixels_per_unit(root.z) > BURIED_DEPTH * drawn;
     bool is_behind = layer.behind != 0u && (facing < 0.0 || is_buried);
     vec2 outward = unit(project_step(root, spot.normal));
-    bool is_seen = can_be_seen(depths, root, outward, drawn, drawn * layer.reach / leeway);
+    bool is_seen = can_be_seen(root, outward, drawn, drawn * layer.reach / leeway);
 
     Sighting sighting;
     uint plane = layer.channel + (is_behind ? grid.channels : 0u);

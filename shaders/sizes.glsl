@@ -26,12 +26,12 @@ float largest_pixels(Layer layer, float natural, float closest_pixels) {
 }
 
 // Whether anything within `reach` pixels of a root can show. A hidden root may still show its tip.
-bool can_be_seen(sampler2D depths, vec3 root, vec2 outward, float size, float reach) {
+bool can_be_seen(vec3 root, vec2 outward, float size, float reach) {
     if (root.z < view.near || !is_near_picture(root.xy, reach)) return false;
     float front = root.z - size / pixels_per_unit(root.z);
     vec2 probe = vec2(0.0), side = perpendicular(outward);
     for (int tries = 0; tries < 4; tries++) {
-        if (surface_ahead(depths, root.xy + probe * reach) > front) return true;
+        if (surface_ahead(root.xy + probe * reach) > front) return true;
         probe = tries == 0 ? outward : 0.45 * outward + (tries == 1 ? 0.89 : -0.89) * side;
     }
     return false;

@@ -8,7 +8,6 @@
 #include "placement.glsl"
 #include "sighting.glsl"
 
-uniform sampler2D depths;
 readonly buffer Old LIST_OF(Living) old;
 buffer Sightings LIST_OF(Sighting) sightings;
 buffer Chains { uint chains[]; };
@@ -20,7 +19,7 @@ void main() {
     uint index = thread_index();
     if (index >= COUNT(old)) return;
     Living graftal = old.items[index];
-    Sighting sighting = sight(depths, graftal.anchor, graftal.layer, OLD_LEEWAY);
+    Sighting sighting = sight(graftal.anchor, graftal.layer, OLD_LEEWAY);
     sighting.id = graftal.id;
     sighting.index = index;
     sighting.next = 0u;
