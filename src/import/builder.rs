@@ -5,12 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Vec2, Vec3};
 use image::RgbaImage;
 
 use super::side_files::SideFiles;
 use super::{Model, printable};
-use crate::mesh::{MAX_TRIANGLES, Mesh, Part, gather};
+use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
 use crate::scene::{Camera, UpAxis};
 
 pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
@@ -45,6 +45,9 @@ pub struct Builder {
     pub materials: HashMap<String, Material>,
     /// The eye, the target, and the vertical field of view in degrees.
     pub camera: Option<(DVec3, DVec3, f32)>,
+    /// Points that were not added as vertices. They only matter if there are no faces.
+    pub loose_points: usize,
+    pub rig: Option<Rig>,
     positions: Vec<DVec3>,
     mesh: Mesh,
     parts: HashMap<(String, String), u32>,
@@ -57,6 +60,8 @@ impl Builder {
             side_files: SideFiles::beside(path),
             materials: HashMap::new(),
             camera: None,
+            loose_points: 0,
+            rig: None,
             positions: Vec::new(),
             mesh: Mesh::default(),
             parts: HashMap::new(),
@@ -160,7 +165,7 @@ impl Builder {
     }
 
     pub fn finish(mut self, up: UpAxis) -> Result<Model> {
-        match (self.mesh.triangles.len(), self.positions.len()) {
+        match (self.mesh.triangles.len(), self.positions.len().max(self.loose_points)) {
             (0, 0) => bail!("it holds no faces"),
             (0, points) => bail!(
                 "it is a point cloud or a line drawing, with {points} points and no faces; graftal draws surfaces, so mesh it first"
@@ -171,6 +176,8 @@ impl Builder {
         self.settle_positions()?;
         ensure!(self.mesh.area() > 0.0, "none of its faces has any area");
         self.name_parts();
+        self.mesh.rig =
+            self.rig.map(|rig| Rig { frame: DAffine3::from_translation(-self.mesh.origin), ..rig });
         let local = |point: DVec3| (point - self.mesh.origin).as_vec3().to_array();
         let camera = self
             .camera
@@ -199,6 +206,7 @@ impl Builder {
         mesh.normals = gather(&mesh.normals, &used);
         mesh.uvs = gather(&mesh.uvs, &used);
         mesh.colors = gather(&mesh.colors, &used);
+        self.rig = self.rig.take().map(|rig| rig.for_vertices(&used));
     }
 
     /// Rounds positions to 32 bits, about an origin that keeps their precision.

@@ -1,9 +1,14 @@
 //! Model files. Each format has a file here, and all give the same [`Model`].
 
 mod builder;
+mod bytes;
+mod gltf;
 mod mtl;
 mod obj;
+mod ply;
 mod side_files;
+mod stl;
+mod studio;
 
 use std::path::Path;
 
@@ -34,7 +39,14 @@ struct Format {
     read: fn(&[u8], &mut Builder) -> Result<()>,
 }
 
-const FORMATS: &[Format] = &[Format { extension: "obj", up: UpAxis::Y, read: obj::read }];
+const FORMATS: &[Format] = &[
+    Format { extension: "obj", up: UpAxis::Y, read: obj::read },
+    Format { extension: "gltf", up: UpAxis::Y, read: gltf::read },
+    Format { extension: "glb", up: UpAxis::Y, read: gltf::read },
+    Format { extension: "ply", up: UpAxis::Y, read: ply::read },
+    Format { extension: "stl", up: UpAxis::Z, read: stl::read },
+    Format { extension: "3ds", up: UpAxis::Z, read: studio::read },
+];
 
 fn format_of(path: &Path) -> Option<&'static Format> {
     FORMATS.iter().find(|format| {
@@ -60,6 +72,10 @@ pub fn load(path: &Path) -> Result<Model> {
     let bytes = read_plain_file(path)?;
     let parse = || {
         ensure!(!bytes.is_empty(), "the file is empty");
+        ensure!(
+            !bytes.starts_with(b"version https://git-lfs"),
+            "it is a Git LFS pointer; fetch the model with `git lfs pull`"
+        );
         let mut builder = Builder::new(path);
         (format.read)(&bytes, &mut builder)?;
         builder.finish(format.up)

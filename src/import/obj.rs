@@ -16,13 +16,11 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     for_each_statement(&text, |keyword, rest| lists.read(keyword, rest))?;
     let mut faces = Faces::new(&lists);
     for_each_statement(&text, |keyword, rest| faces.read(keyword, rest, builder))?;
-    if builder.vertex_count() == 0 {
-        ensure!(!faces.has_curves, "it holds only free-form curves and surfaces; export it as polygons");
-        // Lets the builder report a point cloud.
-        for &position in &lists.positions {
-            builder.vertex(Vertex { position, ..Vertex::default() })?;
-        }
-    }
+    ensure!(
+        builder.vertex_count() > 0 || !faces.has_curves,
+        "it holds only free-form curves and surfaces; export it as polygons"
+    );
+    builder.loose_points = lists.positions.len();
     mtl::read_libraries(&faces.libraries, &faces.materials, builder);
     Ok(())
 }

@@ -16,6 +16,7 @@ const MAX_TEXTURE_SIDE: u32 = 16_384;
 /// The most memory that one model's textures may take together.
 const MAX_TEXTURE_BYTES: usize = 512 << 20;
 
+#[derive(Clone)]
 pub struct SideFiles {
     model: PathBuf,
     textures: HashMap<PathBuf, Arc<RgbaImage>>,

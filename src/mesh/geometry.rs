@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3};
 
-use super::Part;
+use super::{Part, Rig};
 
 /// Marks a triangle's edge that has no single neighbour.
 pub const NO_NEIGHBOUR: u32 = u32::MAX;
@@ -35,6 +35,7 @@ pub struct Geometry {
     pub parts: Vec<Part>,
     /// Whether back faces can never be seen from outside.
     pub closed: bool,
+    pub rig: Option<Rig>,
 }
 
 /// Faces of one patch and one part that lie together, and are culled and simplified together.

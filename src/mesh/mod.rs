@@ -8,6 +8,7 @@ mod lapped;
 mod noise;
 mod prepare;
 mod query;
+mod rig;
 mod sampling;
 mod shapes;
 mod sites;
@@ -24,6 +25,7 @@ pub use lapped::{Lap, Laps, lap};
 pub use noise::noise;
 pub use prepare::prepare;
 pub use query::{height_at, nearest_point};
+pub use rig::*;
 pub use sampling::sample_evenly;
 pub use shapes::built_in;
 pub use subdivide::subdivide;
@@ -53,6 +55,7 @@ pub struct Mesh {
     /// Per triangle, the polygon that it was cut from. A polygon's triangles are consecutive.
     pub polygon_of: Vec<u32>,
     pub parts: Vec<Part>,
+    pub rig: Option<Rig>,
 }
 
 /// The faces that share a group and a material.
@@ -93,6 +96,9 @@ impl Mesh {
             *normal = (for_normals * *normal).normalize_or_zero();
         }
         self.origin = transform.as_daffine3().transform_vector3(self.origin);
+        if let Some(rig) = &mut self.rig {
+            rig.transform(transform, for_normals);
+        }
         if linear.determinant() < 0.0 {
             self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
@@ -133,6 +139,9 @@ impl Mesh {
         if !self.colors.is_empty() {
             let color = blend(shares, |vertex| Vec4::from(self.colors[vertex].map(f32::from)));
             self.colors.push(color.round().to_array().map(|channel| channel as u8));
+        }
+        if let Some(rig) = &mut self.rig {
+            rig.push_blend(shares);
         }
         self.positions.len() as u32 - 1
     }

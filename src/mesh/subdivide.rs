@@ -73,7 +73,7 @@ fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
 
 /// One round.
 fn split(mesh: &mut Mesh, polygons: &[Polygon]) {
-    let place_of = weld(&mesh.positions);
+    let place_of = weld(mesh);
     let places = |ends: [u32; 2]| sorted(ends.map(|end| place_of[end as usize]));
     (mesh.normals, mesh.exact_normals) = (Vec::new(), false);
     (mesh.triangles, mesh.part_of, mesh.polygon_of) = Default::default();

@@ -60,7 +60,9 @@ fn add_vertices(
     /// A fan's vertices are searched this far back, which bounds the work at the hub of a huge fan.
     const SEARCH: usize = 16;
     const NONE: u32 = u32::MAX;
-    let looks = |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize));
+    let pulls = |source: u32| mesh.rig.as_ref().map(|rig| &rig.pulls[source as usize]);
+    let looks =
+        |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize), pulls(source));
     let mut vertex_of = vec![0; surface.places.len()];
     let mut latest_of_fan = vec![NONE; fans.normals.len()];
     let mut first_at_place = vec![NONE; mesh.positions.len()];
@@ -86,6 +88,7 @@ fn add_vertices(
     }
     geometry.uvs = gather(&mesh.uvs, &sources);
     geometry.colors = gather(&mesh.colors, &sources);
+    geometry.rig = mesh.rig.as_ref().map(|rig| rig.for_vertices(&sources));
     vertex_of
 }
 

@@ -1,5 +1,7 @@
 //! How a mesh's triangles hang together: welding, adjacency and a consistent winding.
 
+use std::collections::HashMap;
+
 use glam::Vec3;
 use rayon::prelude::*;
 
@@ -44,7 +46,7 @@ pub fn ends(corner: usize) -> [usize; 2] {
 impl Surface {
     pub fn new(mesh: &Mesh) -> Self {
         let positions = in_unit_box(&mesh.positions);
-        let place_of = weld(&mesh.positions);
+        let place_of = weld(mesh);
         let sources = distinct_triangles(&mesh.triangles, &place_of, &positions);
         let vertices = gather(&mesh.triangles, &sources).into_flattened();
         let places = gather(&place_of, &vertices);
@@ -166,8 +168,8 @@ fn in_unit_box(positions: &[Vec3]) -> Vec<Vec3> {
 }
 
 /// Per vertex, the first vertex at the same place, give or take an exporter's rounding.
-pub fn weld(positions: &[Vec3]) -> Vec<u32> {
-    let positions = in_unit_box(positions);
+pub fn weld(mesh: &Mesh) -> Vec<u32> {
+    let positions = in_unit_box(&mesh.positions);
     let snapped = |shift: f32| {
         let cell = |position: &Vec3| (*position / WELD_DISTANCE + shift).as_ivec3().as_vec3();
         meshopt::generate_position_remap(&adapter(&positions.iter().map(cell).collect::<Vec<_>>()))
@@ -176,6 +178,13 @@ pub fn weld(positions: &[Vec3]) -> Vec<u32> {
     let (mut places, shifted) = rayon::join(|| snapped(0.25), || snapped(0.75));
     for vertex in 0..places.len() {
         places[vertex] = places[places[vertex].min(shifted[vertex]) as usize];
+    }
+    // Things that touch at rest but follow different joints will come apart.
+    if let Some(rig) = &mesh.rig {
+        let mut firsts = HashMap::new();
+        for ((place, pulls), vertex) in places.iter_mut().zip(&rig.pulls).zip(0..) {
+            *place = *firsts.entry((*place, pulls.strongest_joint())).or_insert(vertex);
+        }
     }
     places
 }

@@ -1,0 +1,196 @@
+//! Puts a copy of a mesh into the model for each node that shows it.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use glam::{DAffine3, Vec3, Vec4};
+
+use super::animation::{read_clips, read_skin};
+use super::data::Data;
+use super::document::{Node, item};
+use super::materials::read_materials;
+use super::primitive::{Placement, Primitive, claimed_size};
+use super::tree::Tree;
+use crate::import::builder::Builder;
+use crate::mesh::{Joint, Pulls, Rig, Skeleton, rotation};
+
+pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
+    let document = data.document;
+    let tree = Tree::new(document)?;
+    let mut users: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for &node in &tree.shown {
+        if let Some(mesh) = document.nodes[node].mesh {
+            users.entry(mesh).or_default().push(node);
+        }
+    }
+    check_size(data, &users, builder)?;
+    let materials = read_materials(data, builder);
+    let mut assembly = Assembly {
+        data,
+        tree,
+        materials,
+        skeleton: Skeleton::default(),
+        pulls: Vec::new(),
+        morphs: BTreeMap::new(),
+    };
+    for (&mesh, nodes) in &users {
+        assembly.add_mesh(mesh, nodes, builder).with_context(|| format!("in mesh {mesh}"))?;
+    }
+    let Assembly { tree, skeleton, pulls, morphs, .. } = assembly;
+    let clips = read_clips(data, &tree, &morphs)?;
+    if !clips.is_empty() {
+        let skeleton = Arc::new(Skeleton { nodes: tree.nodes, clips, ..skeleton });
+        builder.rig = Some(Rig { skeleton, frame: DAffine3::IDENTITY, pulls });
+    }
+    Ok(())
+}
+
+/// Instances multiply, so a small file can be over the limit. Counts before anything is read.
+fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Builder) -> Result<()> {
+    let mut total = 0usize;
+    for (&mesh, nodes) in users {
+        let mut copies = 0usize;
+        for &node in nodes {
+            let attribute = data.document.nodes[node].extensions.instancing.attributes.values().next();
+            copies = copies.saturating_add(
+                attribute
+                    .map_or(Ok(1), |&accessor| data.accessor(accessor).map(|accessor| accessor.count))?,
+            );
+        }
+        for primitive in &item(&data.document.meshes, "mesh", mesh)?.primitives {
+            let [points, triangles] = claimed_size(data, primitive)?;
+            builder.loose_points = builder.loose_points.saturating_add(points);
+            total = total.saturating_add(triangles.saturating_mul(copies));
+            if triangles == 0 && points > 0 {
+                builder.warn("its points and lines are left out".into());
+            }
+        }
+    }
+    builder.expect(0, total)
+}
+
+struct Assembly<'a> {
+    data: &'a Data<'a>,
+    tree: Tree,
+    materials: Vec<String>,
+    skeleton: Skeleton,
+    /// Per vertex, if the file has animations.
+    pulls: Vec<Pulls>,
+    /// By node, its morphs in the skeleton.
+    morphs: BTreeMap<usize, Range<usize>>,
+}
+
+impl Assembly<'_> {
+    fn add_mesh(&mut self, mesh: usize, nodes: &[usize], builder: &mut Builder) -> Result<()> {
+        let mesh = &self.data.document.meshes[mesh];
+        let mut primitives = Vec::new();
+        for primitive in &mesh.primitives {
+            if claimed_size(self.data, primitive)?[1] > 0 {
+                primitives.push(Primitive::read(self.data, primitive)?);
+            }
+        }
+        let morph_count = mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
+        for &index in nodes.iter().filter(|_| !primitives.is_empty()) {
+            let node = &self.data.document.nodes[index];
+            let group = node.name.as_deref().or(mesh.name.as_deref()).unwrap_or_default();
+            let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
+            let first_morph = self.skeleton.rest_weights.len();
+            self.data.spend(morph_count, size_of::<f32>())?;
+            self.skeleton
+                .rest_weights
+                .extend(weights.iter().copied().chain(std::iter::repeat(0.0)).take(morph_count));
+            self.morphs.insert(index, first_morph..first_morph + morph_count);
+            for instance in instances(self.data, node)? {
+                let placement = self.place(index, instance)?;
+                for primitive in &primitives {
+                    self.add_primitive(primitive, &placement, weights, group, builder)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the joints for one copy of a node's mesh.
+    fn place(&mut self, index: usize, instance: DAffine3) -> Result<Placement> {
+        let skin = self.data.document.nodes[index]
+            .skin
+            .map(|skin| read_skin(self.data, &self.tree, skin))
+            .transpose()?;
+        let skin = skin.unwrap_or_default();
+        // A skinned mesh ignores its own node; at rest it stands where its topmost joint holds it.
+        let own = Joint { node: self.tree.rank_of[index], from_rest: instance };
+        let root = skin.iter().copied().min_by_key(|joint| joint.node).unwrap_or(own);
+        let mut placement = Placement::new(self.tree.placed[root.node] * root.from_rest);
+        let animated = !self.data.document.animations.is_empty();
+        if animated {
+            // A node that is hidden by a scale of zero until a clip shows it must keep its shape.
+            if !placement.transform.inverse().is_finite() {
+                placement = Placement::new(DAffine3::from_translation(placement.transform.translation));
+            }
+            let undo = placement.transform.inverse();
+            let joints = &mut self.skeleton.joints;
+            placement.joint = joints.len() as u32;
+            joints.extend(
+                [root]
+                    .iter()
+                    .chain(&skin)
+                    .map(|joint| Joint { node: joint.node, from_rest: joint.from_rest * undo }),
+            );
+            placement.skin = (placement.joint + 1..joints.len() as u32).collect();
+            placement.morphs = self.morphs[&index].clone();
+        }
+        Ok(placement)
+    }
+
+    fn add_primitive(
+        &mut self,
+        primitive: &Primitive,
+        placement: &Placement,
+        weights: &[f32],
+        group: &str,
+        builder: &mut Builder,
+    ) -> Result<()> {
+        let first = builder.vertex_count() as u32;
+        for &row in &primitive.used {
+            builder.vertex(primitive.vertex(row, placement, weights))?;
+            if !self.data.document.animations.is_empty() {
+                let pulls = primitive.pulls(row, placement)?;
+                self.data.spend(pulls.morphs.len(), size_of::<(u32, [Vec3; 2])>())?;
+                self.pulls.push(pulls);
+            }
+        }
+        let part =
+            builder.part(group, primitive.material.map_or("", |material| &self.materials[material]))?;
+        let mirrored = placement.transform.matrix3.determinant() < 0.0;
+        for &[a, b, c] in &primitive.triangles {
+            builder
+                .polygon(&if mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| first + corner), part)?;
+        }
+        Ok(())
+    }
+}
+
+/// The copies of `EXT_mesh_gpu_instancing`, relative to their node; without it, the one.
+fn instances(data: &Data, node: &Node) -> Result<Vec<DAffine3>> {
+    let attributes = &node.extensions.instancing.attributes;
+    let Some(&any) = attributes.values().next() else { return Ok(vec![DAffine3::IDENTITY]) };
+    let count = data.table(any)?.rows();
+    data.spend(count, size_of::<DAffine3>())?;
+    let column = |name: &str, default: Vec4| {
+        let table = attributes.get(name).map(|&accessor| data.table(accessor)).transpose()?;
+        ensure!(table.as_ref().is_none_or(|table| table.rows() >= count), "some instance lacks its `{name}`");
+        Ok(move |row: usize| table.as_ref().map_or(default, |table| table.row(row).into()).as_dvec4())
+    };
+    let (translation, turn, scale) =
+        (column("TRANSLATION", Vec4::ZERO)?, column("ROTATION", Vec4::W)?, column("SCALE", Vec4::ONE)?);
+    let transform = |row| {
+        DAffine3::from_scale_rotation_translation(
+            scale(row).truncate(),
+            rotation(turn(row)),
+            translation(row).truncate(),
+        )
+    };
+    Ok((0..count).map(transform).collect())
+}

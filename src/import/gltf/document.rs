@@ -1,0 +1,116 @@
+//! The parts of glTF 2.0's JSON that graftal uses, under the specification's own names.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+
+/// The item that an index in the file refers to.
+pub fn item<'a, T>(items: &'a [T], kind: &str, index: usize) -> Result<&'a T> {
+    items.get(index).with_context(|| format!("there is no {kind} {index}; the file has {}", items.len()))
+}
+
+/// Declares JSON objects whose every field may be left out.
+macro_rules! objects {
+    ($($name:ident { $($(#[$attribute:meta])* $field:ident: $kind:ty,)* })*) => {$(
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "camelCase")]
+        pub struct $name { $($(#[$attribute])* pub $field: $kind,)* }
+    )*};
+}
+
+/// Accessors by the name of an attribute.
+pub type Attributes = BTreeMap<String, usize>;
+
+objects! {
+    Versioned { asset: Asset, }
+    Asset { version: String, }
+    Document {
+        extensions_required: Vec<String>,
+        scene: usize,
+        scenes: Vec<Scene>,
+        nodes: Vec<Node>,
+        meshes: Vec<Mesh>,
+        skins: Vec<Skin>,
+        animations: Vec<Animation>,
+        materials: Vec<Material>,
+        textures: Vec<Texture>,
+        images: Vec<Image>,
+        accessors: Vec<Accessor>,
+        buffer_views: Vec<View>,
+        buffers: Vec<Buffer>,
+    }
+    Scene { nodes: Vec<usize>, }
+    Node {
+        name: Option<String>,
+        children: Vec<usize>,
+        mesh: Option<usize>,
+        skin: Option<usize>,
+        matrix: Option<[f64; 16]>,
+        translation: [f64; 3],
+        rotation: [f64; 4],
+        scale: Option<[f64; 3]>,
+        weights: Option<Vec<f32>>,
+        extensions: NodeExtensions,
+    }
+    NodeExtensions { #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Instancing, }
+    Instancing { attributes: Attributes, }
+    Mesh { name: Option<String>, primitives: Vec<Primitive>, weights: Vec<f32>, }
+    Primitive {
+        attributes: Attributes,
+        indices: Option<usize>,
+        material: Option<usize>,
+        mode: Option<u32>,
+        targets: Vec<Attributes>,
+        extensions: PrimitiveExtensions,
+    }
+    PrimitiveExtensions { #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco>, }
+    Draco { buffer_view: usize, attributes: BTreeMap<String, u32>, }
+    Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize>, }
+    Animation { name: Option<String>, channels: Vec<Channel>, samplers: Vec<Sampler>, }
+    Channel { sampler: usize, target: ChannelTarget, }
+    ChannelTarget { node: Option<usize>, path: String, }
+    Sampler { input: usize, output: usize, interpolation: String, }
+    Material { name: Option<String>, pbr_metallic_roughness: Paint, extensions: MaterialExtensions, }
+    MaterialExtensions { #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] glossy: Option<Paint>, }
+    Paint {
+        #[serde(alias = "diffuseFactor")] base_color_factor: Option<Vec<f32>>,
+        #[serde(alias = "diffuseTexture")] base_color_texture: Option<TextureUse>,
+    }
+    TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions, }
+    TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform, }
+    TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32>, }
+    Texture { source: Option<usize>, }
+    Image { uri: Option<String>, buffer_view: Option<usize>, }
+    Accessor {
+        buffer_view: Option<usize>,
+        byte_offset: usize,
+        component_type: u32,
+        normalized: bool,
+        count: usize,
+        #[serde(rename = "type")] shape: String,
+        sparse: Option<Sparse>,
+    }
+    Sparse { count: usize, indices: SparseList, values: SparseList, }
+    SparseList { buffer_view: usize, byte_offset: usize, component_type: u32, }
+    View { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: usize, extensions: ViewExtensions, }
+    ViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")] meshopt: Option<Meshopt>,
+    }
+    Meshopt {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        count: usize,
+        mode: String,
+        filter: Option<String>,
+    }
+    Buffer { uri: Option<String>, }
+}
+
+impl Material {
+    pub fn paint(&self) -> &Paint {
+        self.extensions.glossy.as_ref().unwrap_or(&self.pbr_metallic_roughness)
+    }
+}

@@ -1,0 +1,214 @@
+//! What moves an animated mesh: a tree of nodes, the clips that drive them, and each vertex's pulls.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, DAffine3, DQuat, DVec3, DVec4, Mat3A, Vec3};
+
+/// A posed vertex is its rest position plus its weighted morphs, moved by its weighted joints.
+#[derive(Clone, Debug)]
+pub struct Rig {
+    pub skeleton: Arc<Skeleton>,
+    /// From the skeleton's space to the mesh's.
+    pub frame: DAffine3,
+    /// Per vertex.
+    pub pulls: Vec<Pulls>,
+}
+
+/// What one vertex follows.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pulls {
+    /// Joints, with shares that sum to 1.
+    pub joints: Vec<(u32, f32)>,
+    /// Morphs, with what each adds to the position and the normal at a weight of 1.
+    pub morphs: Vec<(u32, [Vec3; 2])>,
+}
+
+#[derive(Debug, Default)]
+pub struct Skeleton {
+    /// A parent comes before its children.
+    pub nodes: Vec<Node>,
+    pub joints: Vec<Joint>,
+    /// Per morph, the weight that the mesh at rest already holds.
+    pub rest_weights: Vec<f32>,
+    pub clips: Vec<Clip>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub parent: Option<usize>,
+    /// Applied after the three below. No clip changes it.
+    pub matrix: DAffine3,
+    pub translation: DVec3,
+    pub rotation: DQuat,
+    pub scale: DVec3,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Joint {
+    pub node: usize,
+    /// From the mesh at rest to the node's own space.
+    pub from_rest: DAffine3,
+}
+
+/// One named animation.
+#[derive(Debug)]
+pub struct Clip {
+    pub name: String,
+    pub channels: Vec<Channel>,
+}
+
+/// One value over time.
+#[derive(Debug)]
+pub struct Channel {
+    pub target: Target,
+    pub interpolation: Interpolation,
+    /// In seconds, rising; never empty.
+    pub times: Arc<[f32]>,
+    /// One for each time; if cubic, three: the slope in, the value and the slope out.
+    pub values: Vec<DVec4>,
+}
+
+/// A property of a node, or the weight of a morph.
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    Translation(usize),
+    Rotation(usize),
+    Scale(usize),
+    Weight(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Interpolation {
+    Step,
+    Linear,
+    Cubic,
+}
+
+/// A rig at one moment.
+pub struct Pose {
+    /// Per joint, from the mesh at rest to the posed mesh.
+    pub joints: Vec<Affine3A>,
+    /// Per morph.
+    pub weights: Vec<f32>,
+}
+
+impl Rig {
+    /// The pose at a time in a clip, which repeats.
+    pub fn pose(&self, clip: usize, seconds: f32) -> Pose {
+        let Skeleton { nodes, joints, rest_weights, clips } = &*self.skeleton;
+        let (mut nodes, mut weights) = (nodes.clone(), vec![0.0; rest_weights.len()]);
+        let time = seconds.rem_euclid(clips[clip].duration().max(f32::MIN_POSITIVE));
+        for channel in &clips[clip].channels {
+            let value = channel.at(time);
+            match channel.target {
+                Target::Translation(node) => nodes[node].translation = value.truncate(),
+                Target::Rotation(node) => nodes[node].rotation = rotation(value),
+                Target::Scale(node) => nodes[node].scale = value.truncate(),
+                Target::Weight(morph) => weights[morph] = value.x as f32 - rest_weights[morph],
+            }
+        }
+        let (placed, to_skeleton) = (place_nodes(&nodes), self.frame.inverse());
+        let matrix =
+            |joint: &Joint| (self.frame * placed[joint.node] * joint.from_rest * to_skeleton).as_affine3a();
+        Pose { joints: joints.iter().map(matrix).collect(), weights }
+    }
+
+    /// The same rig for a mesh made of some of the vertices.
+    pub fn for_vertices(&self, vertices: &[u32]) -> Self {
+        let pulls = vertices.iter().map(|&vertex| self.pulls[vertex as usize].clone()).collect();
+        Self { skeleton: self.skeleton.clone(), frame: self.frame, pulls }
+    }
+
+    pub(super) fn transform(&mut self, transform: Affine3A, for_normals: Mat3A) {
+        self.frame = transform.as_daffine3() * self.frame;
+        for (_, [position, normal]) in self.pulls.iter_mut().flat_map(|pulls| &mut pulls.morphs) {
+            (*position, *normal) = (transform.transform_vector3(*position), for_normals * *normal);
+        }
+    }
+
+    pub(super) fn push_blend(&mut self, shares: &[(u32, f32)]) {
+        let mut blend = Pulls::default();
+        for &(vertex, share) in shares {
+            let Pulls { joints, morphs } = &self.pulls[vertex as usize];
+            for &(joint, weight) in joints {
+                *entry(&mut blend.joints, joint) += weight * share;
+            }
+            for &(morph, [position, normal]) in morphs {
+                let sum = entry(&mut blend.morphs, morph);
+                *sum = [sum[0] + position * share, sum[1] + normal * share];
+            }
+        }
+        self.pulls.push(blend);
+    }
+}
+
+/// The value for a key in a short list, which is added if need be.
+fn entry<T: Default>(list: &mut Vec<(u32, T)>, key: u32) -> &mut T {
+    let index = list.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
+        list.push((key, T::default()));
+        list.len() - 1
+    });
+    &mut list[index].1
+}
+
+impl Pulls {
+    pub(super) fn strongest_joint(&self) -> Option<u32> {
+        self.joints.iter().max_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0))).map(|pull| pull.0)
+    }
+
+    /// Where a vertex goes from its rest position.
+    pub fn posed(&self, rest: Vec3, pose: &Pose) -> Vec3 {
+        let offsets = self.morphs.iter().map(|&(morph, [offset, _])| offset * pose.weights[morph as usize]);
+        let morphed = rest + offsets.sum::<Vec3>();
+        self.joints
+            .iter()
+            .map(|&(joint, share)| pose.joints[joint as usize].transform_point3(morphed) * share)
+            .sum()
+    }
+}
+
+/// Each node's transform, with those of its ancestors applied.
+pub fn place_nodes(nodes: &[Node]) -> Vec<DAffine3> {
+    let mut placed: Vec<DAffine3> = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        let own = node.matrix
+            * DAffine3::from_scale_rotation_translation(node.scale, node.rotation, node.translation);
+        placed.push(node.parent.map_or(own, |parent| placed[parent] * own));
+    }
+    placed
+}
+
+/// The rotation for four numbers that are roughly a unit quaternion.
+pub fn rotation(value: DVec4) -> DQuat {
+    DQuat::from_vec4(value.normalize_or(DVec4::W))
+}
+
+impl Clip {
+    /// In seconds.
+    pub fn duration(&self) -> f32 {
+        self.channels.iter().filter_map(|channel| channel.times.last().copied()).fold(0.0, f32::max)
+    }
+}
+
+impl Channel {
+    /// Interpolates as glTF 2.0 lays down in its appendix C.
+    fn at(&self, time: f32) -> DVec4 {
+        let after = self.times.partition_point(|&key| key <= time);
+        let (from, to) = (after.saturating_sub(1), after.min(self.times.len() - 1));
+        let span = f64::from(self.times[to] - self.times[from]);
+        let t = if span > 0.0 { f64::from(time - self.times[from]) / span } else { 0.0 };
+        let values = &self.values;
+        match (self.interpolation, self.target) {
+            (Interpolation::Step, _) => values[from],
+            (Interpolation::Linear, Target::Rotation(_)) => {
+                rotation(values[from]).slerp(rotation(values[to]), t).into()
+            }
+            (Interpolation::Linear, _) => values[from].lerp(values[to], t),
+            (Interpolation::Cubic, _) => {
+                let slopes = values[3 * from + 2] * (1.0 - t) - values[3 * to] * t;
+                values[3 * from + 1].lerp(values[3 * to + 1], t * t * (3.0 - 2.0 * t))
+                    + slopes * span * t * (1.0 - t)
+            }
+        }
+    }
+}
