@@ -51,7 +51,7 @@ void main() {
     if (ids.z != NONE) base *= mix(vec3(1.0), texel.rgb + (1.0 - texel.a), uv_desire_and_texture.w);
 #endif
 #ifdef TONE
-    // A later pass turns the light, and the surface's own lightness, into dots or hatching.
+    // A later pass turns the light, and the surface's own lightness, into dots.
     color = vec4(lighting.tone, luminance(base), 0.0, 1.0);
 #else
     color = vec4(hazed(shade(style, base, normal, lighting, fwidth(lighting.tone) + 1e-4), base_and_distance.w), 1.0);

@@ -6,6 +6,7 @@ use crate::bake::Baked;
 use crate::graph::{Graph, Image, List};
 use crate::layout::View;
 use crate::passes::cull::{Visible, cull};
+use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
 use crate::passes::marks::{Drawing, Strips, build_strips, draw_strips};
 use crate::passes::pixels::draw_dots;
@@ -35,6 +36,8 @@ pub struct Shot {
 /// A declared frame. Only the passes behind what is then read back or presented will run.
 pub struct Frame {
     pub picture: Image,
+    scene: Arc<Baked>,
+    surfaces: Surfaces,
     pub reference: Surfaces,
     pub behind: Option<Surfaces>,
     pub placement: Option<Placement>,
@@ -66,12 +69,14 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     ink_lines(graph, scene, &visible, &reference, &mut drawing);
     let strips = build_strips(graph, scene, &marks.ready, drawing);
 
+    draw_hatching(graph, scene, &mut surfaces);
     draw_wireframes(graph, scene, &mut surfaces);
     draw_dots(graph, &shot.dots, &mut surfaces);
     if has_marks(scene) {
         draw_strips(graph, scene, &strips, &mut surfaces);
     }
-    Frame { picture: surfaces.picture, reference, behind, placement, marks: marks.ready, strips }
+    let (picture, scene) = (surfaces.picture.clone(), shot.scene.clone());
+    Frame { picture, scene, surfaces, reference, behind, placement, marks: marks.ready, strips }
 }
 
 /// The reference images and the picture's surfaces. Where they have one size, one pass draws both.
@@ -104,7 +109,8 @@ impl Frame {
     /// The image of the given name, or the picture for any other.
     pub fn image(&self, graph: &mut Graph, name: &str, target: Target) -> Image {
         if !crate::passes::show::NAMES.contains(&name) {
-            return self.picture.clone();
+            let hatching = show_hatching(graph, &self.scene, &self.surfaces, name);
+            return hatching.unwrap_or_else(|| self.picture.clone());
         }
         let exhibits = Exhibits {
             reference: &self.reference,

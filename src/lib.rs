@@ -12,6 +12,7 @@ mod import;
 mod layout;
 mod mesh;
 mod passes;
+mod progress;
 mod reference;
 mod scene;
 mod suggest;

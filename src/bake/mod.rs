@@ -4,6 +4,7 @@
 mod body;
 mod curves;
 mod graftals;
+mod hatching;
 mod hierarchy;
 mod images;
 mod instances;
@@ -34,6 +35,7 @@ pub struct Baked {
     pub world: Made<World>,
     pub styles: StyleTables,
     pub patches: Vec<layout::Patch>,
+    pub hatches: hatching::Hatches,
     /// By the names that shaders know them by.
     pub tables: Vec<(&'static str, Table)>,
     pub images: Arc<Texture>,
@@ -119,6 +121,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
     let baked = Baked {
         lineage: memo::fingerprint((&meshes, copies, layers, &patches, scene.seed)),
+        hatches: hatching::bake(memo, scene, &styles.names, &patches, &meshes, &bodies)?,
         images: images.texture(memo)?,
         features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
         graftals: plantings.graftals,
@@ -156,7 +159,8 @@ fn bake_patches(
             !reads_image || !geometry.uvs.is_empty(),
             "`styles.{name}` takes desire from an `image`, which needs a mesh with texture coordinates"
         );
-        let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty() && baked.material > 0.0);
+        let shows_material = baked.material + library.scene.styles[name].surface.hatching.material > 0.0;
+        let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty() && shows_material);
         let has_colors = texture.is_some() || !geometry.colors.is_empty();
         patches.push(layout::Patch {
             style: style as u32,

@@ -9,7 +9,7 @@ use crate::bake::Baked;
 use crate::frame::{self, Frame, Shot};
 use crate::graph::{Finished, Graph};
 use crate::layout::{MOST_INSTANCES, MOST_PATCHES, MarkReport, PATCH_SHIFT, PickResult};
-use crate::passes::{marks, pixels, show};
+use crate::passes::{hatch, marks, pixels, show};
 use crate::suggest;
 
 /// One graftal of a frame, in the picture's pixels.
@@ -55,7 +55,7 @@ impl Engine {
     }
 
     pub(crate) fn image_names(&self) -> Vec<&'static str> {
-        ["picture"].into_iter().chain(show::NAMES).collect()
+        ["picture"].into_iter().chain(show::NAMES).chain(hatch::VIEWS.map(|(name, _)| name)).collect()
     }
 
     /// An image of the last frame, at the picture's size.

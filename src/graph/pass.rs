@@ -281,6 +281,12 @@ impl PassBuilder<'_> {
         self.attach_depth(image, Access::NONE, Layout::READ_ONLY_OPTIMAL)
     }
 
+    /// Has a full-screen draw shade only the pixels at which a depth image holds a surface.
+    pub fn only_on_surfaces(mut self, depth: &Image) -> Self {
+        self.targets.passes_behind = true;
+        self.depth_test(depth)
+    }
+
     fn attach_depth(mut self, image: &Image, write: Access, layout: Layout) -> Self {
         (self.targets.tests_depth, self.targets.writes_depth) = (true, !write.is_empty());
         self.attachments.push(image.id);

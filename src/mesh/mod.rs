@@ -21,7 +21,7 @@ use glam::{Affine3A, DVec3, Vec2, Vec3, Vec4};
 pub use cut::cut;
 pub use field::{direction_field, direction_field_at};
 pub use geometry::*;
-pub use lapped::{Lap, Laps, lap};
+pub use lapped::{Lap, lap};
 pub use noise::noise;
 pub use prepare::prepare;
 pub use query::{height_at, nearest_point};

@@ -2,6 +2,7 @@
 
 pub mod cull;
 pub mod elections;
+pub mod hatch;
 pub mod lines;
 pub mod marks;
 pub mod pixels;

@@ -145,7 +145,7 @@ impl Batch {
         let defines = [
             ("PLAIN", self.is_plain),
             ("TWO_SIDED", self.cull == Cull::NONE),
-            ("TONE", [layout::SHADING_DITHER, layout::SHADING_HATCH].contains(&shading)),
+            ("TONE", shading == layout::SHADING_DITHER),
         ];
         let streams = streams(self.is_plain, scene.features.contains(&"PAINTED"));
         let buffers =

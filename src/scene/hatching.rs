@@ -37,6 +37,9 @@ pub struct Hatching {
     /// Above 1 the half-tones get lighter, below 1 darker.
     #[schemars(range(min = 0.1, max = 10))]
     pub gamma: f32,
+    /// How much the model's own colours and textures darken the tone, where it has any.
+    #[schemars(range(min = 0, max = 1))]
+    pub material: f32,
 }
 
 impl Default for Hatching {
@@ -52,6 +55,7 @@ impl Default for Hatching {
             highlight: 0.95,
             darkest: 0.8,
             gamma: 1.2,
+            material: 0.0,
         }
     }
 }
@@ -61,7 +65,8 @@ impl Default for Hatching {
 pub enum Layout {
     /// In overlapping patches that follow the form, and the object's comb where one is painted.
     Lapped(Lapping),
-    /// By the model's own texture coordinates; a model that has none is lapped.
+    /// By the model's own texture coordinates; a model that has none is lapped. `scale` is then a share of
+    /// one unit of them, rounded so that whole copies fit.
     Coordinates,
 }
 

@@ -16,6 +16,11 @@ fn image_path(folder: &Path, tone: usize, level: usize) -> PathBuf {
     folder.join(format!("tone{}_{}.png", tone + 1, COARSEST << level))
 }
 
+/// Every file of a folder that could belong to its map.
+pub fn image_paths(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    (0..MOST_TONES).flat_map(move |tone| (0..MOST_LEVELS).map(move |level| image_path(folder, tone, level)))
+}
+
 /// Reads as many tones and levels as the folder holds.
 pub fn read(folder: &Path) -> Result<TonalArtMap> {
     let exists = |tone, level| image_path(folder, tone, level).exists();

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::canvas::Canvas;
 use super::stroke::{Nib, Stroke};
 use super::{COARSEST, TonalArtMap};
+use crate::progress::Progress;
 use crate::scene::{ArtMap, Profile, Tone};
 
 /// How far an image's mean may stay below its tone when no stroke darkens it any more.
@@ -42,6 +43,7 @@ pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
         random: Xoshiro256PlusPlus::seed_from_u64(settings.seed.into()),
     };
     let mut tones = Vec::new();
+    let mut progress = Progress::start("generating a tonal art map");
     for (column, tone) in settings.tones.iter().enumerate() {
         for level in 0..generator.levels.len() {
             ensure!(
@@ -51,6 +53,7 @@ pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
                 tone.darkness
             );
         }
+        progress.reach((column + 1) as f32 / settings.tones.len() as f32);
         tones.push(generator.levels.iter().map(Canvas::image).collect());
     }
     Ok(TonalArtMap { tones })

@@ -4,6 +4,7 @@
 mod canvas;
 mod folder;
 mod generate;
+mod mixing;
 mod stroke;
 #[cfg(test)]
 mod tests;
@@ -11,7 +12,9 @@ mod tests;
 use anyhow::Result;
 use image::RgbImage;
 
+pub use self::folder::image_paths;
 pub use self::generate::generate;
+pub use self::mixing::{Inking, Mix, mixes};
 use crate::cache;
 use crate::scene::{ArtMap, Profile};
 

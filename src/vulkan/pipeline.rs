@@ -56,6 +56,8 @@ pub struct Targets {
     pub colors: Vec<vk::Format>,
     pub tests_depth: bool,
     pub writes_depth: bool,
+    /// Turns the depth test round.
+    pub passes_behind: bool,
 }
 
 pub struct Pipeline {
@@ -202,7 +204,11 @@ impl Pipeline {
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(targets.tests_depth)
             .depth_write_enable(targets.writes_depth)
-            .depth_compare_op(vk::CompareOp::GREATER_OR_EQUAL);
+            .depth_compare_op(if targets.passes_behind {
+                vk::CompareOp::LESS
+            } else {
+                vk::CompareOp::GREATER_OR_EQUAL
+            });
         let blend = vk::PipelineColorBlendAttachmentState::default()
             .blend_enable(raster.blend == Blend::Over)
             .src_color_blend_factor(vk::BlendFactor::ONE)

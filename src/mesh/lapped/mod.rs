@@ -16,6 +16,7 @@ use self::flatten::Flattener;
 use self::patch::Patch;
 use super::sites::{Lists, Sites};
 use super::{Geometry, field};
+use crate::progress::Progress;
 use crate::scene::Lapping;
 
 /// So many patches grow at once. It is not the number of threads, so that every machine makes the same.
@@ -37,21 +38,6 @@ impl Lap {
     }
 }
 
-/// For each triangle of the full mesh, the patches that show on it from the top down. The last is opaque.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Laps {
-    pub laps: Vec<Lap>,
-    /// Per triangle, its first lap.
-    pub starts: Vec<u32>,
-}
-
-impl Laps {
-    pub fn on(&self, triangle: u32) -> &[Lap] {
-        let end = self.starts.get(triangle as usize + 1).map_or(self.laps.len(), |&end| end as usize);
-        &self.laps[self.starts[triangle as usize] as usize..end]
-    }
-}
-
 /// What patches grow on.
 struct Surface {
     sites: Sites,
@@ -62,9 +48,12 @@ struct Surface {
     radius: f32,
 }
 
-/// Covers a mesh with patches. `guides` are those of the direction field. `progress` is told the share of
-/// triangles that are covered.
-pub fn lap(geometry: &Geometry, guides: &[Vec3], settings: &Lapping, progress: impl Fn(f32)) -> Laps {
+/// Covers a mesh with patches. `guides` are those of the direction field.
+///
+/// For one triangle of the full mesh after another, it gives the patches that show there from the top down.
+/// A triangle's last lap, and no other, is opaque.
+pub fn lap(geometry: &Geometry, guides: &[Vec3], settings: &Lapping) -> Vec<Lap> {
+    let mut progress = Progress::start("laying hatching on a mesh");
     let sites = Sites::new(geometry);
     let surface = Surface {
         directions: field::on_sites(&sites, guides, settings.form),
@@ -72,11 +61,11 @@ pub fn lap(geometry: &Geometry, guides: &[Vec3], settings: &Lapping, progress: i
         radius: settings.radius,
         sites,
     };
-    stack(cover(&surface, progress), surface.sites.triangles.len())
+    stack(cover(&surface, &mut progress), surface.sites.triangles.len())
 }
 
 /// Grows patches from random triangles until each triangle lies wholly inside one.
-fn cover(surface: &Surface, progress: impl Fn(f32)) -> Vec<Patch> {
+fn cover(surface: &Surface, progress: &mut Progress) -> Vec<Patch> {
     let count = surface.sites.triangles.len();
     let mut seeds: Vec<u32> = (0..count as u32).collect();
     seeds.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(0));
@@ -99,13 +88,14 @@ fn cover(surface: &Surface, progress: impl Fn(f32)) -> Vec<Patch> {
             }
             patches.push(patch);
         }
-        progress(done as f32 / count as f32);
+        // The last few triangles take as many patches as all the others.
+        progress.reach((done as f32 / count as f32).powi(8));
     }
     patches
 }
 
 /// Puts the largest patches on top, where they hide the most outlines, and drops what is hidden.
-fn stack(mut patches: Vec<Patch>, triangles: usize) -> Laps {
+fn stack(mut patches: Vec<Patch>, triangles: usize) -> Vec<Lap> {
     patches.sort_by(|a, b| b.area.total_cmp(&a.area));
     let mut hidden = vec![false; triangles];
     let mut showing = Vec::new();
@@ -118,10 +108,5 @@ fn stack(mut patches: Vec<Patch>, triangles: usize) -> Laps {
         }
     }
     showing.sort_by_key(|&(triangle, _)| triangle);
-    let mut laps = Laps::default();
-    for on_triangle in showing.chunk_by(|a, b| a.0 == b.0) {
-        laps.starts.push(laps.laps.len() as u32);
-        laps.laps.extend(on_triangle.iter().map(|&(_, lap)| lap));
-    }
-    laps
+    showing.into_iter().map(|(_, lap)| lap).collect()
 }

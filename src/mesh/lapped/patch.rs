@@ -8,10 +8,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::Lap;
 use super::flatten::Flattener;
+use crate::layout::LAP_FEATHER;
 use crate::mesh::sites::Front;
-
-/// The width over which a patch fades out, in diagonals of the mesh.
-pub const FEATHER: f32 = 0.015;
 
 pub struct Patch {
     /// With the triangle that each lies on.
@@ -73,7 +71,7 @@ impl Outline {
 /// Per node, an opacity that rises from the rim inward. In a small patch it rises faster, to be 1 on the seed.
 fn feather(flattener: &Flattener, seed: u32) -> Vec<f32> {
     let sites = &flattener.surface.sites;
-    let mut depths = vec![FEATHER; flattener.nodes.len()];
+    let mut depths = vec![LAP_FEATHER; flattener.nodes.len()];
     let mut front = Front::default();
     for (index, _) in flattener.nodes.iter().enumerate().filter(|(_, node)| node.rim) {
         depths[index] = 0.0;
@@ -90,6 +88,6 @@ fn feather(flattener: &Flattener, seed: u32) -> Vec<f32> {
         }
     }
     let corners = sites.triangles[seed as usize].into_iter().filter_map(|site| flattener.index(site));
-    let width = corners.map(|index| depths[index]).fold(FEATHER, f32::min);
+    let width = corners.map(|index| depths[index]).fold(LAP_FEATHER, f32::min);
     depths.into_iter().map(|depth| if depth < width { depth / width } else { 1.0 }).collect()
 }

@@ -9,8 +9,9 @@ fn prepared(mesh: &Mesh) -> Geometry {
     prepare(mesh, &vec![0; mesh.triangles.len()])
 }
 
-fn lapped(geometry: &Geometry) -> Laps {
-    lap(geometry, &[], &Lapping::default(), |_| ())
+/// The laps of each triangle.
+fn lapped(geometry: &Geometry) -> Vec<Vec<Lap>> {
+    lap(geometry, &[], &Lapping::default()).split_inclusive(Lap::is_opaque).map(<[Lap]>::to_vec).collect()
 }
 
 /// A body with two thin limbs.
@@ -22,12 +23,11 @@ fn figure() -> Mesh {
 
 fn assert_covered(geometry: &Geometry) {
     let laps = lapped(geometry);
-    assert_eq!(laps.starts.len(), geometry.full_triangles().len());
-    for triangle in 0..laps.starts.len() as u32 {
-        let (last, above) = laps.on(triangle).split_last().unwrap();
-        assert!(last.is_opaque() && !above.iter().any(Lap::is_opaque));
-    }
-    assert!(laps.laps.iter().flat_map(|lap| lap.coordinates).all(|corner| corner.abs().max_element() < 4.0));
+    assert_eq!(laps.len(), geometry.full_triangles().len());
+    assert!(laps.iter().all(|on_triangle| on_triangle.last().is_some_and(Lap::is_opaque)));
+    assert!(
+        laps.iter().flatten().flat_map(|lap| lap.coordinates).all(|corner| corner.abs().max_element() < 4.0)
+    );
 }
 
 #[test]
@@ -73,9 +73,9 @@ fn strokes_run_along_the_field_with_little_stretch() {
     let (laps, field) = (lapped(&geometry), direction_field(&geometry, &[]));
     let [low, high] = bounds_of(geometry.positions.iter().copied());
     let (mut good, mut total) = (0.0, 0.0);
-    for (triangle, corners) in (0..).zip(geometry.full_triangles()) {
+    for (triangle, corners) in (0u32..).zip(geometry.full_triangles()) {
         let [a, b, c] = geometry.corners(triangle).map(|corner| corner / low.distance(high));
-        let [p, q, r] = laps.on(triangle).last().unwrap().coordinates;
+        let [p, q, r] = laps[triangle as usize].last().unwrap().coordinates;
         let flat_area = (q - p).perp_dot(r - p);
         // Where one unit of x in the patch leads on the surface.
         let stroke = ((b - a) * (r - p).y - (c - a) * (q - p).y) / flat_area;
@@ -91,9 +91,9 @@ fn strokes_run_along_the_field_with_little_stretch() {
 fn patches_are_smaller_where_curvature_is_high() {
     let geometry = prepared(&figure());
     let laps = lapped(&geometry);
-    let patch_of = |triangle: u32| laps.on(triangle).last().unwrap().patch as usize;
-    let triangles = 0..laps.starts.len() as u32;
-    let mut areas = vec![0.0; laps.laps.len()];
+    let patch_of = |triangle: u32| laps[triangle as usize].last().unwrap().patch as usize;
+    let triangles = 0..laps.len() as u32;
+    let mut areas = vec![0.0; laps.len()];
     triangles.clone().for_each(|triangle| areas[patch_of(triangle)] += geometry.area(triangle..triangle + 1));
     let mean_area = |heights: std::ops::Range<f32>| {
         let there = triangles.clone().filter(|&triangle| heights.contains(&geometry.corners(triangle)[0].y));
@@ -107,17 +107,17 @@ fn patches_are_smaller_where_curvature_is_high() {
 fn an_outline_is_feathered_and_has_no_step_between_triangles() {
     let geometry = prepared(&figure());
     let laps = lapped(&geometry);
-    for (triangle, neighbours) in (0..).zip(&geometry.neighbours) {
+    for (triangle, neighbours) in (0u32..).zip(&geometry.neighbours) {
         for (corner, &other) in neighbours.iter().enumerate().filter(|&(_, &other)| other != NO_NEIGHBOUR) {
             // Where a patch stops short of a neighbour on which it would show, it has faded to nothing.
-            let shown = |lap: &&Lap| lap.patch < laps.on(other).last().unwrap().patch;
-            let stops = |lap: &&Lap| laps.on(other).iter().all(|there| there.patch != lap.patch);
-            for lap in laps.on(triangle).iter().filter(shown).filter(stops) {
+            let shown = |lap: &&Lap| lap.patch < laps[other as usize].last().unwrap().patch;
+            let stops = |lap: &&Lap| laps[other as usize].iter().all(|there| there.patch != lap.patch);
+            for lap in laps[triangle as usize].iter().filter(shown).filter(stops) {
                 assert_eq!([lap.opacity[(corner + 1) % 3], lap.opacity[(corner + 2) % 3]], [0.0; 2]);
             }
         }
     }
-    assert!(laps.laps.iter().flat_map(|lap| lap.opacity).any(|opacity| (0.3..0.7).contains(&opacity)));
+    assert!(laps.iter().flatten().flat_map(|lap| lap.opacity).any(|opacity| (0.3..0.7).contains(&opacity)));
 }
 
 #[test]

@@ -1,0 +1,95 @@
+// Ink from a tonal art map (Praun et al. 2001, §5), at any tone and any scale. SOLID strokes are thresholded,
+// and a COLORED map has layers of its own for red, green and blue. src/tam/mixing.rs mirrors this file.
+
+uniform sampler2DArray art_map;
+readonly buffer Mixes { ToneMix mixes[]; };
+
+// The share of an octave over which one level gives way to the next. Elsewhere only one of them shows.
+const float LEVEL_BLEND = 0.5;
+
+// How the map is blended for one darkness.
+struct Recipe {
+    float layer;
+    vec4 lighter; // picks a tone from a texel
+    vec4 darker;
+    float arrival; // how far the strokes that only the darker tone has are there
+    float weight;
+    vec3 boosts;
+};
+
+Recipe recipe_for(float darkness) {
+    ToneMix chosen = mixes[uint(darkness * float(TONE_MIXES - 1u) + 0.5)];
+    vec2 place = unpackUnorm2x16(chosen.place) * vec2(hatch.tones, MOST_WEIGHT);
+    float tone = min(floor(place.x), float(hatch.tones - 1u));
+    float layer = floor((tone + 0.5) / float(TONES_PER_LAYER));
+    vec4 lighter = vec4(equal(vec4(tone - layer * float(TONES_PER_LAYER)), vec4(0.0, 1.0, 2.0, 3.0)));
+    return Recipe(layer, lighter, lighter.wxyz, place.x - tone, place.y, unpackSnorm4x8(chosen.boosts).xyz);
+}
+
+// Strokes that share a place overlap, and leave more paper bare than either alone. A boost makes up for it.
+float boosted(float boost, float blend) {
+    return 1.0 + boost * 4.0 * blend * (1.0 - blend);
+}
+
+// The share of a pixel that is covered when strokes are thinned to `weight` of their width.
+//
+// The paper's threshold, clamp(8t − 3.5), has jagged edges. Here the map's value gives the distance to a
+// stroke's spine, and `half_width`, which comes from the pixel's derivatives, turns that into pixels.
+float thinned(float value, float weight, float half_width) {
+    float drawn = max(weight, FINEST_WEIGHT);
+    vec2 edges = (vec2(drawn, -drawn) - 2.0 * (1.0 - value)) * max(half_width, 0.5);
+    return (saturate(edges.x + 0.5) - saturate(edges.y + 0.5)) * weight / drawn;
+}
+
+// The ink at one rung of a ladder of scales that doubles without end. Rungs 0 to `finest_level` are the map's
+// levels. Those beyond repeat its first or last level in octaves, so width and tone hold at any zoom.
+vec3 ink_at_rung(Recipe recipe, vec2 point, float rung, float weight, float half_width) {
+    float level = clamp(rung, 0.0, hatch.finest_level);
+    vec3 at = vec3(point * exp2(rung - level), recipe.layer);
+    float mip = hatch.finest_level - level;
+    vec4 tones = textureLod(art_map, at, mip);
+#if defined(SOLID)
+    return vec3(max(thinned(dot(tones, recipe.lighter), weight, half_width),
+                    thinned(dot(tones, recipe.darker), weight * recipe.arrival, half_width)));
+#else
+    vec4 blend = mix(recipe.lighter, recipe.darker, recipe.arrival) * weight;
+#if defined(COLORED)
+    vec3 next = vec3(0.0, 0.0, hatch.layers);
+    return blend * mat3x4(tones, textureLod(art_map, at + next, mip), textureLod(art_map, at + 2.0 * next, mip));
+#else
+    return vec3(dot(tones, blend));
+#endif
+#endif
+}
+
+// The ink of a patch that has `share` of a pixel. `footprint` is the pixel's side, in copies of the map, and
+// `width` a stroke's width in such pixels.
+vec3 ink_of_patch(Recipe recipe, vec2 point, float footprint, float width, float share) {
+    float exact = log2(hatch.coarse_width / (width * footprint));
+    float rung = floor(exact);
+    float finer = saturate((exact - rung - 0.5) / LEVEL_BLEND + 0.5);
+    vec2 weights = vec2(1.0 - finer, finer);
+#ifdef SOLID
+    // Between nested levels, old strokes need only thin to the width that they have in the finer one.
+    bool nested = rung >= 0.0 && rung < hatch.finest_level;
+    weights.x += nested ? 0.5 * finer : 0.0;
+    weights *= recipe.weight * boosted(nested ? recipe.boosts.x : recipe.boosts.y, finer) * boosted(recipe.boosts.z, share);
+#endif
+    float half_width = 0.5 * width * exp2(exact - rung);
+    vec3 coarse = ink_at_rung(recipe, point, rung, share * weights.x, half_width);
+    vec3 fine = ink_at_rung(recipe, point, rung + 1.0, share * weights.y, 0.5 * half_width);
+#ifdef SOLID
+    return max(coarse, fine);
+#else
+    return mix(coarse + fine, vec3(share), (recipe.weight - 1.0) / (MOST_WEIGHT - 1.0));
+#endif
+}
+
+// The ink of two patches together.
+vec3 together(vec3 above, vec3 below) {
+#ifdef SOLID
+    return above + below - above * below;
+#else
+    return above + below;
+#endif
+}

@@ -1,0 +1,165 @@
+#version 460
+// Lays the ink of one style over the pixels that the ID image gives to it (Praun et al. 2001). Strokes are
+// fixed to points of triangles, so they move with the surface. FIELD, PATCHES and TONE draw what is behind it.
+#include "common.glsl"
+#include "scene.glsl"
+#include "shading.glsl"
+#include "layout/hatching.glsl"
+
+layout(early_fragment_tests) in;
+layout(push_constant) uniform Push { Hatch hatch; };
+uniform usampler2D ids;
+readonly buffer FirstLaps { uint first_laps[]; };
+readonly buffer Laps { Lap laps[]; };
+
+#include "art_map.glsl"
+
+layout(location = 0) out vec4 color;
+
+// However close the camera, one patch fades into another within so many pixels.
+const float SEAM_WIDTH = 9.0;
+// Below this many of the picture's own pixels, strokes would alias. A small picture gets fewer instead.
+const float FINEST_STROKE = 1.3;
+// A patch with less of a pixel than this is not worth a fetch.
+const float UNSEEN = 0.004;
+
+// What a pixel sees.
+struct Sight {
+    vec3 weights;  // of the triangle's corners
+    vec3 normal;
+    float range;
+    mat2 slopes;   // how the second and third weight change from one pixel to the next
+    uvec3 corners;
+};
+
+Sight sight_at(vec2 pixel, uvec2 id) {
+    Instance instance = instances[instance_of(id.x)];
+    uvec3 corners = triangles[id.y];
+    Vertex a = vertices[corners.x], b = vertices[corners.y], c = vertices[corners.z];
+    vec3 origin = to_world(instance, a.position) - view.eye;
+    vec3 first = instance.scale * rotate(instance.rotation, b.position - a.position);
+    vec3 second = instance.scale * rotate(instance.rotation, c.position - a.position);
+    vec3 face = cross(first, second);
+    float area = length(face);
+    face /= area;
+
+    vec3 ray = ray_through(pixel);
+    float ahead = dot(origin, face) / dot(ray, face);
+    mat2x3 gradients = mat2x3(cross(second, face), cross(face, first)) / area;
+    vec2 along = (ray * ahead - origin) * gradients;
+    // Rounding can put the ray just outside the triangle that it drew, and a sliver has no weights at all.
+    vec3 weights = mix(max(vec3(1.0 - along.x - along.y, along), 0.0), vec3(1.0), bvec3(!(dot(along, along) < 1e6)));
+    weights /= weights.x + weights.y + weights.z;
+
+    vec3 normal = mat3(unpack_direction(a.normal), unpack_direction(b.normal), unpack_direction(c.normal)) * weights;
+    normal = unit(rotate(instance.rotation, normal));
+    // A pixel's step is taken on the smooth surface. On the flat triangle, strokes would show every facet.
+    float facing = dot(normal, ray);
+    vec3 slide = ray / (facing < 0.0 ? min(facing, -0.03) : max(facing, 0.03));
+    mat2x3 steps = mat2x3(view.right - slide * dot(normal, view.right), view.up - slide * dot(normal, view.up));
+    mat2 slopes = transpose(steps) * gradients * (ahead / view.focal);
+    return Sight(weights, (id.x & FLIPPED) == 0u ? normal : -normal, ahead * length(ray), slopes, corners);
+}
+
+float material_lightness(Sight sight, uint id) {
+    vec3 painted = vec3(1.0);
+    vec2 uv = vec2(0.0);
+#ifdef PAINTED
+    for (int corner = 0; corner < 3; corner++) {
+        VertexPaint paint = paints[sight.corners[corner]];
+        painted -= sight.weights[corner] * (1.0 - unpackUnorm4x8(paint.color).rgb);
+        uv += sight.weights[corner] * paint.uv;
+    }
+#endif
+    vec4 material = material_at(patches[patch_of(id)], painted, uv);
+    return mix(1.0, luminance(material.rgb), material.a * hatch.material);
+}
+
+// The darkness that is asked for.
+float darkness_at(Sight sight, uint id) {
+    float light = light_at(sight.normal).tone;
+#ifdef MATERIAL
+    light *= material_lightness(sight, id);
+#endif
+    return hatch.darkest * pow(max(1.0 - light / hatch.highlight, 1e-20), hatch.gamma);
+}
+
+// One patch at one pixel.
+struct Sheet {
+    vec2 point;    // in copies of the map
+    mat2 slopes;   // how its x and its y change from one pixel to the next
+    float opacity;
+    uint number;
+};
+
+Sheet sheet_at(Sight sight, Lap lap) {
+    mat2 edges = mat2(lap.second - lap.first, lap.third - lap.first);
+    mat2 slopes = sight.slopes * transpose(edges);
+    float feather = LAP_FEATHER / length(slopes[1]);
+    float outline = dot(unpackUnorm4x8(lap.outline).xyz, sight.weights);
+    float opacity = outline > 1.0 - UNSEEN ? 1.0 : saturate(0.5 + (outline - 0.5) * clamp(feather / SEAM_WIDTH, 1.0, 1e4));
+    mat2 to_map = hatch.copies * mat2(hatch.turn.x, -hatch.turn.y, -hatch.turn.y, -hatch.turn.x);
+    return Sheet(to_map * (lap.first + edges * sight.weights.yz), slopes * transpose(to_map), opacity, lap.outline >> 24u);
+}
+
+// A pixel's side in the map. Strokes along x are as wide as a pixel is high, however foreshortened their
+// length is; only in the dark, where others cross them, does its width count too.
+float footprint_of(Sheet sheet, float darkness) {
+#ifdef DOTS
+    float crossed = 0.7;
+#else
+    float crossed = mix(0.12, 0.55, smoothstep(0.25, 0.55, darkness));
+#endif
+    return max(max(length(sheet.slopes[1]), crossed * length(sheet.slopes[0])), 1e-9);
+}
+
+// A dash in each square of a grid, in the direction that strokes take.
+vec3 field_color(Sheet sheet, vec2 pixel) {
+    const float GRID = 11.0;
+    vec2 across = unit(sheet.slopes[1] * vec2(1.0, -1.0));
+    vec2 offset = mod(pixel, GRID) - 0.5 * GRID;
+    float dash = min(0.7 - abs(dot(offset, across)), 0.45 * GRID - length(offset));
+    float hue = 2.0 * atan(across.y, across.x);
+    return (0.8 + 0.17 * cos(hue + vec3(0.0, 2.1, 4.2))) * (1.0 - saturate(dash * hatch.canvas.scale + 0.5));
+}
+
+void main() {
+    uvec2 id = texelFetch(ids, ivec2(gl_FragCoord.xy), 0).xy;
+#ifdef MIXED
+    if (patches[patch_of(id.x)].style != hatch.style) discard;
+#endif
+    vec2 pixel = hatch.canvas.origin + gl_FragCoord.xy / hatch.canvas.scale;
+    Sight sight = sight_at(pixel, id);
+    float darkness = darkness_at(sight, id.x);
+    Recipe recipe = recipe_for(darkness);
+    float width = max(hatch.width * hatch.canvas.scale, min(hatch.width, FINEST_STROKE));
+
+    vec3 ink = vec3(0.0);
+    uint lap = first_laps[id.y];
+    for (float uncovered = 1.0; uncovered > UNSEEN;) {
+        Sheet sheet;
+        do sheet = sheet_at(sight, laps[lap++]);
+        while (sheet.opacity < UNSEEN);
+        float share = uncovered * sheet.opacity;
+        uncovered -= share;
+#if defined(FIELD)
+        ink += share * field_color(sheet, pixel);
+#elif defined(PATCHES)
+        ink += share * (0.3 + 0.7 * chances(sheet.number).rgb) * (1.0 - 0.4 * darkness);
+#elif defined(TONE)
+        ink += share * (1.0 - darkness);
+#else
+        float footprint = footprint_of(sheet, darkness) / hatch.canvas.scale;
+        ink = together(ink, ink_of_patch(recipe, sheet.point, footprint, width, share));
+#endif
+    }
+
+#if defined(FIELD) || defined(PATCHES) || defined(TONE)
+    color = vec4(ink, 1.0);
+#else
+    // Where a coloured stroke takes less of one channel than of another, the paper's colour fills in.
+    ink *= 1.0 - saturate((sight.range - view.haze_from) / (view.far - view.haze_from));
+    float cover = max(ink.r, max(ink.g, ink.b));
+    color = vec4(styles[hatch.style].ink * ink + styles[hatch.style].color * (cover - ink), cover);
+#endif
+}

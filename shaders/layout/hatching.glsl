@@ -1,0 +1,47 @@
+// Hatching: patches on triangles, and how a tonal art map is blended.
+
+// One patch on one triangle. A triangle's laps follow each other from the top down to an opaque one.
+struct Lap {
+    vec2 first;   // the patch's coordinates at the three corners
+    vec2 second;
+    vec2 third;
+    uint outline; // bytes: its opacity at the three corners, and the low bits of its number
+};
+
+// The width over which a patch fades out, in its own coordinates.
+const float LAP_FEATHER = 0.015;
+
+// A layer of a map's texture holds three tones and, in red, the one before them: white in the first layer.
+// So six tones take two layers, and one fetch always finds both of the tones to blend.
+const uint TONES_PER_LAYER = 3u;
+
+// How to draw one darkness. There are TONE_MIXES of these, from bare paper to solid ink.
+struct ToneMix {
+    uint place;  // halves of 16 bits: the tone as a share of the map's, and the weight as one of MOST_WEIGHT
+    uint boosts; // signed bytes: the weight to add halfway between levels, between octaves, between patches
+};
+
+const uint TONE_MIXES = 256u;
+
+// The weight of a stroke as it is in the map is 1, and at this weight no paper is left.
+const float MOST_WEIGHT = 3.0;
+
+// Strokes of less weight are finer than the map's texels, so they fade instead of thinning further.
+const float FINEST_WEIGHT = 0.4;
+
+// The settings of one style.
+struct Hatch {
+    Canvas canvas;
+    uint style;
+    uint tones;
+    uint layers; // for each of red, green and blue if the map is coloured
+    float finest_level;
+    float copies;       // of the map in one unit of a lap's coordinates
+    vec2 turn;          // cosine and sine
+    float width;        // of a stroke, in pixels
+    float coarse_width; // of a stroke, as a share of the coarsest level's side
+    float highlight;
+    float darkest;
+    float gamma;
+    float material;
+};

@@ -1,0 +1,219 @@
+//! The tonal art maps of hatched styles, and the lapped patches of the meshes that they draw.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use glam::{Vec2, Vec3, Vec4};
+
+use super::body::Body;
+use super::memo::{Made, Memo, version_of};
+use super::meshes::Meshes;
+use super::packing;
+use crate::cache;
+use crate::layout::{self, Hatch, Lap, MOST_WEIGHT, TONE_MIXES, TONES_PER_LAYER, ToneMix};
+use crate::mesh::{self, Geometry};
+use crate::scene::{ArtMap, FilePath, Hatching, Lapping, Layout, Profile, Scene, Shading};
+use crate::tables::{Table, Texture};
+use crate::tam::{self, Inking, TonalArtMap};
+
+/// Changes whenever the same mesh gives other patches, or they are stored otherwise.
+const LAPS_VERSION: u8 = 1;
+
+pub struct Hatches {
+    pub styles: Vec<HatchStyle>,
+    pub laps: Made<LapTables>,
+}
+
+pub struct HatchStyle {
+    pub settings: Hatch,
+    pub art_map: Arc<Texture>,
+    pub mixes: Table,
+    /// The macros that choose its kind of ink in the shader.
+    pub features: Vec<&'static str>,
+}
+
+pub struct LapTables {
+    /// For each of the scene's triangles. That of a triangle with no hatching is an opaque lap all the same.
+    pub first_laps: Table,
+    pub laps: Table,
+}
+
+/// `names` are those of the baked styles, and `patches` go with those of `meshes`.
+pub fn bake(
+    memo: &mut Memo,
+    scene: &Scene,
+    names: &[String],
+    patches: &[layout::Patch],
+    meshes: &Made<Meshes>,
+    bodies: &[Body],
+) -> Result<Hatches> {
+    let hatching_of = |style: u32| {
+        let surface = &scene.styles[&names[style as usize]].surface;
+        (surface.shading == Shading::Hatch).then_some(&surface.hatching)
+    };
+    let mut styles = Vec::new();
+    for (style, name) in (0..).zip(names) {
+        if let Some(hatching) = hatching_of(style) {
+            let place = || format!("in `styles.{name}.surface.hatching.map`");
+            styles.push(bake_style(memo, hatching, style).with_context(place)?);
+        }
+    }
+    let mut sheets = Vec::new();
+    for (place, patch) in meshes.patches.iter().zip(patches) {
+        if let Some(hatching) = hatching_of(patch.style) {
+            sheets.push((place.object, place.patch, laps_of(memo, &bodies[place.object], hatching.layout)?));
+        }
+    }
+    sheets.dedup_by_key(|(object, patch, _)| (*object, *patch));
+    let laps = memo.get((meshes, &sheets), || Ok(gather_laps(meshes, bodies, &sheets)))?;
+    Ok(Hatches { styles, laps })
+}
+
+fn bake_style(memo: &mut Memo, hatching: &Hatching, style: u32) -> Result<HatchStyle> {
+    let files = files_of(&hatching.map);
+    let versions: Vec<_> = files.iter().map(version_of).collect();
+    let map = memo.get((&hatching.map, versions), || TonalArtMap::load(&hatching.map))?;
+    let colored = *memo.get(("is colored", &map), || Ok(map.is_colored()))?;
+    let inking = Inking { solid: hatching.solid && !colored, swell: hatching.swell, width: hatching.width };
+    let features = [
+        ("SOLID", inking.solid),
+        ("COLORED", colored),
+        ("DOTS", hatching.map.profile == Profile::Dot),
+        ("MATERIAL", hatching.material > 0.0),
+    ];
+    let settings = Hatch {
+        style,
+        tones: map.tones.len() as u32,
+        layers: layers_of(&map),
+        finest_level: (map.levels() - 1) as f32,
+        copies: match hatching.layout {
+            Layout::Lapped(_) => 1.0 / hatching.scale,
+            // Anything but a whole number would open the model's seams.
+            Layout::Coordinates => (1.0 / hatching.scale).round().max(1.0),
+        },
+        turn: Vec2::from_angle(hatching.turn.to_radians()),
+        width: hatching.width,
+        coarse_width: hatching.map.width / tam::COARSEST as f32,
+        highlight: hatching.highlight,
+        darkest: hatching.darkest,
+        gamma: hatching.gamma,
+        material: hatching.material,
+        ..Hatch::default()
+    };
+    Ok(HatchStyle {
+        settings,
+        art_map: Arc::clone(&*memo.get(&map, || Ok(Arc::new(texture(&map, colored))))?),
+        mixes: Table::clone(&*memo.get(("mixes", &map, inking), || Ok(mixes(&map, inking)))?),
+        features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
+    })
+}
+
+/// The files that a map may be read or made from.
+fn files_of(map: &ArtMap) -> Vec<FilePath> {
+    match (&map.drawn, &map.profile) {
+        (Some(folder), _) => tam::image_paths(&folder.0).map(FilePath).collect(),
+        (None, Profile::Image(stroke)) => vec![stroke.clone()],
+        (None, _) => Vec::new(),
+    }
+}
+
+fn layers_of(map: &TonalArtMap) -> u32 {
+    (map.tones.len() as u32).div_ceil(TONES_PER_LAYER)
+}
+
+/// Holds darkness, so that white is zero and need not be stored as a tone.
+fn texture(map: &TonalArtMap, colored: bool) -> Texture {
+    let (layers, channels) = (layers_of(map), if colored { 3 } else { 1 });
+    let pack_level = |level: usize| {
+        let mut bytes = Vec::new();
+        for (channel, layer) in
+            (0..channels).flat_map(|channel| (0..layers).map(move |layer| (channel, layer)))
+        {
+            let tones = [0, 1, 2, 3].map(|offset| (layer * TONES_PER_LAYER + offset).checked_sub(1));
+            let images = tones.map(|tone| Some(map.tones.get(tone? as usize)?[level].as_raw()));
+            for at in (channel..map.tones[0][level].len()).step_by(3) {
+                bytes.extend(images.map(|image| image.map_or(0, |image| 255 - image[at])));
+            }
+        }
+        bytes
+    };
+    Texture {
+        size: [tam::COARSEST << (map.levels() - 1); 2],
+        layers: layers * channels as u32,
+        levels: (0..map.levels()).rev().map(pack_level).collect(),
+    }
+}
+
+fn mixes(map: &TonalArtMap, inking: Inking) -> Table {
+    let pack = |mix: tam::Mix| ToneMix {
+        place: packing::unorm2([mix.tone / map.tones.len() as f32, mix.weight / MOST_WEIGHT]),
+        boosts: packing::snorm4(mix.boosts.extend(0.0)),
+    };
+    Table::new(&tam::mixes(map, inking, TONE_MIXES as usize).into_iter().map(pack).collect::<Vec<_>>())
+}
+
+/// The laps of every triangle of a body's full mesh, one triangle after another.
+fn laps_of(memo: &mut Memo, body: &Body, layout: Layout) -> Result<Made<Vec<Lap>>> {
+    let geometry = body.geometry();
+    let lapping = match layout {
+        Layout::Lapped(lapping) => lapping,
+        Layout::Coordinates if geometry.uvs.is_empty() => Lapping::default(),
+        Layout::Coordinates => return memo.get(&body.shaped, || Ok(own_coordinates(geometry))),
+    };
+    // Painted desire guides nothing, so a dab of it must not lay the patches again.
+    let guides = memo.get(("guides", &body.paint), || {
+        let is_combed = body.paint.iter().any(|paint| paint.truncate() != Vec3::ZERO);
+        let guides: Vec<Vec3> =
+            body.paint.iter().filter(|_| is_combed).map(|paint| paint.truncate()).collect();
+        Ok((xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&guides)), guides))
+    })?;
+    memo.get((&body.shaped, guides.0, lapping), || lapped(geometry, &guides.1, lapping))
+}
+
+fn own_coordinates(geometry: &Geometry) -> Vec<Lap> {
+    let lap = |corners: &[u32; 3]| {
+        let coordinates = corners.map(|corner| geometry.uvs[corner as usize] * Vec2::new(1.0, -1.0));
+        pack_lap(&mesh::Lap { patch: 0, coordinates, opacity: [1.0; 3] })
+    };
+    geometry.full_triangles().iter().map(lap).collect()
+}
+
+fn lapped(geometry: &Geometry, guides: &[Vec3], lapping: Lapping) -> Result<Vec<Lap>> {
+    let inputs: [&[u8]; 7] = [
+        &[LAPS_VERSION],
+        &serde_json::to_vec(&lapping)?,
+        bytemuck::cast_slice(&geometry.positions),
+        bytemuck::cast_slice(&geometry.normals),
+        bytemuck::cast_slice(&geometry.welded),
+        bytemuck::cast_slice(geometry.full_triangles()),
+        bytemuck::cast_slice(guides),
+    ];
+    let bytes = cache::cached("laps", &inputs, || {
+        let laps: Vec<Lap> = mesh::lap(geometry, guides, &lapping).iter().map(pack_lap).collect();
+        Ok(bytemuck::cast_slice(&laps).to_vec())
+    })?;
+    Ok(bytemuck::pod_collect_to_vec(&bytes))
+}
+
+/// Rounds opacity down, so that only a triangle's last lap is opaque.
+fn pack_lap(lap: &mesh::Lap) -> Lap {
+    let ([first, second, third], [a, b, c]) =
+        (lap.coordinates, lap.opacity.map(|opacity| (opacity * 255.0) as u8));
+    Lap { first, second, third, outline: u32::from_le_bytes([a, b, c, lap.patch as u8]) }
+}
+
+/// `sheets` has an object, one of its patches, and the laps that the patch's style gives to the whole object.
+fn gather_laps(meshes: &Meshes, bodies: &[Body], sheets: &[(usize, u32, Made<Vec<Lap>>)]) -> LapTables {
+    let opaque = packing::unorm4(Vec4::new(1.0, 1.0, 1.0, 0.0));
+    let triangles = if sheets.is_empty() { 0 } else { meshes.triangles.0.len() / size_of::<[u32; 3]>() };
+    let (mut first_laps, mut laps) = (vec![0; triangles], vec![Lap { outline: opaque, ..Lap::default() }]);
+    for (object, patch, all) in sheets {
+        let wanted = bodies[*object].geometry().patch_triangles(*patch);
+        let by_triangle = (0..wanted.end).zip(all.split_inclusive(|lap| lap.outline & opaque == opaque));
+        for (triangle, on_triangle) in by_triangle.skip(wanted.start as usize) {
+            first_laps[(meshes.objects[*object].first_triangle + triangle) as usize] = laps.len() as u32;
+            laps.extend(on_triangle);
+        }
+    }
+    LapTables { first_laps: Table::new(&first_laps), laps: Table::new(&laps) }
+}
