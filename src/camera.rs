@@ -34,6 +34,11 @@ impl Camera {
         self.eye = (Vec3::from(self.target) + self.swung(around, up)).into();
     }
 
+    /// Turns the head to the left and upward, in degrees: the target moves and the eye stays.
+    pub fn look(&mut self, left: f32, up: f32) {
+        self.target = (Vec3::from(self.eye) - self.swung(left, -up)).into();
+    }
+
     /// Multiplies the distance to the target.
     pub fn dolly(&mut self, factor: f32) {
         self.eye = (Vec3::from(self.target) + self.arm() * factor).into();
@@ -67,16 +72,21 @@ impl Camera {
 impl Scene {
     /// The camera of a film's frame: along the path, holding its ends, or else on a turntable.
     pub fn camera_at(&self, frame: u32) -> Camera {
-        let mut camera = self.camera;
         if !self.path.is_empty() {
-            let time = frame as f32 / FRAMES_PER_SECOND;
-            camera.eye = spline(&self.path, time, |key| key.eye.into()).into();
-            camera.target = spline(&self.path, time, |key| key.target.into()).into();
-            camera.fit = false;
-        } else if !frame.is_multiple_of(TURNTABLE_FRAMES) {
+            return self.camera_on_path(frame as f32 / FRAMES_PER_SECOND);
+        }
+        let mut camera = self.camera;
+        if !frame.is_multiple_of(TURNTABLE_FRAMES) {
             camera.orbit((frame % TURNTABLE_FRAMES) as f32, 0.0);
         }
         camera
+    }
+
+    /// The camera so many seconds along a path that is not empty.
+    pub fn camera_on_path(&self, seconds: f32) -> Camera {
+        let eye = spline(&self.path, seconds, |key| key.eye.into()).into();
+        let target = spline(&self.path, seconds, |key| key.target.into()).into();
+        Camera { eye, target, fit: false, ..self.camera }
     }
 
     /// The number of frames in the whole path, or in one turn of the turntable.

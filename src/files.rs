@@ -49,3 +49,26 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     };
     attempt().with_context(|| format!("cannot write `{}`", path.display()))
 }
+
+/// Like [`write`], and makes the folder first.
+pub fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
+    write(path, bytes)
+}
+
+/// The bytes of a PNG file.
+pub fn encode_png(image: &image::RgbaImage) -> Result<Vec<u8>> {
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    image.write_to(&mut bytes, image::ImageFormat::Png)?;
+    Ok(bytes.into_inner())
+}
+
+/// The entries of a folder, sorted; none if it cannot be read.
+pub fn entries(folder: &Path) -> Vec<std::path::PathBuf> {
+    let listing = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    let mut entries: Vec<_> = listing.map(|entry| folder.join(entry.file_name())).collect();
+    entries.sort();
+    entries
+}

@@ -4,8 +4,11 @@
 mod bake;
 mod cache;
 mod camera;
+pub mod cli;
+mod console;
 mod engine;
 mod files;
+mod folders;
 mod frame;
 mod graph;
 mod import;

@@ -84,6 +84,9 @@ impl Scene {
         let at = Address::parse;
         let apart = "must differ from `target`";
         require(is_apart(self.camera.eye, self.camera.target), at("camera.eye"), apart)?;
+        for (name, view) in &self.views {
+            require(is_apart(view.eye, view.target), at("views").join(name).join("eye"), apart)?;
+        }
         for (index, key) in self.path.iter().enumerate() {
             require(is_apart(key.eye, key.target), at("path").join(index).join("eye"), apart)?;
         }

@@ -124,11 +124,9 @@ fn not_found(path: &Path) -> String {
     if path.extension().is_none() && folder.as_os_str().is_empty() {
         return suggest::unknown("scene", &name, Shelf::Scenes.names());
     }
-    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
-    let mut neighbours: Vec<String> =
-        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    neighbours.sort();
-    let nearest = suggest::nearest(&name, &neighbours.iter().map(String::as_str).collect::<Vec<_>>());
+    let neighbours = files::entries(folder);
+    let names: Vec<&str> = neighbours.iter().filter_map(|entry| entry.file_name()?.to_str()).collect();
+    let nearest = suggest::nearest(&name, &names);
     let hint = nearest.map(|name| format!(", did you mean `{}`?", folder.join(name).display()));
     format!("cannot open `{}`: no such file{}", path.display(), hint.unwrap_or_default())
 }

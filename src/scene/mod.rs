@@ -10,6 +10,7 @@ mod library;
 mod load;
 mod object;
 mod ramp;
+mod save;
 mod shape;
 mod style;
 pub mod text;
@@ -24,7 +25,7 @@ use serde::{Deserialize, Serialize};
 pub use self::{
     graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*,
 };
-pub use self::{library::*, load::*};
+pub use self::{library::*, load::*, save::*};
 
 /// The version of the scene format that this release writes.
 pub const FORMAT_VERSION: u32 = 1;
@@ -44,6 +45,8 @@ pub struct Scene {
     pub camera: Camera,
     /// The camera's flight in films and benchmarks, by rising time. If empty, a turntable.
     pub path: Vec<PathKey>,
+    /// Cameras by name, which `view` returns to.
+    pub views: BTreeMap<String, Camera>,
     /// Light that reaches every surface, from 0 to 1.
     #[schemars(range(min = 0, max = 1))]
     pub ambient: f32,
@@ -72,6 +75,7 @@ impl Default for Scene {
             seed: 0,
             camera: Camera::default(),
             path: Vec::new(),
+            views: BTreeMap::new(),
             ambient: 0.15,
             lights: vec![Light::default()],
             haze: None,

@@ -72,13 +72,19 @@ pub fn span_of(error: &ron::error::SpannedError, text: &str) -> Range<usize> {
 
 /// The file, line and column of `span`, and that line with a mark under the place.
 pub fn excerpt(file: &str, text: &str, span: Range<usize>) -> String {
+    let line = text[..span.start].matches('\n').count() + 1;
+    let column = text[..span.start].chars().rev().take_while(|&letter| letter != '\n').count() + 1;
+    let margins = [format!(" {line} | "), format!(" {} | ", " ".repeat(line.to_string().len()))];
+    format!("  --> {file}:{line}:{column}\n{}", underlined(text, span, [&margins[0], &margins[1]]))
+}
+
+/// The line that `span` starts on and a mark under it, each after its margin.
+pub fn underlined(text: &str, span: Range<usize>, margins: [&str; 2]) -> String {
     let before = text[..span.start].rsplit('\n').next().unwrap_or_default();
     let after = text[span.start..].lines().next().unwrap_or_default();
-    let (line, column) = (text[..span.start].matches('\n').count() + 1, before.chars().count());
+    let column = before.chars().count();
     let shown = before.chars().skip(column.saturating_sub(CONTEXT)).chain(after.chars().take(CONTEXT));
     let shown: String = shown.map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     let marked = after[..span.len().min(after.len())].chars().count().clamp(1, CONTEXT);
-    let margin = " ".repeat(line.to_string().len());
-    let mark = " ".repeat(column.min(CONTEXT)) + &"^".repeat(marked);
-    format!("  --> {file}:{line}:{}\n {line} | {shown}\n {margin} | {mark}", column + 1)
+    format!("{}{shown}\n{}{}{}", margins[0], margins[1], " ".repeat(column.min(CONTEXT)), "^".repeat(marked))
 }

@@ -3,12 +3,14 @@
 mod address;
 mod fault;
 mod parse;
+mod print;
+mod rewrite;
 mod schema;
 mod tree;
 
 use ron::extensions::Extensions;
 
-pub use self::{address::*, fault::*, schema::*, tree::*};
+pub use self::{address::*, fault::*, print::*, rewrite::*, schema::*, tree::*};
 
 /// RON as every file and command spells it: no `Some`, and no doubled brackets after a variant.
 pub fn dialect() -> ron::Options {

@@ -15,6 +15,13 @@ impl Node {
     }
 }
 
+/// Where the first thing after `at` starts that is no space and no comment.
+pub fn skip_blanks(text: &str, at: usize) -> Option<usize> {
+    let mut reader = Reader { text, at };
+    reader.skip_blanks()?;
+    Some(reader.at)
+}
+
 struct Reader<'a> {
     text: &'a str,
     at: usize,

@@ -81,6 +81,11 @@ impl Setting {
         }
     }
 
+    /// The setting at an address that passes through no choice.
+    pub fn within(&self, address: &Address) -> Option<&Self> {
+        address.0.iter().try_fold(self, |setting, step| setting.child(&Node::default(), step))
+    }
+
     /// Visits a value and everything in it, parents first.
     pub fn walk<'a>(&'a self, value: &'a Node, visit: &mut impl FnMut(&Address, &'a Self, &'a Node)) {
         self.walk_from(&mut Address::default(), value, visit);

@@ -1,0 +1,50 @@
+//! `graftal info`: what a scene or a model holds.
+
+use anyhow::Result;
+
+use super::options::Options;
+use super::print_json;
+use crate::console::output::{Line, Tone, print_remarks, print_results};
+use crate::engine;
+
+const EXAMPLES: &str = "\
+Needs no Vulkan device, unless there are commands to run.
+
+Examples:
+  graftal info bunny.obj
+  graftal info forest --json";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    options: Options,
+    /// Print JSON in place of a table
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
+    let scene =
+        if options.has_commands() { options.console()?.scene().clone() } else { options.source().read()?.1 };
+    let info = engine::describe(&scene)?;
+    print_remarks(&info.warnings.iter().map(|warning| Line::of_warning(warning)).collect::<Vec<_>>());
+    if json {
+        return print_json(&serde_json::json!({
+            "objects": scene.objects.len(),
+            "triangles": info.triangles,
+            "extent": info.extent,
+            "area": info.area,
+            "graftals": info.graftals,
+        }));
+    }
+    let rows = [
+        ["objects".into(), scene.objects.keys().cloned().collect::<Vec<_>>().join(", ")],
+        ["styles".into(), scene.styles.keys().cloned().collect::<Vec<_>>().join(", ")],
+        ["triangles".into(), info.triangles.to_string()],
+        ["extent".into(), info.extent.map(|side| (side as f32).to_string()).join(" × ")],
+        ["area".into(), (info.area as f32).to_string()],
+        ["graftals".into(), format!("{} static ones at full detail", info.graftals)],
+    ];
+    print_results(&Line::table([Tone::Name, Tone::Plain], rows))
+}

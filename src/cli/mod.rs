@@ -1,0 +1,107 @@
+//! The command line, with one file for each verb.
+
+mod bench;
+mod devices;
+mod info;
+mod list;
+mod options;
+mod render;
+mod run;
+mod window;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::console::output::{Line, Tone, print_remarks, print_results};
+
+const EXAMPLES: &str = "\
+Examples:
+  graftal                                   open the default scene; ` or F1 opens the console
+  graftal bunny.obj --style leaves          show a model in a style
+  graftal render creature -o creature.png   draw a picture, with no window
+  graftal run sphere -c 'find outline'      run console commands, with no window
+  graftal bench forest --frames 60          time frames and their passes
+
+Exit status: 0 done, 1 failed, 2 wrong usage.";
+
+/// Draws 3D scenes as illustrations, in real time: fur, leaves, grass, ink and hatching.
+#[derive(Parser)]
+#[command(name = "graftal", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    verb: Option<Verb>,
+    #[command(flatten)]
+    window: window::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Draw a picture or the frames of a film, with no window
+    Render(render::Arguments),
+    /// Run console commands, with no window
+    Run(run::Arguments),
+    /// Time frames along the camera's path
+    Bench(bench::Arguments),
+    /// Say what a scene or a model holds
+    Info(info::Arguments),
+    /// List the built-in scenes, styles and graftals
+    List,
+    /// List the Vulkan devices, and say why any is unusable
+    Devices,
+    /// Print every console command and setting, as Markdown
+    Reference,
+    /// Print a script that completes graftal's arguments in a shell
+    #[command(after_help = "Example:\n  source <(graftal completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let Arguments { verb, window } = Arguments::parse();
+    let outcome = match verb {
+        None => window::run(window),
+        Some(Verb::Render(arguments)) => render::run(arguments),
+        Some(Verb::Run(arguments)) => run::run(arguments),
+        Some(Verb::Bench(arguments)) => bench::run(arguments),
+        Some(Verb::Info(arguments)) => info::run(arguments),
+        Some(Verb::List) => list::run(),
+        Some(Verb::Devices) => devices::run(),
+        Some(Verb::Reference) => print_text(&crate::console::reference::markdown()),
+        Some(Verb::Completions { shell }) => print_completions(shell),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    if let Some(wrong_usage) = error.downcast_ref::<clap::Error>() {
+        wrong_usage.exit();
+    }
+    print_remarks(&Line::of_error(&error));
+    ExitCode::FAILURE
+}
+
+/// An error for arguments that are each right but do not fit together.
+fn wrong_usage(message: impl std::fmt::Display) -> anyhow::Error {
+    Arguments::command().error(clap::error::ErrorKind::InvalidValue, message).into()
+}
+
+fn print_text(text: &str) -> Result<()> {
+    print_results(&Line::all(Tone::Plain, text))
+}
+
+fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print_text(&serde_json::to_string_pretty(value)?)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "graftal", &mut script);
+    print_text(&String::from_utf8_lossy(&script))
+}
+
+/// A bar on standard error, shown only on a terminal.
+fn progress_bar(frames: u32) -> indicatif::ProgressBar {
+    let style = indicatif::ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left");
+    indicatif::ProgressBar::new(frames.into())
+        .with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar()))
+        .with_finish(indicatif::ProgressFinish::AndClear)
+}

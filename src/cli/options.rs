@@ -1,0 +1,78 @@
+//! The options that several verbs share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, ValueHint};
+
+use crate::console::{Console, Source};
+use crate::engine::{self, Engine};
+use crate::folders::Folders;
+
+/// What to draw, on which device, and the commands to run first.
+#[derive(Args)]
+pub struct Options {
+    /// A built-in scene's name, a .ron scene, or a model file
+    #[arg(default_value = "truffula", value_hint = ValueHint::FilePath)]
+    input: String,
+    /// Draw every object in this style; `graftal list` names them [a model's default: fur]
+    #[arg(long, value_name = "NAME")]
+    style: Option<String>,
+    /// The size of the picture in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
+    size: [u32; 2],
+    /// Chooses every random placement and variation
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    /// The Vulkan device, as `graftal devices` numbers them [default: the fastest kind]
+    #[arg(long, value_name = "N")]
+    device: Option<usize>,
+    /// Turn on Vulkan's validation layer; any message from it is a failure
+    #[arg(long)]
+    validate: bool,
+    /// Take the GLSL shaders from this folder, and again whenever one is saved
+    #[arg(long, value_name = "DIR")]
+    shaders: Option<PathBuf>,
+    /// Console commands to run first, separated by semicolons
+    #[arg(short = 'c', value_name = "COMMANDS")]
+    commands: Vec<String>,
+    /// A file of console commands to run after those
+    #[arg(long, value_name = "FILE")]
+    exec: Vec<PathBuf>,
+}
+
+impl Options {
+    pub fn source(&self) -> Source {
+        Source { input: self.input.clone(), style: self.style.clone(), seed: self.seed }
+    }
+
+    pub fn engine(&self) -> engine::Options {
+        engine::Options { size: self.size, device: self.device, validate: self.validate }
+    }
+
+    pub fn has_commands(&self) -> bool {
+        !self.commands.is_empty() || !self.exec.is_empty()
+    }
+
+    pub fn run_commands(&self, console: &mut Console) -> Result<()> {
+        self.shaders.iter().try_for_each(|folder| console.load_shaders(folder))?;
+        self.commands.iter().try_for_each(|commands| console.run(commands))?;
+        self.exec.iter().try_for_each(|file| console.run_file(file))
+    }
+
+    /// A console without a window, after `-c` and `--exec`.
+    pub fn console(&self) -> Result<Console> {
+        let opened = self.source().read()?;
+        let mut console = Console::new(Engine::new(&self.engine())?, opened, Folders::of_user())?;
+        console.report_warnings();
+        self.run_commands(&mut console)?;
+        Ok(console)
+    }
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|&side: &u32| side > 0);
+    let sides =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or("write a width and a height above 0, as in 1920x1080")
+}

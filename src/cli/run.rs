@@ -1,0 +1,63 @@
+//! `graftal run`: the console with no window.
+
+use std::io::{BufRead, IsTerminal};
+
+use anyhow::{Context, Result};
+
+use super::options::Options;
+use crate::console::{Console, syntax};
+use crate::files;
+
+const EXAMPLES: &str = "\
+Without -c and --exec, commands are read from standard input. The first that fails ends the run with
+status 1, unless a person is typing them. Frames are drawn by `step` alone.
+
+Examples:
+  graftal run sphere -c 'help; ls styles.fur.layers.0'
+  graftal run bunny.obj -c 'style leaves; step 10; screenshot leaves.png; save bunny.ron'
+  graftal run garden.ron < edits.txt";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    options: Options,
+}
+
+pub fn run(Arguments { options }: Arguments) -> Result<()> {
+    let mut console = options.console()?;
+    if !options.has_commands() {
+        read_commands(&mut console)?;
+    }
+    console.engine.finish()
+}
+
+fn read_commands(console: &mut Console) -> Result<()> {
+    let is_typed = std::io::stdin().is_terminal();
+    if is_typed {
+        console.output.note("`help` lists the commands, and `quit` ends");
+        console.start_recovery();
+    }
+    while !console.has_quit
+        && let Some(text) = read_command(is_typed).context("cannot read standard input")?
+    {
+        if is_typed { console.attempt(&text) } else { console.run(&text)? }
+    }
+    console.farewell().into_iter().for_each(|words| console.output.note(words));
+    Ok(())
+}
+
+/// One line, and more while a bracket is open.
+fn read_command(is_typed: bool) -> std::io::Result<Option<String>> {
+    let mut bytes = Vec::new();
+    loop {
+        if is_typed {
+            eprint!("{} ", if bytes.is_empty() { '>' } else { '…' });
+        }
+        let is_over = std::io::stdin().lock().read_until(b'\n', &mut bytes)? == 0;
+        let text = files::decode_text(&bytes);
+        if is_over || !syntax::split(&text).is_open {
+            return Ok((!bytes.is_empty()).then_some(text));
+        }
+    }
+}

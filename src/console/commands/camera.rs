@@ -1,0 +1,129 @@
+//! Commands that move the camera, and keep its views and its path.
+
+use anyhow::{Context, Result, ensure};
+
+use crate::console::command::{Arguments, Command};
+use crate::console::film::key_at;
+use crate::console::{Console, Film};
+use crate::suggest;
+
+/// The seconds from the path's last key to a new one, unless the command says otherwise.
+const KEY_INTERVAL: f32 = 2.0;
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        usage: "camera orbit DEGREES [UP]",
+        help: "Turns the camera about the vertical through its target, and raises it.",
+        example: "camera orbit 30",
+        run: |console, arguments| {
+            let (around, up) = (arguments.number(0)?, arguments.number_or(1, 0.0)?);
+            console.move_camera(|camera| camera.orbit(around, up))
+        },
+    },
+    Command {
+        usage: "camera dolly FACTOR",
+        help: "Multiplies the distance to the target.",
+        example: "camera dolly 0.5",
+        run: |console, arguments| {
+            let factor = arguments.number(0)?;
+            ensure!(factor > 0.0, "`{}` must be above 0", arguments.raw(0));
+            console.move_camera(|camera| camera.dolly(factor))
+        },
+    },
+    Command {
+        usage: "camera pan RIGHT UP",
+        help: "Slides the camera and its target, in heights of the picture.",
+        example: "camera pan 0.25 0",
+        run: |console, arguments| {
+            let [right, up] = arguments.point(0)?;
+            console.move_camera(|camera| camera.pan(right, up))
+        },
+    },
+    Command {
+        usage: "camera look LEFT UP",
+        help: "Turns the camera where it stands, in degrees.",
+        example: "camera look 10 -5",
+        run: |console, arguments| {
+            let [left, up] = arguments.point(0)?;
+            console.move_camera(|camera| camera.look(left, up))
+        },
+    },
+    Command {
+        usage: "camera fly FORWARD [RIGHT] [UP]",
+        help: "Moves the camera and its target, in distances to the target.",
+        example: "camera fly 0.2",
+        run: |console, arguments| {
+            let way = [arguments.number_or(1, 0.0)?, arguments.number_or(2, 0.0)?, -arguments.number(0)?];
+            console.move_camera(|camera| {
+                let [right, up, back] = camera.axes();
+                camera.shift((right * way[0] + up * way[1] + back * way[2]) * camera.distance());
+            })
+        },
+    },
+    Command {
+        usage: "camera frame",
+        help: "Stands back until the selection, or else everything, fills the picture.",
+        example: "camera frame",
+        run: |console, _| console.move_camera(|camera| camera.fit = true),
+    },
+    Command {
+        usage: "camera key [SECONDS]",
+        help: "Adds the camera's place to the path, 2 seconds after the last key unless told.",
+        example: "camera key; camera orbit 90; camera key 3",
+        run: add_key,
+    },
+    Command {
+        usage: "camera record",
+        help: "Starts recording your moves as the path, or stops.",
+        example: "camera record; step 10; camera dolly 0.8; camera record",
+        run: |console, _| match console.film {
+            Film::Recording { .. } => console.stop_film(),
+            _ => {
+                console.film =
+                    Film::Recording { seconds: 0.0, keys: vec![key_at(0.0, console.scene().camera)] };
+                Ok(())
+            }
+        },
+    },
+    Command {
+        usage: "camera play",
+        help: "Starts playing the path, or a turntable if there is none, or stops.",
+        example: "camera play",
+        run: |console, _| match console.film {
+            Film::Stopped => {
+                console.film = Film::Playing { seconds: 0.0 };
+                Ok(())
+            }
+            _ => console.stop_film(),
+        },
+    },
+    Command {
+        usage: "view save NAME",
+        help: "Keeps the camera in the scene under a name.",
+        example: "view save front",
+        run: |console, arguments| {
+            console.edit(|scene| {
+                scene.views.insert(arguments.text(0), scene.camera);
+                Ok(())
+            })
+        },
+    },
+    Command {
+        usage: "view VIEW",
+        help: "Returns to a saved view.",
+        example: "view save front; view front",
+        run: |console, arguments| {
+            let (name, views) = (arguments.text(0), &console.scene().views);
+            let view = *views.get(&name).with_context(|| suggest::unknown("view", &name, views.keys()))?;
+            console.move_camera(|camera| *camera = view)
+        },
+    },
+];
+
+fn add_key(console: &mut Console, arguments: &Arguments) -> Result<()> {
+    let interval = arguments.number_or(0, KEY_INTERVAL)?;
+    console.edit(|scene| {
+        scene.path.push(key_at(scene.path.last().map_or(0.0, |last| last.time + interval), scene.camera));
+        Ok(())
+    })
+}

@@ -1,0 +1,132 @@
+//! Commands that explain the others, and the settings.
+
+use anyhow::{Result, ensure};
+
+use super::TOPICS;
+use crate::console::command::{Arguments, Command};
+use crate::console::output::{Line, Tone};
+use crate::console::settings::Found;
+use crate::console::{Console, describe};
+use crate::scene::text::{Kind, Meaning, Setting};
+use crate::suggest;
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        usage: "help [WORD]",
+        help: "Explains a command or a setting, with an example; alone, lists the commands.",
+        example: "help camera.fov",
+        run: help,
+    },
+    Command {
+        usage: "find WORD",
+        help: "Searches the names and the help of all commands and settings.",
+        example: "find shadow",
+        run: find,
+    },
+];
+
+fn help(console: &mut Console, arguments: &Arguments) -> Result<()> {
+    let word = arguments.raw(0);
+    if word.is_empty() {
+        return console.output.results(overview());
+    }
+    let words: Vec<&str> = word.split_whitespace().collect();
+    let mut lines: Vec<Line> =
+        Command::all().filter(|it| it.name().starts_with(&words)).flat_map(about_command).collect();
+    match console.find(word) {
+        Ok(found) => lines.extend(about_found(console, &found[0])),
+        Err(_) if !lines.is_empty() => {}
+        // A field that this scene lacks, or one named without its path.
+        Err(error) => {
+            let fields = describe::all_fields();
+            let named = fields.iter().filter(|(path, setting)| path == word || setting.name == word);
+            lines.extend(
+                named.flat_map(|(path, setting)| about_setting(path, setting, &describe::example(setting))),
+            );
+            if lines.is_empty() {
+                ensure!(!word.contains('.'), error);
+                let names = fields.iter().map(|(_, setting)| setting.name.as_str());
+                let commands = Command::next_words(&[]).into_iter().map(|name| -> &str { name });
+                anyhow::bail!(suggest::unknown("command or setting", word, commands.chain(names)));
+            }
+        }
+    }
+    console.output.results(lines)
+}
+
+fn overview() -> Vec<Line> {
+    let rows = TOPICS.iter().map(|topic| {
+        let mut names: Vec<&str> = topic.commands.iter().map(|command| command.name()[0]).collect();
+        names.dedup();
+        [topic.title.to_owned(), names.join("  ")]
+    });
+    let hints = "\n`help WORD` explains a command or a setting, `find WORD` searches them, `ls` walks the scene.\n\
+                 Tab completes, Ctrl+R searches the history, Ctrl+Up and Ctrl+Down nudge the last number set.";
+    [Line::table([Tone::Plain, Tone::Name], rows), Line::all(Tone::Faint, hints)].concat()
+}
+
+fn about_command(command: &Command) -> [Line; 3] {
+    [
+        Line::new(Tone::Name, command.usage),
+        Line::new(Tone::Plain, format!("  {}", command.help)),
+        labelled("example", command.example),
+    ]
+}
+
+fn about_found(console: &Console, found: &Found) -> Vec<Line> {
+    let example = match found.setting.kind {
+        Kind::Text(Meaning::Style | Meaning::Graftal | Meaning::Object) if !found.value.is_none() => {
+            found.value.to_string()
+        }
+        _ => describe::example(found.setting),
+    };
+    let mut lines = about_setting(&found.address.to_string(), found.setting, &example);
+    lines.insert(lines.len() - 1, labelled("now", &describe::brief(found)));
+    if let Kind::Text(meaning @ (Meaning::Style | Meaning::Graftal | Meaning::Object)) = found.setting.kind {
+        lines.push(labelled("names", &console.scene().names_of(meaning).join(", ")));
+    }
+    lines
+}
+
+fn about_setting(path: &str, setting: &Setting, example: &str) -> Vec<Line> {
+    let mut lines = vec![Line::new(Tone::Name, path)];
+    lines.extend(
+        Line::all(Tone::Plain, &setting.help)
+            .into_iter()
+            .map(|line| Line::new(Tone::Plain, format!("  {}", line.text()))),
+    );
+    match &setting.kind {
+        Kind::Choice(parts) | Kind::Fields(parts) => {
+            let rows = parts.iter().map(|part| [format!("    {}", part.name), part.help.clone()]);
+            lines.extend(Line::table([Tone::Value, Tone::Faint], rows));
+        }
+        _ => lines.push(labelled("takes", &describe::kind(setting))),
+    }
+    lines.push(labelled("example", &format!("set {path} {example}")));
+    lines
+}
+
+fn labelled(label: &str, text: &str) -> Line {
+    Line::new(Tone::Faint, format!("  {label:9}")).and(Tone::Value, text)
+}
+
+fn find(console: &mut Console, arguments: &Arguments) -> Result<()> {
+    let word = arguments.text(0).to_lowercase();
+    let mentions = |texts: [&str; 2]| texts.iter().any(|text| text.to_lowercase().contains(&word));
+    let commands = Command::all().filter(|command| mentions([command.usage, command.help]));
+    let mut rows: Vec<_> =
+        commands.map(|command| [command.usage.to_owned(), command.help.to_owned()]).collect();
+    for (path, setting) in describe::all_fields() {
+        if mentions([&setting.name, &setting.help]) {
+            rows.push([path.clone(), setting.help.clone()]);
+        }
+        if let Kind::Choice(variants) = &setting.kind {
+            let variants = variants.iter().filter(|variant| mentions([&variant.name, &variant.help]));
+            rows.extend(variants.map(|variant| [format!("{path} {}", variant.name), variant.help.clone()]));
+        }
+    }
+    if rows.is_empty() {
+        console.output.note(format!("nothing mentions `{word}`"));
+    }
+    console.output.results(Line::table([Tone::Name, Tone::Faint], rows))
+}

@@ -1,0 +1,19 @@
+//! Every command, by subject.
+
+mod camera;
+mod frames;
+mod help;
+mod scene;
+mod settings;
+mod shell;
+
+use super::command::Topic;
+
+pub const TOPICS: &[Topic] = &[
+    Topic { title: "Help", commands: help::COMMANDS },
+    Topic { title: "Settings", commands: settings::COMMANDS },
+    Topic { title: "Scenes and files", commands: scene::COMMANDS },
+    Topic { title: "Camera", commands: camera::COMMANDS },
+    Topic { title: "Frames", commands: frames::COMMANDS },
+    Topic { title: "Scripts and keys", commands: shell::COMMANDS },
+];

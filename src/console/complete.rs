@@ -1,0 +1,198 @@
+//! What may come next in a half-typed command.
+
+use std::path::Path;
+
+use super::command::{Command, expand_home};
+use super::output::{Line, Tone};
+use super::settings::Found;
+use super::syntax::{self, quoted, unquoted};
+use super::{Console, describe, keys};
+use crate::files;
+use crate::scene::Shelf;
+use crate::scene::text::{Address, Kind, Meaning};
+
+/// The ways to go on from the cursor.
+#[derive(Clone, Default)]
+pub struct Completion {
+    /// Where the text that a candidate replaces starts.
+    pub start: usize,
+    pub candidates: Vec<Candidate>,
+    /// The command's usage, or the setting's value, range and meaning.
+    pub hint: Line,
+}
+
+#[derive(Clone)]
+pub struct Candidate {
+    /// It ends in a space if it is a whole word.
+    pub text: String,
+    /// Its name, value, range and meaning.
+    pub columns: [String; 4],
+}
+
+impl Candidate {
+    fn word(word: &str, meaning: &str) -> Self {
+        Self {
+            text: format!("{} ", quoted(word)),
+            columns: [word.into(), String::new(), String::new(), meaning.into()],
+        }
+    }
+}
+
+impl Console {
+    /// Completes the end of `typed`.
+    pub fn complete(&self, typed: &str) -> Completion {
+        let mut places = syntax::split(typed).commands.pop().unwrap_or_default();
+        let start = places.pop_if(|last| last.end == typed.len()).map_or(typed.len(), |last| last.start);
+        let words: Vec<&str> = places.iter().map(|place| &typed[place.clone()]).collect();
+        let (mut candidates, hint) = self.candidates(&words, &typed[start..]);
+        let plain = |text: &str| text.replace('"', "").to_lowercase();
+        candidates.retain(|candidate| plain(&candidate.text).starts_with(&plain(&typed[start..])));
+        Completion { start, candidates, hint }
+    }
+
+    fn candidates(&self, words: &[&str], partial: &str) -> (Vec<Candidate>, Line) {
+        let mut candidates = command_words(words);
+        if words.is_empty() {
+            candidates.extend(self.aliases.iter().map(|(name, meaning)| Candidate::word(name, meaning)));
+        }
+        let Some(command) = Command::named(words) else { return (candidates, Line::default()) };
+        let (arguments, parameters) = (&words[command.name().len()..], command.parameters());
+        let usage = Line::new(Tone::Name, command.usage).and(Tone::Faint, format!("  {}", command.help));
+        let Some(&parameter) =
+            parameters.get(arguments.len()).or(parameters.last().filter(|_| command.is_greedy()))
+        else {
+            return (candidates, usage);
+        };
+        match parameter {
+            "COMMANDS" => return self.candidates(&arguments[parameters.len() - 1..], partial),
+            "VALUE" | "TO" => {
+                let found = self.find(arguments[0]).ok().map(|mut found| found.swap_remove(0));
+                return found
+                    .map_or((candidates, usage), |found| (self.values(&found, partial), hint_for(&found)));
+            }
+            "PATH" => candidates.extend(self.paths(partial)),
+            "WORD" if command.name() == ["help"] => {
+                candidates.extend(command_words(arguments));
+                candidates.extend(arguments.is_empty().then(|| self.paths(partial)).into_iter().flatten());
+            }
+            _ => candidates.extend(self.names(parameter, partial)),
+        }
+        (candidates, usage)
+    }
+
+    fn names(&self, parameter: &str, partial: &str) -> Vec<Candidate> {
+        let plain = |names: Vec<String>| names.iter().map(|name| Candidate::word(name, "")).collect();
+        match parameter {
+            "FILE" => file_names(partial, |_| true),
+            "FOLDER" => file_names(partial, |_| false),
+            "INPUT" => {
+                let scenes = Shelf::Scenes
+                    .names()
+                    .into_iter()
+                    .map(|name| Candidate::word(name, Shelf::Scenes.description(name)));
+                let is_input =
+                    |path: &Path| crate::scene::is_scene_file(path) || crate::import::is_model(path);
+                scenes.chain(file_names(partial, is_input)).collect()
+            }
+            "STYLE" => self.references(Meaning::Style),
+            "GRAFTAL" => self.references(Meaning::Graftal),
+            "IMAGE" => plain(self.engine.image_names().iter().map(ToString::to_string).collect()),
+            "VIEW" => plain(self.scene().views.keys().cloned().collect()),
+            "KEY" => plain(keys::NAMED_KEYS.map(String::from).into()),
+            choices if choices.contains('|') => plain(choices.split('|').map(String::from).collect()),
+            _ => Vec::new(),
+        }
+    }
+
+    fn references(&self, meaning: Meaning) -> Vec<Candidate> {
+        let description = |name: &str| match meaning {
+            Meaning::Style => Shelf::Styles.description(name),
+            Meaning::Graftal => Shelf::Graftals.description(name),
+            _ => "",
+        };
+        self.scene().names_of(meaning).iter().map(|name| Candidate::word(name, description(name))).collect()
+    }
+
+    /// The settings one step below the last dot.
+    fn paths(&self, partial: &str) -> Vec<Candidate> {
+        let mut dots = partial.match_indices('.').map(|(index, _)| index + 1);
+        let parent = &partial[..dots.rfind(|&end| partial[..end].matches('"').count() % 2 == 0).unwrap_or(0)];
+        let mut candidates: Vec<Candidate> = Vec::new();
+        let mut seen = std::collections::BTreeSet::new();
+        for found in self.find(&format!("{parent}*")).unwrap_or_default() {
+            let step = Address(found.address.0.last().cloned().into_iter().collect()).to_string();
+            let is_point = matches!(found.setting.kind, Kind::Tuple(_));
+            let end = if found.value.children.is_empty() || is_point { ' ' } else { '.' };
+            if seen.insert(step.clone()) {
+                let text = format!("{parent}{step}{end}");
+                let columns = [
+                    step,
+                    describe::brief(&found),
+                    describe::kind(found.setting),
+                    found.setting.help.clone(),
+                ];
+                candidates.push(Candidate { text, columns });
+            }
+        }
+        candidates
+    }
+
+    fn values(&self, found: &Found, partial: &str) -> Vec<Candidate> {
+        let literal =
+            |text: String, meaning: &str| Candidate { text: text.clone(), ..Candidate::word(&text, meaning) };
+        let mut candidates = match &found.setting.kind {
+            Kind::Switch => vec![Candidate::word("true", ""), Candidate::word("false", "")],
+            Kind::Choice(variants) => {
+                let opening = |kind: &Kind| if matches!(kind, Kind::Tuple(_)) { "(" } else { "" };
+                variants
+                    .iter()
+                    .map(|it| literal(format!("{}{}", it.name, opening(&it.kind)), &it.help))
+                    .collect()
+            }
+            Kind::Text(Meaning::File) => file_names(partial, |_| true),
+            Kind::Text(meaning @ (Meaning::Style | Meaning::Graftal | Meaning::Object)) => {
+                self.references(*meaning)
+            }
+            _ if found.value.is_none() => vec![literal(describe::example(found.setting), "")],
+            _ => vec![literal(found.setting.shorten(&found.value).to_string(), "as it is now")],
+        };
+        candidates.extend(found.setting.optional.then(|| Candidate::word("None", "")));
+        candidates
+    }
+}
+
+fn command_words(words: &[&str]) -> Vec<Candidate> {
+    let candidate = |next: &str| {
+        let name = [words, &[next]].concat();
+        let help =
+            Command::all().find(|command| command.name() == name).map(|command| command.help.to_owned());
+        Candidate::word(next, &help.unwrap_or_else(|| Command::next_words(&name).join(", ")))
+    };
+    Command::next_words(words).into_iter().map(candidate).collect()
+}
+
+fn hint_for(found: &Found) -> Line {
+    Line::new(Tone::Faint, "now ")
+        .and(Tone::Value, describe::brief(found))
+        .and(Tone::Plain, format!("  {}  ", super::output::clipped(&describe::kind(found.setting), 30)))
+        .and(Tone::Faint, &found.setting.help)
+}
+
+/// The folders, and the files that are `wanted`, in the folder that is being typed.
+fn file_names(partial: &str, wanted: impl Fn(&Path) -> bool) -> Vec<Candidate> {
+    let partial = unquoted(partial);
+    let (folder, stem) =
+        partial.split_at(partial.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
+    let candidate = |entry: &Path| {
+        let name =
+            entry.file_name()?.to_str().filter(|name| !name.starts_with('.') || stem.starts_with('.'))?;
+        if !entry.is_dir() {
+            let text = format!("{} ", quoted(&format!("{folder}{name}")));
+            return wanted(entry).then(|| Candidate { text, ..Candidate::word(name, "") });
+        }
+        // The quote stays open, since more of the path follows.
+        let text = quoted(&format!("{folder}{name}/")).trim_end_matches('"').into();
+        Some(Candidate { text, ..Candidate::word(&format!("{name}/"), "") })
+    };
+    files::entries(&expand_home(folder)).iter().filter_map(|entry| candidate(entry)).collect()
+}

@@ -1,0 +1,89 @@
+//! Taking in what other programs change: the scene's file, its models and images, and shaders.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::Result;
+
+use super::Console;
+use crate::files;
+use crate::scene::files_in;
+use crate::scene::text::Node;
+
+/// When each file was last changed, and its length.
+pub type Stamps = BTreeMap<PathBuf, Option<(SystemTime, u64)>>;
+
+impl Console {
+    /// The files whose changes matter to [`Self::notice_changes`].
+    pub fn files(&mut self) -> Vec<PathBuf> {
+        let named = Node::of(self.scene()).map(|tree| files_in(&tree)).unwrap_or_default();
+        let known = |file: &Path| self.document.stamps.get(file).copied().unwrap_or_else(|| stamp(file));
+        self.document.stamps = named.into_iter().map(|(_, file)| (file.clone(), known(&file))).collect();
+        let shaders = self.shaders.iter().flat_map(|(_, stamps)| stamps.keys());
+        let scene = self.document.source.scene_file().map(Path::to_owned);
+        self.document.stamps.keys().chain(shaders).cloned().chain(scene).collect()
+    }
+
+    /// A broken file leaves the last good scene, and prints its error.
+    pub fn notice_changes(&mut self) {
+        for notice in [Self::notice_scene, Self::notice_assets, Self::notice_shaders] {
+            notice(self).unwrap_or_else(|error| self.output.error(&error));
+        }
+        self.report_warnings();
+        self.protect_edits();
+    }
+
+    pub fn load_shaders(&mut self, folder: &Path) -> Result<()> {
+        self.engine.load_shaders(folder)?;
+        let entries = files::entries(folder)
+            .into_iter()
+            .flat_map(|entry| [files::entries(&entry), vec![entry]].concat());
+        let stamps = entries.filter(|file| file.is_file()).map(|file| (file.clone(), stamp(&file)));
+        self.shaders = Some((folder.into(), stamps.collect()));
+        Ok(())
+    }
+
+    fn notice_scene(&mut self) -> Result<()> {
+        let outside = self.document.outside_version();
+        if std::mem::replace(&mut self.document.reported, outside.clone()) == outside || outside.is_none() {
+            return Ok(());
+        }
+        if !self.has_unsaved_edits() {
+            return self.reload();
+        }
+        let (input, choice) =
+            (&self.document.source.input, "`reload` takes the file, `overwrite` keeps yours");
+        self.output.warn(&format!("{input} has changed, and you have unsaved edits: {choice}"));
+        Ok(())
+    }
+
+    fn notice_assets(&mut self) -> Result<()> {
+        let Some(changed) = refresh(&mut self.document.stamps) else { return Ok(()) };
+        // Baking knows a file by its time and length, so the same scene now reads these anew.
+        self.engine.set_scene(self.scene().clone())?;
+        self.output.note(format!("reloaded {changed}"));
+        Ok(())
+    }
+
+    fn notice_shaders(&mut self) -> Result<()> {
+        let Some((folder, stamps)) = &mut self.shaders else { return Ok(()) };
+        let Some(changed) = refresh(stamps) else { return Ok(()) };
+        self.output.note(format!("reloaded {changed}"));
+        let folder = folder.clone();
+        self.load_shaders(&folder)
+    }
+}
+
+/// Brings stamps up to date, and names the files that have changed. One that is missing is being replaced.
+fn refresh(stamps: &mut Stamps) -> Option<String> {
+    let changed = stamps.iter_mut().filter_map(|(file, known)| {
+        let now = stamp(file)?;
+        (known.replace(now) != Some(now)).then(|| file.display().to_string())
+    });
+    Some(changed.collect::<Vec<_>>().join(", ")).filter(|names| !names.is_empty())
+}
+
+fn stamp(file: &Path) -> Option<(SystemTime, u64)> {
+    file.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
+}

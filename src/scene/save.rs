@@ -1,0 +1,151 @@
+//! Writing scenes and graftals as short, readable RON.
+
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::text::{Address, Node, Setting, rewrite};
+use super::{FORMAT_VERSION, Graftal, Scene, parse_file};
+
+impl Scene {
+    /// The text of a scene file in `folder`. It keeps the comments and the layout of `template`, the
+    /// text that the scene was read from.
+    pub fn to_text(&self, folder: &Path, template: Option<&str>) -> Result<String> {
+        let mut whole = self.clone();
+        whole.move_files(|file| relative_to(folder, file))?;
+        let mut short = whole.clone();
+        short.drop_built_ins();
+        match template.and_then(|template| patched(template, &whole, short.clone())) {
+            Some(text) => Ok(text),
+            None => Ok(versioned(Setting::scene().shorten(&Node::of(&short)?))),
+        }
+    }
+}
+
+impl Graftal {
+    /// The text of a graftal's own file.
+    pub fn to_text(&self) -> Result<String> {
+        let setting =
+            Setting::scene().within(&Address::parse("graftals.any")).context("graftals have no schema")?;
+        Ok(versioned(setting.shorten(&Node::of(self)?)))
+    }
+}
+
+/// The template made to spell the scene, if that reads back the same.
+fn patched(template: &str, whole: &Scene, mut short: Scene) -> Option<String> {
+    let old: Scene = parse_file(template, "").ok()?;
+    // What the file spells out stays in it, even if it equals a built-in.
+    let styles = whole.styles.iter().filter(|(name, _)| old.styles.contains_key(*name));
+    short.styles.extend(styles.map(|(name, style)| (name.clone(), style.clone())));
+    let graftals = whole.graftals.iter().filter(|(name, _)| old.graftals.contains_key(*name));
+    short.graftals.extend(graftals.map(|(name, graftal)| (name.clone(), graftal.clone())));
+    let mut text = rewrite(template, Setting::scene(), &Node::of(&old).ok()?, &Node::of(&short).ok()?)?;
+    let tree = Node::parse(&text)?;
+    if tree.child("version").is_none() {
+        let inside = tree.span.start + text[tree.span.start..].find('(')? + 1;
+        let gap = if text[inside..].starts_with('\n') { ["\n    ", ""] } else { ["", " "] };
+        text.insert_str(inside, &gap.join(&format!("version: {FORMAT_VERSION},")));
+    }
+    (parse_file::<Scene>(&text, "").ok()? == short).then_some(text)
+}
+
+fn versioned(mut file: Node) -> String {
+    file.children.insert(0, Node::word(FORMAT_VERSION).with_key(Some("version".into())));
+    file.broken("") + "\n"
+}
+
+/// The way from `folder` to `file`; or the whole path, if they share nothing but the root.
+pub fn relative_to(folder: &Path, file: &Path) -> Result<PathBuf> {
+    let real =
+        |folder: &Path| Path::new(".").join(folder).canonicalize().or_else(|_| std::path::absolute(folder));
+    let from = real(folder)?;
+    let to = real(file.parent().unwrap_or(Path::new("")))?.join(file.file_name().unwrap_or_default());
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    if !from.components().take(shared).any(|part| matches!(part, Component::Normal(_))) {
+        return Ok(to);
+    }
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    Ok(up.chain(to.components().skip(shared)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{FilePath, Light, Object, Shape, Shelf};
+
+    const GARDEN: &str = r##"// A garden.
+(
+    version: 1,
+    paper: "#ffffff", // for print
+    lights: [
+        // The sun.
+        (strength: 1),
+        (strength: 2),
+        (strength: 3) // The moon.
+    ],
+    objects: {
+        "pot": (shape: Cube, /* clay */ style: "plain"),
+        "weed": (style: "plain"),
+    },
+    styles: {"plain": ()},
+)
+"##;
+
+    fn saved_after(edit: impl FnOnce(&mut Scene)) -> String {
+        let mut scene = Scene::parse(GARDEN, Path::new("garden.ron")).unwrap();
+        edit(&mut scene);
+        scene.to_text(Path::new(""), Some(GARDEN)).unwrap()
+    }
+
+    #[test]
+    fn a_file_changes_only_where_its_values_do() {
+        assert_eq!(saved_after(|_| ()), GARDEN);
+        assert_eq!(saved_after(|scene| scene.paper.0[0] = 0), GARDEN.replace("#ffffff", "#00ffff"));
+        assert_eq!(
+            saved_after(|scene| scene.objects.get_mut("pot").unwrap().scale = 2.0),
+            GARDEN.replace(r#"*/ style: "plain""#, r#"*/ style: "plain", scale: 2"#)
+        );
+        assert_eq!(
+            saved_after(|scene| _ = scene.lights.remove(1)),
+            GARDEN.replace("        (strength: 2),\n", "")
+        );
+        assert_eq!(
+            saved_after(|scene| scene.lights.push(Light::default())),
+            GARDEN.replace("3) // The moon.\n", "3), // The moon.\n        (),\n")
+        );
+        assert_eq!(
+            saved_after(|scene| _ = scene.objects.remove("weed")),
+            GARDEN.replace("        \"weed\": (style: \"plain\"),\n", "")
+        );
+    }
+
+    #[test]
+    fn a_new_file_holds_only_what_differs_from_the_defaults() {
+        let scene = Scene { seed: 7, ..Scene::default() };
+        assert_eq!(scene.to_text(Path::new(""), None).unwrap(), "(\n    version: 1,\n    seed: 7,\n)\n");
+    }
+
+    #[test]
+    fn every_built_in_scene_reads_back_the_same() {
+        for name in Shelf::Scenes.names() {
+            let scene = Scene::open(name).unwrap();
+            let text = scene.to_text(Path::new(""), None).unwrap();
+            assert_eq!(Scene::parse(&text, Path::new("copy.ron")).unwrap(), scene, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_model_is_named_from_the_scenes_own_folder() {
+        let root = tempfile::tempdir().unwrap();
+        ["scenes", "models"].iter().for_each(|name| std::fs::create_dir(root.path().join(name)).unwrap());
+        let mut scene = Scene::default();
+        let shape = Shape::File(FilePath(root.path().join("models/cow.obj")));
+        scene.objects.insert("cow".into(), Object { shape, ..Object::default() });
+        assert!(
+            scene
+                .to_text(&root.path().join("scenes"), None)
+                .unwrap()
+                .contains(r#"File("../models/cow.obj")"#)
+        );
+    }
+}

@@ -1,0 +1,144 @@
+//! Changes a hand-written file only where its values changed, so that comments and layout stay.
+
+use std::ops::Range;
+
+use super::{INDENT, Kind, Node, Setting};
+
+/// Edits `text`, which spells the value `old`, to spell `new`.
+pub fn rewrite(text: &str, setting: &Setting, old: &Node, new: &Node) -> Option<String> {
+    let mut rewriter = Rewriter { text, edits: Vec::new() };
+    rewriter.value(&Node::parse(text)?, setting, old, new)?;
+    rewriter.edits.sort_by_key(|(span, _)| (span.start, span.end));
+    let (mut result, mut done) = (String::new(), 0);
+    for (span, replacement) in rewriter.edits {
+        result += text.get(done..span.start)?;
+        result += &replacement;
+        done = span.end;
+    }
+    Some(result + &text[done..])
+}
+
+struct Rewriter<'a> {
+    text: &'a str,
+    edits: Vec<(Range<usize>, String)>,
+}
+
+impl<'a> Rewriter<'a> {
+    /// `source` is how `old` is written, which may leave fields out.
+    fn value(&mut self, source: &Node, setting: &Setting, old: &Node, new: &Node) -> Option<()> {
+        if old == new {
+            return Some(());
+        }
+        let is_bare = source.children.is_empty() && !self.text[source.span.clone()].contains('/');
+        if old.word != new.word || new.brackets.is_none() || source.word == "Some" || is_bare {
+            let column = self.line_before(source.span.start).len();
+            let text = setting.shorten(new).pretty(self.indent_at(source.start), column);
+            self.edits.push((source.span.clone(), text));
+            return Some(());
+        }
+        match setting.kind_of(new) {
+            Kind::Fields(_) | Kind::Map(_) => self.entries(source, setting, old, new),
+            _ => self.items(source, setting, old, new),
+        }
+    }
+
+    fn entries(&mut self, source: &Node, setting: &Setting, old: &Node, new: &Node) -> Option<()> {
+        let mut added = Vec::new();
+        for (key, child) in new.steps() {
+            let setting = setting.child(new, &key)?;
+            match (source.child(&key), old.child(&key)) {
+                (Some(written), Some(before)) => self.value(written, setting, before, child)?,
+                (_, before) if before != Some(child) => added.push(setting.shorten(child)),
+                _ => {}
+            }
+        }
+        let mut keeps_last = true;
+        for (key, written) in source.steps() {
+            keeps_last = new.child(&key).is_some();
+            if !keeps_last {
+                self.remove(written);
+            }
+        }
+        self.append(source, &added, keeps_last);
+        Some(())
+    }
+
+    /// The items between a common start and a common end are changed in pairs, then removed or added.
+    fn items(&mut self, source: &Node, setting: &Setting, old: &Node, new: &Node) -> Option<()> {
+        let (before, after) = (&old.children, &new.children);
+        let start = before.iter().zip(after).take_while(|(a, b)| a == b).count();
+        let ends = before[start..].iter().rev().zip(after[start..].iter().rev());
+        let end = ends.take_while(|(a, b)| a == b).count();
+        let paired = before.len().min(after.len()) - end;
+        let item = |index: usize| setting.child(new, &index.to_string());
+        for index in start..paired {
+            self.value(source.children.get(index)?, item(index)?, &before[index], &after[index])?;
+        }
+        source.children.get(paired..before.len() - end)?.iter().for_each(|written| self.remove(written));
+        let added = (paired..after.len() - end).map(|index| Some(item(index)?.shorten(&after[index])));
+        let added: Vec<Node> = added.collect::<Option<_>>()?;
+        match source.children.get(paired) {
+            Some(next) => self.insert_before(source, next, &added),
+            None => self.append(source, &added, true),
+        }
+        Some(())
+    }
+
+    /// Takes out an item and its comma, and its line if nothing else is on it.
+    fn remove(&mut self, written: &Node) {
+        let mut span = written.start..self.comma_after(written).unwrap_or(written.span.end);
+        span.end = self.text.len() - self.text[span.end..].trim_start_matches(' ').len();
+        if self.starts_line(span.start) && self.text[span.end..].starts_with('\n') {
+            span = span.start - self.line_before(span.start).len()..span.end + 1;
+        }
+        self.edits.push((span, String::new()));
+    }
+
+    fn insert_before(&mut self, parent: &Node, next: &Node, added: &[Node]) {
+        let indent = self.indent_at(next.start);
+        let gap = if self.starts_line(next.start) { format!(",\n{indent}") } else { ", ".into() };
+        let entries = added.iter().map(|child| parent.entry(child, indent) + &gap);
+        self.edits.push((next.start..next.start, entries.collect()));
+    }
+
+    fn append(&mut self, parent: &Node, added: &[Node], keeps_last: bool) {
+        if added.is_empty() {
+            return;
+        }
+        let close = parent.span.end - 1;
+        let unfinished = parent.children.last().filter(|last| keeps_last && self.comma_after(last).is_none());
+        self.edits.extend(unfinished.map(|last| (last.span.end..last.span.end, ",".into())));
+        if self.starts_line(close) {
+            let sibling = parent.children.iter().find(|child| self.starts_line(child.start));
+            let indent = sibling.map(|child| self.indent_at(child.start).to_owned());
+            let indent = indent.unwrap_or_else(|| format!("{}{INDENT}", self.indent_at(close)));
+            let line = close - self.line_before(close).len();
+            let entries = added.iter().map(|child| format!("{indent}{},\n", parent.entry(child, &indent)));
+            self.edits.push((line..line, entries.collect()));
+        } else {
+            let indent = format!("{}{INDENT}", self.indent_at(close));
+            let entries: Vec<_> = added.iter().map(|child| parent.entry(child, &indent)).collect();
+            let gap = if entries.len() > 3 { format!("\n{indent}") } else { " ".into() };
+            self.edits.push((close..close, format!("{gap}{}", entries.join(&format!(",{gap}")))));
+        }
+    }
+
+    /// The end of the comma that follows an item, past any comments.
+    fn comma_after(&self, written: &Node) -> Option<usize> {
+        let next = super::parse::skip_blanks(self.text, written.span.end)?;
+        self.text[next..].starts_with(',').then_some(next + 1)
+    }
+
+    fn line_before(&self, at: usize) -> &'a str {
+        self.text[..at].rsplit('\n').next().unwrap_or_default()
+    }
+
+    fn starts_line(&self, at: usize) -> bool {
+        self.line_before(at).trim().is_empty()
+    }
+
+    fn indent_at(&self, at: usize) -> &'a str {
+        let line = self.line_before(at);
+        &line[..line.len() - line.trim_start().len()]
+    }
+}
