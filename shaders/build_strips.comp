@@ -138,7 +138,7 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
     float pen = (1.0 + layers[mark.layer].vary_ink * deviations(seed + 5u).x)
               * sqrt(min(drawing.pixels / layers[mark.layer].pixels, 2.0));
     bool is_bands = primitive.kind == PRIMITIVE_BANDS;
-    if (is_bands) effects.opacity *= saturate(drawing.pixels / (LEAST_BAND_SPACING * float(primitive.detail)) - 1.0);
+    if (is_bands) effects.opacity *= saturate(drawing.pixels / tessellations[primitive.tessellations].longest - 1.0);
     Segment segment = dress(mark, primitive, effects, pen, distance(mark.root, view.eye));
     uint flags = segment.flags;
     float room = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);

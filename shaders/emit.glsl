@@ -129,7 +129,7 @@ Mark make_mark(uint layer_index, Instance instance, Stand stand) {
     mark.y_axis = frame[1] * mark.size;
     mark.root += effects.shift.x * side * mark.x_axis + effects.shift.y * mark.y_axis;
     // In front, a graftal is drawn over its own surface and contour; behind, it is hidden by them.
-    mark.bias = mark.size * smoothstep(-0.3, -0.05, facing);
+    mark.bias = layer.solid != 0u ? 0.0 : mark.size * smoothstep(-0.3, -0.05, facing);
     float angle = side * (layer.lean + effects.turn) + layer.vary_turn * deviation.z;
     turn_and_scale(mark, angle, effects.size * (1.0 + layer.vary_size * deviation.w));
     mark.x_axis *= side;

@@ -1,5 +1,5 @@
 #version 460
-// A winner is born if it got at least half its volume (Kowalski et al. 1999, §4.2). Where the winners of
+// A winner is born if it got enough of its volume, usually half (Kowalski et al. 1999, §4.2). Where the winners of
 // a round asked for more than a site had left, they share that in proportion. A failure's demand stays.
 #include "compute.glsl"
 #include "layout/meshes.glsl"
@@ -21,5 +21,5 @@ void main() {
         taken += float(footprint(claim, sweep.site)) * saturate(left / max(asked, 1.0));
     }
     float share = taken * float(grid.site_side * grid.site_side) / (float(FULL_DESIRE) * claim.volume);
-    if (share >= LEAST_SHARE) APPEND(births, Birth(claim.site, pack_pixel(uvec2(claim.pixel)), grid.round, min(share, 1.0)));
+    if (share >= sites[claim.site].least_share) APPEND(births, Birth(claim.site, pack_pixel(uvec2(claim.pixel)), grid.round, min(share, 1.0)));
 }

@@ -23,7 +23,7 @@ void main() {
     uint fate = sighting.fate;
 #ifdef SERIAL
     graftal.share = shares[sighting.index];
-    if (fate == FATE_KEPT && graftal.share < LEAST_SHARE) fate = FATE_CROWDED;
+    if (fate == FATE_KEPT && graftal.share <= layers[graftal.layer].least_share) fate = FATE_CROWDED;
     graftal.fade = float(fate == FATE_KEPT);
 #else
     if (fate == FATE_KEPT && is_crowded(sighting.claim, graftal.id, YIELD_DISTANCE)) fate = FATE_CROWDED;

@@ -25,7 +25,7 @@ float load_site(uvec2 site) {
     uint row = (best & 0xffffu) / grid.site_side;
     uvec2 pixel = site * grid.site_side + uvec2((best & 0xffffu) - row * grid.site_side, row);
     float mean = float(sum) / (255.0 * float(area));
-    sites[index] = Site(make_wish(1u, mean), 0u, 0u, volume, pack_pixel(pixel));
+    sites[index] = Site(make_wish(1u, mean), 0u, 0u, volume, LEAST_SHARE, pack_pixel(pixel));
     return mean;
 }
 

@@ -4,9 +4,6 @@
 
 readonly buffer Marks LIST_OF(Mark) marks;
 
-// Bands have faded out when the graftal has this many pixels of length for each.
-const float LEAST_BAND_SPACING = 0.5;
-
 struct Drawing {
     Signals signals;
     Effects effects; // of the layer's ramps
@@ -29,9 +26,6 @@ Tessellation tessellate(Primitive primitive, Effects effects, float pixels) {
     pixels *= effects.size;
     if (pixels * effects.extent < 0.3 || effects.width < 0.01 || effects.opacity * primitive.opacity < 0.004) {
         return Tessellation(0.0, 0u, 0.0);
-    }
-    if (primitive.kind == PRIMITIVE_BANDS) {
-        return Tessellation(0.0, pixels > LEAST_BAND_SPACING * float(primitive.detail) ? primitive.detail : 0u, 0.0);
     }
     uint index = primitive.tessellations;
     while (tessellations[index].longest < pixels) index++;

@@ -51,6 +51,7 @@ void main() {
             uint index = site_index(cell.z, uvec2(x, y));
             sites[index].wish = make_wish(owner_for(layer_index, id), desire);
             sites[index].volume = volume_for(layer, drawn);
+            sites[index].least_share = layer.least_share;
             sites[index].pixel = pack_pixel(pixel);
             is_wanted = is_wanted || desire >= grid.desire_floor;
         }

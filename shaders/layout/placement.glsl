@@ -5,7 +5,7 @@ const uint FULL_DESIRE = 4080u;
 const uint DESIRE_BUCKETS = 8u;
 const uint MOST_ROUNDS = 64u;
 
-// A graftal must take this share of its volume (Kowalski et al. 1999, §4.2).
+// A graftal must take this share of its volume, unless its layer says otherwise (Kowalski et al. 1999, §4.2).
 const float LEAST_SHARE = 0.5;
 // In natural spacings √(v/d): a graftal is born no nearer to an old one than the first, and yields to an
 // older one only within the second. The gap between them is the hysteresis.
@@ -29,7 +29,8 @@ struct Site {
     uint wish;    // the owner's sixteen bits above the desire's
     uint demand;  // what graftals have asked of it so far
     uint earlier; // the last round that asked, above the complement of the demand before that round
-    float volume; // of a graftal that would stand here
+    float volume; // of a graftal that would stand here, and the share of that which it must find
+    float least_share;
     uint pixel;
 };
 

@@ -103,8 +103,9 @@ struct Layer {
     float vanish;
     float transition;
     uint ink;
-    uint channel;  // dynamic layers only, as are the next two
+    uint channel;  // dynamic layers only, as are the rest
     float volume;
+    float least_share;
     uint behind;
 };
 
@@ -156,7 +157,6 @@ const uint PRIMITIVE_IMAGE = 4u;
 
 struct Primitive {
     uint kind;
-    uint detail;      // the number of bands, or the image
     Span knots;       // a fan's hub comes just before them
     uint morph_knots; // the first of as many, for the shape at 0
     uint tessellations;

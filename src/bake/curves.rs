@@ -8,6 +8,8 @@ use crate::layout::{Knot, Tessellation};
 
 /// The farthest that a drawn edge may stray from the path, in pixels.
 const TOLERANCE: f32 = 0.45;
+/// In pixels. Bands fade in between this and twice this.
+const LEAST_BAND_SPACING: f32 = 2.0;
 const SEGMENT_COUNTS: [u32; 12] = [1, 2, 3, 4, 5, 6, 8, 11, 16, 24, 40, 64];
 
 /// A Catmull–Rom spline through evenly timed values, at `t` from 0 to 1. Its ends go on as parabolas.
@@ -70,6 +72,13 @@ pub fn tessellations(shapes: &[Vec<Knot>], width_scale: f32, hub: Option<Vec2>) 
         finest.longest = f32::INFINITY;
     }
     cuts
+}
+
+/// Bands are a segment each, once they are far enough apart to be told from each other.
+pub fn bands(knots: &[Knot], count: u32) -> Vec<Tessellation> {
+    let length: f32 = knots.windows(2).map(|pair| pair[0].position.distance(pair[1].position)).sum();
+    let longest = LEAST_BAND_SPACING * count as f32 / length.max(1e-6);
+    vec![Tessellation { longest, segments: 0, bow: 0.0 }, Tessellation { longest: f32::INFINITY, segments: count, bow: 0.0 }]
 }
 
 /// A point of the path, and the point of the edge beside it.

@@ -143,11 +143,11 @@ impl Library<'_> {
         primitive: &Primitive,
         reach: &mut f32,
     ) -> Result<layout::Primitive> {
-        let (kind, detail, width_scale) = match &primitive.kind {
+        let (kind, image, width_scale) = match &primitive.kind {
             PrimitiveKind::Strip => (layout::PRIMITIVE_STRIP, 0, 1.0),
             PrimitiveKind::Stroke => (layout::PRIMITIVE_STROKE, 0, 1.0 / TYPICAL_PIXELS),
             PrimitiveKind::Fan => (layout::PRIMITIVE_FAN, 0, 0.0),
-            PrimitiveKind::Bands(count) => (layout::PRIMITIVE_BANDS, *count, 1.0),
+            PrimitiveKind::Bands(_) => (layout::PRIMITIVE_BANDS, 0, 1.0),
             PrimitiveKind::Image(file) => {
                 (layout::PRIMITIVE_IMAGE, self.images.add_file(self.memo, file)?, 1.0)
             }
@@ -157,10 +157,10 @@ impl Library<'_> {
         let skipped = usize::from(kind == layout::PRIMITIVE_FAN);
         ensure!(paths[0].len() >= 2 + skipped, "its `path` needs at least {} vertices", 2 + skipped);
 
-        let curve = self.memo.get(("curve", &paths, &primitive.widths, kind), || {
+        let curve = self.memo.get(("curve", &paths, &primitive.widths, &primitive.kind), || {
             let shapes: Vec<_> =
                 paths.iter().map(|path| curves::knots(&path[skipped..], &primitive.widths)).collect();
-            let cuts = curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy()));
+            let cuts = match primitive.kind { PrimitiveKind::Bands(count) => curves::bands(&shapes[0], count), _ => curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy())) };
             Ok((shapes, cuts))
         })?;
         let (shapes, cuts) = &*curve;
@@ -180,7 +180,6 @@ impl Library<'_> {
         tables.has_brushes |= is_image || primitive.bristles > 0.0 || primitive.grain > 0.0;
         Ok(layout::Primitive {
             kind,
-            detail,
             knots: spans[0],
             morph_knots: spans[spans.len() - 1].first,
             tessellations: packing::append(&mut tables.tessellations, cuts.iter().copied()).first,
@@ -190,7 +189,7 @@ impl Library<'_> {
             color: packing::color(primitive.color),
             opacity: primitive.opacity,
             brush: packing::unorm4(Vec4::new(primitive.bristles, primitive.grain, 0.0, 0.0))
-                | if is_image { detail << 16 } else { 0 },
+                | image << 16,
         })
     }
 }

@@ -67,7 +67,7 @@ impl StyleTables {
             let mut baked_layer = self.layer(library, layer, index, number).with_context(place)?;
             if let Placement::Dynamic(dynamic) = &layer.placement {
                 (baked_layer.channel, baked_layer.volume) = (baked.desire_count, dynamic.volume);
-                baked_layer.behind = dynamic.behind.into();
+                (baked_layer.least_share, baked_layer.behind) = (dynamic.least_share, dynamic.behind.into());
                 baked.desires[baked.desire_count as usize] =
                     desire(library, dynamic, self.layers.len()).with_context(place)?;
                 baked.desire_count += 1;

@@ -7,8 +7,6 @@ use glam::Vec2;
 use rand::seq::SliceRandom;
 use rand::{SeedableRng, rngs::StdRng};
 
-use crate::layout::LEAST_SHARE;
-
 /// One for each value of an 8-bit image.
 const BUCKETS: usize = 256;
 
@@ -28,6 +26,8 @@ pub struct DifferenceImage {
 pub struct Graftal {
     pub at: Vec2,
     pub volume: f32,
+    /// It fails if it finds less than this share of its volume.
+    pub least_share: f32,
     pub owner: u32,
 }
 
@@ -68,10 +68,11 @@ impl DifferenceImage {
             bucket.shuffle(&mut random);
             for index in bucket {
                 if refile(&index, &self.desire) {
-                    let share = self.subtract(graftal_at(index as usize), self.desire[index as usize]);
+                    let graftal = graftal_at(index as usize);
+ let share = self.subtract(graftal, self.desire[index as usize]);
                     self.desire[index as usize] = 0.0;
                     // A failed graftal is dropped, but what it subtracted stays.
-                    placed.extend((share >= LEAST_SHARE).then_some((index as usize, share)));
+                    placed.extend((share >= graftal.least_share).then_some((index as usize, share)));
                 }
             }
         }
@@ -128,7 +129,7 @@ mod tests {
     #[test]
     fn a_gaussian_has_the_desire_as_its_peak_and_the_volume_as_its_integral() {
         let mut image = flat(0.5);
-        let share = image.place_old(Graftal { at: Vec2::splat(100.5), volume: 300.0, owner: 0 }, 0.1);
+        let share = image.place_old(Graftal { at: Vec2::splat(100.5), volume: 300.0, least_share: 0.5, owner: 0 }, 0.1);
         assert!((share - 1.0).abs() < 0.01);
         assert_eq!(image.desire[100 * 200 + 100], 0.0);
         let expected = 0.5 - 0.5 * (-PI * 0.5 * 100.0 / 300.0).exp();
@@ -137,7 +138,7 @@ mod tests {
 
     #[test]
     fn a_graftal_in_a_corner_finds_a_quarter_of_its_volume_and_takes_nothing_of_another_layer() {
-        let corner = Graftal { at: Vec2::ZERO, volume: 300.0, owner: 1 };
+        let corner = Graftal { at: Vec2::ZERO, volume: 300.0, least_share: 0.5, owner: 1 };
         assert!((flat(1.0).place_old(corner, 0.1) - 0.25).abs() < 0.01);
         let mut others = DifferenceImage { owners: vec![2; 200 * 200], ..flat(1.0) };
         assert_eq!(others.place_old(corner, 0.1), 0.0);

@@ -106,6 +106,9 @@ pub struct Dynamic {
     /// The desire that a graftal of the designed length takes, in square pixels; less is denser.
     #[schemars(range(min = 4, max = 100000))]
     pub volume: f32,
+    /// A new graftal fails if it finds less than this share of its volume. On an outline it finds half at best.
+    #[schemars(range(min = 0, max = 1))]
+    pub least_share: f32,
     /// Desire everywhere.
     #[schemars(range(min = -1, max = 1))]
     pub base: f32,
@@ -133,6 +136,7 @@ impl Default for Dynamic {
     fn default() -> Self {
         Self {
             volume: 256.0,
+            least_share: 0.5,
             base: 0.0,
             rim: 1.0,
             rim_width: 0.7,
