@@ -6,7 +6,7 @@
 uniform usampler2D ids;
 // One bit for each pixel, row after row.
 readonly buffer Dots { uint dots[]; };
-layout(push_constant) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
 layout(location = 0) out vec4 color;
 

@@ -7,7 +7,7 @@
 #include "layout/hatching.glsl"
 
 layout(early_fragment_tests) in;
-layout(push_constant) uniform Push { Hatch hatch; };
+layout(push_constant, scalar) uniform Push { Hatch hatch; };
 uniform usampler2D ids;
 readonly buffer FirstLaps { uint first_laps[]; };
 readonly buffer Laps { Lap laps[]; };

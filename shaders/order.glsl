@@ -1,7 +1,7 @@
 // Marks and lines are drawn from back to front, by distance and then by name.
 
 buffer Drawn LIST_OF(SortItem) drawn;
-layout(push_constant) uniform Push { uint bucket_count; };
+layout(push_constant, scalar) uniform Push { uint bucket_count; };
 
 // Distance, unlike depth, keeps its order while the camera turns on the spot.
 void queue_for_drawing(float range, uint name, uint segments, uint subject) {

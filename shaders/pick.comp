@@ -7,7 +7,7 @@
 
 uniform usampler2D ids;
 writeonly buffer Result { PickResult result; };
-layout(push_constant) uniform Push { vec2 pixel; };
+layout(push_constant, scalar) uniform Push { vec2 pixel; };
 
 void main() {
     if (thread_index() != 0u || !is_near_picture(pixel, 0.0)) return;

@@ -4,7 +4,7 @@
 #include "scene.glsl"
 #include "layout/placement.glsl"
 
-layout(push_constant) uniform Push { Canvas canvas; Grid grid; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; Grid grid; };
 uniform usampler2D ids;
 uniform sampler2D image;
 readonly buffer Sites { Site sites[]; };

@@ -4,7 +4,7 @@
 #include "layout/meshes.glsl"
 #include "layout/placement.glsl"
 
-layout(push_constant) uniform Push { Canvas canvas; Grid grid; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; Grid grid; };
 readonly buffer Winners LIST_OF(Claim) winners;
 
 layout(location = 0) out vec3 offset_and_radius;

@@ -6,7 +6,7 @@ readonly buffer Items LIST_OF(SortItem) items;
 // One for each bucket, then one for each block of buckets.
 buffer Tallies { uvec2 tallies[]; };
 writeonly buffer Places { uint places[]; };
-layout(push_constant) uniform Push { uint bucket_count; };
+layout(push_constant, scalar) uniform Push { uint bucket_count; };
 
 void main() {
     uint index = thread_index();

@@ -6,7 +6,7 @@
 readonly buffer Tallies { uvec2 tallies[]; };
 // One for each bucket, then the totals.
 writeonly buffer Starts { uvec2 starts[]; };
-layout(push_constant) uniform Push { uint bucket_count; };
+layout(push_constant, scalar) uniform Push { uint bucket_count; };
 
 void main() {
     uint block = thread_index();

@@ -2,7 +2,7 @@
 // Fill and ink of a segment, antialiased by how much of the pixel lies between its edges.
 #include "common.glsl"
 
-layout(push_constant) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
 layout(location = 0) in vec4 inside;
 layout(location = 1) in vec4 progress;

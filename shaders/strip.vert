@@ -4,7 +4,7 @@
 #include "common.glsl"
 #include "layout/marks.glsl"
 
-layout(push_constant) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
 layout(location = 0) in vec4 start;
 layout(location = 1) in vec4 end;

@@ -3,7 +3,7 @@
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant) uniform Push { Canvas canvas; uint style; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; };
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;

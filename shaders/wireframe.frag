@@ -4,7 +4,7 @@
 #include "scene.glsl"
 
 uniform usampler2D ids;
-layout(push_constant) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
 layout(location = 0) out vec4 color;
 
