@@ -117,3 +117,6 @@ fn number(word: &str) -> Result<f64> {
 fn channel(value: f64) -> u8 {
     (value * 255.0).round() as u8
 }
+
+#[cfg(test)]
+mod tests;

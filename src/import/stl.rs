@@ -46,7 +46,7 @@ fn read_text(text: &str, builder: &mut Builder) -> Result<()> {
                     let part = *part.insert(part.map_or_else(|| builder.part(solid, ""), Ok)?);
                     builder.polygon(&corners, part)?;
                     corners.clear();
-                } else if is("solid") || is("endsolid") || is("end") {
+                } else if is("solid") || is("endsolid") || (is("end") && line.contains("end solid")) {
                     ended = !is("solid");
                     // The rest of the line is a name, unless the whole file is on one line.
                     if !line.contains("endloop") {

@@ -10,8 +10,6 @@ use super::Mesh;
 const REFINEMENTS: usize = 8;
 /// How far the cut may stray from the curve, as a share of the mesh's diagonal.
 const TOLERANCE: f32 = 5e-4;
-/// A crossing within this share of an edge's end is taken to pass through the end.
-const SNAP: f32 = 0.02;
 
 /// Splits triangles along the curve where `field`, a signed distance, is zero.
 ///
@@ -30,7 +28,9 @@ pub fn cut(mesh: &mut Mesh, field: impl Fn(Vec3) -> f32) {
         }
     }
     split_edges(mesh, &mut values, &field, |[(_, at_a), (_, at_b)]| {
-        Some(at_a / (at_a - at_b)).filter(|share| (SNAP..1.0 - SNAP).contains(share))
+        // A crossing very near an end is taken to pass through it.
+        let crosses = at_a.min(at_b) < -tolerance / 2.0 && at_a.max(at_b) > tolerance / 2.0;
+        crosses.then(|| at_a / (at_a - at_b))
     });
 }
 

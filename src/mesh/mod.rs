@@ -168,3 +168,6 @@ fn corners(positions: &[Vec3], [a, b, c]: [u32; 3]) -> [Vec3; 3] {
 fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
     (b - a).cross(c - a) / 2.0
 }
+
+#[cfg(test)]
+mod tests;

@@ -3,15 +3,15 @@
 
 use std::ops::Range;
 
-use glam::{IVec3, Vec2, Vec3};
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::noise::{random_fractions, scramble};
 use super::{Geometry, SurfacePoint, area_vector};
 
 /// What is left of the spacing after each round. A round throws about as many darts as there are
-/// points, so the count settles where one dart in ten finds room.
-const SHRINK: f32 = 0.95;
+/// points, so the count settles where one dart in six finds room.
+const SHRINK: f32 = 0.92;
 /// Extra darts in each round, which matter for the first few points.
 const SPARE_DARTS: usize = 16;
 const NO_POINT: u32 = u32::MAX;
@@ -39,11 +39,11 @@ pub fn sample_evenly(
             .into_par_iter()
             .with_min_len(2048)
             .map(|dart| board.throw(dart, darts, round_key))
-            .filter(|(_, spot)| grid.has_room(spot, spacing))
+            .filter(|(_, spot)| grid.has_room(spot, spacing, 0))
             .collect();
         let round_start = points.len();
         for (point, spot) in hopeful {
-            if grid.has_room(&spot, spacing) {
+            if grid.has_room(&spot, spacing, round_start) {
                 grid.insert(spot);
                 points.push(point);
             }
@@ -118,33 +118,43 @@ impl Grid {
         grid
     }
 
+    /// A position's cell, and the next cell on its nearer side, as their terms of the hash along each axis.
     #[inline]
-    fn bucket(&self, cell: IVec3) -> usize {
-        let mixed = cell.wrapping_mul(IVec3::new(1, 19_349_663, 83_492_791));
-        mixed.x.wrapping_add(mixed.y).wrapping_add(mixed.z) as usize & (self.buckets.len() - 1)
+    fn cells(&self, position: Vec3) -> [[usize; 2]; 3] {
+        let terms = |value: f32, stride: usize| {
+            // The offset makes truncation round down.
+            let half_cell = (f64::from(value * 2.0 / self.cell) + 1e12) as i64 as usize;
+            let (home, toward) = (half_cell / 2, (half_cell % 2 * 2).wrapping_sub(1));
+            [home.wrapping_mul(stride), home.wrapping_add(toward).wrapping_mul(stride)]
+        };
+        [terms(position.x, 1), terms(position.y, 19_349_663), terms(position.z, 83_492_791)]
+    }
+
+    #[inline]
+    fn bucket(&self, [x, y, z]: &[[usize; 2]; 3], corner: usize) -> usize {
+        x[corner & 1].wrapping_add(y[corner >> 2]).wrapping_add(z[corner >> 1 & 1]) & (self.buckets.len() - 1)
     }
 
     fn insert(&mut self, spot: Spot) {
-        let bucket = self.bucket((spot.position / self.cell).floor().as_ivec3());
+        let bucket = self.bucket(&self.cells(spot.position), 0);
         let next = std::mem::replace(&mut self.buckets[bucket], self.spots.len() as u32);
         self.spots.push(Spot { next, ..spot });
     }
 
-    /// Points on the far side of a thin sheet are not in the way.
-    fn has_room(&self, spot: &Spot, spacing: f32) -> bool {
-        let scaled = spot.position / self.cell;
-        let floor = scaled.floor();
-        let (home, toward) = (floor.as_ivec3(), (scaled - floor - 0.5).signum().as_ivec3());
+    /// Looks at the spots from the `first` on. Those on the far side of a thin sheet are not in the way.
+    fn has_room(&self, spot: &Spot, spacing: f32, first: usize) -> bool {
+        let cells = self.cells(spot.position);
         for corner in 0..8 {
-            let step = IVec3::new(corner & 1, corner >> 2, corner >> 1 & 1) * toward;
-            let mut next = self.buckets[self.bucket(home.wrapping_add(step))];
-            while let Some(other) = self.spots.get(next as usize) {
+            let mut next = self.buckets[self.bucket(&cells, corner)] as usize;
+            while next >= first
+                && let Some(other) = self.spots.get(next)
+            {
                 if other.position.distance_squared(spot.position) < spacing * spacing
                     && other.normal.dot(spot.normal) > -0.5
                 {
                     return false;
                 }
-                next = other.next;
+                next = other.next as usize;
             }
         }
         true

@@ -1,0 +1,164 @@
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::mesh::noise::random_fractions;
+use crate::mesh::query::nearest_on_triangle;
+use crate::scene::{Blobs, Terrain};
+
+fn creases(geometry: &Geometry) -> Vec<FeatureEdge> {
+    geometry.edges.iter().copied().filter(|edge| matches!(edge.kind, EdgeKind::Crease(_))).collect()
+}
+
+fn ball(cells: u32) -> Mesh {
+    bare(&Shape::Blobs(Blobs { cells, ..Blobs::default() }))
+}
+
+#[test]
+fn an_untidy_soup_becomes_a_closed_surface_that_faces_outward() {
+    let cube = bare(&Shape::Cube);
+    let mut soup = Mesh { parts: cube.parts.clone(), ..Mesh::default() };
+    // Most faces are reversed, two are written twice, one has no area, and all are rounded differently.
+    for (index, &[a, b, c]) in
+        (0..).zip(cube.triangles.iter().chain(&cube.triangles[..2]).chain(&[[0, 0, 1]]))
+    {
+        let rounded =
+            corners(&cube.positions, [a, b, c]).map(|corner| corner * (1.0 + 1e-7 * (index % 3) as f32));
+        soup.positions.extend(rounded);
+        soup.push_polygon(
+            [if index % 4 == 0 { [0, 1, 2] } else { [0, 2, 1] }.map(|corner| 3 * index + corner)],
+            0,
+        );
+    }
+    let geometry = prepared(&soup);
+    assert!(geometry.closed);
+    assert_eq!((geometry.full_triangles().len(), geometry.positions.len()), (12, 24));
+    assert_near(volume(&geometry.positions, geometry.full_triangles()), 8.0, 1e-5);
+}
+
+#[test]
+fn neighbours_share_the_edge_opposite_their_corner() {
+    let geometry = prepared(&built_in(&Shape::Torus { thickness: 0.3 }).unwrap());
+    let places =
+        |triangle: u32| geometry.triangles[triangle as usize].map(|vertex| geometry.welded[vertex as usize]);
+    for (triangle, neighbours) in (0..).zip(&geometry.neighbours) {
+        for (corner, &neighbour) in neighbours.iter().enumerate() {
+            assert_eq!(
+                places(triangle).map(|place| places(neighbour).contains(&place)),
+                [0, 1, 2].map(|other| other != corner)
+            );
+        }
+    }
+}
+
+#[test]
+fn an_edge_of_three_faces_has_no_neighbour() {
+    let mut fins =
+        Mesh { positions: vec![Vec3::ZERO, Vec3::Y, Vec3::X, Vec3::Z, -Vec3::X], ..Mesh::default() };
+    (2..5).for_each(|tip| fins.push_polygon([[0, 1, tip]], 0));
+    let geometry = prepared(&fins);
+    assert!(!geometry.closed && geometry.neighbours == [[NO_NEIGHBOUR; 3]; 3]);
+    assert_eq!(geometry.edges.len(), 7);
+}
+
+#[test]
+fn a_cylinder_is_creased_in_two_loops_and_a_cube_in_twelve_lines() {
+    for mesh in [bare(&Shape::Cylinder), built_in(&Shape::Cylinder).unwrap()] {
+        let geometry = prepared(&mesh);
+        let rims = creases(&geometry);
+        assert_eq!(rims.len(), 180);
+        for edge in rims {
+            assert!(edge.kind == EdgeKind::Crease(90) && !edge.beyond.contains(&NO_NEIGHBOUR));
+            assert!(
+                geometry.normals[edge.vertices[0] as usize]
+                    .dot(geometry.normals[edge.opposite[0] as usize])
+                    .abs()
+                    < 1e-3
+            );
+        }
+    }
+    let lines = creases(&prepared(&bare(&Shape::Cube)));
+    assert!(lines.len() == 12 && lines.iter().all(|edge| edge.beyond == [NO_NEIGHBOUR; 2]));
+}
+
+#[test]
+fn a_coarse_round_model_has_no_creases() {
+    assert!(creases(&prepared(&subdivide(&bare(&Shape::Cube), 1).unwrap())).is_empty());
+    assert!(creases(&prepared(&ball(8))).is_empty());
+}
+
+#[test]
+fn a_noisy_scan_has_no_creases_and_clean_normals() {
+    let mut scan = ball(96);
+    for (position, key) in scan.positions.iter_mut().zip(0..) {
+        *position *= 1.0 + 0.012 * (random_fractions(key).x - 0.5);
+    }
+    let geometry = prepared(&scan);
+    assert!(geometry.edges.is_empty());
+    let worst = geometry
+        .positions
+        .iter()
+        .zip(&geometry.normals)
+        .map(|(position, normal)| position.angle_between(*normal));
+    let worst = worst.fold(0.0, f32::max).to_degrees();
+    let tilt = |triangle: u32| {
+        area_vector(geometry.corners(triangle)).angle_between(geometry.corners(triangle)[0]).to_degrees()
+    };
+    let tilted = geometry.patch_triangles(0).filter(|&triangle| tilt(triangle) > 10.0).count();
+    assert!(worst < 10.0 && tilted > scan.triangles.len() / 2, "{worst} {tilted}");
+}
+
+#[test]
+fn levels_halve_and_state_their_true_error() {
+    let geometry = prepared(&built_in(&Shape::Sphere).unwrap());
+    let levels = &geometry.pieces[0].levels;
+    assert!(levels.len() >= 8);
+    for pair in levels.windows(2) {
+        assert!(pair[1].triangles.len() < pair[0].triangles.len() && pair[1].error > pair[0].error);
+        // Inside a unit sphere, the distance from it is 1 less the distance from the centre.
+        let depth = |triangle| 1.0 - nearest_on_triangle(geometry.corners(triangle), Vec3::ZERO).1.sqrt();
+        let deepest = pair[1].triangles.clone().map(depth).fold(0.0, f32::max);
+        assert!(
+            (pair[1].error - deepest).abs() < 0.1 * deepest + 1.3e-3,
+            "{} against {deepest}",
+            pair[1].error
+        );
+    }
+    for triangle in levels[3].triangles.clone() {
+        let centre = |triangle: u32| geometry.corners(triangle).iter().sum::<Vec3>() / 3.0;
+        assert!(
+            centre(triangle).distance(centre(geometry.homes[triangle as usize - geometry.neighbours.len()]))
+                < 0.06
+        );
+    }
+}
+
+#[test]
+fn runs_of_triangles_face_one_way() {
+    let geometry = prepared(&ball(48));
+    for run in geometry.full_triangles().chunks(32) {
+        let normals: Vec<_> = run
+            .iter()
+            .map(|&triangle| area_vector(corners(&geometry.positions, triangle)).normalize())
+            .collect();
+        let axis = normals.iter().sum::<Vec3>();
+        assert!(normals.iter().all(|normal| normal.angle_between(axis) < 25f32.to_radians()));
+    }
+}
+
+#[test]
+fn tiles_of_ground_meet_without_cracks_at_any_levels() {
+    let geometry = prepared(&built_in(&Shape::Terrain(Terrain { step: 0.4, ..Terrain::default() })).unwrap());
+    assert_eq!(geometry.pieces.len(), 5);
+    let mut sides = BTreeSet::new();
+    for (index, piece) in geometry.pieces.iter().enumerate() {
+        for triangle in piece.levels[piece.levels.len() - 1 - index].triangles.clone() {
+            let [a, b, c] = geometry.triangles[triangle as usize];
+            sides.extend([(a, b), (b, c), (c, a)]);
+        }
+    }
+    for &(from, to) in sides.iter().filter(|&&(from, to)| !sides.contains(&(to, from))) {
+        assert!(
+            [from, to].iter().all(|&vertex| geometry.positions[vertex as usize].abs().max_element() > 19.99)
+        );
+    }
+}
