@@ -96,7 +96,7 @@ Sheet sheet_at(Sight sight, Lap lap) {
     mat2 edges = mat2(lap.second - lap.first, lap.third - lap.first);
     mat2 slopes = sight.slopes * transpose(edges);
     float feather = LAP_FEATHER / length(slopes[1]);
-    float outline = dot(unpackUnorm4x8(lap.outline).xyz, sight.weights);
+    float outline = 1.0 - dot(unpackUnorm4x8(lap.outline).xyz, sight.weights);
     float opacity = outline > 1.0 - UNSEEN ? 1.0 : saturate(0.5 + (outline - 0.5) * clamp(feather / SEAM_WIDTH, 1.0, 1e4));
     mat2 to_map = hatch.copies * mat2(hatch.turn.x, -hatch.turn.y, -hatch.turn.y, -hatch.turn.x);
     return Sheet(to_map * (lap.first + edges * sight.weights.yz), slopes * transpose(to_map), opacity, lap.outline >> 24u);

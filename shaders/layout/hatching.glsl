@@ -5,7 +5,7 @@ struct Lap {
     vec2 first;   // the patch's coordinates at the three corners
     vec2 second;
     vec2 third;
-    uint outline; // bytes: its opacity at the three corners, and the low bits of its number
+    uint outline; // bytes: how transparent it is at the three corners, and the low bits of its number
 };
 
 // The width over which a patch fades out, in its own coordinates.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3};
 
 use super::body::Body;
 use super::memo::{Made, Memo, version_of};
@@ -17,7 +17,7 @@ use crate::tables::{Table, Texture};
 use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
-const LAPS_VERSION: u8 = 1;
+const LAPS_VERSION: u8 = 2;
 
 pub struct Hatches {
     pub styles: Vec<HatchStyle>,
@@ -198,18 +198,18 @@ fn lapped(geometry: &Geometry, guides: &[Vec3], lapping: Lapping) -> Result<Vec<
 /// Rounds opacity down, so that only a triangle's last lap is opaque.
 fn pack_lap(lap: &mesh::Lap) -> Lap {
     let ([first, second, third], [a, b, c]) =
-        (lap.coordinates, lap.opacity.map(|opacity| (opacity * 255.0) as u8));
+        (lap.coordinates, lap.opacity.map(|opacity| !((opacity * 255.0) as u8)));
     Lap { first, second, third, outline: u32::from_le_bytes([a, b, c, lap.patch as u8]) }
 }
 
 /// `sheets` has an object, one of its patches, and the laps that the patch's style gives to the whole object.
 fn gather_laps(meshes: &Meshes, bodies: &[Body], sheets: &[(usize, u32, Made<Vec<Lap>>)]) -> LapTables {
-    let opaque = packing::unorm4(Vec4::new(1.0, 1.0, 1.0, 0.0));
+    let is_opaque = |lap: &Lap| lap.outline.to_le_bytes()[..3] == [0; 3];
     let triangles = if sheets.is_empty() { 0 } else { meshes.triangles.0.len() / size_of::<[u32; 3]>() };
-    let (mut first_laps, mut laps) = (vec![0; triangles], vec![Lap { outline: opaque, ..Lap::default() }]);
+    let (mut first_laps, mut laps) = (vec![0; triangles], vec![Lap::default()]);
     for (object, patch, all) in sheets {
         let wanted = bodies[*object].geometry().patch_triangles(*patch);
-        let by_triangle = (0..wanted.end).zip(all.split_inclusive(|lap| lap.outline & opaque == opaque));
+        let by_triangle = (0..wanted.end).zip(all.split_inclusive(is_opaque));
         for (triangle, on_triangle) in by_triangle.skip(wanted.start as usize) {
             first_laps[(meshes.objects[*object].first_triangle + triangle) as usize] = laps.len() as u32;
             laps.extend(on_triangle);

@@ -2,6 +2,7 @@
 //! the last one.
 
 mod assist;
+mod background;
 mod describe;
 mod framing;
 mod inspect;
@@ -17,10 +18,12 @@ use image::RgbaImage;
 use winit::raw_window_handle::HasDisplayHandle;
 use winit::window::Window;
 
+use self::background::Baker;
+pub use self::background::StillBaking;
 pub use self::describe::{Info, describe};
 pub use self::inspect::{MarkRecord, Pick};
 pub use self::stats::Stats;
-use crate::bake::{self, Baked, Memo};
+use crate::bake::Baked;
 use crate::frame::Shot;
 use crate::graph::{Executor, Finished};
 pub use crate::passes::present::Quad;
@@ -60,7 +63,7 @@ pub struct Engine {
     swapchain: Option<Swapchain>,
     scene: Scene,
     baked: Arc<Baked>,
-    memo: Memo,
+    baker: Baker,
     size: [u32; 2],
     warnings: Vec<String>,
     clock: step::Clock,
@@ -93,14 +96,14 @@ impl Engine {
 
     fn start(options: &Options, device: Arc<Device>, swapchain: Option<Swapchain>) -> Result<Self> {
         ensure!(!options.size.contains(&0), "a picture cannot be {}x{}", options.size[0], options.size[1]);
-        let (scene, mut memo) = (Scene::default(), Memo::default());
+        let (scene, mut baker) = (Scene::default(), Baker::default());
         Ok(Self {
             executor: Executor::new(device)?,
             pipelined: swapchain.is_some(),
             swapchain,
-            baked: Arc::new(bake::bake(&scene, &mut memo)?),
+            baked: Arc::new(baker.bake(&scene)?),
             scene,
-            memo,
+            baker,
             size: options.size,
             warnings: Vec::new(),
             clock: step::Clock::default(),
@@ -132,7 +135,7 @@ impl Engine {
     pub fn set_scene(&mut self, mut scene: Scene) -> Result<()> {
         scene.complete()?;
         scene.check()?;
-        let baked = bake::bake(&scene, &mut self.memo)?;
+        let baked = self.baker.bake(&scene)?;
         if scene.camera.fit {
             scene.camera = framing::frame_all(&baked, scene.camera, self.size);
         }
@@ -144,6 +147,11 @@ impl Engine {
         self.clock.stir();
         (self.scene, self.baked) = (scene, Arc::new(baked));
         Ok(())
+    }
+
+    /// Has an edit that takes longer than this to bake fail with [`StillBaking`], while a thread goes on with it.
+    pub(crate) fn set_patience(&mut self, patience: Option<std::time::Duration>) {
+        self.baker.patience = patience;
     }
 
     /// Moves the camera, which is all that most frames change.
