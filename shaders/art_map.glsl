@@ -44,18 +44,17 @@ float thinned(float value, float weight, float half_width) {
 // The ink at one rung of a ladder of scales that doubles without end. Rungs 0 to `finest_level` are the map's
 // levels. Those beyond repeat its first or last level in octaves, so width and tone hold at any zoom.
 vec3 ink_at_rung(Recipe recipe, vec2 point, float rung, float weight, float half_width) {
-    float level = clamp(rung, 0.0, hatch.finest_level);
-    vec3 at = vec3(point * exp2(rung - level), recipe.layer);
-    float mip = hatch.finest_level - level;
-    vec4 tones = textureLod(art_map, at, mip);
+    float layer = clamp(rung, 0.0, hatch.finest_level) * hatch.layers + recipe.layer;
+    vec3 at = vec3(point * exp2(rung - hatch.finest_level), layer);
+    vec4 tones = textureLod(art_map, at, 0.0);
 #if defined(SOLID)
     return vec3(max(thinned(dot(tones, recipe.lighter), weight, half_width),
                     thinned(dot(tones, recipe.darker), weight * recipe.arrival, half_width)));
 #else
     vec4 blend = mix(recipe.lighter, recipe.darker, recipe.arrival) * weight;
 #if defined(COLORED)
-    vec3 next = vec3(0.0, 0.0, hatch.layers);
-    return blend * mat3x4(tones, textureLod(art_map, at + next, mip), textureLod(art_map, at + 2.0 * next, mip));
+    vec3 next = vec3(0.0, 0.0, hatch.layers * (hatch.finest_level + 1.0));
+    return blend * mat3x4(tones, textureLod(art_map, at + next, 0.0), textureLod(art_map, at + 2.0 * next, 0.0));
 #else
     return vec3(dot(tones, blend));
 #endif

@@ -61,25 +61,24 @@ Sight sight_at(vec2 pixel, uvec2 id) {
     return Sight(weights, (id.x & FLIPPED) == 0u ? normal : -normal, ahead * length(ray), slopes, corners);
 }
 
-float material_lightness(Sight sight, uint id) {
-    vec3 painted = vec3(1.0);
-    vec2 uv = vec2(0.0);
-#ifdef PAINTED
-    for (int corner = 0; corner < 3; corner++) {
-        VertexPaint paint = paints[sight.corners[corner]];
-        painted -= sight.weights[corner] * (1.0 - unpackUnorm4x8(paint.color).rgb);
-        uv += sight.weights[corner] * paint.uv;
-    }
-#endif
-    vec4 material = material_at(patches[patch_of(id)], painted, uv);
-    return mix(1.0, luminance(material.rgb), material.a * hatch.material);
-}
-
-// The darkness that is asked for.
+// The darkness that is asked for: by the light, by painted desire, and by the model's own colours.
 float darkness_at(Sight sight, uint id) {
     float light = light_at(sight.normal).tone;
+    vec3 vertex_color = vec3(1.0);
+    vec2 uv = vec2(0.0);
+#ifdef PAINTED
+    float shade = 0.0;
+    for (int corner = 0; corner < 3; corner++) {
+        VertexPaint painted = paints[sight.corners[corner]];
+        shade += sight.weights[corner] * unpackSnorm4x8(painted.paint).w;
+        vertex_color -= sight.weights[corner] * (1.0 - unpackUnorm4x8(painted.color).rgb);
+        uv += sight.weights[corner] * painted.uv;
+    }
+    light = saturate(light - shade);
+#endif
 #ifdef MATERIAL
-    light *= material_lightness(sight, id);
+    vec4 material = material_at(patches[patch_of(id)], vertex_color, uv);
+    light *= mix(1.0, luminance(material.rgb), material.a * hatch.material);
 #endif
     return hatch.darkest * pow(max(1.0 - light / hatch.highlight, 1e-20), hatch.gamma);
 }
@@ -137,9 +136,7 @@ void main() {
     vec3 ink = vec3(0.0);
     uint lap = first_laps[id.y];
     for (float uncovered = 1.0; uncovered > UNSEEN;) {
-        Sheet sheet;
-        do sheet = sheet_at(sight, laps[lap++]);
-        while (sheet.opacity < UNSEEN);
+        Sheet sheet = sheet_at(sight, laps[lap++]);
         float share = uncovered * sheet.opacity;
         uncovered -= share;
 #if defined(FIELD)

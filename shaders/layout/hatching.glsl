@@ -34,7 +34,7 @@ struct Hatch {
     Canvas canvas;
     uint style;
     uint tones;
-    uint layers; // for each of red, green and blue if the map is coloured
+    float layers; // of one level; levels follow from coarse to fine, and then green and blue if there are any
     float finest_level;
     float copies;       // of the map in one unit of a lap's coordinates
     vec2 turn;          // cosine and sine

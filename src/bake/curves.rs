@@ -78,7 +78,10 @@ pub fn tessellations(shapes: &[Vec<Knot>], width_scale: f32, hub: Option<Vec2>) 
 pub fn bands(knots: &[Knot], count: u32) -> Vec<Tessellation> {
     let length: f32 = knots.windows(2).map(|pair| pair[0].position.distance(pair[1].position)).sum();
     let longest = LEAST_BAND_SPACING * count as f32 / length.max(1e-6);
-    vec![Tessellation { longest, segments: 0, bow: 0.0 }, Tessellation { longest: f32::INFINITY, segments: count, bow: 0.0 }]
+    vec![
+        Tessellation { longest, segments: 0, bow: 0.0 },
+        Tessellation { longest: f32::INFINITY, segments: count, bow: 0.0 },
+    ]
 }
 
 /// A point of the path, and the point of the edge beside it.

@@ -160,7 +160,10 @@ impl Library<'_> {
         let curve = self.memo.get(("curve", &paths, &primitive.widths, &primitive.kind), || {
             let shapes: Vec<_> =
                 paths.iter().map(|path| curves::knots(&path[skipped..], &primitive.widths)).collect();
-            let cuts = match primitive.kind { PrimitiveKind::Bands(count) => curves::bands(&shapes[0], count), _ => curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy())) };
+            let cuts = match primitive.kind {
+                PrimitiveKind::Bands(count) => curves::bands(&shapes[0], count),
+                _ => curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy())),
+            };
             Ok((shapes, cuts))
         })?;
         let (shapes, cuts) = &*curve;
@@ -188,8 +191,7 @@ impl Library<'_> {
             open: packing::unorm2(primitive.open),
             color: packing::color(primitive.color),
             opacity: primitive.opacity,
-            brush: packing::unorm4(Vec4::new(primitive.bristles, primitive.grain, 0.0, 0.0))
-                | image << 16,
+            brush: packing::unorm4(Vec4::new(primitive.bristles, primitive.grain, 0.0, 0.0)) | image << 16,
         })
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use glam::{Vec2, Vec3};
+use image::RgbImage;
 
 use super::body::Body;
 use super::memo::{Made, Memo, version_of};
@@ -55,7 +56,7 @@ pub fn bake(
     for (style, name) in (0..).zip(names) {
         if let Some(hatching) = hatching_of(style) {
             let place = || format!("in `styles.{name}.surface.hatching.map`");
-            styles.push(bake_style(memo, hatching, style).with_context(place)?);
+            styles.push(bake_style(memo, hatching, style, scene.seed).with_context(place)?);
         }
     }
     let mut sheets = Vec::new();
@@ -69,10 +70,10 @@ pub fn bake(
     Ok(Hatches { styles, laps })
 }
 
-fn bake_style(memo: &mut Memo, hatching: &Hatching, style: u32) -> Result<HatchStyle> {
+fn bake_style(memo: &mut Memo, hatching: &Hatching, style: u32, seed: u32) -> Result<HatchStyle> {
     let files = files_of(&hatching.map);
     let versions: Vec<_> = files.iter().map(version_of).collect();
-    let map = memo.get((&hatching.map, versions), || TonalArtMap::load(&hatching.map))?;
+    let map = memo.get((&hatching.map, seed, versions), || TonalArtMap::load(&hatching.map, seed))?;
     let colored = *memo.get(("is colored", &map), || Ok(map.is_colored()))?;
     let inking = Inking { solid: hatching.solid && !colored, swell: hatching.swell, width: hatching.width };
     let features = [
@@ -84,7 +85,7 @@ fn bake_style(memo: &mut Memo, hatching: &Hatching, style: u32) -> Result<HatchS
     let settings = Hatch {
         style,
         tones: map.tones.len() as u32,
-        layers: layers_of(&map),
+        layers: layers_of(&map) as f32,
         finest_level: (map.levels() - 1) as f32,
         copies: match hatching.layout {
             Layout::Lapped(_) => 1.0 / hatching.scale,
@@ -121,27 +122,29 @@ fn layers_of(map: &TonalArtMap) -> u32 {
     (map.tones.len() as u32).div_ceil(TONES_PER_LAYER)
 }
 
-/// Holds darkness, so that white is zero and need not be stored as a tone.
+/// Holds darkness, so that white is zero. Every level has layers of its own, which the coarser ones tile:
+/// as mip levels they could not be chosen freely, because some drivers take one for four pixels.
 fn texture(map: &TonalArtMap, colored: bool) -> Texture {
-    let (layers, channels) = (layers_of(map), if colored { 3 } else { 1 });
-    let pack_level = |level: usize| {
-        let mut bytes = Vec::new();
-        for (channel, layer) in
-            (0..channels).flat_map(|channel| (0..layers).map(move |layer| (channel, layer)))
-        {
-            let tones = [0, 1, 2, 3].map(|offset| (layer * TONES_PER_LAYER + offset).checked_sub(1));
-            let images = tones.map(|tone| Some(map.tones.get(tone? as usize)?[level].as_raw()));
-            for at in (channel..map.tones[0][level].len()).step_by(3) {
-                bytes.extend(images.map(|image| image.map_or(0, |image| 255 - image[at])));
+    let side = tam::COARSEST << (map.levels() - 1);
+    let mut bytes = Vec::new();
+    for channel in 0..if colored { 3 } else { 1 } {
+        for level in 0..map.levels() {
+            for layer in 0..layers_of(map) {
+                let tones = [0, 1, 2, 3].map(|offset| (layer * TONES_PER_LAYER + offset).checked_sub(1));
+                let images = tones.map(|tone| Some(&map.tones.get(tone? as usize)?[level]));
+                bytes.extend(tiled(images, channel, tam::COARSEST << level, side));
             }
         }
-        bytes
-    };
-    Texture {
-        size: [tam::COARSEST << (map.levels() - 1); 2],
-        layers: layers * channels as u32,
-        levels: (0..map.levels()).rev().map(pack_level).collect(),
     }
+    Texture { size: [side; 2], layers: bytes.len() as u32 / (4 * side * side), levels: vec![bytes] }
+}
+
+/// One channel of four images of side `tile`, as RGBA, repeated to fill a square.
+fn tiled(images: [Option<&RgbImage>; 4], channel: usize, tile: u32, side: u32) -> Vec<u8> {
+    let texel = |x, y| images.map(|image| image.map_or(0, |image| 255 - image.get_pixel(x, y)[channel]));
+    let repeats = (side / tile) as usize;
+    let row = |y| (0..tile).map(|x| texel(x, y)).collect::<Vec<_>>().as_flattened().repeat(repeats);
+    (0..tile).map(row).collect::<Vec<_>>().concat().repeat(repeats)
 }
 
 fn mixes(map: &TonalArtMap, inking: Inking) -> Table {

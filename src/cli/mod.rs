@@ -7,6 +7,7 @@ mod list;
 mod options;
 mod render;
 mod run;
+mod tam;
 mod window;
 
 use std::process::ExitCode;
@@ -46,6 +47,8 @@ enum Verb {
     Bench(bench::Arguments),
     /// Say what a scene or a model holds
     Info(info::Arguments),
+    /// Write a style's tonal art map as images
+    Tam(tam::Arguments),
     /// List the built-in scenes, styles and graftals
     List,
     /// List the Vulkan devices, and say why any is unusable
@@ -60,12 +63,14 @@ enum Verb {
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
     let Arguments { verb, window } = Arguments::parse();
+    crate::progress::show_on_stderr();
     let outcome = match verb {
         None => window::run(window),
         Some(Verb::Render(arguments)) => render::run(arguments),
         Some(Verb::Run(arguments)) => run::run(arguments),
         Some(Verb::Bench(arguments)) => bench::run(arguments),
         Some(Verb::Info(arguments)) => info::run(arguments),
+        Some(Verb::Tam(arguments)) => tam::run(arguments),
         Some(Verb::List) => list::run(),
         Some(Verb::Devices) => devices::run(),
         Some(Verb::Reference) => print_text(&crate::console::reference::markdown()),

@@ -69,13 +69,20 @@ fn place_serially(grid: Grid, sites: &[Site], mut sightings: Vec<Sighting>) -> D
             owners: sites.iter().map(|site| site.wish >> 16).collect(),
         };
         for old in sightings.iter().filter(|old| old.claim.plane as usize == plane && old.fate == FATE_KEPT) {
-            let graftal = Graftal { at: old.claim.pixel, volume: old.claim.volume, least_share: 0.0, owner: old.claim.owner };
+            let graftal = Graftal {
+                at: old.claim.pixel,
+                volume: old.claim.volume,
+                least_share: 0.0,
+                owner: old.claim.owner,
+            };
             shares[old.index as usize] = image.place_old(graftal, grid.desire_floor).min(1.0);
         }
         let graftal_at = |index: usize| {
             let Site { pixel, volume, least_share, wish, .. } = sites[index];
             Graftal {
-                at: Vec2::new((pixel & 0xffff) as f32, (pixel >> 16) as f32) + 0.5, volume, least_share,
+                at: Vec2::new((pixel & 0xffff) as f32, (pixel >> 16) as f32) + 0.5,
+                volume,
+                least_share,
                 owner: wish >> 16,
             }
         };

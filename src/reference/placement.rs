@@ -69,7 +69,7 @@ impl DifferenceImage {
             for index in bucket {
                 if refile(&index, &self.desire) {
                     let graftal = graftal_at(index as usize);
- let share = self.subtract(graftal, self.desire[index as usize]);
+                    let share = self.subtract(graftal, self.desire[index as usize]);
                     self.desire[index as usize] = 0.0;
                     // A failed graftal is dropped, but what it subtracted stays.
                     placed.extend((share >= graftal.least_share).then_some((index as usize, share)));
@@ -129,7 +129,8 @@ mod tests {
     #[test]
     fn a_gaussian_has_the_desire_as_its_peak_and_the_volume_as_its_integral() {
         let mut image = flat(0.5);
-        let share = image.place_old(Graftal { at: Vec2::splat(100.5), volume: 300.0, least_share: 0.5, owner: 0 }, 0.1);
+        let share = image
+            .place_old(Graftal { at: Vec2::splat(100.5), volume: 300.0, least_share: 0.5, owner: 0 }, 0.1);
         assert!((share - 1.0).abs() < 0.01);
         assert_eq!(image.desire[100 * 200 + 100], 0.0);
         let expected = 0.5 - 0.5 * (-PI * 0.5 * 100.0 / 300.0).exp();

@@ -104,7 +104,7 @@ pub struct ArtMap {
     #[schemars(length(min = 1, max = 24))]
     pub tones: Vec<Tone>,
     /// The number of mip levels. The coarsest is 32 texels wide, and each is twice the one before.
-    #[schemars(range(min = 1, max = 6))]
+    #[schemars(range(min = 1, max = 5))]
     pub levels: u32,
     /// What one stroke looks like.
     pub profile: Profile,
@@ -131,8 +131,6 @@ pub struct ArtMap {
     /// Each stroke is the best of so many random ones, in the lightest and in the darkest tone.
     #[schemars(inner(range(min = 1, max = 10000)))]
     pub candidates: [u32; 2],
-    /// Chooses the random strokes.
-    pub seed: u32,
 }
 
 impl Default for ArtMap {
@@ -164,7 +162,6 @@ impl Default for ArtMap {
             builds_up: true,
             grain: 0.0,
             candidates: [1000, 100],
-            seed: 0,
         }
     }
 }

@@ -113,7 +113,7 @@ pub struct Dab {
     /// Its reach, in the object's space.
     #[schemars(range(min = 1e-9, max = 1e9))]
     pub radius: f32,
-    /// The desire that it adds, or takes away if negative.
+    /// The desire that it adds, or takes away if negative. It also shades or lightens hatching.
     #[schemars(range(min = -1, max = 1))]
     pub desire: f32,
     /// The direction that it combs graftals and hatching in.

@@ -10,7 +10,7 @@ use super::{COARSEST, TonalArtMap, darkness};
 use crate::files;
 
 const MOST_TONES: usize = 24;
-const MOST_LEVELS: usize = 6;
+const MOST_LEVELS: usize = 5;
 
 fn image_path(folder: &Path, tone: usize, level: usize) -> PathBuf {
     folder.join(format!("tone{}_{}.png", tone + 1, COARSEST << level))

@@ -27,7 +27,7 @@ const CANDIDATES_PER_TASK: usize = 32;
 
 /// Adds strokes from light to dark, and in each tone from coarse to fine. Nothing is ever taken away, and
 /// a stroke goes into all finer levels at once, so the images are nested.
-pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
+pub fn generate(settings: &ArtMap, seed: u32) -> Result<TonalArtMap> {
     ensure!(
         settings.tones.is_sorted_by(|lighter, darker| lighter.darkness < darker.darkness),
         "each of a map's `tones` must have a greater `darkness` than the one before"
@@ -40,7 +40,7 @@ pub fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
         settings,
         nib: Nib::new(settings)?,
         levels: (0..settings.levels).map(|level| Canvas::white(COARSEST << level)).collect(),
-        random: Xoshiro256PlusPlus::seed_from_u64(settings.seed.into()),
+        random: Xoshiro256PlusPlus::seed_from_u64(seed.into()),
     };
     let mut tones = Vec::new();
     let mut progress = Progress::start("generating a tonal art map");

@@ -33,7 +33,7 @@ pub struct TonalArtMap {
 
 impl TonalArtMap {
     /// The map that the settings describe: read from its folder, from the cache, or generated.
-    pub fn load(settings: &ArtMap) -> Result<Self> {
+    pub fn load(settings: &ArtMap, seed: u32) -> Result<Self> {
         if let Some(folder) = &settings.drawn {
             return folder::read(&folder.0);
         }
@@ -41,8 +41,8 @@ impl TonalArtMap {
             Profile::Image(path) => path.read()?,
             _ => Vec::new(),
         };
-        let inputs = [&[GENERATOR_VERSION][..], &serde_json::to_vec(settings)?, &stroke_image];
-        let bytes = cache::cached("tam", &inputs, || Ok(generate(settings)?.to_bytes()))?;
+        let inputs = [&[GENERATOR_VERSION][..], &serde_json::to_vec(&(settings, seed))?, &stroke_image];
+        let bytes = cache::cached("tam", &inputs, || Ok(generate(settings, seed)?.to_bytes()))?;
         Ok(Self::from_bytes(&bytes, settings))
     }
 

@@ -7,6 +7,10 @@ use crate::scene::{Color, FilePath, Tone};
 
 static PAPERS_MAP: LazyLock<TonalArtMap> = LazyLock::new(|| generate(&ArtMap::default()).unwrap());
 
+fn generate(settings: &ArtMap) -> Result<TonalArtMap> {
+    super::generate(settings, 0)
+}
+
 fn small() -> ArtMap {
     ArtMap { levels: 2, candidates: [30, 10], ..ArtMap::default() }
 }
@@ -115,7 +119,7 @@ fn the_seed_alone_chooses_the_strokes() {
     let map = generate(&settings).unwrap();
     assert!(map == one_thread.install(|| generate(&settings).unwrap()));
     assert!(map == TonalArtMap::from_bytes(&map.to_bytes(), &settings));
-    assert!(map != generate(&ArtMap { seed: 1, ..settings }).unwrap());
+    assert!(map != super::generate(&settings, 1).unwrap());
 }
 
 #[test]
@@ -139,7 +143,7 @@ fn impossible_tones_are_refused() {
     assert!(generate(&settings).unwrap_err().to_string().contains("greater `darkness`"));
     settings.tones = vec![Tone { darkness: 0.6, color: Some(Color([255, 255, 0])), ..Tone::default() }];
     assert!(generate(&settings).unwrap_err().to_string().contains("tone 1 cannot reach"));
-    let endless = ArtMap { profile: Profile::Dot, levels: 6, candidates: [10_000; 2], ..small() };
+    let endless = ArtMap { profile: Profile::Dot, levels: 5, width: 1.0, candidates: [10_000; 2], ..small() };
     assert!(generate(&endless).unwrap_err().to_string().contains("fewer `candidates`"));
 }
 
@@ -147,7 +151,7 @@ fn impossible_tones_are_refused() {
 fn a_written_map_reads_back_as_a_drawn_one() {
     let folder = tempfile::tempdir().unwrap();
     let drawn = ArtMap { drawn: Some(FilePath(folder.path().into())), ..ArtMap::default() };
-    let error = || format!("{:#}", TonalArtMap::load(&drawn).unwrap_err());
+    let error = || format!("{:#}", TonalArtMap::load(&drawn, 0).unwrap_err());
     assert!(error().contains("no `tone1_32.png`"));
     for color in [None, Some(Color([120, 20, 20]))] {
         let mut settings = small();
@@ -155,7 +159,7 @@ fn a_written_map_reads_back_as_a_drawn_one() {
         let map = generate(&settings).unwrap();
         assert_eq!(map.is_colored(), color.is_some());
         map.write(folder.path()).unwrap();
-        assert!(TonalArtMap::load(&drawn).unwrap() == map);
+        assert!(TonalArtMap::load(&drawn, 0).unwrap() == map);
     }
     let file = |name: &str| folder.path().join(name);
     std::fs::copy(file("tone1_64.png"), file("tone3_64.png")).unwrap();
