@@ -11,6 +11,7 @@ use crate::passes::lines::ink_lines;
 use crate::passes::marks::{Drawing, Strips, build_strips, draw_strips};
 use crate::passes::pixels::draw_dots;
 use crate::passes::placement::{self, Decision, Placement, place_graftals};
+use crate::passes::pose::pose;
 use crate::passes::show::{Exhibits, show};
 use crate::passes::surfaces::{Outputs, Surfaces, draw_surfaces, draw_wireframes};
 use crate::passes::tufts::{Marks, emit_graftals, plant_roots, select_tufts};
@@ -48,6 +49,7 @@ pub struct Frame {
 pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     let (scene, view) = (&*shot.scene, &shot.view);
     share_scene(graph, scene, view, shot.time);
+    pose(graph, scene, shot.time);
     let visible = cull(graph, scene);
     let grid = placement::grid_for(scene, view);
     let (reference, mut surfaces) = rasterise(graph, shot, &visible, grid.is_some());
@@ -100,6 +102,7 @@ fn has_marks(scene: &Baked) -> bool {
 /// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
 pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
     share_scene(graph, &shot.scene, &shot.view, shot.time);
+    pose(graph, &shot.scene, shot.time);
     let visible = cull(graph, &shot.scene);
     let outputs = Outputs { picture: Some(shot.background), id: true, ..Outputs::default() };
     draw_surfaces(graph, &shot.scene, &shot.view, &visible, Target::reference(&shot.view), outputs)

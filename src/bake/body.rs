@@ -7,6 +7,7 @@ use glam::{Affine3A, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::memo::{Made, Memo, version_of};
+use super::poses::Playing;
 use crate::import::{self, Model};
 use crate::mesh::{self, Geometry, Mesh};
 use crate::scene::{Dab, Faces, Object, Shape, UpAxis};
@@ -22,6 +23,7 @@ pub struct Body {
     pub paint: Made<Vec<Vec4>>,
     /// What sizes in its styles are shares of.
     pub gauge: f32,
+    pub playing: Option<Playing>,
 }
 
 pub struct Shaped {
@@ -30,23 +32,24 @@ pub struct Shaped {
     pub bounds: [Vec3; 2],
     /// Before any were cut or dropped.
     pub source_triangles: usize,
+    /// From the source's positions to the object's space.
+    pub from_source: Affine3A,
 }
 
 impl Body {
     pub fn bake(memo: &mut Memo, object: &Object) -> Result<Self> {
         let source = match &object.shape {
             Shape::File(file) => memo.get(("file", version_of(file)), || import::load(&file.0))?,
-            shape => memo.get(shape, || {
-                Ok(Model { mesh: mesh::built_in(shape)?, up: UpAxis::Y, camera: None, warnings: Vec::new() })
-            })?,
+            shape => memo.get(shape, || Ok(Model::of(mesh::built_in(shape)?)))?,
         };
         let faces: Vec<&Faces> = object.patches.iter().map(|patch| &patch.faces).collect();
         let inputs =
             (&source, object.up, object.fit, object.subdivide, object.stretch, object.offset, &faces);
-        let shaped = memo.get(inputs, || shape(&source, object, &faces))?;
+        let shaped = memo.get((inputs, object.animation.is_some()), || shape(&source, object, &faces))?;
         let paint = memo.get((&shaped, &object.paint), || Ok(paint(&shaped.geometry, &object.paint)))?;
         let gauge = object.gauge.unwrap_or(shaped.bounds[0].distance(shaped.bounds[1]));
-        Ok(Self { source, shaped, paint, gauge })
+        let playing = object.animation.as_ref().map_or(Ok(None), |it| Playing::bake(memo, &shaped, it))?;
+        Ok(Self { source, shaped, paint, gauge, playing })
     }
 
     pub fn geometry(&self) -> &Geometry {
@@ -68,11 +71,13 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     } else {
         source.mesh.clone()
     };
-    mesh.transform(match object.up.unwrap_or(source.up) {
+    mesh.rig = mesh.rig.filter(|_| object.animation.is_some());
+    let upright = match object.up.unwrap_or(source.up) {
         UpAxis::X => Affine3A::from_rotation_z(FRAC_PI_2),
         UpAxis::Y => Affine3A::IDENTITY,
         UpAxis::Z => Affine3A::from_rotation_x(-FRAC_PI_2),
-    });
+    };
+    mesh.transform(upright);
     let [low, high] = mesh.bounds();
     let fit = match object.fit {
         true => {
@@ -83,9 +88,9 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     };
     ensure!(fit.is_finite(), "its mesh has no extent");
     mesh.origin = glam::DVec3::ZERO;
-    mesh.transform(
-        Affine3A::from_translation(object.offset.into()) * Affine3A::from_scale(object.stretch.into()) * fit,
-    );
+    let placed =
+        Affine3A::from_translation(object.offset.into()) * Affine3A::from_scale(object.stretch.into()) * fit;
+    mesh.transform(placed);
 
     let source_triangles = mesh.triangles.len();
     for faces in faces {
@@ -95,7 +100,7 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     }
     let geometry = mesh::prepare(&mesh, &assign_patches(&mesh, faces)?);
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
-    Ok(Shaped { geometry, bounds: mesh.bounds(), source_triangles })
+    Ok(Shaped { geometry, bounds: mesh.bounds(), source_triangles, from_source: placed * upright })
 }
 
 /// How far a point is from the nearest of some balls `(x, y, z, radius)`; negative inside one.

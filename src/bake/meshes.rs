@@ -16,7 +16,7 @@ use crate::tables::Table;
 /// Triangles or edges that are searched for lines together.
 const CLUSTER: usize = 32;
 /// A spread that makes a node pass the test of its normals from every side.
-const ANY_DIRECTION: f32 = 2.0;
+pub const ANY_DIRECTION: f32 = 2.0;
 
 pub struct Meshes {
     pub vertices: Table,
@@ -47,6 +47,8 @@ pub struct MeshPlace {
     pub first_triangle: u32,
     /// Its pieces and its feature edges.
     pub trees: Vec<Tree>,
+    /// Its share of `Meshes::nodes`.
+    pub nodes: Range<usize>,
 }
 
 impl Meshes {
@@ -108,7 +110,7 @@ impl Tables {
         self.links.extend(geometry.neighbours.iter().map(|neighbours| shifted(*neighbours, first_triangle)));
         self.links.extend(geometry.homes.iter().map(|home| [home + first_triangle, SIMPLER, 0]));
 
-        let first_patch = self.patches.len();
+        let (first_patch, first_node) = (self.patches.len(), self.nodes.len());
         let mut pieces = Vec::new();
         let mut piece_depth = 0;
         for piece in &geometry.pieces {
@@ -139,7 +141,7 @@ impl Tables {
         let mut trees: Vec<Tree> = Tree::gather_nearby(group, pieces).into_iter().collect();
         trees.iter_mut().for_each(|tree| tree.depth += piece_depth);
         trees.extend(self.cluster_edges(geometry, first_vertex, first_patch));
-        MeshPlace { first_triangle, trees }
+        MeshPlace { first_triangle, trees, nodes: first_node..self.nodes.len() }
     }
 
     /// The patch of a piece whose `levels` draws come next. Pieces that look alike share one.

@@ -12,6 +12,7 @@ mod memo;
 mod meshes;
 mod packing;
 mod plantings;
+mod poses;
 mod roots;
 mod styles;
 mod world;
@@ -35,6 +36,8 @@ pub struct Baked {
     pub world: Made<World>,
     pub styles: StyleTables,
     pub patches: Vec<layout::Patch>,
+    /// If any mesh is animated.
+    pub poses: Option<poses::Poses>,
     pub hatches: hatching::Hatches,
     /// By the names that shaders know them by.
     pub tables: Vec<(&'static str, Table)>,
@@ -122,6 +125,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let baked = Baked {
         lineage: memo::fingerprint((&meshes, copies, layers, &patches, scene.seed)),
         hatches: hatching::bake(memo, scene, &styles.names, &patches, &meshes, &bodies)?,
+        poses: poses::Poses::bake(memo, &bodies, &meshes, &plantings.prototypes)?,
         images: images.texture(memo)?,
         features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
         graftals: plantings.graftals,
@@ -201,6 +205,7 @@ impl Baked {
     /// Whether anything moves by itself.
     pub fn is_animated(&self) -> bool {
         self.objects.iter().any(|object| object.spin != 0.0)
+            || self.poses.as_ref().is_some_and(|poses| poses.moves())
     }
 
     /// The instances as they stand after so many seconds.

@@ -26,8 +26,13 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
     for (index, ((name, object), body)) in scene.objects.iter().zip(bodies).enumerate() {
         let instances =
             instances::bake(memo, scene, bodies, index).with_context(|| format!("in `objects.{name}`"))?;
-        let mut prototype =
-            Prototype { instances, plantings: Vec::new(), overhang: [0.0; 2], spin: object.spin };
+        let mut prototype = Prototype {
+            instances,
+            plantings: Vec::new(),
+            overhang: [0.0; 2],
+            spin: object.spin,
+            reach: body.playing.map(|playing| playing.reach),
+        };
         let patches = (0..=object.patches.len() as u32)
             .filter(|&patch| !body.geometry().patch_triangles(patch).is_empty());
         let layers = || styles.notes.iter().zip(&styles.layers).zip(0..);

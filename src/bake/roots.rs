@@ -27,6 +27,8 @@ pub struct Roots {
     /// In the order of their tree's nodes.
     pub roots: Vec<Root>,
     pub tree: Option<Tree>,
+    /// On an animated mesh, each root's triangle; else empty.
+    pub grounds: Vec<u32>,
     /// The spacing with every root shown.
     pub closest: f32,
 }
@@ -83,7 +85,12 @@ impl Planting<'_> {
                 },
             ));
             let tree = Tree::of_roots(&mut roots);
+            let ground = |root: &Root| {
+                let by_hand = || mesh::nearest_point(&shaped.geometry, triangles.clone(), root.position);
+                points.get(root.number as usize).copied().or_else(by_hand).map_or(0, |point| point.triangle)
+            };
             Ok(Roots {
+                grounds: roots.iter().take_while(|_| shaped.geometry.rig.is_some()).map(ground).collect(),
                 roots,
                 tree,
                 closest: if points.is_empty() { 0.0 } else { (area / points.len() as f32).sqrt() },

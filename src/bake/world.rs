@@ -7,10 +7,10 @@ use glam::Vec3;
 use super::hierarchy::{self, Tree};
 use super::instances::to_world;
 use super::memo::Made;
-use super::meshes::Meshes;
+use super::meshes::{ANY_DIRECTION, Meshes};
 use super::packing;
 use super::roots::Roots;
-use crate::layout::{Instance, MOST_INSTANCES, NODE_GROUP, NODE_INSTANCE, Node};
+use crate::layout::{Instance, MOST_INSTANCES, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node};
 use crate::tables::Table;
 
 /// What the hierarchy needs of one object.
@@ -23,6 +23,8 @@ pub struct Prototype {
     pub overhang: [f32; 2],
     /// Degrees a second.
     pub spin: f32,
+    /// If its mesh is animated, the sphere that it stays in.
+    pub reach: Option<(Vec3, f32)>,
 }
 
 pub struct World {
@@ -43,6 +45,7 @@ impl World {
             vec![Instance { scale: 1.0, rotation: [0.0, 0.0, 0.0, 1.0], ..Instance::default() }];
         let (mut leaves, mut depth_below) = (Vec::new(), 0);
         for (prototype, place) in prototypes.iter().zip(&meshes.objects) {
+            let first_node = nodes.len();
             let mut children: Vec<Node> =
                 place.trees.iter().map(|tree| tree.append_to(&mut nodes, |_| {})).collect();
             depth_below = place.trees.iter().map(|tree| tree.depth).fold(depth_below, u32::max);
@@ -52,6 +55,11 @@ impl World {
                     (node.owner, node.first) = (*owner, node.first + first_root)
                 }));
                 depth_below = depth_below.max(tree.depth);
+            }
+            if let Some(reach) = prototype.reach {
+                let (shared, own) = nodes.split_at_mut(first_node);
+                let all = shared[place.nodes.clone()].iter_mut().chain(own).chain(&mut children);
+                all.for_each(|node| loosen(node, reach));
             }
             let (mut center, mut radius) =
                 hierarchy::enclose(|| children.iter().map(|child| (child.center, child.radius)));
@@ -88,5 +96,13 @@ impl World {
             depth: tree.map_or(0, |tree| tree.depth + depth_below),
             bounds,
         })
+    }
+}
+
+/// Any part of an animated mesh may be anywhere within its reach, and face any way.
+fn loosen(node: &mut Node, reach: (Vec3, f32)) {
+    (node.center, node.radius) = reach;
+    if node.kind == NODE_TRIANGLES {
+        node.spread = ANY_DIRECTION;
     }
 }

@@ -36,6 +36,9 @@ pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
             "extent": info.extent,
             "area": info.area,
             "graftals": info.graftals,
+            "materials": info.materials,
+            "groups": info.groups,
+            "clips": info.clips,
         }));
     }
     let rows = [
@@ -46,5 +49,8 @@ pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
         ["area".into(), (info.area as f32).to_string()],
         ["graftals".into(), format!("{} static ones at full detail", info.graftals)],
     ];
-    print_results(&Line::table([Tone::Name, Tone::Plain], rows))
+    let names = [("materials", info.materials), ("groups", info.groups), ("clips", info.clips)];
+    let names = names.into_iter().filter(|(_, names)| !names.is_empty());
+    let names = names.map(|(kind, names)| [kind.into(), Vec::from_iter(names).join(", ")]);
+    print_results(&Line::table([Tone::Name, Tone::Plain], rows.into_iter().chain(names)))
 }

@@ -1,9 +1,12 @@
 //! What a scene holds, with no Vulkan device.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use glam::Vec3;
 
 use crate::bake::{self, Baked, Memo, to_world};
+use crate::mesh::Part;
 use crate::scene::Scene;
 
 /// What `graftal info` prints.
@@ -16,6 +19,10 @@ pub struct Info {
     pub area: f64,
     /// The static graftals at full detail.
     pub graftals: u64,
+    /// The names that patches and `animation.clip` can use.
+    pub materials: BTreeSet<String>,
+    pub groups: BTreeSet<String>,
+    pub clips: BTreeSet<String>,
     pub warnings: Vec<String>,
 }
 
@@ -43,7 +50,15 @@ pub fn describe(scene: &Scene) -> Result<Info> {
         (bounds, area) = (model.body.source.mesh.bounds(), model.body.source.mesh.area());
     }
     let extent = if triangles == 0 { [0.0; 3] } else { (bounds[1] - bounds[0]).as_dvec3().into() };
+    let meshes = || baked.objects.iter().map(|object| &object.body.source.mesh);
+    let names = |name: fn(&Part) -> &String| {
+        meshes().flat_map(|mesh| &mesh.parts).map(name).filter(|name| !name.is_empty()).cloned().collect()
+    };
+    let clips = meshes().flat_map(|mesh| &mesh.rig).flat_map(|rig| &rig.skeleton.clips);
     Ok(Info {
+        materials: names(|part| &part.material),
+        groups: names(|part| &part.group),
+        clips: clips.map(|clip| clip.name.clone()).collect(),
         triangles,
         extent,
         area,

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
+use super::Engine;
 use crate::bake::{Baked, to_world};
 use crate::scene::Camera;
 
@@ -9,6 +10,8 @@ use crate::scene::Camera;
 const FILL: Vec2 = Vec2::new(0.9, 0.8);
 /// About as many points of the scene are looked at.
 const SAMPLES: usize = 100_000;
+/// An animated mesh is looked at in this many poses.
+const POSES: u32 = 12;
 
 /// `camera` moved so that the scene is whole and centred. A camera that looks from where the default one
 /// does is also turned to a side from which the scene has some breadth.
@@ -66,9 +69,34 @@ fn sample(baked: &Baked) -> Vec<Vec3> {
     for object in &baked.objects {
         let (positions, instances) =
             (&object.body.geometry().positions, &baked.world.instances[object.instances.clone()]);
-        let point =
-            |index: usize| to_world(&instances[index / positions.len()], positions[index % positions.len()]);
-        points.extend((0..vertices(object)).step_by(stride).map(point));
+        let sampled = || {
+            (0..vertices(object))
+                .step_by(stride)
+                .map(|index| (&instances[index / positions.len()], index % positions.len()))
+        };
+        match object.body.playing.zip(object.body.geometry().rig.as_ref()) {
+            None => points.extend(sampled().map(|(instance, vertex)| to_world(instance, positions[vertex]))),
+            Some((playing, rig)) => {
+                for pose in rig.poses(playing.clip, POSES) {
+                    let posed = |vertex: usize| rig.pulls[vertex].posed(positions[vertex], &pose);
+                    points.extend(sampled().map(|(instance, vertex)| to_world(instance, posed(vertex))));
+                }
+            }
+        }
     }
     points
+}
+
+impl Engine {
+    /// The camera that came with the first model file that has one.
+    pub(crate) fn file_camera(&self) -> Option<Camera> {
+        self.baked.objects.iter().find_map(|object| {
+            let (camera, instance) =
+                (object.body.source.camera?, self.baked.world.instances[object.instances.clone()].first()?);
+            let place = |point: [f32; 3]| {
+                to_world(instance, object.body.shaped.from_source.transform_point3(point.into())).into()
+            };
+            Some(Camera { eye: place(camera.eye), target: place(camera.target), ..camera })
+        })
+    }
 }

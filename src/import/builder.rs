@@ -188,7 +188,13 @@ impl Builder {
             fov,
             ..Camera::default()
         });
-        Ok(Model { mesh: self.mesh, up, camera, warnings: self.warnings })
+        Ok(Model {
+            mesh: self.mesh,
+            up,
+            camera,
+            warnings: self.warnings,
+            side_files: self.side_files.found(),
+        })
     }
 
     fn drop_unused_vertices(&mut self) {

@@ -10,7 +10,7 @@ mod side_files;
 mod stl;
 mod studio;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -31,6 +31,15 @@ pub struct Model {
     pub camera: Option<Camera>,
     /// What was wrong with the file without spoiling it, such as a missing texture.
     pub warnings: Vec<String>,
+    /// The materials, buffers and textures that were read with it.
+    pub side_files: Vec<PathBuf>,
+}
+
+impl Model {
+    /// A mesh that came from no file.
+    pub fn of(mesh: Mesh) -> Self {
+        Self { mesh, up: UpAxis::Y, camera: None, warnings: Vec::new(), side_files: Vec::new() }
+    }
 }
 
 struct Format {

@@ -1,8 +1,10 @@
 //! The materials, buffers and textures that a model names, wherever its exporter thought they were.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
@@ -19,13 +21,15 @@ const MAX_TEXTURE_BYTES: usize = 512 << 20;
 #[derive(Clone)]
 pub struct SideFiles {
     model: PathBuf,
+    /// Shared by all clones.
+    found: Rc<RefCell<BTreeSet<PathBuf>>>,
     textures: HashMap<PathBuf, Arc<RgbaImage>>,
     texture_bytes: usize,
 }
 
 impl SideFiles {
     pub fn beside(model: &Path) -> Self {
-        Self { model: model.into(), textures: HashMap::new(), texture_bytes: 0 }
+        Self { model: model.into(), found: Rc::default(), textures: HashMap::new(), texture_bytes: 0 }
     }
 
     /// The model's own file name with another extension.
@@ -54,7 +58,14 @@ impl SideFiles {
     }
 
     fn require(&self, kind: &str, name: &str) -> Result<PathBuf> {
-        self.find(name).with_context(|| format!("the {kind} {} is missing", quoted(name)))
+        let path = self.find(name).with_context(|| format!("the {kind} {} is missing", quoted(name)))?;
+        self.found.borrow_mut().insert(path.clone());
+        Ok(path)
+    }
+
+    /// Every file that was asked for and exists.
+    pub fn found(&self) -> Vec<PathBuf> {
+        self.found.borrow().iter().cloned().collect()
     }
 
     pub fn texture(&mut self, name: &str) -> Result<Arc<RgbaImage>> {

@@ -113,6 +113,12 @@ impl Rig {
         Pose { joints: joints.iter().map(matrix).collect(), weights }
     }
 
+    /// So many poses, evenly spread over a clip.
+    pub fn poses(&self, clip: usize, count: u32) -> impl Iterator<Item = Pose> {
+        let step = self.skeleton.clips[clip].duration() / count as f32;
+        (0..count).map(move |moment| self.pose(clip, moment as f32 * step))
+    }
+
     /// The same rig for a mesh made of some of the vertices.
     pub fn for_vertices(&self, vertices: &[u32]) -> Self {
         let pulls = vertices.iter().map(|&vertex| self.pulls[vertex as usize].clone()).collect();

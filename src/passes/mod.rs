@@ -7,6 +7,7 @@ pub mod lines;
 pub mod marks;
 pub mod pixels;
 pub mod placement;
+pub mod pose;
 pub mod present;
 pub mod show;
 pub mod sort;

@@ -33,6 +33,8 @@ pub struct Object {
     /// How fast it turns about its own y axis, in degrees a second.
     #[schemars(range(min = -3600, max = 3600))]
     pub spin: f32,
+    /// How it plays its model file's animation, if that has any; with `None` it stands at rest.
+    pub animation: Option<Animation>,
     /// The length that sizes in its styles are shares of, before `scale`; by default its bounds' diagonal.
     #[schemars(range(min = 1e-9, max = 1e9))]
     pub gauge: Option<f32>,
@@ -64,6 +66,7 @@ impl Default for Object {
             rotation: [0.0; 3],
             scale: 1.0,
             spin: 0.0,
+            animation: Some(Animation::default()),
             gauge: None,
             style: "fur".into(),
             color: None,
@@ -72,6 +75,26 @@ impl Default for Object {
             copies: Vec::new(),
             scatter: None,
         }
+    }
+}
+
+/// One of a model file's animations, played over and over.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Animation {
+    /// Its name in the file, as `graftal info` lists them; by default the first.
+    pub clip: Option<String>,
+    /// Seconds of the clip for each second; 0 holds one pose.
+    #[schemars(range(min = -100, max = 100))]
+    pub speed: f32,
+    /// The second of the clip at which it starts.
+    #[schemars(range(min = 0, max = 86400))]
+    pub start: f32,
+}
+
+impl Default for Animation {
+    fn default() -> Self {
+        Self { clip: None, speed: 1.0, start: 0.0 }
     }
 }
 

@@ -31,6 +31,18 @@ pub const COMMANDS: &[Command] = &[
         },
     },
     Command {
+        usage: "camera file",
+        help: "Looks through the camera that a 3DS model file holds.",
+        example: "camera file",
+        run: |console, _| {
+            let Some(own) = console.engine.file_camera() else {
+                console.output.warn("no model file of this scene holds a camera");
+                return Ok(());
+            };
+            console.move_camera(|camera| *camera = own)
+        },
+    },
+    Command {
         usage: "camera pan RIGHT UP",
         help: "Slides the camera and its target, in heights of the picture.",
         example: "camera pan 0.25 0",

@@ -43,6 +43,7 @@ fn side_files_are_found_in_another_case_and_from_another_machine() {
     ])
     .unwrap();
     assert_eq!(model.warnings, Vec::<String>::new());
+    assert_eq!(model.side_files.len(), 2);
     let [paint, wood] = &model.mesh.parts[..] else { panic!("two materials make two parts") };
     assert_eq!(
         (paint.group.as_str(), paint.material.as_str(), paint.color),

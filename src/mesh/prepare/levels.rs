@@ -14,6 +14,9 @@ use crate::mesh::{Geometry, MeshLevel, bounds_of, corners, gather};
 const FEWEST: usize = 16;
 /// A level that keeps more than this share of the one before is not worth having.
 const LEAST_GAIN: f32 = 0.8;
+/// Above this many triangles, a level keeps a quarter and not half, so that all levels together still fit
+/// in one buffer.
+const HUGE: usize = 2_000_000;
 
 pub fn add_levels(geometry: &mut Geometry) {
     let shared = shared_places(geometry);
@@ -97,7 +100,8 @@ impl<'a> Local<'a> {
         let mut indices = self.triangles.as_flattened().to_vec();
         let mut levels = Vec::new();
         let mut error = 0.0f32;
-        while indices.len() / 6 >= FEWEST {
+        let divisor = if self.geometry.neighbours.len() > HUGE { 4 } else { 2 };
+        while indices.len() / 3 / divisor >= FEWEST {
             // An attribute that is off by 1 costs about as much as a move by an edge's length.
             let weights = vec![(6.0 / indices.len() as f32).sqrt(); stride];
             let mut estimate = 0.0;
@@ -108,7 +112,7 @@ impl<'a> Local<'a> {
                 &weights,
                 stride * size_of::<f32>(),
                 &locks,
-                indices.len() / 6 * 3,
+                indices.len() / 3 / divisor * 3,
                 f32::MAX,
                 SimplifyOptions::Sparse | SimplifyOptions::ErrorAbsolute,
                 Some(&mut estimate),

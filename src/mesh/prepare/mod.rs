@@ -44,7 +44,10 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         geometry.pieces.push(Piece { patch, part, levels: vec![MeshLevel { triangles, error: 0.0 }] });
     }
     drop((surface, fans, vertex_of, labels));
-    levels::add_levels(&mut geometry);
+    // An error that is measured at rest says nothing of a bent limb.
+    if geometry.rig.is_none() {
+        levels::add_levels(&mut geometry);
+    }
     geometry
 }
 

@@ -1,0 +1,43 @@
+#version 460
+// Moves each vertex by its morphs and then by its joints. Anchors and hatching belong to triangles, so they
+// follow with no more work.
+#include "compute.glsl"
+#include "scene.glsl"
+#include "layout/poses.glsl"
+
+readonly buffer Bindings { Binding bindings[]; };
+readonly buffer JointPulls { JointPull joint_pulls[]; };
+readonly buffer MorphPulls { MorphPull morph_pulls[]; };
+readonly buffer Joints { Joint joints[]; };
+readonly buffer Weights { float weights[]; };
+buffer Posed { Vertex posed[]; };
+layout(push_constant, scalar) uniform Push { uint count; };
+
+// The inverse transpose but for its length, so it exists even where a joint squashes its skin flat.
+mat3 for_normals(mat3 axes) {
+    mat3 cofactors = mat3(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
+    return dot(cofactors[0], axes[0]) < 0.0 ? -cofactors : cofactors;
+}
+
+void main() {
+    uint index = thread_index();
+    if (index >= count) return;
+    Binding binding = bindings[index];
+    Vertex vertex = vertices[index];
+    vec3 position = vertex.position, normal = unpack_direction(vertex.normal);
+    for (uint next = binding.first_morph; next < binding.end_morph; next++) {
+        MorphPull pull = morph_pulls[next];
+        position += weights[pull.morph] * pull.position;
+        normal += weights[pull.morph] * pull.normal;
+    }
+    mat4x3 skin = mat4x3(0.0);
+    for (uint next = binding.first_joint; next < binding.end_joint; next++) {
+        JointPull pull = joint_pulls[next];
+        Joint joint = joints[pull.joint];
+        skin += pull.share * mat4x3(joint.x_axis, joint.y_axis, joint.z_axis, joint.origin);
+    }
+    if (binding.first_joint < binding.end_joint) {
+        vertex = Vertex(skin * vec4(position, 1.0), pack_direction(for_normals(mat3(skin)) * normal));
+    }
+    posed[index] = vertex;
+}

@@ -1,0 +1,181 @@
+//! Animated meshes: which clip each plays, where it can get to, and what each vertex follows.
+
+use anyhow::{Result, ensure};
+use glam::Vec3;
+
+use super::body::{Body, Shaped};
+use super::hierarchy::enclose;
+use super::memo::{Made, Memo};
+use super::meshes::Meshes;
+use super::world::Prototype;
+use crate::layout::{Binding, Joint, JointPull, MorphPull, NONE};
+use crate::mesh::{Geometry, Pose, Rig, bounds_of};
+use crate::scene::Animation;
+use crate::suggest;
+use crate::tables::Table;
+
+/// A clip's reach is measured at this many moments, and widened for what lies between them.
+const MOMENTS: u32 = 240;
+const MARGIN: f32 = 1.1;
+
+/// How one object plays its model's animation.
+#[derive(Clone, Copy, Debug)]
+pub struct Playing {
+    pub clip: usize,
+    speed: f32,
+    start: f32,
+    /// The centre and radius of a sphere that holds the mesh throughout the clip.
+    pub reach: (Vec3, f32),
+}
+
+impl Playing {
+    /// Nothing plays on a mesh with no rig.
+    pub fn bake(memo: &mut Memo, shaped: &Made<Shaped>, animation: &Animation) -> Result<Option<Self>> {
+        let Some(rig) = &shaped.geometry.rig else {
+            ensure!(animation.clip.is_none(), "`animation.clip` names a clip, but the mesh has no animation");
+            return Ok(None);
+        };
+        let names = || rig.skeleton.clips.iter().map(|clip| clip.name.as_str());
+        let clip = animation.clip.as_deref().map_or(Ok(0), |name| {
+            let unknown = || anyhow::anyhow!(suggest::unknown("clip", name, names()));
+            names().position(|known| known == name).ok_or_else(unknown)
+        })?;
+        let reach = *memo.get(("reach", shaped, clip), || Ok(reach(&shaped.geometry, rig, clip)))?;
+        ensure!(reach.0.is_finite() && reach.1 < 1e15, "its animation carries it out of all bounds");
+        Ok(Some(Self { clip, speed: animation.speed, start: animation.start, reach }))
+    }
+
+    fn pose(&self, rig: &Rig, seconds: f64) -> Pose {
+        rig.pose(self.clip, (f64::from(self.start) + f64::from(self.speed) * seconds) as f32)
+    }
+}
+
+/// A posed vertex is a mean of where its joints would take it, so it lies among their boxes.
+fn reach(geometry: &Geometry, rig: &Rig, clip: usize) -> (Vec3, f32) {
+    let mut boxes = vec![None; rig.skeleton.joints.len()];
+    let mut longest = vec![0.0f32; rig.skeleton.rest_weights.len()];
+    for (&position, pulls) in geometry.positions.iter().zip(&rig.pulls) {
+        for &(joint, _) in &pulls.joints {
+            let [low, high] = boxes[joint as usize].get_or_insert([position; 2]);
+            (*low, *high) = (low.min(position), high.max(position));
+        }
+        for &(morph, [offset, _]) in &pulls.morphs {
+            longest[morph as usize] = longest[morph as usize].max(offset.length());
+        }
+    }
+    let bounds_in = |pose: Pose| {
+        let swell: f32 =
+            pose.weights.iter().zip(&longest).map(|(weight, length)| weight.abs() * length).sum();
+        bounds_of(
+            pose.joints.iter().zip(&boxes).filter_map(|(joint, bounds)| Some((joint, (*bounds)?))).flat_map(
+                |(joint, [low, high])| {
+                    let half = joint.matrix3.abs() * ((high - low) / 2.0 + swell);
+                    [-half, half].map(|corner| joint.transform_point3(low.midpoint(high)) + corner)
+                },
+            ),
+        )
+    };
+    let corners: Vec<Vec3> = rig.poses(clip, MOMENTS).flat_map(bounds_in).collect();
+    let (center, radius) =
+        enclose(|| bounds_of(corners.iter().copied()).into_iter().map(|corner| (corner, 0.0)));
+    (center, MARGIN * radius)
+}
+
+/// All that a scene with any animated mesh needs to pose it.
+pub struct Poses {
+    pub tables: Made<PoseTables>,
+    bodies: Vec<Body>,
+}
+
+pub struct PoseTables {
+    /// For each of the scene's vertices.
+    pub bindings: Table,
+    pub joint_pulls: Table,
+    pub morph_pulls: Table,
+    /// For each of the scene's roots, the triangle that carries it.
+    pub grounds: Table,
+    pub vertex_count: u32,
+    pub root_count: u32,
+}
+
+impl Poses {
+    pub fn bake(
+        memo: &mut Memo,
+        bodies: &[Body],
+        meshes: &Made<Meshes>,
+        prototypes: &[Prototype],
+    ) -> Result<Option<Self>> {
+        if bodies.iter().all(|body| body.playing.is_none()) {
+            return Ok(None);
+        }
+        let tables = memo.get((meshes, prototypes), || Ok(PoseTables::new(bodies, meshes, prototypes)))?;
+        Ok(Some(Self { tables, bodies: bodies.to_vec() }))
+    }
+
+    /// Whether one frame's pose may differ from the next one's.
+    pub fn moves(&self) -> bool {
+        self.bodies.iter().any(|body| body.playing.is_some_and(|playing| playing.speed != 0.0))
+    }
+
+    /// Every object's joints, and the weights of its morphs, after so many seconds.
+    pub fn at(&self, seconds: f64) -> (Vec<Joint>, Vec<f32>) {
+        let (mut joints, mut weights) = (Vec::new(), Vec::new());
+        for (playing, rig) in
+            self.bodies.iter().filter_map(|body| body.playing.zip(body.geometry().rig.as_ref()))
+        {
+            let pose = playing.pose(rig, seconds);
+            joints.extend(pose.joints.iter().map(|joint| {
+                let [x_axis, y_axis, z_axis, origin] = joint.to_cols_array_2d().map(Vec3::from);
+                Joint { x_axis, y_axis, z_axis, origin }
+            }));
+            weights.extend(pose.weights);
+        }
+        (joints, weights)
+    }
+}
+
+impl PoseTables {
+    fn new(bodies: &[Body], meshes: &Meshes, prototypes: &[Prototype]) -> Self {
+        let (mut bindings, mut joint_pulls, mut morph_pulls) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut joints_before, mut morphs_before) = (0, 0);
+        for geometry in bodies.iter().map(Body::geometry) {
+            let Some(rig) = &geometry.rig else {
+                bindings.resize(bindings.len() + geometry.positions.len(), Binding::default());
+                continue;
+            };
+            for pulls in &rig.pulls {
+                let (first_joint, first_morph) = (joint_pulls.len() as u32, morph_pulls.len() as u32);
+                joint_pulls.extend(
+                    pulls
+                        .joints
+                        .iter()
+                        .map(|&(joint, share)| JointPull { joint: joints_before + joint, share }),
+                );
+                morph_pulls.extend(pulls.morphs.iter().map(|&(morph, [position, normal])| MorphPull {
+                    morph: morphs_before + morph,
+                    position,
+                    normal,
+                }));
+                let (end_joint, end_morph) = (joint_pulls.len() as u32, morph_pulls.len() as u32);
+                bindings.push(Binding { first_joint, end_joint, first_morph, end_morph });
+            }
+            joints_before += rig.skeleton.joints.len() as u32;
+            morphs_before += rig.skeleton.rest_weights.len() as u32;
+        }
+        let mut grounds = Vec::new();
+        for (prototype, place) in prototypes.iter().zip(&meshes.objects) {
+            for (_, first, roots) in &prototype.plantings {
+                grounds.extend(roots.grounds.iter().map(|triangle| place.first_triangle + triangle));
+                grounds.resize(*first as usize + roots.roots.len(), NONE);
+            }
+        }
+        Self {
+            vertex_count: bindings.len() as u32,
+            root_count: grounds.len() as u32,
+            bindings: Table::new(&bindings),
+            joint_pulls: Table::new(&joint_pulls),
+            morph_pulls: Table::new(&morph_pulls),
+            grounds: Table::new(&grounds),
+        }
+    }
+}

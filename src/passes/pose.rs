@@ -1,0 +1,32 @@
+//! Poses animated meshes. Later passes read the results under the names of the tables at rest, so none of
+//! them knows of animation.
+
+use crate::bake::Baked;
+use crate::graph::Graph;
+use crate::layout::{Root, Vertex};
+
+pub fn pose(graph: &mut Graph, scene: &Baked, seconds: f64) {
+    let Some(poses) = &scene.poses else { return };
+    let (tables, (joints, weights)) = (&*poses.tables, poses.at(seconds));
+    let inputs = [
+        ("bindings", graph.table("bindings", &tables.bindings)),
+        ("joint_pulls", graph.table("joint pulls", &tables.joint_pulls)),
+        ("morph_pulls", graph.table("morph pulls", &tables.morph_pulls)),
+        ("joints", graph.upload("joints", &joints)),
+        ("weights", graph.upload("morph weights", &weights)),
+    ];
+    let mut vertices = graph.buffer::<Vertex>("posed vertices", tables.vertex_count);
+    let pass = graph.compute("pose_vertices").named("pose").push(&tables.vertex_count);
+    let pass = inputs.iter().fold(pass, |pass, (binding, buffer)| pass.read(binding, buffer));
+    pass.write("posed", &mut vertices).dispatch(tables.vertex_count);
+
+    let grounds = graph.table("grounds", &tables.grounds);
+    let mut roots = graph.buffer::<Root>("posed roots", tables.root_count);
+    (graph.compute("pose_roots").named("pose").push(&tables.root_count))
+        .read("grounds", &grounds)
+        .read("moved", &vertices)
+        .write("posed", &mut roots)
+        .dispatch(tables.root_count);
+    graph.share("vertices", &vertices);
+    graph.share("roots", &roots);
+}
