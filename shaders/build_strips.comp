@@ -89,8 +89,10 @@ Rib fan_rib(Rib rim, vec2 hub) {
 // How far inward of the chord between two ribs an edge is at the rib halfway. `side` is -1 for the left.
 float bow_of(Rib start, Rib halfway, Rib end, float side) {
     vec2 from = start.middle + side * start.right, to = end.middle + side * end.right;
-    vec2 normal = perpendicular(unit(to - from));
-    float bow = dot(halfway.middle + side * halfway.right - from, normal);
+    vec2 chord = to - from, through = halfway.middle + side * halfway.right - from, normal = perpendicular(unit(chord));
+    // The parabola goes through that point, which need not be halfway along the chord.
+    float along = clamp(dot(through, chord) / max(dot(chord, chord), 1e-6), 0.25, 0.75);
+    float bow = dot(through, normal) / (4.0 * along * (1.0 - along));
     return dot(normal, halfway.right) * side < 0.0 ? bow : -bow;
 }
 

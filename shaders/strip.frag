@@ -14,6 +14,7 @@ layout(location = 0) out vec4 color;
 
 #ifdef BRUSHES
 layout(location = 5) flat in vec4 brush; // bristles, grain, the image or -1, chance
+layout(location = 6) in float along_primitive;
 uniform sampler2DArray images;
 
 // Smooth noise from 0 to 1, with features one unit apart.
@@ -48,12 +49,12 @@ float coverage(vec2 depths) {
 }
 
 void main() {
-    vec2 depths = inside.xy - bows_and_edges.xy * progress.x * (1.0 - progress.x);
+    vec2 depths = inside.xy - bows_and_edges.xy * progress.xy * (1.0 - progress.xy);
     vec2 swell = clamp(progress.zw, 0.0, 1.0);
     // The ink lies inside the shape, so a pointed tip ends in a point of ink.
     float whole = coverage(depths), core = coverage(depths - bows_and_edges.zw * swell * swell * (3.0 - 2.0 * swell));
     color = (fill * core + ink * (whole - core)) * saturate(min(inside.z, inside.w));
 #ifdef BRUSHES
-    color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), progress.y);
+    color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), along_primitive);
 #endif
 }

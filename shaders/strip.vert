@@ -18,12 +18,13 @@ layout(location = 8) in vec4 brush_bytes;
 layout(location = 9) in uint flags;
 
 layout(location = 0) out vec4 inside;         // from the left chord, the right chord, the start and the end
-layout(location = 1) out vec4 progress;       // along the segment; along the primitive; the two edges' swell
+layout(location = 1) out vec4 progress;       // along the left and the right chord; the swell of their ink
 layout(location = 2) flat out vec4 bows_and_edges;
 layout(location = 3) flat out vec4 fill;
 layout(location = 4) flat out vec4 ink;
 #ifdef BRUSHES
 layout(location = 5) flat out vec4 brush;
+layout(location = 6) out float along_primitive;
 #endif
 
 const float FAR_INSIDE = 1e4;
@@ -32,6 +33,11 @@ const float FAR_INSIDE = 1e4;
 float from_chord(vec2 point, vec2 from, vec2 to, vec2 inward) {
     vec2 normal = perpendicular(to - from);
     return dot(point - from, unit((dot(normal, inward) < 0.0 ? -normal : normal) + 1e-3 * inward));
+}
+
+// From 0 at the start of a chord to 1 at its end. Like a distance, it is exact across both triangles.
+float along_chord(vec2 point, vec2 from, vec2 to) {
+    return dot(point - from, to - from) / max(dot(to - from, to - from), 1.0);
 }
 
 void main() {
@@ -54,11 +60,14 @@ void main() {
     inside *= canvas.scale;
 
     float along = at_end ? run.w : run.z;
-    progress = vec4(float(at_end), along, mix(along / max(open, 1e-3), vec2(1.0), equal(open, vec2(0.0))));
+    progress.x = along_chord(corner, start.xy - start.zw, end.xy - end.zw);
+    progress.y = along_chord(corner, start.xy + start.zw, end.xy + end.zw);
+    progress.zw = mix(along / max(open, 1e-3), vec2(1.0), equal(open, vec2(0.0)));
     bows_and_edges = vec4(4.0 * shape.xy, edges) * canvas.scale;
     fill = vec4(fill_color.rgb, 1.0) * fill_color.a;
     ink = vec4(ink_color.rgb, 1.0) * ink_color.a;
 #ifdef BRUSHES
+    along_primitive = along;
     brush = vec4(brush_bytes.xy, (flags & SEGMENT_IMAGE) != 0u ? 255.0 * brush_bytes.z : -1.0, brush_bytes.w);
 #endif
 }

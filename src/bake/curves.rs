@@ -59,8 +59,8 @@ pub fn tessellations(shapes: &[Vec<Knot>], width_scale: f32, hub: Option<Vec2>) 
             shapes.iter().flat_map(|knots| (0..2 * segments).map(move |n| (knots, n / 2, n % 2)))
         {
             let offset = if side == 0 { -0.5 * width_scale } else { 0.5 * width_scale };
-            let rib = |share: f32| rib_at(knots, (segment as f32 + share) / segments as f32, offset);
-            let (own_error, own_bow) = fit(rib, hub);
+            let edge = |share: f32| edge_at(knots, (segment as f32 + share) / segments as f32, offset);
+            let (own_error, own_bow) = fit(edge, hub);
             (error, bow) = (error.max(own_error), bow.max(own_bow));
         }
         let longest = TOLERANCE / error.max(1e-9);
@@ -84,32 +84,28 @@ pub fn bands(knots: &[Knot], count: u32) -> Vec<Tessellation> {
     ]
 }
 
-/// A point of the path, and the point of the edge beside it.
-fn rib_at(knots: &[Knot], along: f32, offset: f32) -> [Vec3; 2] {
+/// The point of an edge that lies `offset` widths beside the path.
+fn edge_at(knots: &[Knot], along: f32, offset: f32) -> Vec3 {
     let place = along * (knots.len() - 1) as f32;
     let index = (place as usize).min(knots.len() - 2);
     let (before, after, share) = (knots[index], knots[index + 1], place - index as f32);
     let across = (after.position - before.position).xy().perp().normalize_or(Vec2::X).extend(0.0);
-    let middle = before.position.lerp(after.position, share);
-    [middle, middle + across * offset * (before.width + (after.width - before.width) * share)]
+    before.position.lerp(after.position, share) + across * offset * (before.width + (after.width - before.width) * share)
 }
 
 /// How far an edge strays from the parabola that `strip.frag` draws for it, and how far that bows.
-fn fit(rib: impl Fn(f32) -> [Vec3; 2], hub: Option<Vec2>) -> (f32, f32) {
-    let ([first, from], [last, to]) = (rib(0.0), rib(1.0));
-    let off_chord = |point: Vec3| (point - from).reject_from_normalized((to - from).normalize_or_zero());
-    let bow = off_chord(rib(0.5)[1]);
-    let miss = |share: f32| {
-        let [middle, edge] = rib(share);
-        // The shader's parameter runs square to the ribs, so a path that doubles back cannot be drawn.
-        let along = (middle - first).dot(last - first) / first.distance_squared(last).max(1e-12);
-        (off_chord(edge) - bow * 4.0 * along * (1.0 - along)).length()
-    };
+fn fit(edge: impl Fn(f32) -> Vec3, hub: Option<Vec2>) -> (f32, f32) {
+    let (from, to) = (edge(0.0), edge(1.0));
+    let along = |point: Vec3| (point - from).dot(to - from) / from.distance_squared(to).max(1e-12);
+    let off_chord = |point: Vec3| point - from.lerp(to, along(point));
+    let arch = |along: f32| 4.0 * along * (1.0 - along);
+    let bow = off_chord(edge(0.5)) / arch(along(edge(0.5)).clamp(0.25, 0.75));
+    let miss = |share: f32| (off_chord(edge(share)) - bow * arch(along(edge(share)))).length();
     let error = [0.1, 0.25, 0.4, 0.6, 0.75, 0.9].map(miss).into_iter().fold(0.0, f32::max);
     // Room for the bow is made along the ribs, which is not enough where they fan out widely.
     let turn = hub.map_or(0.0, |hub| (from.xy() - hub).angle_to(to.xy() - hub).abs());
     let is_too_wide = turn > 1.3 || bow.length() > 0.4 * from.distance(to);
-    (if is_too_wide { error.max(0.25 * bow.length()) } else { error }, bow.length() * (1.0 + 0.3 * turn))
+    (if is_too_wide { error.max(0.25 * bow.length()) } else { error }, bow.length() * (1.0 + 0.5 * turn))
 }
 
 #[cfg(test)]
