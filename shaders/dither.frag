@@ -23,7 +23,7 @@ void main() {
     // A picture smaller than the reference images averages the dots that each of its pixels covers.
     int taps = clamp(int(ceil(1.0 / canvas.scale - 0.01)), 1, 8);
     float ink = 0.0;
-    for (int tap = 0; tap < taps * taps; tap++) {
+    for (int tap = taps * taps - 1; tap >= 0; tap--) {
         vec2 within = (vec2(tap % taps, tap / taps) + 0.5) / float(taps);
         ink += dot_at(canvas.origin + (floor(gl_FragCoord.xy) + within) / canvas.scale);
     }

@@ -2,6 +2,7 @@
 // Lists the cells that hold any desire, so that later passes spend nothing on the rest of the picture.
 #include "compute.glsl"
 #include "layout/meshes.glsl"
+#include "layout/styles.glsl"
 #include "placement.glsl"
 #include "sites.glsl"
 
@@ -17,7 +18,7 @@ void main() {
             greatest = max(greatest, texelFetch(desires, texel_of(uvec2(x, y)), 0));
         }
     }
-    for (uint channel = 0u; channel < grid.channels; channel++) {
+    for (uint channel = 0u; channel < DESIRE_CHANNELS; channel++) {
         if (greatest[channel] > 0.0) APPEND(cells, SortItem(0u, uvec2(0u), 1u, cell_index(FIRST_PLANE + channel, cell)));
     }
 }

@@ -14,8 +14,9 @@ buffer Candidates LIST_OF(SortItem) candidates;
 float load_site(uvec2 site) {
     uint index = site_index(0u, site), area = grid.site_side * grid.site_side, words = (area + 3u) / 4u;
     uint sum = 0u, best = 0u;
-    for (uint word = 0u; word < words; word++) {
-        uvec4 bytes = uvec4(desire[index * words + word]) >> uvec4(0u, 8u, 16u, 24u) & 0xffu;
+    for (uint at = index * words; at < (index + 1u) * words; at++) {
+        uint word = at - index * words;
+        uvec4 bytes = uvec4(desire[at]) >> uvec4(0u, 8u, 16u, 24u) & 0xffu;
         sum += bytes.x + bytes.y + bytes.z + bytes.w;
         // Desire first, then chance, then which pixel it is.
         uvec4 luck = uvec4(hash(index, word)) >> uvec4(0u, 8u, 16u, 24u) & 0xffu;

@@ -1,5 +1,15 @@
 // Light, colour and desire at a point of a surface. Surfaces and graftals share these, so they agree.
 
+// Unused lights are black. The count is fixed because lavapipe compiles a shader anew, at every draw or
+// dispatch, if one of its loops counts up to a uniform or a push constant.
+#if defined(MANY_LIGHTS)
+const uint LIGHTS = MOST_LIGHTS;
+#elif defined(FEW_LIGHTS)
+const uint LIGHTS = 3u;
+#else
+const uint LIGHTS = 1u;
+#endif
+
 struct Lighting {
     float tone; // from 0 in the dark to 1
     vec3 added; // the sum of the lights' colours
@@ -7,7 +17,7 @@ struct Lighting {
 
 Lighting light_at(vec3 normal) {
     Lighting lighting = Lighting(view.ambient, vec3(0.0));
-    for (uint index = 0u; index < view.light_count; index++) {
+    for (uint index = 0u; index < LIGHTS; index++) {
         float incidence = max(dot(normal, view.lights[index].toward), 0.0);
         lighting.tone += view.lights[index].strength * incidence;
         lighting.added += view.lights[index].color * incidence;

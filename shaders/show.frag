@@ -26,7 +26,8 @@ vec3 bucket_color(uint bucket) {
 vec3 residual_at(vec2 pixel) {
     uvec2 site = min(uvec2(pixel) / grid.site_side, grid.sites - 1u);
     vec4 left = vec4(0.0);
-    for (uint channel = 0u; channel < grid.channels; channel++) {
+    for (uint channel = 0u; channel < DESIRE_CHANNELS; channel++) {
+        if (channel >= grid.channels) continue;
         Site sampled = sites[(channel * grid.sites.y + site.y) * grid.sites.x + site.x];
         left[channel] = max(float(sampled.wish & 0xffffu) - float(sampled.demand), 0.0) / float(FULL_DESIRE);
     }
@@ -57,7 +58,7 @@ void main() {
 #elif defined(NOMINEES)
     shown = 0.5 + 0.5 * residual_at(pixel);
     ivec2 home = texel / int(grid.site_side * grid.cell_side);
-    for (uint around = 0u; around < 9u * grid.channels; around++) {
+    for (uint around = 9u * grid.channels; around-- > 0u;) {
         uvec2 cell = uvec2(clamp(home + ivec2(around % 3u, around / 3u % 3u) - 1, ivec2(0), ivec2(grid.cells) - 1));
         Ballot ballot = ballots[(around / 9u * grid.cells.y + cell.y) * grid.cells.x + cell.x];
         if (ballot.priority != 0u) shown = with_dot(shown, bucket_color(ballot.priority >> 28u), pixel - unpack_pixel(ballot.pixel), 2.2);

@@ -37,7 +37,6 @@ struct View {
     uint tick;     // counts every placement since the engine started
     uint seed;
     float ambient;
-    uint light_count;
     Light lights[MOST_LIGHTS];
 };
 

@@ -90,7 +90,8 @@ fn edge_at(knots: &[Knot], along: f32, offset: f32) -> Vec3 {
     let index = (place as usize).min(knots.len() - 2);
     let (before, after, share) = (knots[index], knots[index + 1], place - index as f32);
     let across = (after.position - before.position).xy().perp().normalize_or(Vec2::X).extend(0.0);
-    before.position.lerp(after.position, share) + across * offset * (before.width + (after.width - before.width) * share)
+    before.position.lerp(after.position, share)
+        + across * offset * (before.width + (after.width - before.width) * share)
 }
 
 /// How far an edge strays from the parabola that `strip.frag` draws for it, and how far that bows.

@@ -105,6 +105,8 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let features = [
         ("PAINTED", is_painted),
         ("IMAGES", !images.is_empty()),
+        ("FEW_LIGHTS", scene.lights.len() > 1),
+        ("MANY_LIGHTS", scene.lights.len() > 3),
         ("TUFTS", !graftals.levels.is_empty()),
         ("MORPHS", graftals.has_morphs),
         ("BRUSHES", graftals.has_brushes),

@@ -23,10 +23,16 @@ pub struct Arguments {
     /// Print JSON in place of a table
     #[arg(long)]
     json: bool,
+    /// Measure flicker in place of time, in an orbit and a dolly in and out, of 120 frames by default
+    #[arg(long)]
+    flicker: bool,
 }
 
-pub fn run(Arguments { options, frames, json }: Arguments) -> Result<()> {
+pub fn run(Arguments { options, frames, json, flicker }: Arguments) -> Result<()> {
     let mut console = options.console()?;
+    if flicker {
+        return super::flicker::run(&mut console.engine, frames, json);
+    }
     let frames = frames.unwrap_or_else(|| console.scene().path_frames());
     let bar = progress_bar(frames);
     let report = measure(&mut console.engine, frames, || bar.inc(1))?;

@@ -2,9 +2,11 @@
 
 mod bench;
 mod devices;
+mod flicker;
 mod info;
 mod list;
 mod options;
+mod place;
 mod render;
 mod run;
 mod tam;
@@ -49,6 +51,8 @@ enum Verb {
     Info(info::Arguments),
     /// Write a style's tonal art map as images
     Tam(tam::Arguments),
+    /// Place points on a grey image with the placement passes alone
+    Place(place::Arguments),
     /// List the built-in scenes, styles and graftals
     List,
     /// List the Vulkan devices, and say why any is unusable
@@ -71,6 +75,7 @@ pub fn main() -> ExitCode {
         Some(Verb::Bench(arguments)) => bench::run(arguments),
         Some(Verb::Info(arguments)) => info::run(arguments),
         Some(Verb::Tam(arguments)) => tam::run(arguments),
+        Some(Verb::Place(arguments)) => place::run(arguments),
         Some(Verb::List) => list::run(),
         Some(Verb::Devices) => devices::run(),
         Some(Verb::Reference) => print_text(&crate::console::reference::markdown()),

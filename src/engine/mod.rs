@@ -4,8 +4,11 @@
 mod assist;
 mod background;
 mod describe;
+mod explain;
+pub mod flicker;
 mod framing;
 mod inspect;
+pub mod place;
 mod stats;
 mod step;
 mod view;

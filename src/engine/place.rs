@@ -38,7 +38,10 @@ impl Request<'_> {
     /// By elections on the GPU, `repeats` times from nothing.
     pub fn by_elections(&self, device: Option<usize>, validate: bool, repeats: usize) -> Result<Placed> {
         let (width, height) = self.image.dimensions();
-        ensure!(width.max(height) <= LONGEST_SIDE, "the image is {width}x{height}; the longest side is {LONGEST_SIDE}");
+        ensure!(
+            width.max(height) <= LONGEST_SIDE,
+            "the image is {width}x{height}; the longest side is {LONGEST_SIDE}"
+        );
         let grid = Grid { desire_floor: self.floor, ..Grid::new([width, height], self.volume, 1, 1, 1) };
         let desire = self.by_site(&grid);
         let mut executor = Executor::new(Device::new(device, validate, None)?)?;
@@ -52,7 +55,8 @@ impl Request<'_> {
         };
         let last_round = |finished: &Finished| finished.array::<u32>("last round")[0];
         // The first run also builds the pipelines, so it is not timed.
-        let rounds = if last_round(&place(USUAL_ROUNDS)?) < USUAL_ROUNDS { USUAL_ROUNDS } else { MOST_ROUNDS - 1 };
+        let rounds =
+            if last_round(&place(USUAL_ROUNDS)?) < USUAL_ROUNDS { USUAL_ROUNDS } else { MOST_ROUNDS - 1 };
         let (finished, milliseconds) = timed(repeats, || place(rounds))?;
         executor.device.check_validation()?;
         let pixels = finished.list::<Birth>("births").into_iter().map(|birth| birth.pixel).collect();
@@ -70,7 +74,8 @@ impl Request<'_> {
         };
         let (mut placed, milliseconds) = timed(repeats, || {
             let desire = self.image.iter().map(|&grey| f32::from(255 - grey) / 255.0).collect();
-            Ok(DifferenceImage { width, step: 1.0, desire, owners: Vec::new() }.place_new(self.floor, graftal_at))
+            Ok(DifferenceImage { width, step: 1.0, desire, owners: Vec::new() }
+                .place_new(self.floor, graftal_at))
         })?;
         placed.sort_unstable_by_key(|&(index, _)| index);
         let points: Vec<Vec2> = placed.iter().map(|&(index, _)| graftal_at(index).at).collect();

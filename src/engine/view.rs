@@ -41,7 +41,6 @@ pub fn view_of(scene: &Scene, baked: &Baked, [width, height]: [u32; 2]) -> View 
         paper: scene.paper.rgb(),
         seed: scene.seed,
         ambient: scene.ambient,
-        light_count: scene.lights.len() as u32,
         ..View::default()
     };
     for (baked, light) in view.lights.iter_mut().zip(&scene.lights) {

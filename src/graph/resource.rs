@@ -137,9 +137,10 @@ impl Graph {
         Buffer(self.add(name, shape, Life::Previous(buffer.0)))
     }
 
-    /// What the last frame that wrote the history of this name kept, without writing it anew.
-    pub fn kept(&mut self, name: &'static str) -> Buffer {
-        Buffer(self.add(name, Shape::Buffer(0), Life::Previous(self.resources.len())))
+    /// What [`Self::history`] would return, but this frame leaves that history as it is.
+    pub fn kept(&mut self, buffer: &Buffer) -> Buffer {
+        let Resource { name, shape, .. } = self.resources[buffer.0];
+        Buffer(self.add(name, shape, Life::Previous(self.resources.len())))
     }
 
     pub fn table(&mut self, name: &'static str, table: &Table) -> Buffer {

@@ -61,8 +61,11 @@ pub fn place_graftals(
 ) -> Placement {
     let mut difference = resolve_ids(graph, grid, reference, behind);
     let mut living = graph.list::<Living>(LIVING, 8192);
-    let old =
-        if matches!(decision, Decision::Frozen) { graph.kept(LIVING) } else { graph.history(&living.buffer) };
+    let old = if matches!(decision, Decision::Frozen) {
+        graph.kept(&living.buffer)
+    } else {
+        graph.history(&living.buffer)
+    };
     let neighbours = survey_graftals(graph, scene, grid, reference, &old);
 
     let mut fates = graph.zeros::<u32>("fates", FATES);

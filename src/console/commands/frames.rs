@@ -54,6 +54,15 @@ pub const COMMANDS: &[Command] = &[
         run: dump_marks,
     },
     Command {
+        usage: "why X Y",
+        help: "Says why the dynamic graftal nearest to a pixel lives, or is leaving.",
+        example: "why 400 250",
+        run: |console, arguments| {
+            let story = console.engine.explain(arguments.point(0)?)?;
+            console.output.results(Line::all(Tone::Plain, &story))
+        },
+    },
+    Command {
         usage: "graph [text|dot]",
         help: "Prints the compiled frame graph.",
         example: "graph dot",

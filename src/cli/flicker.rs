@@ -1,0 +1,52 @@
+//! `graftal bench --flicker`: how steady graftals are, beside the paper's rule.
+
+use anyhow::Result;
+
+use super::{print_json, print_text};
+use crate::engine::Engine;
+use crate::engine::flicker::{Flicker, Motion};
+use crate::scene::{PlacementRule, Scene};
+
+const FRAMES: u32 = 120;
+
+pub fn run(engine: &mut Engine, frames: Option<u32>, json: bool) -> Result<()> {
+    let scene = engine.scene().clone();
+    let rules = if engine.has_dynamic_layers() {
+        &[PlacementRule::Elections, PlacementRule::Serial][..]
+    } else {
+        &[scene.placement]
+    };
+    let mut results = Vec::new();
+    for (motion, &placement) in
+        Motion::ALL.into_iter().flat_map(|motion| rules.iter().map(move |rule| (motion, rule)))
+    {
+        results.push(engine.measure_flicker(
+            &Scene { placement, ..scene.clone() },
+            motion,
+            frames.unwrap_or(FRAMES),
+        )?);
+    }
+    engine.finish()?;
+    if json {
+        return print_json(&serde_json::json!({ "flicker": results }));
+    }
+    let heading =
+        "motion    rule     short lives     pops  turnover  count/fresh  changes at rest".to_owned();
+    print_text(&[heading].into_iter().chain(results.iter().map(row)).collect::<Vec<_>>().join("\n"))
+}
+
+fn row(flicker: &Flicker) -> String {
+    let motion = match flicker.motion {
+        Motion::Orbit => "orbit",
+        Motion::DollyIn => "dolly in",
+        Motion::DollyOut => "dolly out",
+    };
+    let rule = if flicker.rule == PlacementRule::Serial { "paper" } else { "graftal" };
+    let [short, pops, turnover] =
+        [flicker.short_lives, flicker.pops, flicker.turnover].map(|share| 100.0 * share);
+    let [least, most] = flicker.density;
+    format!(
+        "{motion:9} {rule:8} {short:10.1}% {pops:7.1}% {turnover:8.1}%    {least:.2}-{most:.2} {:16}",
+        flicker.changes_at_rest
+    )
+}

@@ -1,0 +1,181 @@
+//! Measures flicker from the marks of consecutive frames.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Engine, MarkRecord};
+use crate::scene::{Camera, PlacementRule, Scene};
+
+const FRAME_SECONDS: f32 = 1.0 / 30.0;
+/// A life of fewer frames is a blip.
+const SHORT_LIFE: u32 = 5;
+/// A graftal pops if it comes or goes further grown than this, and longer than these pixels.
+const POP_FADE: f32 = 0.25;
+const POP_PIXELS: f32 = 3.0;
+/// Frames at rest after which nothing may change, and frames that are then watched.
+const REST_FRAMES: [u32; 2] = [30, 10];
+/// The count is compared with that of a fresh placement this often.
+const FRESH_EVERY: u32 = 20;
+
+/// How the camera moves in each frame.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Motion {
+    /// By 1°.
+    Orbit,
+    /// By 1%.
+    DollyIn,
+    DollyOut,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Flicker {
+    pub motion: Motion,
+    pub rule: PlacementRule,
+    /// Of the lives that began and ended, the share shorter than five frames.
+    pub short_lives: f32,
+    /// The share of births and deaths that could be seen to pop.
+    pub pops: f32,
+    /// Births and deaths for each living graftal and frame.
+    pub turnover: f32,
+    /// The least and the greatest count of front-facing graftals that are not fading out, over that of a
+    /// fresh placement at the same view.
+    pub density: [f32; 2],
+    /// Graftals that changed, from one second after the camera came to rest.
+    pub changes_at_rest: u32,
+}
+
+impl Motion {
+    pub const ALL: [Self; 3] = [Self::Orbit, Self::DollyIn, Self::DollyOut];
+
+    fn apply(self, camera: &mut Camera) {
+        match self {
+            Self::Orbit => camera.orbit(1.0, 0.0),
+            Self::DollyIn => camera.dolly(0.99),
+            Self::DollyOut => camera.dolly(1.01),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    /// Each living graftal, with the frame of its birth unless it was there from the start.
+    living: BTreeMap<u64, (MarkRecord, Option<u32>)>,
+    events: u32,
+    pops: u32,
+    lives: u32,
+    short_lives: u32,
+    graftal_frames: usize,
+}
+
+impl Tally {
+    /// Returns how many graftals face the viewer and are not fading out.
+    fn observe(&mut self, frame: u32, marks: Vec<MarkRecord>, [width, height]: [u32; 2]) -> usize {
+        let mut before = std::mem::take(&mut self.living);
+        let pops = |mark: &MarkRecord| {
+            let is_inside = (mark.size..width as f32 - mark.size).contains(&mark.x)
+                && (mark.size..height as f32 - mark.size).contains(&mark.y);
+            u32::from(mark.fade > POP_FADE && mark.size > POP_PIXELS && !mark.buried && is_inside)
+        };
+        let mut standing = 0;
+        for mark in marks {
+            let earlier = before.remove(&mark.id);
+            standing += usize::from(
+                mark.facing > 0.0 && earlier.as_ref().is_none_or(|(earlier, _)| mark.fade >= earlier.fade),
+            );
+            if earlier.is_none() && frame > 0 {
+                (self.events, self.pops) = (self.events + 1, self.pops + pops(&mark));
+            }
+            let born = earlier.map_or((frame > 0).then_some(frame), |(_, born)| born);
+            self.living.insert(mark.id, (mark, born));
+        }
+        for (mark, born) in before.into_values() {
+            (self.events, self.pops) = (self.events + 1, self.pops + pops(&mark));
+            self.lives += u32::from(born.is_some());
+            self.short_lives += u32::from(born.is_some_and(|born| frame - born < SHORT_LIFE));
+        }
+        self.graftal_frames += self.living.len();
+        standing
+    }
+}
+
+impl Engine {
+    /// Opens `scene` and moves its camera for so many frames.
+    pub(crate) fn measure_flicker(&mut self, scene: &Scene, motion: Motion, frames: u32) -> Result<Flicker> {
+        self.open(scene.clone())?;
+        let (mut tally, mut counts, mut camera) = (Tally::default(), Vec::new(), self.scene.camera);
+        for frame in 0..=frames {
+            self.set_camera(camera);
+            self.step(FRAME_SECONDS)?;
+            let standing = tally.observe(frame, self.marks()?, self.size);
+            if frame > 0 && (frame % FRESH_EVERY == 0 || frame == frames) {
+                counts.push((camera, standing));
+            }
+            motion.apply(&mut camera);
+        }
+        let changes_at_rest = self.changes_at_rest()?;
+        let mut density = [f32::MAX, 0.0];
+        for (camera, standing) in counts {
+            self.open(Scene { camera, ..scene.clone() })?;
+            self.step(FRAME_SECONDS)?;
+            let fresh = Tally::default().observe(0, self.marks()?, self.size);
+            let ratio = standing.max(1) as f32 / fresh.max(1) as f32;
+            density = [density[0].min(ratio), density[1].max(ratio)];
+        }
+        let share = |part: u32, whole: usize| part as f32 / whole.max(1) as f32;
+        Ok(Flicker {
+            motion,
+            rule: scene.placement,
+            short_lives: share(tally.short_lives, tally.lives as usize),
+            pops: share(tally.pops, tally.events as usize),
+            turnover: share(tally.events, tally.graftal_frames),
+            density,
+            changes_at_rest,
+        })
+    }
+
+    fn changes_at_rest(&mut self) -> Result<u32> {
+        (0..REST_FRAMES[0]).try_for_each(|_| self.step(FRAME_SECONDS))?;
+        let (mut before, mut changes) = (self.marks()?, 0);
+        for _ in 0..REST_FRAMES[1] {
+            self.step(FRAME_SECONDS)?;
+            let marks = self.marks()?;
+            let find = |mark: &&MarkRecord| {
+                before.binary_search_by_key(&mark.id, |other| other.id).is_ok_and(|at| before[at] == **mark)
+            };
+            changes += (marks.len().max(before.len()) - marks.iter().filter(find).count()) as u32;
+            before = marks;
+        }
+        Ok(changes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tally_tells_blips_and_pops_from_gradual_lives() {
+        let mark = |id, fade, x| MarkRecord {
+            id,
+            layer: String::new(),
+            x,
+            y: 50.0,
+            size: 10.0,
+            fade,
+            facing: 1.0,
+            buried: false,
+        };
+        let mut tally = Tally::default();
+        for frame in 0..10 {
+            let mut marks = vec![mark(1, 1.0, 50.0)];
+            marks.extend((2..4).contains(&frame).then(|| mark(2, 1.0, 50.0)));
+            marks.extend((1..8).contains(&frame).then(|| mark(3, 0.1, 50.0)));
+            marks.extend((1..8).contains(&frame).then(|| mark(4, 1.0, 2.0)));
+            tally.observe(frame, marks, [100, 100]);
+        }
+        assert_eq!([tally.events, tally.pops, tally.lives, tally.short_lives], [6, 2, 3, 1]);
+    }
+}
