@@ -10,7 +10,10 @@ buffer Deeper LIST_OF(Visit) deeper;
 buffer Pieces LIST_OF(SortItem) pieces;
 buffer Clusters LIST_OF(Visit) clusters;
 buffer Cells LIST_OF(Visit) cells;
+layout(push_constant, scalar) uniform Push { uint draw_count; };
 
+// The surface behind the silhouette is drawn several times smaller, so a simpler mesh does for it.
+const float BEHIND_TOLERANCE = 4.0;
 // The widest line, with its wobble.
 const float LINE_MARGIN = 48.0;
 
@@ -28,12 +31,15 @@ bool may_hold_silhouette(Node node, Instance instance, vec3 center, float radius
     return abs(facing) <= node.spread * length(toward_eye) + radius;
 }
 
-// The simplest version of a piece whose error is within the tolerance.
-uint choose_draw(Node node, float pixels_per_object_unit) {
-    float allowed = styles[patches[node.owner].style].tolerance / pixels_per_object_unit;
+// The simplest version of a piece whose error is within so many pixels.
+uint choose_draw(Node node, float pixels_per_object_unit, float tolerance) {
     uint draw = node.first;
-    while (draw + 1u < node.first + node.count && draws[draw + 1u].error < allowed) draw++;
+    while (draw + 1u < node.first + node.count && draws[draw + 1u].error * pixels_per_object_unit < tolerance) draw++;
     return draw;
+}
+
+void queue_piece(uint command, uint instance, uint owner) {
+    APPEND(pieces, SortItem(command * SLICES_PER_DRAW + instance % SLICES_PER_DRAW, uvec2(instance, 0u), 1u, owner));
 }
 
 void main() {
@@ -63,11 +69,11 @@ void main() {
     if (node.kind == NODE_INSTANCE) {
         visit.instance = node.owner;
     } else if (node.kind == NODE_PIECE) {
-        uint draw = choose_draw(node, scale);
-        uint bucket = draw * SLICES_PER_DRAW + visit.instance % SLICES_PER_DRAW;
-        APPEND(pieces, SortItem(bucket, uvec2(visit.instance, 0u), 1u, node.owner));
+        uint style = patches[node.owner].style, draw = choose_draw(node, scale, styles[style].tolerance);
+        queue_piece(draw, visit.instance, node.owner);
+        if (styles[style].behind != 0u) queue_piece(draw_count + choose_draw(node, scale, BEHIND_TOLERANCE), visit.instance, node.owner);
         node.first_child = draws[draw].clusters;
-        node.child_count = uint(styles[patches[node.owner].style].pen.width > 0.0);
+        node.child_count = uint(styles[style].pen.width > 0.0);
     } else if (node.count > 0u) {
         visit.owner = node.owner;
         if (node.kind == NODE_ROOTS) APPEND(cells, visit) else APPEND(clusters, visit)

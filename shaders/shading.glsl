@@ -43,10 +43,14 @@ vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
     return material;
 }
 
+#ifndef SHADING
+#define SHADING styles[style].shading
+#endif
+
 // `softness` is the range of tone over which a toon's shadow begins.
 vec3 shade(uint style, vec3 base, vec3 normal, Lighting lighting, float softness) {
     vec3 shadow = styles[style].shadow;
-    switch (styles[style].shading) {
+    switch (SHADING) {
     case SHADING_TOON:
         return base * mix(shadow, vec3(1.0), saturate((lighting.tone - styles[style].threshold) / softness + 0.5));
     case SHADING_SMOOTH:

@@ -50,12 +50,12 @@ void main() {
     vec4 texel = texture(images, vec3(uv, ids.z == NONE ? 0u : ids.z));
     if (ids.z != NONE) base *= mix(vec3(1.0), texel.rgb + (1.0 - texel.a), uv_desire_and_texture.w);
 #endif
-#ifdef TONE
-    // A later pass turns the light, and the surface's own lightness, into dots.
-    color = vec4(lighting.tone, luminance(base), 0.0, 1.0);
-#else
-    color = vec4(hazed(shade(style, base, normal, lighting, fwidth(lighting.tone) + 1e-4), base_and_distance.w), 1.0);
-#endif
+    if (SHADING == SHADING_DITHER) {
+        // A later pass turns the light, and the surface's own lightness, into dots.
+        color = vec4(lighting.tone, luminance(base), 0.0, 1.0);
+    } else {
+        color = vec4(hazed(shade(style, base, normal, lighting, fwidth(lighting.tone) + 1e-4), base_and_distance.w), 1.0);
+    }
 #endif
 
 #ifdef ID
@@ -64,9 +64,8 @@ void main() {
 
 #ifdef DESIRE
     desire = vec4(0.0);
-    for (uint channel = 0u; channel < styles[style].desire_count; channel++) {
-        float wanted = desire_at(styles[style].desires[channel], normal_and_facing.w, lighting.tone, uv_desire_and_texture.z, uv);
-        desire = mix(desire, vec4(wanted), equal(uvec4(channel), uvec4(0u, 1u, 2u, 3u)));
+    for (uint channel = 0u; channel < CHANNELS; channel++) {
+        desire[channel] = desire_at(styles[style].desires[channel], normal_and_facing.w, lighting.tone, uv_desire_and_texture.z, uv);
     }
 #endif
 }

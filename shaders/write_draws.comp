@@ -9,12 +9,13 @@ readonly buffer Starts { uvec2 starts[]; };
 readonly buffer Offsets { uint offsets[]; };
 writeonly buffer Commands { DrawIndexedCommand commands[]; };
 writeonly buffer Drawn { DrawnInstance drawn[]; };
+layout(push_constant, scalar) uniform Push { uint draw_count; };
 
 void main() {
     if (thread_index() >= COUNT(pieces)) return;
     SortItem piece = pieces.items[thread_index()];
     uint index = piece.bucket / SLICES_PER_DRAW, offset = offsets[thread_index()];
-    MeshDraw draw = draws[index];
+    MeshDraw draw = draws[index < draw_count ? index : index - draw_count];
     Instance instance = instances[piece.key.x];
     Patch surface = patches[piece.subject];
     uvec3 ids = uvec3(piece.key.x | piece.subject << PATCH_SHIFT, draw.first_triangle, surface.image);

@@ -87,12 +87,14 @@ fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible, desire: bool) ->
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
-    if shot.target == Target::reference(view) && (has_marks(scene) || shades_from_ids) {
-        let both = draw(shot.target, Outputs { picture, id: true, desire, behind: false });
-        return (both.clone(), both);
-    }
     let reference = draw(Target::reference(view), Outputs { id: true, desire, ..Outputs::default() });
-    (reference, draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() }))
+    if shot.target != reference.target {
+        return (reference, draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() }));
+    }
+    // Only a pick then needs a pass of its own, in a scene whose frames read no IDs.
+    let id = desire || shades_from_ids;
+    let both = draw(shot.target, Outputs { picture, id, desire, behind: false });
+    (Surfaces { id: if id { both.id.clone() } else { reference.id }, ..both.clone() }, both)
 }
 
 fn has_marks(scene: &Baked) -> bool {

@@ -47,6 +47,7 @@ struct Style {
     float material;
     float tolerance; // the error in pixels up to which a simpler mesh may stand in
     Pen pen;
+    uint behind;     // whether any of its layers keeps graftals behind the silhouette
     uint desire_count;
     DesireRule desires[DESIRE_CHANNELS];
 };

@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use glam::{Affine3A, Vec3, Vec4};
 use rayon::prelude::*;
 
+use super::holes::Holes;
 use super::memo::{Made, Memo, version_of};
 use super::poses::Playing;
 use crate::import::{self, Model};
@@ -30,6 +31,7 @@ pub struct Shaped {
     /// Patch 0 has the object's own style, and patch n + 1 that of `Object::patches[n]`.
     pub geometry: Geometry,
     pub bounds: [Vec3; 2],
+    pub holes: Holes,
     /// Before any were cut or dropped.
     pub source_triangles: usize,
     /// From the source's positions to the object's space.
@@ -100,7 +102,9 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     }
     let geometry = mesh::prepare(&mesh, &assign_patches(&mesh, faces)?);
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
-    Ok(Shaped { geometry, bounds: mesh.bounds(), source_triangles, from_source: placed * upright })
+    let bounds = mesh.bounds();
+    let holes = Holes::of(&geometry, bounds[0].distance(bounds[1]));
+    Ok(Shaped { geometry, bounds, holes, source_triangles, from_source: placed * upright })
 }
 
 /// How far a point is from the nearest of some balls `(x, y, z, radius)`; negative inside one.

@@ -131,3 +131,7 @@ pub fn spun(instance: Instance, degrees: f64) -> Instance {
 pub fn to_world(instance: &Instance, point: Vec3) -> Vec3 {
     instance.position + Quat::from_array(instance.rotation) * point * instance.scale
 }
+
+pub fn to_object(instance: &Instance, point: Vec3) -> Vec3 {
+    Quat::from_array(instance.rotation).conjugate() * (point - instance.position) / instance.scale
+}

@@ -6,6 +6,7 @@ mod curves;
 mod graftals;
 mod hatching;
 mod hierarchy;
+mod holes;
 mod images;
 mod instances;
 mod memo;
@@ -175,6 +176,20 @@ fn bake_patches(
         });
     }
     Ok(patches)
+}
+
+impl BakedObject {
+    /// Whether a back face of any of its instances may show from `eye`.
+    pub fn shows_inside(&self, instances: &[Instance], eye: glam::Vec3) -> bool {
+        let shaped = &self.body.shaped;
+        match instances {
+            [only] if self.spin == 0.0 => {
+                let eye = instances::to_object(only, eye);
+                eye == eye.clamp(shaped.bounds[0], shaped.bounds[1]) || shaped.holes.show_inside(eye)
+            }
+            _ => !shaped.geometry.closed,
+        }
+    }
 }
 
 impl Baked {

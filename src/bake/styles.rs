@@ -7,8 +7,8 @@ use super::packing;
 use crate::layout;
 use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, Signal, Style};
 
-/// A simpler mesh stands in while its error is under this many pixels.
-const MESH_TOLERANCE: f32 = 0.6;
+/// A simpler mesh stands in while it is nowhere farther than this many pixels from the full one.
+const MESH_TOLERANCE: f32 = 0.9;
 /// The line in its own colour that smooths the edge of a surface with no outline.
 const EDGE_SMOOTHING: Outline = Outline {
     width: 1.8,
@@ -71,6 +71,7 @@ impl StyleTables {
                 baked.desires[baked.desire_count as usize] =
                     desire(library, dynamic, self.layers.len()).with_context(place)?;
                 baked.desire_count += 1;
+                baked.behind |= baked_layer.behind;
             }
             self.layers.push(baked_layer);
         }

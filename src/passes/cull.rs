@@ -6,7 +6,7 @@ use crate::graph::{Buffer, Graph, List};
 use crate::layout::{DrawIndexedCommand, DrawnInstance, SLICES_PER_DRAW, SortItem, Visit};
 
 pub struct Visible {
-    /// An indirect command for each `MeshDraw`, and the instances that they draw.
+    /// An indirect command for each `MeshDraw`, and as many again for the surface behind the silhouette.
     pub commands: Buffer,
     pub instances: Buffer,
     /// Clusters of triangles and edges that may hold lines.
@@ -23,7 +23,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     let mut visits = graph.upload_list("top node", top.as_slice());
     for _ in 0..scene.world.depth {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
-        (graph.compute("cull").write("deeper", &mut deeper))
+        (graph.compute("cull").push(&scene.meshes.draw_count).write("deeper", &mut deeper))
             .write("pieces", &mut pieces)
             .write("clusters", &mut clusters)
             .write("cells", &mut cells)
@@ -32,12 +32,13 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     }
 
     // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
-    let draws = scene.meshes.draw_count.max(1);
+    let sides = 1 + scene.styles.styles.iter().map(|style| style.behind).max().unwrap_or(0);
+    let draws = scene.meshes.draw_count.max(1) * sides;
     let sorted = bucket_sort(graph, "cull", &pieces, draws * SLICES_PER_DRAW);
     let offsets = rank(graph, "cull", &pieces, &sorted);
     let mut commands = graph.zeros::<DrawIndexedCommand>("mesh commands", draws);
     let mut instances = graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity);
-    (graph.compute("write_draws").named("cull"))
+    (graph.compute("write_draws").named("cull").push(&scene.meshes.draw_count))
         .read("starts", &sorted.starts)
         .read("offsets", &offsets)
         .write("commands", &mut commands)

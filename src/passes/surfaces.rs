@@ -7,11 +7,15 @@ use bytemuck::{Pod, Zeroable};
 
 use super::cull::Visible;
 use super::{Target, per_instance, per_vertex};
-use crate::bake::{Baked, to_world};
+use crate::bake::Baked;
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
 use crate::layout::{self, Canvas, DrawnInstance, Vertex, VertexPaint, View};
 use crate::scene::Shading;
 use crate::vulkan::{Blend, Raster, VertexStream};
+
+/// A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
+const SHADINGS: [&str; 9] = ["SHADING=0u", "SHADING=1u", "SHADING=2u", "SHADING=3u", "SHADING=4u", "SHADING=5u", "SHADING=6u", "SHADING=7u", "SHADING=8u"];
+const CHANNELS: [&str; 5] = ["CHANNELS=0u", "CHANNELS=1u", "CHANNELS=2u", "CHANNELS=3u", "CHANNELS=4u"];
 
 /// What one rasterisation of the scene gives. An image that was not asked for is never drawn.
 #[derive(Clone)]
@@ -101,33 +105,33 @@ struct Batch {
 fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
     let mut batches: Vec<Batch> = Vec::new();
     for (place, patch) in scene.meshes.patches.iter().zip(&scene.patches) {
-        if outputs.behind
-            && !scene.dynamic_layers().any(|layer| layer.style == patch.style && layer.behind != 0)
-        {
+        let style = &scene.styles.styles[patch.style as usize];
+        if outputs.behind && style.behind == 0 {
             continue;
         }
         let object = &scene.objects[place.object];
         let instances = &scene.world.instances[object.instances.clone()];
-        let is_flat = scene.styles.styles[patch.style as usize].shading == layout::SHADING_FLAT;
-        let [low, high] = object.body.shaped.bounds;
-        let holds_eye = matches!(instances, [only] if to_world(only, 0.5 * (low + high)).distance(view.eye) < 0.5 * low.distance(high) * only.scale);
+        let is_flat = style.shading == layout::SHADING_FLAT;
         let cull = match () {
             () if outputs.behind => Cull::FRONT,
-            () if is_flat || (object.body.geometry().closed && !holds_eye) => Cull::BACK,
+            () if is_flat || !object.shows_inside(instances, view.eye) => Cull::BACK,
             () => Cull::NONE,
         };
         let is_plain = is_flat
             && !outputs.id
             && view.far == f32::MAX
             && instances.iter().all(|instance| instance.color == 0);
+        // The coarser draws of the surface behind follow all the others.
+        let first = if outputs.behind { scene.meshes.draw_count } else { 0 };
+        let draws = first + place.draws.start..first + place.draws.end;
         match batches.last_mut() {
             Some(last)
                 if (last.draws.end, last.style, last.cull, last.is_plain)
-                    == (place.draws.start, patch.style, cull, is_plain) =>
+                    == (draws.start, patch.style, cull, is_plain) =>
             {
-                last.draws.end = place.draws.end;
+                last.draws.end = draws.end;
             }
-            _ => batches.push(Batch { draws: place.draws.clone(), style: patch.style, cull, is_plain }),
+            _ => batches.push(Batch { draws, style: patch.style, cull, is_plain }),
         }
     }
     batches
@@ -141,11 +145,12 @@ impl Batch {
         [vertices, paints, triangles]: &[Buffer; 3],
         canvas: Canvas,
     ) -> Draw {
-        let shading = scene.styles.styles[self.style as usize].shading;
+        let layout::Style { shading, desire_count, .. } = scene.styles.styles[self.style as usize];
         let defines = [
+(SHADINGS[shading as usize], true),
+(CHANNELS[desire_count as usize], true),
             ("PLAIN", self.is_plain),
             ("TWO_SIDED", self.cull == Cull::NONE),
-            ("TONE", shading == layout::SHADING_DITHER),
         ];
         let streams = streams(self.is_plain, scene.features.contains(&"PAINTED"));
         let buffers =

@@ -63,7 +63,7 @@ impl Sources {
         Ok(sources)
     }
 
-    /// Compiles the shader `name`, whose extension gives its stage, with each of `defines` defined.
+    /// Compiles the shader `name`, whose extension gives its stage, with `defines` such as `A` or `B=2`.
     pub(super) fn compile(&self, name: &str, defines: &[&str]) -> Result<Shader> {
         let (kind, stage) = match name.rsplit('.').next() {
             Some("comp") => (ShaderKind::Compute, vk::ShaderStageFlags::COMPUTE),
@@ -98,7 +98,8 @@ impl Sources {
             options.set_binding_base_for_stage(ShaderKind::Fragment, resource, FIRST_FRAGMENT_BINDING);
         }
         for define in defines {
-            options.add_macro_definition(define, None);
+            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+            options.add_macro_definition(name, Some(value));
         }
         options.set_include_callback(|include, _, _, _| {
             let content = self.0.get(include).cloned().ok_or_else(|| format!("there is no `{include}`"))?;
