@@ -1,7 +1,7 @@
 #version 460
 // One rectangle of the overlay: a glyph, a panel or a thumbnail.
 
-layout(push_constant, scalar) uniform Push { vec2 window_size; };
+layout(push_constant) uniform Push { vec2 window_size; };
 
 layout(location = 0) in vec4 rect;
 layout(location = 1) in vec4 texels;

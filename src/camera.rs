@@ -1,6 +1,6 @@
 //! Moving the camera: by hand, and along the scene's path.
 
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec2, Vec3};
 
 use crate::scene::{Camera, PathKey, Scene};
 
@@ -27,6 +27,13 @@ impl Camera {
     /// The height of the picture at the target, in the scene's units.
     pub fn height_at_target(&self) -> f32 {
         2.0 * self.distance() * (self.fov.to_radians() / 2.0).tan()
+    }
+
+    /// The pixel at which a point in front of the camera shows, in a picture of this size.
+    pub fn project(&self, point: Vec3, size: Vec2) -> Option<Vec2> {
+        let [right, up, back] = self.axes().map(|axis| axis.dot(point - Vec3::from(self.eye)));
+        let scale = size.y / self.height_at_target() * self.distance() / -back;
+        (back < 0.0).then(|| 0.5 * size + Vec2::new(right, -up) * scale)
     }
 
     /// Moves the eye about the target: counter-clockwise seen from above, and upward. In degrees.

@@ -6,6 +6,7 @@ mod cache;
 mod camera;
 pub mod cli;
 mod console;
+mod editor;
 mod engine;
 mod files;
 mod folders;
@@ -22,6 +23,7 @@ mod suggest;
 mod tables;
 mod tam;
 mod vulkan;
+mod window;
 
 pub use engine::{Engine, Options};
 pub use scene::Scene;

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-pub use self::{body::Body, instances::to_world, memo::Memo};
+pub use self::{body::Body, curves::knots, instances::to_world, memo::Memo, memo::fingerprint};
 use self::{
     graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
 };
@@ -57,6 +57,8 @@ pub struct BakedObject {
     /// In `World::instances`.
     pub instances: std::ops::Range<usize>,
     pub spin: f32,
+    /// Its static graftals, with their layer's number in the scene.
+    pub roots: Vec<(u32, Made<roots::Roots>)>,
 }
 
 /// Bakes a scene that is complete and checked.
@@ -118,7 +120,10 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         |(((name, object), body), prototype)| {
             let instances = next_instance..next_instance + prototype.instances.len();
             next_instance = instances.end;
-            BakedObject { name: name.clone(), body, instances, spin: object.spin }
+            let layer = |planting: u32| plantings.table[planting as usize].layer;
+            let roots =
+                prototype.plantings.iter().map(|(it, _, roots)| (layer(*it), roots.clone())).collect();
+            BakedObject { name: name.clone(), body, instances, roots, spin: object.spin }
         },
     );
     let objects: Vec<BakedObject> = objects.collect();

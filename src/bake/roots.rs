@@ -67,12 +67,20 @@ impl Planting<'_> {
 
         let (clumping, levels) =
             (even.and_then(|even| even.clumping), layer.thinning.map_or(0, |thinning| thinning.levels));
+        // Finding the nearest point visits every triangle, and a brush adds a few graftals at a time.
+        let nearest = layer.placed.iter().map(|placed| {
+            let find = || Ok(mesh::nearest_point(&shaped.geometry, triangles.clone(), placed.at.into()));
+            memo.get((shaped, self.patch, placed.at), find).map(|point| *point)
+        });
+        let nearest: Vec<Option<SurfacePoint>> = nearest.collect::<Result<_>>()?;
         let by_hand = (&layer.placed, &layer.erased, self.own_graftals);
         memo.get((&points, self.body, &map, &field, clumping, levels, by_hand), || {
             let sower = Sower { body: self.body, field: field.as_deref().map(Vec::as_slice) };
             let placed = layer.placed.iter().zip(self.own_graftals).enumerate();
             let mut roots: Vec<Root> = placed
-                .filter_map(|(index, (placed, own))| sower.by_hand(index, placed, *own, &triangles))
+                .filter_map(|(index, (placed, own))| {
+                    Some(sower.by_hand(index, placed, *own, nearest[index]?))
+                })
                 .collect();
             let mut random = StdRng::seed_from_u64(self.seed);
             let lucks: Vec<f32> = points.iter().map(|_| random.random()).collect();
@@ -229,14 +237,7 @@ impl Sower<'_> {
         }
     }
 
-    fn by_hand(
-        &self,
-        index: usize,
-        placed: &Placed,
-        graftal: Option<u32>,
-        triangles: &Range<u32>,
-    ) -> Option<Root> {
-        let point = mesh::nearest_point(self.body.geometry(), triangles.clone(), placed.at.into())?;
+    fn by_hand(&self, index: usize, placed: &Placed, graftal: Option<u32>, point: SurfacePoint) -> Root {
         let mut root =
             Root { own: own(graftal, placed.size), ..self.root(point, u32::MAX - index as u32, ALWAYS) };
         if let Some(normal) = placed.normal {
@@ -245,7 +246,7 @@ impl Sower<'_> {
         if placed.color.is_some() {
             root.color = packing::color(placed.color);
         }
-        Some(root)
+        root
     }
 
     fn direction(&self, point: SurfacePoint) -> Vec3 {

@@ -6,6 +6,7 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 
 use crate::console::{Console, Source};
+use crate::editor::library::Library;
 use crate::engine::{self, Engine};
 use crate::folders::Folders;
 
@@ -44,6 +45,7 @@ pub struct Options {
 impl Options {
     pub fn source(&self) -> Source {
         Source { input: self.input.clone(), style: self.style.clone(), seed: self.seed }
+            .or_in(&Library::new(&Folders::of_user().data))
     }
 
     pub fn engine(&self) -> engine::Options {

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::options::Options;
 use super::render;
 use crate::console::output::{Line, Tone, print_remarks};
+use crate::window;
 
 const FALLBACK_PICTURE: &str = "graftal.png";
 
@@ -17,7 +18,17 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { options }: Arguments) -> Result<()> {
-    render::still(&options, Path::new(FALLBACK_PICTURE))?;
-    print_remarks(&[Line::new(Tone::Plain, format!("the picture is in {FALLBACK_PICTURE}"))]);
-    Ok(())
+    let opened = options.source().read()?;
+    match window::connect() {
+        Some(display) => {
+            window::run(display, options.engine(), opened, &|console| options.run_commands(console))
+        }
+        None => {
+            render::still(&options, Path::new(FALLBACK_PICTURE))?;
+            let words =
+                format!("there is no display to open a window on, so the picture is in {FALLBACK_PICTURE}");
+            print_remarks(&[Line::new(Tone::Plain, words)]);
+            Ok(())
+        }
+    }
 }

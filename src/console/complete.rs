@@ -92,10 +92,19 @@ impl Console {
                     .map(|name| Candidate::word(name, Shelf::Scenes.description(name)));
                 let is_input =
                     |path: &Path| crate::scene::is_scene_file(path) || crate::import::is_model(path);
-                scenes.chain(file_names(partial, is_input)).collect()
+                let stored = self
+                    .editor
+                    .library
+                    .scene_names()
+                    .into_iter()
+                    .map(|name| Candidate::word(&name, "in the library"));
+                scenes.chain(stored).chain(file_names(partial, is_input)).collect()
             }
             "STYLE" => self.references(Meaning::Style),
-            "GRAFTAL" => self.references(Meaning::Graftal),
+            "GRAFTAL" => {
+                let names = self.editor.library.graftal_names(self.scene());
+                names.iter().map(|name| Candidate::word(name, Shelf::Graftals.description(name))).collect()
+            }
             "IMAGE" => plain(self.engine.image_names().iter().map(ToString::to_string).collect()),
             "VIEW" => plain(self.scene().views.keys().cloned().collect()),
             "KEY" => plain(keys::NAMED_KEYS.map(String::from).into()),
@@ -118,6 +127,12 @@ impl Console {
         let mut dots = partial.match_indices('.').map(|(index, _)| index + 1);
         let parent = &partial[..dots.rfind(|&end| partial[..end].matches('"').count() % 2 == 0).unwrap_or(0)];
         let mut candidates: Vec<Candidate> = Vec::new();
+        if parent.is_empty() && !self.editor.selection.items.is_empty() {
+            candidates.push(Candidate {
+                text: "selection.".into(),
+                ..Candidate::word("selection", "What is selected.")
+            });
+        }
         let mut seen = std::collections::BTreeSet::new();
         for found in self.find(&format!("{parent}*")).unwrap_or_default() {
             let step = Address(found.address.0.last().cloned().into_iter().collect()).to_string();

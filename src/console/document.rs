@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::Console;
 use super::undo::Undo;
 use super::watch::Stamps;
+use crate::editor::library::Library;
 use crate::files;
 use crate::scene::{Scene, Shelf, is_scene_file};
 
@@ -48,6 +49,15 @@ impl Source {
         Ok((Document { source, saved, undo, text, reported: None, stamps: Stamps::new() }, scene))
     }
 
+    /// A name that is neither built in nor a file may be that of a scene in the library.
+    pub fn or_in(self, library: &Library) -> Self {
+        let is_known = Shelf::Scenes.text(&self.input).is_some() || Path::new(&self.input).is_file();
+        match library.scene_file(&self.input) {
+            file if !is_known && file.is_file() => Self { input: file.display().to_string(), ..self },
+            _ => self,
+        }
+    }
+
     pub fn scene_file(&self) -> Option<&Path> {
         Some(Path::new(&self.input)).filter(|path| is_scene_file(path))
     }
@@ -77,13 +87,16 @@ impl Console {
     }
 
     pub(super) fn open(&mut self, input: String) -> Result<()> {
-        let (mut document, scene) = Source { input, ..Source::default() }.read()?;
+        let (mut document, scene) =
+            Source { input, ..Source::default() }.or_in(&self.editor.library).read()?;
         let farewell = self.farewell();
         self.engine.open(scene)?;
         document.saved = self.scene().clone();
         self.document = document;
         self.glides.clear();
         self.last_numbers.clear();
+        self.editor.selection.items.clear();
+        (self.editor.pad, self.editor.brush.graftal) = (None, None);
         self.film = super::Film::Stopped;
         self.recovery.start_anew();
         farewell.into_iter().for_each(|words| self.output.note(words));

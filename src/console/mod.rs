@@ -13,6 +13,7 @@ mod history;
 mod keys;
 pub mod output;
 mod prompt;
+mod queue;
 mod recovery;
 pub mod reference;
 mod settings;
@@ -34,7 +35,8 @@ use self::output::{Output, clipped};
 pub use self::prompt::Prompt;
 use self::recovery::Recovery;
 use self::settings::Settings;
-use crate::engine::Engine;
+use crate::editor::Editor;
+use crate::engine::{Engine, StillBaking};
 use crate::files;
 use crate::folders::Folders;
 use crate::scene::text::{Address, excerpt};
@@ -48,6 +50,7 @@ pub struct Console {
     pub engine: Engine,
     pub output: Output,
     pub document: Document,
+    pub editor: Editor,
     pub folders: Folders,
     pub display: Display,
     pub film: Film,
@@ -58,6 +61,8 @@ pub struct Console {
     /// The numbers that `nudge` moves.
     last_numbers: Vec<Address>,
     recovery: Recovery,
+    queue: queue::Queue,
+    library_stamps: watch::Stamps,
     /// The folder that shaders are taken from, and the state of its files then.
     shaders: Option<(PathBuf, watch::Stamps)>,
     /// The commands that are running, outermost first.
@@ -107,8 +112,11 @@ impl Console {
             glides: Vec::new(),
             last_numbers: Vec::new(),
             recovery: Recovery::new(folders.unsaved()),
+            editor: Editor::new(&folders.data),
             folders,
             shaders: None,
+            queue: queue::Queue::new(),
+            library_stamps: watch::Stamps::new(),
             calls: Vec::new(),
             is_navigating: false,
         })
@@ -235,6 +243,7 @@ impl Console {
             self.output.warn(&format!("the animation has stopped: {error:#}"));
         }
         self.advance_film(seconds);
+        self.engine.set_highlight(self.editor.selection.regions());
         self.engine.step(seconds)?;
         self.report_warnings();
         Ok(())
@@ -242,11 +251,15 @@ impl Console {
 
     /// Whether another frame would look the same as the last.
     pub fn is_at_rest(&self) -> bool {
-        self.engine.is_at_rest() && self.glides.is_empty() && matches!(self.film, Film::Stopped)
+        self.engine.is_at_rest()
+            && self.glides.is_empty()
+            && self.queue.is_empty()
+            && matches!(self.film, Film::Stopped)
     }
 
     fn advance_glides(&mut self, seconds: f32) -> Result<()> {
-        if self.glides.is_empty() {
+        // While a command bakes, another edit would have to wait for it.
+        if self.glides.is_empty() || !self.queue.is_empty() {
             return Ok(());
         }
         let mut settings = Settings::of(self.scene())?;
@@ -277,7 +290,7 @@ fn point_out(
     file: Option<&str>,
 ) -> anyhow::Error {
     let message = format!("{error:#}");
-    if message.contains('\n') {
+    if message.contains('\n') || error.is::<StillBaking>() {
         return error;
     }
     let command = &text[place.clone()];

@@ -121,7 +121,8 @@ impl Settings {
     }
 
     /// Takes items out of their lists, and makes optional settings `None`.
-    pub fn remove(&mut self, found: &[Found]) -> Result<()> {
+    pub fn remove(&mut self, mut found: Vec<Found>) -> Result<()> {
+        found.sort_by_key(|found| found.address.0.last().and_then(|step| step.parse::<usize>().ok()));
         // From the last, so that the indices of the others hold.
         for Found { address, setting, .. } in found.iter().rev() {
             let Some((step, parent)) = address.0.split_last() else { bail!("name something to remove") };

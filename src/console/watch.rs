@@ -1,4 +1,5 @@
-//! Taking in what other programs change: the scene's file, its models and images, and shaders.
+//! Taking in what other programs change: the scene's file, its models and images, the graftal library and
+//! shaders.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -21,13 +22,14 @@ impl Console {
         let known = |file: &Path| self.document.stamps.get(file).copied().unwrap_or_else(|| stamp(file));
         self.document.stamps = named.into_iter().map(|(_, file)| (file.clone(), known(&file))).collect();
         let shaders = self.shaders.iter().flat_map(|(_, stamps)| stamps.keys());
+        let library = files::entries(&self.editor.library.graftal_folder);
         let scene = self.document.source.scene_file().map(Path::to_owned);
-        self.document.stamps.keys().chain(shaders).cloned().chain(scene).collect()
+        self.document.stamps.keys().chain(shaders).cloned().chain(scene).chain(library).collect()
     }
 
     /// A broken file leaves the last good scene, and prints its error.
     pub fn notice_changes(&mut self) {
-        for notice in [Self::notice_scene, Self::notice_assets, Self::notice_shaders] {
+        for notice in [Self::notice_scene, Self::notice_assets, Self::notice_library, Self::notice_shaders] {
             notice(self).unwrap_or_else(|error| self.output.error(&error));
         }
         self.report_warnings();
@@ -64,6 +66,13 @@ impl Console {
         self.engine.set_scene(self.scene().clone())?;
         self.output.note(format!("reloaded {changed}"));
         Ok(())
+    }
+
+    fn notice_library(&mut self) -> Result<()> {
+        let entries = files::entries(&self.editor.library.graftal_folder);
+        let stamps: Stamps = entries.into_iter().map(|file| (file.clone(), stamp(&file))).collect();
+        let has_changed = std::mem::replace(&mut self.library_stamps, stamps) != self.library_stamps;
+        if has_changed { self.read_library() } else { Ok(()) }
     }
 
     fn notice_shaders(&mut self) -> Result<()> {

@@ -15,9 +15,13 @@ const POSES: u32 = 12;
 
 /// `camera` moved so that the scene is whole and centred. A camera that looks from where the default one
 /// does is also turned to a side from which the scene has some breadth.
-pub fn frame_all(baked: &Baked, camera: Camera, [width, height]: [u32; 2]) -> Camera {
+pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
+    frame_points(&sample(baked), camera, size)
+}
+
+/// The same for some points.
+pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) -> Camera {
     let mut camera = Camera { fit: false, ..camera };
-    let points = sample(baked);
     let [low, high] =
         points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
     if points.is_empty() || low == high {

@@ -33,6 +33,8 @@ pub struct MarkRecord {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pick {
     pub object: String,
+    /// Which of the object's copies.
+    pub copy: usize,
     /// An index into the object's `patches`, or `None` where the object's own style draws.
     pub patch: Option<usize>,
     /// Of the object's full mesh.
@@ -167,6 +169,7 @@ pub(super) fn read_pick(baked: &Baked, finished: &Finished) -> Option<Pick> {
         .filter(|_| id & MOST_INSTANCES != 0)?;
     Some(Pick {
         object: baked.objects[place.object].name.clone(),
+        copy: ((id & MOST_INSTANCES) as usize).checked_sub(baked.objects[place.object].instances.start)?,
         patch: (place.patch as usize).checked_sub(1),
         triangle: result.anchor.triangle.checked_sub(baked.meshes.objects[place.object].first_triangle)?,
         position: result.position,

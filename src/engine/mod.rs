@@ -9,6 +9,7 @@ pub mod flicker;
 mod framing;
 mod inspect;
 pub mod place;
+mod pointing;
 mod stats;
 mod step;
 mod view;
@@ -25,6 +26,7 @@ use self::background::Baker;
 pub use self::background::StillBaking;
 pub use self::describe::{Info, describe};
 pub use self::inspect::{MarkRecord, Pick};
+pub use self::pointing::{Region, StaticRoot};
 pub use self::stats::Stats;
 use crate::bake::Baked;
 use crate::frame::Shot;
@@ -80,6 +82,7 @@ pub struct Engine {
     /// Whether every frame reads its picture back, because one has been asked for.
     captures: bool,
     shown: Option<String>,
+    highlighted: Vec<Region>,
     overlay: Option<(Overlay, Arc<Texture>)>,
     pick_request: Option<[f32; 2]>,
     pick_answer: Option<Option<Pick>>,
@@ -115,6 +118,7 @@ impl Engine {
             cpu_ms: 0.0,
             captures: false,
             shown: None,
+            highlighted: Vec::new(),
             overlay: None,
             pick_request: None,
             pick_answer: None,

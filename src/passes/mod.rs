@@ -3,6 +3,7 @@
 pub mod cull;
 pub mod elections;
 pub mod hatch;
+pub mod highlight;
 pub mod lines;
 pub mod marks;
 pub mod pixels;

@@ -117,7 +117,8 @@ impl Style {
 }
 
 impl Graftal {
-    fn member_names(&self) -> impl Iterator<Item = &String> {
+    /// The graftals that its tuft brings in.
+    pub fn member_names(&self) -> impl Iterator<Item = &String> {
         let levels = self.tuft.iter().flat_map(|tuft| &tuft.levels);
         levels.flat_map(|level| &level.members).map(|member| &member.graftal)
     }

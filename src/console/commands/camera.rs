@@ -76,7 +76,7 @@ pub const COMMANDS: &[Command] = &[
         usage: "camera frame",
         help: "Stands back until the selection, or else everything, fills the picture.",
         example: "camera frame",
-        run: |console, _| console.move_camera(|camera| camera.fit = true),
+        run: |console, _| console.frame_selection(),
     },
     Command {
         usage: "camera key [SECONDS]",

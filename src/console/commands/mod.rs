@@ -3,9 +3,12 @@
 mod camera;
 mod frames;
 mod help;
+mod library;
+mod pad;
 mod scene;
 mod settings;
 mod shell;
+mod tools;
 
 use super::command::Topic;
 
@@ -15,5 +18,8 @@ pub const TOPICS: &[Topic] = &[
     Topic { title: "Scenes and files", commands: scene::COMMANDS },
     Topic { title: "Camera", commands: camera::COMMANDS },
     Topic { title: "Frames", commands: frames::COMMANDS },
+    Topic { title: "Editor", commands: tools::COMMANDS },
+    Topic { title: "Drawing pad", commands: pad::COMMANDS },
+    Topic { title: "Libraries", commands: library::COMMANDS },
     Topic { title: "Scripts and keys", commands: shell::COMMANDS },
 ];

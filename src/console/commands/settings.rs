@@ -75,7 +75,11 @@ pub const COMMANDS: &[Command] = &[
 impl Console {
     /// The patterns that a typed path stands for.
     pub(in crate::console) fn patterns(&self, path: &str) -> Result<Vec<Address>> {
-        Ok(vec![Address::parse(path)])
+        let pattern = Address::parse(path);
+        let Some(rest) = pattern.0.strip_prefix(&["selection".to_owned()]) else { return Ok(vec![pattern]) };
+        let items = &self.editor.selection.items;
+        ensure!(!items.is_empty(), "the `selection` is empty; click with the select tool, or use select at");
+        Ok(items.iter().map(|item| Address([&item.address.0, rest].concat())).collect())
     }
 
     pub(in crate::console) fn find(&self, path: &str) -> Result<Vec<Found>> {
@@ -193,7 +197,10 @@ fn add(console: &mut Console, arguments: &Arguments) -> Result<()> {
 
 fn remove(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let patterns = console.patterns(arguments.raw(0))?;
-    console.edit_settings(|settings| select(settings, &patterns).and_then(|found| settings.remove(&found)))
+    console.edit_settings(|settings| select(settings, &patterns).and_then(|found| settings.remove(found)))?;
+    // What was selected may be gone, or have another index.
+    console.editor.selection.items.clear();
+    Ok(())
 }
 
 fn nudge(console: &mut Console, arguments: &Arguments) -> Result<()> {

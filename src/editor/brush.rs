@@ -1,0 +1,232 @@
+//! What placing, painting, erasing and combing do to a scene.
+
+use anyhow::{Context, Result, bail};
+use glam::{Vec2, Vec3};
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use super::spot::{REFERENCE_HEIGHT, Spot, rounded, to_three_digits};
+use crate::scene::{
+    Amount, Dab, Even, Faces, FrameRule, Layer, Object, Patch, Placed, Placement, Scene, Shelf, Style,
+};
+
+const DEFAULT_GRAFTAL: &str = "flame";
+/// A new layer's graftals are this long on screen where the first is placed, in pixels.
+pub const NEW_LENGTH: f32 = 48.0;
+/// Painted graftals keep this far apart, in their lengths.
+const SPACING: f32 = 0.45;
+const DARTS_A_DAB: u32 = 24;
+/// What a layer with no placement of its own starts from when its density is raised.
+const FIRST_COUNT: u32 = 40;
+
+pub struct Brush {
+    /// Until one is chosen, `density` takes a style's first layer and the other tools take a lick of fur.
+    pub graftal: Option<String>,
+    /// In pixels at the reference height.
+    pub radius: f32,
+    /// What painted patches are drawn in.
+    pub style: String,
+}
+
+impl Default for Brush {
+    fn default() -> Self {
+        Self { graftal: None, radius: 36.0, style: "outline".into() }
+    }
+}
+
+impl Brush {
+    /// Its radius in a picture of this height.
+    pub fn pixels(&self, height: u32) -> f32 {
+        self.radius * height as f32 / REFERENCE_HEIGHT
+    }
+
+    pub fn graftal(&self) -> &str {
+        self.graftal.as_deref().unwrap_or(DEFAULT_GRAFTAL)
+    }
+
+    pub fn place(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
+        self.layer(scene, spot)?.placed.push(Placed { at: spot.tidy(spot.position), ..Placed::default() });
+        Ok(())
+    }
+
+    /// Throws darts at the brush's disc, and keeps those that land clear of the others.
+    pub fn paint_graftals(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
+        let layer = self.layer(scene, spot)?;
+        let spacing = SPACING * layer.length * spot.gauge;
+        let (across, along) = spot.normal.any_orthonormal_pair();
+        let mut random = StdRng::seed_from_u64(layer.placed.len() as u64);
+        for _ in 0..DARTS_A_DAB {
+            let reach = self.radius * spot.pixel * random.random::<f32>().sqrt();
+            let offset = Vec2::from_angle(std::f32::consts::TAU * random.random::<f32>()) * reach;
+            let point = spot.position + across * offset.x + along * offset.y;
+            if layer.placed.iter().all(|placed| point.distance(placed.at.into()) >= spacing) {
+                layer.placed.push(Placed { at: spot.tidy(point), ..Placed::default() });
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes away graftals of every kind: those placed by hand, static ones, and the desire for dynamic ones.
+    pub fn erase(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
+        let ball = spot.ball(self.radius);
+        let style = own_style(scene, spot)?;
+        for layer in &mut style.layers {
+            layer.placed.retain(|placed| spot.position.distance(placed.at.into()) > ball[3]);
+            if !matches!(layer.placement, Placement::Dynamic(_) | Placement::ByHand) {
+                layer.erased.push(ball);
+            }
+        }
+        if has_dynamic_layer(style) {
+            object(scene, spot)?.paint.push(Dab { desire: -1.0, ..self.dab(spot) });
+        }
+        Ok(())
+    }
+
+    pub fn paint_desire(&self, scene: &mut Scene, spot: &Spot, desire: f32) -> Result<()> {
+        let style = spot.style(object(scene, spot)?).clone();
+        if !has_dynamic_layer(&scene.styles[&style]) {
+            bail!("only dynamic graftals follow desire, and the style {style} has none; try: style fur");
+        }
+        object(scene, spot)?.paint.push(Dab { desire, ..self.dab(spot) });
+        Ok(())
+    }
+
+    pub fn comb(&self, scene: &mut Scene, spot: &Spot, direction: Vec3) -> Result<()> {
+        let along = direction
+            .reject_from_normalized(spot.normal)
+            .try_normalize()
+            .context("the comb needs a direction")?;
+        object(scene, spot)?
+            .paint
+            .push(Dab { comb: Some(along.to_array().map(|part| rounded(part, 0.02))), ..self.dab(spot) });
+        Ok(())
+    }
+
+    /// Later patches lie over earlier ones, so only the last can be carried on.
+    pub fn paint_patch(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
+        let (ball, patches) = (spot.ball(self.radius), &mut object(scene, spot)?.patches);
+        match patches.last_mut() {
+            Some(Patch { faces: Faces::Within(balls), style }) if *style == self.style => balls.push(ball),
+            _ => patches.push(Patch { faces: Faces::Within(vec![ball]), style: self.style.clone() }),
+        }
+        Ok(())
+    }
+
+    /// Multiplies the number of graftals, moves none, and says how many there now are.
+    pub fn change_density(&self, scene: &mut Scene, spot: &Spot, factor: f32) -> Result<String> {
+        let layers = &own_style(scene, spot)?.layers;
+        let index = layers
+            .iter()
+            .rposition(|layer| self.graftal.as_ref().is_some_and(|name| layer.graftals.contains(name)));
+        let layer = match index.or((self.graftal.is_none() && !layers.is_empty()).then_some(0)) {
+            Some(index) => &mut own_style(scene, spot)?.layers[index],
+            None => self.layer(scene, spot)?,
+        };
+        if layer.placement == Placement::ByHand {
+            layer.placement = even(if factor > 1.0 { FIRST_COUNT } else { 0 });
+        }
+        let scaled = |amount: &mut f32, factor: f32, [least, most]: [f32; 2]| {
+            *amount = to_three_digits(amount.max(least) * factor).clamp(least, most);
+            *amount
+        };
+        Ok(match &mut layer.placement {
+            Placement::Dynamic(dynamic) => {
+                format!("volume {}", scaled(&mut dynamic.volume, 1.0 / factor, [4.0, 1e5]))
+            }
+            Placement::Faces(count) => format!("{} on each face", scaled(count, factor, [1e-4, 1e4])),
+            Placement::Even(Even { amount: Amount::Density(density), .. }) => {
+                format!("density {}", scaled(density, factor, [0.1, 1e7]))
+            }
+            Placement::Even(Even { amount: Amount::Count(count), .. }) => {
+                // Rounding away from the old count lets a slow drag get anywhere.
+                let wanted = *count as f32 * factor;
+                *count = if factor > 1.0 { wanted.ceil().max(1.0) } else { wanted.floor() } as u32;
+                format!("{count} graftals")
+            }
+            Placement::Vertices | Placement::ByHand => {
+                bail!("this layer has one graftal on each vertex; set its placement to Even first")
+            }
+        })
+    }
+
+    /// Strews a few of its graftal over a surface, unless they are there already.
+    pub fn sprinkle(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
+        let layer = self.layer(scene, spot)?;
+        if layer.placement == Placement::ByHand && layer.placed.is_empty() {
+            layer.placement = even(FIRST_COUNT);
+        }
+        Ok(())
+    }
+
+    fn dab(&self, spot: &Spot) -> Dab {
+        let [x, y, z, radius] = spot.ball(self.radius);
+        Dab { at: [x, y, z], radius, ..Dab::default() }
+    }
+
+    /// The static layer that holds just this graftal, made if there is none.
+    fn layer<'a>(&self, scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Layer> {
+        let layers = &mut own_style(scene, spot)?.layers;
+        let holds_it = |layer: &Layer| {
+            layer.graftals == [self.graftal()] && !matches!(layer.placement, Placement::Dynamic(_))
+        };
+        let index = layers.iter().position(holds_it).unwrap_or_else(|| {
+            layers.push(new_layer(self.graftal(), spot));
+            layers.len() - 1
+        });
+        Ok(&mut layers[index])
+    }
+}
+
+/// A graftal that a built-in style lays flat, as a stroke of paint is, lies flat here too.
+fn new_layer(graftal: &str, spot: &Spot) -> Layer {
+    let styles =
+        Shelf::Styles.names().into_iter().filter_map(|name| Shelf::Styles.load::<Style>(name).ok()?);
+    let lies = |layer: &Layer| matches!(layer.frame, FrameRule::Lying | FrameRule::Following);
+    let is_stroke = styles
+        .flat_map(|style| style.layers)
+        .any(|layer| lies(&layer) && layer.graftals.iter().any(|it| it == graftal));
+    Layer {
+        graftals: vec![graftal.into()],
+        placement: Placement::ByHand,
+        length: to_three_digits(NEW_LENGTH * spot.pixel / spot.gauge).clamp(1e-6, 1000.0),
+        pixels: NEW_LENGTH,
+        frame: if is_stroke { FrameRule::Following } else { FrameRule::Screen },
+        ..Layer::default()
+    }
+}
+
+fn even(count: u32) -> Placement {
+    Placement::Even(Even { amount: Amount::Count(count), ..Even::default() })
+}
+
+fn has_dynamic_layer(style: &Style) -> bool {
+    style.layers.iter().any(|layer| matches!(layer.placement, Placement::Dynamic(_)))
+}
+
+fn object<'a>(scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Object> {
+    scene.objects.get_mut(&spot.object).with_context(|| format!("there is no object `{}`", spot.object))
+}
+
+/// The style at a spot. One that other faces share is copied first, so that they stay as they are.
+pub fn own_style<'a>(scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Style> {
+    let mut name = spot.style(object(scene, spot)?).clone();
+    let users = scene
+        .objects
+        .values()
+        .flat_map(|object| object.patches.iter().map(|patch| &patch.style).chain([&object.style]));
+    if users.filter(|&used| *used == name).count() > 1 {
+        let copy = scene.styles[&name].clone();
+        name = unused_name(&format!("{name}-{}", spot.object), |name| {
+            scene.styles.contains_key(name) || Shelf::Styles.text(name).is_some()
+        });
+        scene.styles.insert(name.clone(), copy);
+        let object = object(scene, spot)?;
+        *spot.patch.map_or(&mut object.style, |patch| &mut object.patches[patch].style) = name.clone();
+    }
+    scene.styles.get_mut(&name).with_context(|| format!("there is no style `{name}`"))
+}
+
+/// `stem`, or else the first of `stem-2`, `stem-3` and so on that is free.
+pub fn unused_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let names = (1..).map(|number: u32| if number == 1 { stem.into() } else { format!("{stem}-{number}") });
+    names.into_iter().find(|name| !is_taken(name)).unwrap_or_default()
+}

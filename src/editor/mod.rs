@@ -1,0 +1,74 @@
+//! The editor's state, and what its tools do to a scene. The console's commands drive it, so it needs no
+//! window.
+
+pub mod brush;
+pub mod library;
+pub mod pad;
+pub mod selection;
+pub mod sketch;
+mod spot;
+
+use std::path::Path;
+
+use self::brush::Brush;
+use self::library::Library;
+use self::pad::Pad;
+use self::selection::Selection;
+pub use self::spot::Spot;
+
+pub struct Editor {
+    /// Whether the window shows the tools and the library.
+    pub is_shown: bool,
+    pub tool: Tool,
+    pub brush: Brush,
+    pub selection: Selection,
+    pub pad: Option<Pad>,
+    pub library: Library,
+}
+
+impl Editor {
+    /// The libraries start out in `folder`.
+    pub fn new(folder: &Path) -> Self {
+        let (brush, selection, library) = (Brush::default(), Selection::default(), Library::new(folder));
+        Self { is_shown: false, tool: Tool::Orbit, brush, selection, pad: None, library }
+    }
+}
+
+/// What the left mouse button does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tool {
+    Orbit,
+    Fly,
+    Select,
+    Place,
+    Paint,
+    Erase,
+    Density,
+    Desire,
+    Comb,
+    Patch,
+}
+
+impl Tool {
+    /// With their names and how they are used, in the order of the keys 1 to 0.
+    pub const ALL: [(Self, &str, &str); 10] = [
+        (Self::Orbit, "orbit", "Drag to orbit, right-drag to pan, wheel to zoom."),
+        (Self::Fly, "fly", "W A S D Q E move, Shift hurries, drag to look."),
+        (Self::Select, "select", "Click to select, Shift adds. Then: set selection.…"),
+        (Self::Place, "place", "Click to place one graftal."),
+        (Self::Paint, "paint", "Drag to paint graftals; Shift erases, [ and ] size the brush."),
+        (Self::Erase, "erase", "Drag to erase graftals; [ and ] size the brush."),
+        (Self::Density, "density", "Drag up or down on a mesh."),
+        (Self::Desire, "desire", "Drag to draw dynamic graftals there; Shift drives them off."),
+        (Self::Comb, "comb", "Drag the way that fur, strokes and hatching should lie."),
+        (Self::Patch, "patch", "Drag to paint a region in the brush's style."),
+    ];
+
+    pub fn is_camera(self) -> bool {
+        matches!(self, Self::Orbit | Self::Fly)
+    }
+
+    pub fn is_brush(self) -> bool {
+        matches!(self, Self::Paint | Self::Erase | Self::Desire | Self::Comb | Self::Patch)
+    }
+}

@@ -1,0 +1,100 @@
+//! What the editor asks about the things that it has picked.
+
+use glam::{Affine3A, Quat, Vec3};
+
+use super::{Engine, framing};
+use crate::bake::BakedObject;
+use crate::scene::Camera;
+
+/// An object, or one of its patches.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Region {
+    pub object: String,
+    /// 0 for the faces in the object's own style, n + 1 for its patch n, and none for all of it.
+    pub patch: Option<u32>,
+}
+
+/// Where a static graftal stands, in its object's space.
+#[derive(Clone, Copy, Debug)]
+pub struct StaticRoot {
+    /// Its layer's number in the style.
+    pub layer: usize,
+    /// Its index in the layer's `placed`, unless the placement made it.
+    pub placed: Option<usize>,
+    pub position: Vec3,
+}
+
+impl Engine {
+    /// From an object's space to the world, for one of its copies as it stands now.
+    pub(crate) fn transform_of(&self, object: &str, copy: usize) -> Option<Affine3A> {
+        let index = self.baked_object(object)?.instances.clone().nth(copy)?;
+        let instance = self.baked.instances_at(self.upcoming_shot(0.0).time)[index];
+        let rotation = Quat::from_array(instance.rotation);
+        Some(Affine3A::from_scale_rotation_translation(
+            Vec3::splat(instance.scale),
+            rotation,
+            instance.position,
+        ))
+    }
+
+    /// The length that sizes in an object's styles are shares of.
+    pub(crate) fn gauge_of(&self, object: &str) -> Option<f32> {
+        Some(self.baked_object(object)?.body.gauge)
+    }
+
+    /// The static graftal of an object and a style whose root is nearest to a point of that object.
+    pub(crate) fn nearest_root(&self, object: &str, style: &str, point: Vec3) -> Option<StaticRoot> {
+        let styles = &self.baked.styles;
+        let plantings = self
+            .baked_object(object)?
+            .roots
+            .iter()
+            .map(|(layer, roots)| (&styles.notes[*layer as usize], roots));
+        let roots =
+            plantings.filter(|(notes, _)| styles.names[notes.style] == style).flat_map(|(notes, roots)| {
+                // Graftals placed by hand are numbered downward from the top.
+                let placed = |number: u32| {
+                    Some((u32::MAX - number) as usize).filter(|&index| index < notes.own_graftals.len())
+                };
+                roots.roots.iter().map(move |root| StaticRoot {
+                    layer: notes.number,
+                    placed: placed(root.number),
+                    position: root.position,
+                })
+            });
+        roots.min_by(|a, b| a.position.distance_squared(point).total_cmp(&b.position.distance_squared(point)))
+    }
+
+    /// The camera moved so that some copies of objects fill the picture.
+    pub(crate) fn camera_framing(&self, copies: &[(&str, usize)]) -> Camera {
+        let mut points = Vec::new();
+        for &(name, copy) in copies {
+            if let Some((object, transform)) = self.baked_object(name).zip(self.transform_of(name, copy)) {
+                points.extend(
+                    object.body.geometry().positions.iter().map(|&point| transform.transform_point3(point)),
+                );
+            }
+        }
+        framing::frame_points(&points, self.scene.camera, self.size)
+    }
+
+    /// Tints some regions in the window, though not in screenshots.
+    pub(crate) fn set_highlight(&mut self, regions: Vec<Region>) {
+        self.highlighted = regions;
+    }
+
+    /// For each of the baked patches, 1 if it is highlighted.
+    pub(super) fn highlighted_patches(&self) -> Vec<u32> {
+        let holds = |object: usize, patch: u32| {
+            let name = &self.baked.objects[object].name;
+            self.highlighted
+                .iter()
+                .any(|region| region.object == *name && region.patch.is_none_or(|only| only == patch))
+        };
+        self.baked.meshes.patches.iter().map(|place| holds(place.object, place.patch).into()).collect()
+    }
+
+    fn baked_object(&self, name: &str) -> Option<&BakedObject> {
+        self.baked.objects.iter().find(|object| object.name == name)
+    }
+}

@@ -1,0 +1,122 @@
+//! The window: it turns keys and the mouse into console commands, and draws the overlay.
+
+mod keyboard;
+mod overlay;
+mod pointer;
+mod viewer;
+mod watch;
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
+use winit::window::{Window, WindowId};
+
+use self::viewer::Viewer;
+use self::watch::FileChanged;
+use crate::console::{Console, Document};
+use crate::engine::{Engine, Options};
+use crate::folders::Folders;
+use crate::scene::Scene;
+
+/// A connection to the display.
+pub struct Display(EventLoop<FileChanged>);
+
+type Commands<'a> = &'a dyn Fn(&mut Console) -> Result<()>;
+
+/// None if there is no display.
+pub fn connect() -> Option<Display> {
+    EventLoop::with_user_event().build().ok().map(Display)
+}
+
+/// Shows a scene until the user quits. `first_commands` run after the start-up script.
+pub fn run(
+    Display(events): Display,
+    options: Options,
+    opened: (Document, Scene),
+    first_commands: Commands,
+) -> Result<()> {
+    let launch = Launch { options, opened, first_commands, waker: events.create_proxy() };
+    let mut application = Application { launch: Some(launch), viewer: None, outcome: Ok(()) };
+    events.run_app(&mut application).context("the connection to the display was lost")?;
+    application.outcome
+}
+
+/// What is needed once winit allows a window to be made.
+struct Launch<'a> {
+    options: Options,
+    opened: (Document, Scene),
+    first_commands: Commands<'a>,
+    waker: EventLoopProxy<FileChanged>,
+}
+
+impl Launch<'_> {
+    fn open(self, events: &ActiveEventLoop) -> Result<Viewer> {
+        let [width, height] = self.options.size;
+        let attributes = Window::default_attributes()
+            .with_title("graftal")
+            .with_inner_size(LogicalSize::new(width, height));
+        let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
+        let options = Options { size: window.inner_size().into(), ..self.options };
+        let mut console =
+            Console::new(Engine::with_window(&options, window.clone())?, self.opened, Folders::of_user())?;
+        console.output.kept = Some(Vec::new());
+        console.start_recovery();
+        let script = console.folders.startup_script();
+        let startup = if script.exists() { console.run_file(&script) } else { Ok(()) };
+        for outcome in [startup, (self.first_commands)(&mut console)] {
+            outcome.unwrap_or_else(|error| console.output.error(&error));
+        }
+        Ok(Viewer::new(window, console, self.waker))
+    }
+}
+
+struct Application<'a> {
+    launch: Option<Launch<'a>>,
+    viewer: Option<Viewer>,
+    outcome: Result<()>,
+}
+
+impl Application<'_> {
+    fn end_on_error(&mut self, events: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() && self.outcome.is_ok() {
+            self.outcome = outcome;
+            events.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<FileChanged> for Application<'_> {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if let Some(launch) = self.launch.take() {
+            let outcome = launch.open(events).map(|viewer| self.viewer = Some(viewer));
+            self.end_on_error(events, outcome);
+        }
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let outcome = self.viewer.as_mut().map_or(Ok(()), |viewer| viewer.handle(event));
+        self.end_on_error(events, outcome);
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, _: FileChanged) {
+        self.viewer.iter_mut().for_each(|viewer| viewer.watcher.note_change());
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        match &mut self.viewer {
+            Some(viewer) if viewer.console.has_quit => events.exit(),
+            Some(viewer) => events.set_control_flow(viewer.plan()),
+            None => {}
+        }
+    }
+
+    /// The swapchain must go before the display does.
+    fn exiting(&mut self, events: &ActiveEventLoop) {
+        let outcome = self.viewer.take().map_or(Ok(()), Viewer::close);
+        self.end_on_error(events, outcome);
+    }
+}

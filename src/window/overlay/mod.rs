@@ -1,0 +1,157 @@
+//! Everything that is drawn over the picture. It is laid out anew in each frame.
+
+mod atlas;
+mod canvas;
+mod meter;
+mod pad;
+mod scrollback;
+mod sidebar;
+mod terminal;
+mod theme;
+
+use std::time::{Duration, Instant};
+
+use glam::{Vec2, vec2};
+
+pub use self::canvas::Target;
+use self::canvas::{Canvas, Rect};
+use self::meter::Meter;
+pub use self::pad::PenStroke;
+use self::sidebar::Sidebar;
+use self::terminal::Terminal;
+use super::pointer::Pointer;
+use crate::console::output::{Line, Tone, clipped};
+use crate::console::{Console, Film};
+use crate::{engine, progress};
+
+/// How long a message shows while the console is closed. A warning or an error stays thrice as long.
+const NOTICE_TIME: Duration = Duration::from_secs(4);
+const MOST_NOTICE_LINES: usize = 6;
+
+pub struct Overlay {
+    pub terminal: Terminal,
+    pub sidebar: Sidebar,
+    pub meter: Meter,
+    canvas: Canvas,
+    /// The console's last words, and when they go.
+    notice: Option<(Vec<Line>, Instant)>,
+}
+
+impl Overlay {
+    pub fn new(console: &Console, scale: f32) -> Self {
+        let keys = [
+            ("` or F1", "console"),
+            ("Tab", "editor"),
+            ("F3", "timings"),
+            ("drag", "orbit"),
+            ("Space", "play"),
+        ];
+        let hint = keys.iter().fold(Line::default(), |line, (key, does)| {
+            line.and(Tone::Name, key).and(Tone::Faint, format!(" {does}   "))
+        });
+        Self {
+            terminal: Terminal::new(console),
+            sidebar: Sidebar::default(),
+            meter: Meter::default(),
+            canvas: Canvas::new(scale),
+            notice: Some((vec![hint], Instant::now() + 2 * NOTICE_TIME)),
+        }
+    }
+
+    pub fn rescale(&mut self, scale: f32) {
+        self.canvas = Canvas::new(scale);
+    }
+
+    /// Takes in what the console has said; true if that or the time has changed what is shown.
+    pub fn listen(&mut self, console: &mut Console, now: Instant) -> bool {
+        let mut lines = self.terminal.listen(console);
+        if lines.is_empty() {
+            return self.notice.take_if(|(_, end)| *end <= now || console.display.has_console).is_some();
+        }
+        let is_urgent = lines
+            .iter()
+            .flat_map(|line| &line.0)
+            .any(|(tone, _)| matches!(tone, Tone::Warning | Tone::Error));
+        lines.truncate(MOST_NOTICE_LINES);
+        let end = now + NOTICE_TIME * if is_urgent { 3 } else { 1 };
+        self.notice = (!console.display.has_console).then_some((lines, end));
+        true
+    }
+
+    pub fn next_change(&self) -> Option<Instant> {
+        self.notice.as_ref().map(|(_, end)| *end)
+    }
+
+    pub fn is_moving(&self, console: &Console) -> bool {
+        self.terminal.openness != f32::from(console.display.has_console)
+    }
+
+    /// The part of the overlay at a point; none where the picture shows.
+    pub fn target(&self, at: Vec2) -> Option<Target> {
+        self.canvas.targets.iter().rfind(|(rect, _)| rect.contains(at)).map(|(_, target)| target.clone())
+    }
+
+    pub fn draw(
+        &mut self,
+        console: &Console,
+        pointer: &Pointer,
+        size: [f32; 2],
+        seconds: f32,
+    ) -> engine::Overlay {
+        let top = self.terminal.slide(&self.canvas, console.display.has_console, seconds);
+        self.lay_out(console, pointer, size.into(), top);
+        if self.canvas.atlas.is_full {
+            self.lay_out(console, pointer, size.into(), top);
+        }
+        self.canvas.finish()
+    }
+
+    fn lay_out(&mut self, console: &Console, pointer: &Pointer, size: Vec2, top: f32) {
+        let hovered = self.target(pointer.at);
+        let canvas = &mut self.canvas;
+        canvas.begin(size);
+        sidebar::draw_markers(canvas, console, hovered.is_none().then_some(pointer.at));
+        self.meter.draw(canvas, console.display.meter, top);
+        let left =
+            if console.editor.is_shown { self.sidebar.draw(canvas, console, hovered.as_ref()) } else { 0.0 };
+        pad::draw(canvas, console, pointer, hovered.as_ref());
+        if let Some((lines, _)) = &self.notice {
+            draw_notice(canvas, lines, left);
+        }
+        activity(console).into_iter().for_each(|label| draw_banner(canvas, &label, top));
+        if top > 0.0 {
+            self.terminal.draw(canvas, console, top);
+        }
+    }
+}
+
+/// What goes on that the user should not forget, or is waiting for.
+fn activity(console: &Console) -> Option<String> {
+    match (console.waiting_command(), progress::current(), &console.film) {
+        (Some(_), Some(stage), _) => Some(format!("{} {:.0}%", stage.name, 100.0 * stage.share)),
+        (Some(command), None, _) => Some(format!("baking: {}", clipped(command, 40))),
+        (None, _, Film::Recording { seconds, .. }) => Some(format!("● recording {seconds:.0} s")),
+        _ => None,
+    }
+}
+
+/// In the middle, below `top`.
+fn draw_banner(canvas: &mut Canvas, label: &str, top: f32) {
+    let size = vec2(canvas.width_of(label), canvas.cell.y);
+    let corner = vec2(((canvas.size.x - size.x) / 2.0).round(), top + canvas.px(16.0));
+    canvas.card(Rect { corner, size }.grown(canvas.px(7.0)), theme::PANEL);
+    canvas.text(corner, theme::ACCENT, label);
+}
+
+/// In the bottom left corner, to the right of `left`.
+fn draw_notice(canvas: &mut Canvas, lines: &[Line], left: f32) {
+    let margin = canvas.px(20.0);
+    let widest = lines.iter().map(|line| line.text().trim_end().chars().count()).max().unwrap_or(0);
+    let columns = widest.min(((canvas.size.x - left - 2.0 * margin) / canvas.cell.x) as usize);
+    let size = canvas.cell * vec2(columns as f32, lines.len() as f32);
+    let corner = vec2(left + margin, canvas.size.y - margin - size.y);
+    canvas.card(Rect { corner, size }.grown(canvas.px(9.0)), theme::PANEL);
+    for (row, line) in lines.iter().enumerate() {
+        canvas.line(corner + vec2(0.0, row as f32 * canvas.cell.y), line, columns);
+    }
+}

@@ -1,0 +1,27 @@
+//! The overlay's colours: ink, paper, and the pink and yellow of the first scene's trees.
+
+use crate::console::output::Tone;
+
+/// sRGB and opacity.
+pub type Paint = [u8; 4];
+
+pub const PANEL: Paint = [0x1d, 0x19, 0x26, 0xec];
+/// Behind what is being typed or chosen from.
+pub const RAISED: Paint = [0x2b, 0x25, 0x38, 0xfa];
+pub const HOVER: Paint = [0xff, 0xff, 0xff, 0x1c];
+pub const CHOSEN: Paint = [0xff, 0x8f, 0xb8, 0x48];
+pub const ACCENT: Paint = [0xff, 0x8f, 0xb8, 0xff];
+pub const PAPER: Paint = [0xfb, 0xf7, 0xee, 0xff];
+pub const TEXT: Paint = [0xf0, 0xeb, 0xe2, 0xff];
+pub const FAINT: Paint = [0xa3, 0x9b, 0xb5, 0xff];
+
+pub fn of(tone: Tone) -> Paint {
+    match tone {
+        Tone::Plain => TEXT,
+        Tone::Faint => FAINT,
+        Tone::Name => [0x8f, 0xd6, 0xf0, 0xff],
+        Tone::Value => [0xbf, 0xe5, 0x8a, 0xff],
+        Tone::Warning => [0xff, 0xd1, 0x5c, 0xff],
+        Tone::Error => [0xff, 0x7a, 0x70, 0xff],
+    }
+}

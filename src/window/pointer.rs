@@ -1,0 +1,202 @@
+//! The mouse, the pen and the finger: each drag becomes console commands.
+
+use glam::Vec2;
+use winit::event::{MouseButton, MouseScrollDelta, Touch, TouchPhase};
+
+use super::overlay::{PenStroke, Target};
+use super::viewer::Viewer;
+use crate::editor::Tool;
+
+/// The degrees that a drag across the picture's height turns the camera.
+const ORBIT_DEGREES: f32 = 220.0;
+/// What one notch of the wheel multiplies the distance by.
+const ZOOM_STEP: f32 = 0.88;
+const PIXELS_PER_NOTCH: f32 = 50.0;
+/// The pixels of dragging that double a density.
+const DOUBLING_PIXELS: f32 = 80.0;
+/// The distance between a brush's dabs, in radii.
+const DAB_SPACING: f32 = 0.5;
+/// Each dab costs a pick and an edit, so a quick stroke spreads them out.
+const MOST_DABS_A_FRAME: f32 = 4.0;
+
+#[derive(Default)]
+pub struct Pointer {
+    /// In the window's pixels.
+    pub at: Vec2,
+    pub drag: Option<Drag>,
+    /// From 0 to 1, where the device reports it.
+    pressure: Option<f32>,
+}
+
+pub struct Drag {
+    button: MouseButton,
+    start: Vec2,
+    /// Where the pointer was when the drag last had an effect.
+    done: Vec2,
+    pub kind: DragKind,
+}
+
+pub enum DragKind {
+    Pan,
+    Tool(Tool),
+    Text,
+    Pen(PenStroke),
+}
+
+impl Viewer {
+    pub fn move_pointer(&mut self, to: [f32; 2]) {
+        let from = std::mem::replace(&mut self.pointer.at, to.into());
+        if let Some(Drag { kind: DragKind::Pen(stroke), .. }) = &mut self.pointer.drag {
+            stroke.extend(to.into(), self.pointer.pressure);
+        }
+        self.is_stale |= self.pointer.drag.is_some()
+            || self.console.editor.tool.is_brush()
+            || self.overlay.target(from) != self.overlay.target(to.into());
+    }
+
+    pub fn press(&mut self, button: MouseButton) {
+        if self.pointer.drag.is_some() {
+            return;
+        }
+        let (at, tool) = (self.pointer.at, self.console.editor.tool);
+        let is_shifted = self.keyboard.modifiers.shift_key();
+        self.console.end_gesture();
+        self.console.begin_gesture();
+        let kind = match (self.overlay.target(at), button) {
+            (Some(Target::Button(commands)), MouseButton::Left) => {
+                self.console.attempt(&commands);
+                return self.console.end_gesture();
+            }
+            (Some(Target::Text), MouseButton::Left) => {
+                self.overlay.terminal.start_selection(at);
+                DragKind::Text
+            }
+            (Some(Target::Pad(area)), MouseButton::Left | MouseButton::Right) => {
+                let fills = self.console.editor.pad.as_ref().is_some_and(|pad| pad.fills)
+                    != (button == MouseButton::Right);
+                DragKind::Pen(PenStroke::new(area, at, self.pointer.pressure, fills))
+            }
+            (None, MouseButton::Left) if !(is_shifted && tool.is_camera()) => DragKind::Tool(tool),
+            (None, MouseButton::Right) if !tool.is_camera() => DragKind::Tool(Tool::Orbit),
+            (None, _) => DragKind::Pan,
+            _ => return self.console.end_gesture(),
+        };
+        if let DragKind::Tool(tool) = kind {
+            self.click(tool, is_shifted);
+        }
+        self.pointer.drag = Some(Drag { button, start: at, done: at, kind });
+    }
+
+    pub fn release(&mut self, button: MouseButton) {
+        self.follow_pointer();
+        let Some(drag) = self.pointer.drag.take_if(|drag| drag.button == button) else { return };
+        if let DragKind::Pen(stroke) = drag.kind {
+            stroke.command().into_iter().for_each(|command| self.console.attempt(&command));
+        }
+        self.console.end_gesture();
+    }
+
+    pub fn touch(&mut self, touch: Touch) {
+        self.pointer.pressure = touch.force.map(|force| force.normalized() as f32);
+        self.move_pointer(touch.location.cast::<f32>().into());
+        match touch.phase {
+            TouchPhase::Started => self.press(MouseButton::Left),
+            TouchPhase::Moved => {}
+            TouchPhase::Ended | TouchPhase::Cancelled => {
+                self.release(MouseButton::Left);
+                self.pointer.pressure = None;
+            }
+        }
+    }
+
+    pub fn wheel(&mut self, delta: MouseScrollDelta) {
+        let notches = match delta {
+            MouseScrollDelta::LineDelta(_, lines) => lines,
+            MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / PIXELS_PER_NOTCH,
+        };
+        let factor = ZOOM_STEP.powf(notches);
+        match self.overlay.target(self.pointer.at) {
+            Some(Target::Text) => self.overlay.terminal.scroll(3.0 * notches),
+            Some(_) => self.overlay.sidebar.scroll(notches),
+            None if self.keyboard.modifiers.control_key() => {
+                self.console.attempt(&format!("brush scale {}", 1.0 / factor))
+            }
+            None if self.console.editor.tool == Tool::Fly => {
+                self.console.navigate(&format!("camera fly {}", 1.0 - factor))
+            }
+            None => self.console.navigate(&format!("camera dolly {factor}")),
+        }
+    }
+
+    /// What a tool does where the button goes down.
+    fn click(&mut self, tool: Tool, is_shifted: bool) {
+        let Vec2 { x, y } = self.pointer.at;
+        let sign = if is_shifted { "-" } else { "" };
+        self.console.attempt(&match tool {
+            Tool::Select if is_shifted => format!("select more {x} {y}"),
+            Tool::Select => format!("select at {x} {y}"),
+            Tool::Place => format!("place {x} {y}"),
+            Tool::Paint if !is_shifted => format!("paint graftals {x} {y}"),
+            Tool::Paint | Tool::Erase => format!("erase {x} {y}"),
+            Tool::Desire => format!("paint desire {x} {y} {sign}0.4"),
+            Tool::Patch => format!("paint patch {x} {y}"),
+            Tool::Orbit | Tool::Fly | Tool::Density | Tool::Comb => return,
+        });
+    }
+
+    /// Carries a drag on to where the pointer is. Called once a frame, however many events there were.
+    pub fn follow_pointer(&mut self) {
+        let Some(mut drag) = self.pointer.drag.take() else { return };
+        let (at, height) = (self.pointer.at, self.window.inner_size().height as f32);
+        let moved = (at - drag.done) / height;
+        let fov = self.console.scene().camera.fov;
+        match drag.kind {
+            _ if at == drag.done => {}
+            DragKind::Pan => self.console.navigate(&format!("camera pan {} {}", -moved.x, moved.y)),
+            DragKind::Tool(Tool::Orbit) => {
+                self.console.navigate(&format!(
+                    "camera orbit {} {}",
+                    -moved.x * ORBIT_DEGREES,
+                    moved.y * ORBIT_DEGREES
+                ));
+            }
+            DragKind::Tool(Tool::Fly) => {
+                self.console.navigate(&format!("camera look {} {}", moved.x * fov, moved.y * fov))
+            }
+            DragKind::Tool(Tool::Density) if moved.y != 0.0 => {
+                let doublings = (drag.done.y - at.y) / (DOUBLING_PIXELS * self.window.scale_factor() as f32);
+                self.console.attempt(&format!(
+                    "density {} {} {}",
+                    drag.start.x,
+                    drag.start.y,
+                    doublings.exp2()
+                ));
+            }
+            DragKind::Tool(tool) if tool.is_brush() => {
+                self.brush_along(tool, &mut drag.done, at);
+                self.pointer.drag = Some(drag);
+                return;
+            }
+            DragKind::Text => self.overlay.terminal.extend_selection(at),
+            DragKind::Tool(_) | DragKind::Pen(_) => {}
+        }
+        self.pointer.drag = Some(Drag { done: at, ..drag });
+    }
+
+    /// Dabs at even steps from `done` toward `to`.
+    fn brush_along(&mut self, tool: Tool, done: &mut Vec2, to: Vec2) {
+        let radius = self.console.editor.brush.pixels(self.window.inner_size().height);
+        let spacing = (radius * DAB_SPACING).max(done.distance(to) / MOST_DABS_A_FRAME);
+        while done.distance(to) >= spacing * 0.999 {
+            let from = std::mem::replace(done, done.move_towards(to, spacing));
+            self.pointer.at = *done;
+            match tool {
+                Tool::Comb => {
+                    self.console.attempt(&format!("comb {} {} {} {}", from.x, from.y, done.x, done.y))
+                }
+                _ => self.click(tool, self.keyboard.modifiers.shift_key()),
+            }
+        }
+        self.pointer.at = to;
+    }
+}
