@@ -52,10 +52,26 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Like [`write`], and makes the folder first.
 pub fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = path.parent().unwrap_or(Path::new(""));
+    make_folder_for(path)?;
+    write(path, bytes)
+}
+
+fn make_folder_for(path: &Path) -> Result<&Path> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
-    write(path, bytes)
+    Ok(folder)
+}
+
+/// Fails now if [`write_with_folder`] would, before long work is spent on the file's contents.
+pub fn check_writable(path: &Path) -> Result<()> {
+    anyhow::ensure!(!path.is_dir(), "cannot write `{}`: it is a folder", path.display());
+    if !path.exists() || path.is_file() {
+        let probe =
+            tempfile::Builder::new().make_in(make_folder_for(path)?, |path| std::fs::File::create_new(path));
+        probe.with_context(|| format!("cannot write `{}`", path.display()))?;
+    }
+    Ok(())
 }
 
 /// The bytes of a PNG file.

@@ -89,7 +89,10 @@ fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible, desire: bool) ->
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
     let reference = draw(Target::reference(view), Outputs { id: true, desire, ..Outputs::default() });
     if shot.target != reference.target {
-        return (reference, draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() }));
+        return (
+            reference,
+            draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() }),
+        );
     }
     // Only a pick then needs a pass of its own, in a scene whose frames read no IDs.
     let id = desire || shades_from_ids;
@@ -101,13 +104,18 @@ fn has_marks(scene: &Baked) -> bool {
     scene.has_lines() || !scene.styles.layers.is_empty()
 }
 
-/// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
-pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
+/// The surfaces and their IDs, with no marks and no hatching.
+pub fn declare_surfaces(graph: &mut Graph, shot: &Shot) -> Surfaces {
     share_scene(graph, &shot.scene, &shot.view, shot.time);
     pose(graph, &shot.scene, shot.time);
     let visible = cull(graph, &shot.scene);
     let outputs = Outputs { picture: Some(shot.background), id: true, ..Outputs::default() };
-    draw_surfaces(graph, &shot.scene, &shot.view, &visible, Target::reference(&shot.view), outputs)
+    draw_surfaces(graph, &shot.scene, &shot.view, &visible, shot.target, outputs)
+}
+
+/// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
+pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
+    declare_surfaces(graph, &Shot { target: Target::reference(&shot.view), ..shot.clone() })
 }
 
 impl Frame {

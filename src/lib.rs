@@ -8,6 +8,7 @@ pub mod cli;
 mod console;
 mod editor;
 mod engine;
+mod export;
 mod files;
 mod folders;
 mod frame;

@@ -64,8 +64,10 @@ impl Hole {
     fn of(rim: &[Vec3], diagonal: f32) -> Self {
         let center = rim.iter().sum::<Vec3>() / rim.len() as f32;
         // A rim runs the way its own faces wind, which is against its lid.
-        let area: Vec3 = rim.iter().zip(rim.iter().cycle().skip(1)).map(|(&a, &b)| (b - center).cross(a - center)).sum();
-        let (outward, radius) = (area.normalize_or_zero(), rim.iter().map(|point| point.distance(center)).fold(0.0, f32::max));
+        let area: Vec3 =
+            rim.iter().zip(rim.iter().cycle().skip(1)).map(|(&a, &b)| (b - center).cross(a - center)).sum();
+        let (outward, radius) =
+            (area.normalize_or_zero(), rim.iter().map(|point| point.distance(center)).fold(0.0, f32::max));
         let warp = rim.iter().map(|&point| (point - center).dot(outward).abs()).fold(0.0, f32::max);
         let breadth = area.length() / (2.0 * radius).max(1e-30);
         let slack = if 2.0 * radius < SMALL_HOLE * diagonal { 0.0 } else { 4.0 * warp / breadth.max(1e-30) };
@@ -91,7 +93,9 @@ mod tests {
     #[test]
     fn the_inside_shows_only_from_the_side_of_a_hole() {
         let (above, below) = (Vec3::new(1.0, 3.0, 0.0), Vec3::new(1.0, -3.0, 0.0));
-        for open_below in [holes_of(&Shape::Plane, |_| true), holes_of(&Shape::Sphere, |point| point.y > -0.5)] {
+        for open_below in
+            [holes_of(&Shape::Plane, |_| true), holes_of(&Shape::Sphere, |point| point.y > -0.5)]
+        {
             assert!(open_below.show_inside(below) && !open_below.show_inside(above));
         }
         assert!(!holes_of(&Shape::Sphere, |_| true).show_inside(below));

@@ -72,9 +72,11 @@ impl Options {
     }
 }
 
-fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
-    let side = |text: &str| text.parse().ok().filter(|&side: &u32| side > 0);
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=engine::LARGEST_PICTURE).contains(side));
     let sides =
         text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    sides.ok_or("write a width and a height above 0, as in 1920x1080")
+    sides.ok_or_else(|| {
+        format!("write a width and a height from 1 to {}, as in 1920x1080", engine::LARGEST_PICTURE)
+    })
 }

@@ -9,77 +9,160 @@ use super::options::Options;
 use super::{progress_bar, wrong_usage};
 use crate::camera::FRAMES_PER_SECOND;
 use crate::console::Console;
+use crate::engine::Print;
+use crate::export::{self, Gif, Svg, Video};
 use crate::files;
+
+/// A day of film.
+const MOST_FRAMES: u32 = 86_400 * FRAMES_PER_SECOND as u32;
 
 const EXAMPLES: &str = "\
 Examples:
   graftal render bunny.obj --style outline --size 3840x2160 -o bunny.png
   graftal render sphere -c 'set paper \"#fdf6e3\"; camera orbit 30' -o sphere.png
-  graftal render night --frames 90 -o night_%04d.png";
+  graftal render creature --transparent --supersample 3 -o sticker.png
+  graftal render bush --plotter -o bush.svg
+  graftal render night --frames 90 -o night_%04d.png
+  graftal render truffula -o truffula.mp4";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
-    /// The picture to write; for frames, a name with a number in it, like f_%04d.png
+    /// A .png, .svg, .gif or .mp4 file; for separate frames, a name with a number in it, like f_%04d.png
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Frames of the camera's path or else a turntable: the first N, or from A up to but without B
+    /// [default: a still; for .mp4, the whole path]
     #[arg(long, value_name = "N|A..B", value_parser = parse_frames)]
     frames: Option<Range<u32>>,
+    /// Average N×N samples for each pixel
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
+    supersample: u32,
+    /// Leave the paper out
+    #[arg(long)]
+    transparent: bool,
+    /// Write an SVG of joined, ordered strokes with no fills, for a pen plotter
+    #[arg(long)]
+    plotter: bool,
 }
 
-pub fn run(Arguments { options, output, frames }: Arguments) -> Result<()> {
-    if output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
-        return Err(wrong_usage(format!("`{}` must end in .png", output.display())));
-    }
-    match frames {
-        None => still(&options, &output),
-        Some(frames) if frames.len() > 1 && numbered(&output, 0).is_none() => {
-            Err(wrong_usage("with --frames, the output needs a place for the number, as in f_%04d.png"))
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Png,
+    Svg(Svg),
+    Gif,
+    Mp4,
+}
+
+impl Arguments {
+    fn format(&self) -> Result<Format> {
+        let extension = self.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let format = match extension.as_deref() {
+            Some("svg") if self.plotter => Format::Svg(Svg::Plotter),
+            _ if self.plotter => return Err(wrong_usage("--plotter needs an output that ends in .svg")),
+            Some("svg") => Format::Svg(Svg::Painted { transparent: self.transparent }),
+            Some("png") | None => Format::Png,
+            Some("gif") => Format::Gif,
+            Some("mp4") if self.transparent => return Err(wrong_usage("an MP4 cannot be --transparent")),
+            Some("mp4") => Format::Mp4,
+            Some(_) => {
+                return Err(wrong_usage(format!(
+                    "`{}` must end in .png, .svg, .gif or .mp4",
+                    self.output.display()
+                )));
+            }
+        };
+        let is_sequence = matches!(format, Format::Png | Format::Svg(_))
+            && self.frames.as_ref().is_some_and(|frames| frames.len() > 1);
+        if is_sequence && numbered(&self.output, 0).is_none() {
+            return Err(wrong_usage(
+                "with --frames, the output needs a place for the number, as in f_%04d.png",
+            ));
         }
-        Some(frames) => film(&options, frames, &output),
+        Ok(format)
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let format = arguments.format()?;
+    let Arguments { options, output, frames, supersample, transparent, .. } = arguments;
+    let print = Print { supersample, transparent };
+    let mut console = options.console()?;
+    let frames = frames.or_else(|| (format == Format::Mp4).then(|| 0..console.scene().path_frames()));
+    let file = |frame: Option<u32>| {
+        frame.and_then(|frame| numbered(&output, frame)).unwrap_or_else(|| output.clone())
+    };
+    let first_file = file(frames.as_ref().map(|frames| frames.start));
+    files::check_writable(&first_file)?;
+    let size = console.engine.size();
+    match format {
+        Format::Png => play(&mut console, frames, |console, frame| write_png(console, print, &file(frame))),
+        Format::Svg(kind) => {
+            play(&mut console, frames, |console, frame| write_svg(console, kind, &file(frame)))
+        }
+        Format::Gif => {
+            let mut gif = Gif::new(size, print)?;
+            play(&mut console, frames, |console, _| gif.add(&mut console.engine))?;
+            files::write(&first_file, &gif.finish()?)
+        }
+        Format::Mp4 => {
+            let mut video = Video::new(size, print)?;
+            play(&mut console, frames, |console, _| video.add(&mut console.engine))?;
+            files::write(&first_file, &video.finish()?)
+        }
     }
 }
 
 pub fn still(options: &Options, output: &Path) -> Result<()> {
-    let mut console = options.console()?;
-    cut(&mut console)?;
-    write_picture(&mut console, output)
+    play(&mut options.console()?, None, |console, _| write_png(console, Print::PLAIN, output))
 }
 
+/// Hands `take` each of the frames with its number, or else one still from where the camera is.
 /// Frames before the range are drawn too, since graftals live on from each frame to the next.
-fn film(options: &Options, frames: Range<u32>, pattern: &Path) -> Result<()> {
-    let mut console = options.console()?;
+fn play(
+    console: &mut Console,
+    frames: Option<Range<u32>>,
+    mut take: impl FnMut(&mut Console, Option<u32>) -> Result<()>,
+) -> Result<()> {
     let scene = console.scene().clone();
-    console.engine.set_camera(scene.camera_at(0));
-    cut(&mut console)?;
-    let bar = progress_bar(frames.end);
-    for frame in 0..frames.end {
-        if frame > 0 {
-            console.engine.set_camera(scene.camera_at(frame));
-            console.frame(1.0 / FRAMES_PER_SECOND)?;
-        }
-        if frames.contains(&frame) {
-            write_picture(&mut console, &numbered(pattern, frame).unwrap_or_else(|| pattern.into()))?;
-        }
-        bar.inc(1);
+    if frames.is_some() {
+        console.engine.set_camera(scene.camera_at(0));
     }
-    Ok(())
-}
-
-/// Draws frame 0, settled, as if the scene had been opened as it now is.
-fn cut(console: &mut Console) -> Result<()> {
+    // Frame 0 is settled, as if the scene had been opened as it now is.
     console.engine.open(console.scene().clone())?;
-    console.frame(0.0)
+    console.frame(0.0)?;
+    if let Some(frames) = frames {
+        let bar = progress_bar(frames.end);
+        for frame in 0..frames.end {
+            if frame > 0 {
+                console.engine.set_camera(scene.camera_at(frame));
+                console.frame(1.0 / FRAMES_PER_SECOND)?;
+            }
+            if frames.contains(&frame) {
+                take(console, Some(frame))?;
+            }
+            bar.inc(1);
+        }
+    } else {
+        take(console, None)?;
+    }
+    console.report_warnings();
+    console.engine.finish()
 }
 
-fn write_picture(console: &mut Console, file: &Path) -> Result<()> {
-    let picture = console.engine.picture()?;
+fn write_png(console: &mut Console, print: Print, file: &Path) -> Result<()> {
+    let bytes = export::png(&mut console.engine, print)?;
     console.engine.finish()?;
-    console.report_warnings();
-    files::write_with_folder(file, &files::encode_png(&picture)?)
+    files::write_with_folder(file, &bytes)
+}
+
+fn write_svg(console: &mut Console, kind: Svg, file: &Path) -> Result<()> {
+    let (text, warning) = export::svg(&console.engine.sketch()?, kind)?;
+    warning.inspect(|warning| console.output.warn(warning));
+    console.engine.finish()?;
+    files::write_with_folder(file, text.as_bytes())
 }
 
 /// Puts a frame's number in place of `%d` or `%04d`.
@@ -90,10 +173,9 @@ fn numbered(pattern: &Path, frame: u32) -> Option<PathBuf> {
     Some(format!("{before}{frame:0width$}{after}").into())
 }
 
-fn parse_frames(text: &str) -> Result<Range<u32>, &'static str> {
+fn parse_frames(text: &str) -> Result<Range<u32>, String> {
     let (start, end) = text.split_once("..").unwrap_or(("0", text));
     let range = start.parse().ok().zip(end.parse().ok()).map(|(start, end)| start..end);
-    range
-        .filter(|range| !range.is_empty())
-        .ok_or("write a count above 0 such as 90, or a rising range such as 30..60")
+    let advice = || format!("write a count such as 90 or a rising range such as 30..60, up to {MOST_FRAMES}");
+    range.filter(|range| !range.is_empty() && range.end <= MOST_FRAMES).ok_or_else(advice)
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use glam::Vec3;
 use image::RgbaImage;
 
-use super::Engine;
+use super::{Engine, Print};
 use crate::bake::Baked;
 use crate::frame::{self, Frame, Shot};
 use crate::graph::{Finished, Graph};
@@ -51,7 +51,7 @@ impl Engine {
         self.collect(true)?;
         self.captures = self.swapchain.is_none();
         match self.finished.bytes("picture") {
-            Some(bytes) => self.to_image(bytes),
+            Some(bytes) => self.to_image(bytes.to_vec()),
             None => self.image(&self.shown.clone().unwrap_or_else(|| "picture".into())),
         }
     }
@@ -63,11 +63,12 @@ impl Engine {
     /// An image of the last frame, at the picture's size.
     pub(crate) fn image(&mut self, name: &str) -> Result<RgbaImage> {
         self.check_image_name(name)?;
-        let finished = self.inspect(|graph, shot, frame| {
-            let image = frame.image(graph, name, shot.target);
-            graph.read_back("image", &image);
+        let mut bytes = Vec::new();
+        self.print_image(name, Print::PLAIN, &mut |band| {
+            bytes.extend_from_slice(band);
+            Ok(())
         })?;
-        self.to_image(finished.bytes("image").unwrap_or_default())
+        self.to_image(bytes)
     }
 
     /// Has frames show an inner image in place of the picture.
@@ -153,9 +154,9 @@ impl Engine {
         Ok(())
     }
 
-    fn to_image(&self, bytes: &[u8]) -> Result<RgbaImage> {
+    fn to_image(&self, bytes: Vec<u8>) -> Result<RgbaImage> {
         let [width, height] = self.last_shot()?.target.size;
-        RgbaImage::from_raw(width, height, bytes.to_vec()).context("the picture came back short")
+        RgbaImage::from_raw(width, height, bytes).context("the picture came back short")
     }
 }
 

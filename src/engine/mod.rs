@@ -10,6 +10,7 @@ mod framing;
 mod inspect;
 pub mod place;
 mod pointing;
+mod prints;
 mod stats;
 mod step;
 mod view;
@@ -27,6 +28,7 @@ pub use self::background::StillBaking;
 pub use self::describe::{Info, describe};
 pub use self::inspect::{MarkRecord, Pick};
 pub use self::pointing::{Region, StaticRoot};
+pub use self::prints::{LARGEST_PICTURE, Print, Sketch};
 pub use self::stats::Stats;
 use crate::bake::Baked;
 use crate::frame::Shot;
@@ -101,7 +103,11 @@ impl Engine {
     }
 
     fn start(options: &Options, device: Arc<Device>, swapchain: Option<Swapchain>) -> Result<Self> {
-        ensure!(!options.size.contains(&0), "a picture cannot be {}x{}", options.size[0], options.size[1]);
+        let [width, height] = options.size;
+        ensure!(
+            options.size.iter().all(|side| (1..=LARGEST_PICTURE).contains(side)),
+            "a picture cannot be {width}x{height}; each side must be from 1 to {LARGEST_PICTURE}"
+        );
         let (scene, mut baker) = (Scene::default(), Baker::default());
         Ok(Self {
             executor: Executor::new(device)?,
@@ -187,7 +193,7 @@ impl Engine {
     /// Sets the picture's size. A window's picture follows the window instead.
     pub fn resize(&mut self, size: [u32; 2]) {
         if !size.contains(&0) {
-            self.size = size;
+            self.size = size.map(|side| side.min(LARGEST_PICTURE));
             self.clock.stir();
         }
     }

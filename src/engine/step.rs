@@ -171,7 +171,10 @@ impl Engine {
 
     /// A frame with its outputs: the window or the picture, and whatever is to be read back.
     pub(super) fn declare(&self, graph: &mut Graph, shot: &Shot, window: Option<ImageInfo>) {
-        let frame = frame::declare(graph, shot);
+        // A picture that needs tiles is drawn when it is asked for; until then a small one stands in.
+        let is_tiled = window.is_none() && !shot.target.fits_one_image();
+        let target = if is_tiled { Target::reference(&shot.view) } else { shot.target };
+        let frame = frame::declare(graph, &Shot { target, ..shot.clone() });
         if let Some(placement) =
             frame.placement.as_ref().filter(|_| !matches!(shot.decision, Decision::Frozen))
         {
@@ -180,7 +183,7 @@ impl Engine {
         if let Some(pixel) = self.pick_request {
             pixels::pick(graph, &shot.scene, &frame.reference, shot.target.to_reference(pixel));
         }
-        let mut picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), shot.target);
+        let mut picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), target);
         match window {
             Some(window) => {
                 let selected = self.highlighted_patches();
@@ -190,7 +193,7 @@ impl Engine {
                 let overlay = self.overlay.as_ref().map(|(overlay, atlas)| (atlas, &overlay.quads[..]));
                 present(graph, &picture, overlay, window);
             }
-            None if self.captures => graph.read_back("picture", &picture),
+            None if self.captures && !is_tiled => graph.read_back("picture", &picture),
             None => graph.demand(&picture),
         }
     }

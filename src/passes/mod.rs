@@ -16,12 +16,15 @@ pub mod surfaces;
 pub mod tufts;
 
 use ash::vk;
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
 use crate::bake::Baked;
 use crate::graph::Graph;
 use crate::layout::{Canvas, View};
 use crate::vulkan::VertexStream;
+
+/// The longest side of an image that every device can draw to.
+pub const LARGEST_IMAGE: u32 = 4096;
 
 /// The part of the view that an image shows, and the image's size.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +40,27 @@ impl Target {
         // The reference's width is rounded, so it may differ from the picture's by half a pixel.
         let extent = Vec2::new(size[0] as f32 / scale, view.size.y);
         Self { canvas: Canvas { origin: 0.5 * (view.size - extent), extent, scale }, size }
+    }
+
+    /// Whether it can be drawn at once rather than in tiles.
+    pub fn fits_one_image(self) -> bool {
+        self.size.iter().all(|&side| side <= LARGEST_IMAGE)
+    }
+
+    /// A rectangle of its pixels, with so many samples along each one's side.
+    pub fn tile(self, corner: [u32; 2], size: [u32; 2], samples: u32) -> Self {
+        let origin = self.to_reference(corner.map(|pixel| pixel as f32));
+        let extent = UVec2::from(size).as_vec2() / self.canvas.scale;
+        Self {
+            canvas: Canvas { origin, extent, scale: self.canvas.scale * samples as f32 },
+            size: size.map(|side| side * samples),
+        }
+    }
+
+    /// The same part of the view, to within a pixel, with `scale` pixels for each of the reference's.
+    pub fn rescaled(self, scale: f32) -> Self {
+        let size = (self.canvas.extent * scale).round().max(Vec2::ONE);
+        Self { canvas: Canvas { extent: size / scale, scale, ..self.canvas }, size: size.as_uvec2().into() }
     }
 
     /// Where one of its own pixels lies in the reference images.

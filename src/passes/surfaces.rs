@@ -14,7 +14,17 @@ use crate::scene::Shading;
 use crate::vulkan::{Blend, Raster, VertexStream};
 
 /// A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
-const SHADINGS: [&str; 9] = ["SHADING=0u", "SHADING=1u", "SHADING=2u", "SHADING=3u", "SHADING=4u", "SHADING=5u", "SHADING=6u", "SHADING=7u", "SHADING=8u"];
+const SHADINGS: [&str; 9] = [
+    "SHADING=0u",
+    "SHADING=1u",
+    "SHADING=2u",
+    "SHADING=3u",
+    "SHADING=4u",
+    "SHADING=5u",
+    "SHADING=6u",
+    "SHADING=7u",
+    "SHADING=8u",
+];
 const CHANNELS: [&str; 5] = ["CHANNELS=0u", "CHANNELS=1u", "CHANNELS=2u", "CHANNELS=3u", "CHANNELS=4u"];
 
 /// What one rasterisation of the scene gives. An image that was not asked for is never drawn.
@@ -147,8 +157,8 @@ impl Batch {
     ) -> Draw {
         let layout::Style { shading, desire_count, .. } = scene.styles.styles[self.style as usize];
         let defines = [
-(SHADINGS[shading as usize], true),
-(CHANNELS[desire_count as usize], true),
+            (SHADINGS[shading as usize], true),
+            (CHANNELS[desire_count as usize], true),
             ("PLAIN", self.is_plain),
             ("TWO_SIDED", self.cull == Cull::NONE),
         ];

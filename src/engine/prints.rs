@@ -1,0 +1,151 @@
+//! The last frame once more, for a file: at any size in tiles, or as the parts of a vector drawing.
+
+use anyhow::{Context, Result, bail};
+use glam::Vec4;
+use image::RgbaImage;
+use rayon::prelude::*;
+
+use super::Engine;
+use crate::frame::{self, Shot};
+use crate::layout::{SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
+use crate::passes::{LARGEST_IMAGE, Target};
+
+/// The longest side of a picture, in pixels.
+pub const LARGEST_PICTURE: u32 = 32_768;
+/// The side of a tile, in samples.
+const TILE: u32 = 2048;
+/// The most samples to a pixel's side with which a vector drawing finds what is hidden.
+const SKETCH_SCALE: f32 = 3.0;
+
+/// How a frame becomes pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Print {
+    /// Each pixel is the mean of this many samples, squared.
+    pub supersample: u32,
+    /// Whether to leave the paper out.
+    pub transparent: bool,
+}
+
+impl Print {
+    /// As the window shows it.
+    pub const PLAIN: Self = Self { supersample: 1, transparent: false };
+}
+
+/// A frame taken apart. Lengths are in the pixels of the reference images.
+pub struct Sketch {
+    /// The picture's part of the view, and its size.
+    pub target: Target,
+    pub paper: [u8; 3],
+    /// Back to front.
+    pub segments: Vec<Segment>,
+    pub layer_names: Vec<String>,
+    /// The surfaces alone, on nothing; with the depth at each sample, and the samples to a pixel's side.
+    pub surfaces: RgbaImage,
+    pub depths: Vec<f32>,
+    pub scale: f32,
+}
+
+impl Engine {
+    /// Hands the last frame's pixels to `take`, in bands of whole rows from the top.
+    pub(crate) fn print(&mut self, print: Print, take: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        if print == Print::PLAIN && self.last_shot()?.target.fits_one_image() {
+            return take(&self.picture()?);
+        }
+        self.print_image(&self.shown.clone().unwrap_or_else(|| "picture".into()), print, take)
+    }
+
+    /// Like [`Self::print`], for any image that `show` knows.
+    pub(super) fn print_image(
+        &mut self,
+        name: &str,
+        print: Print,
+        take: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        self.collect(true)?;
+        let mut shot = self.last_shot()?.clone();
+        let (whole, samples) = (shot.target, print.supersample);
+        let [width, height] = whole.size;
+        let [across, down] =
+            if samples == 1 && whole.fits_one_image() { whole.size } else { [TILE / samples; 2] };
+        if print.transparent {
+            shot.background = [0.0; 4];
+        }
+        for top in (0..height).step_by(down as usize) {
+            let rows = down.min(height - top);
+            let mut band = vec![[0; 4]; width as usize * rows as usize];
+            for left in (0..width).step_by(across as usize) {
+                shot.target = whole.tile([left, top], [across.min(width - left), rows], samples);
+                let finished = self.executor.run(true, |graph| {
+                    let image = frame::declare(graph, &shot).image(graph, name, shot.target);
+                    graph.read_back("tile", &image);
+                })?;
+                let tile = finished.bytes("tile").context("the picture did not come back")?.as_chunks().0;
+                let strips = tile.par_chunks((shot.target.size[0] * samples) as usize);
+                band.par_chunks_mut(width as usize)
+                    .zip(strips)
+                    .for_each(|(row, strip)| resolve(strip, samples as usize, &mut row[left as usize..]));
+            }
+            take(band.as_flattened())?;
+        }
+        Ok(())
+    }
+
+    /// The last frame's strips, and the surfaces that hide them.
+    pub(crate) fn sketch(&mut self) -> Result<Sketch> {
+        self.check_vector_form()?;
+        let segments = self
+            .inspect(|graph, _, frame| graph.read_back("segments", &frame.strips.segments))?
+            .list("segments");
+        let last = self.last_shot()?.clone();
+        let (scene, extent) = (&last.scene, last.target.canvas.extent);
+        let scale = SKETCH_SCALE.min(LARGEST_IMAGE as f32 / extent.max_element());
+        let target = last.target.rescaled(scale);
+        let shot = Shot { target, background: [0.0; 4], ..last.clone() };
+        let finished = self.executor.run(true, |graph| {
+            let surfaces = frame::declare_surfaces(graph, &shot);
+            graph.read_back("surfaces", &surfaces.picture);
+            graph.read_back("depths", &surfaces.depth);
+        })?;
+        Ok(Sketch {
+            target: last.target,
+            paper: self.scene.paper.0,
+            segments,
+            layer_names: (0..scene.styles.layers.len() as u32).map(|layer| scene.layer_name(layer)).collect(),
+            surfaces: RgbaImage::from_raw(target.size[0], target.size[1], finished.array("surfaces"))
+                .context("the picture came back short")?,
+            depths: finished.array("depths"),
+            scale,
+        })
+    }
+
+    fn check_vector_form(&self) -> Result<()> {
+        let styles = &self.baked.styles;
+        for (style, name) in styles.styles.iter().zip(&styles.names) {
+            let what = match style.shading {
+                SHADING_HATCH => "its strokes come from a texture",
+                SHADING_DITHER => "its dots are pixels",
+                SHADING_WIREFRAME => "its wires are found pixel by pixel",
+                _ => continue,
+            };
+            bail!(
+                "the style `{name}` has no vector form, since {what}; write a .png, or use a style of strokes such as `pen`"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Averages a strip that is one pixel high. Samples are premultiplied by their alpha, and pixels are not.
+fn resolve(strip: &[[u8; 4]], samples: usize, pixels: &mut [[u8; 4]]) {
+    let width = strip.len() / samples;
+    for (column, pixel) in pixels[..width / samples].iter_mut().enumerate() {
+        if samples == 1 && strip[column][3] == u8::MAX {
+            *pixel = strip[column];
+            continue;
+        }
+        let within = (0..samples).flat_map(|row| &strip[row * width + column * samples..][..samples]);
+        let sum: Vec4 = within.map(|sample| Vec4::from(sample.map(f32::from))).sum();
+        let straight = (sum * 255.0 / sum.w.max(1.0)).with_w(sum.w / (samples * samples) as f32);
+        *pixel = (straight + 0.5).to_array().map(|channel| channel as u8);
+    }
+}

@@ -1,0 +1,121 @@
+//! A frame as SVG. The strips that the GPU drew become paths; the surfaces under them are traced.
+
+mod lines;
+mod painter;
+mod path;
+mod plotter;
+mod ribbon;
+mod sight;
+mod trace;
+
+use anyhow::{Result, bail};
+
+use crate::engine::Sketch;
+use crate::layout::SEGMENT_IMAGE;
+use crate::scene::Color;
+use ribbon::Ribbon;
+use sight::Sight;
+
+/// The name of the layer that holds silhouettes, creases and borders.
+const OUTLINES: &str = "outlines";
+
+/// What kind of SVG to write.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Svg {
+    /// Fills and ink, as the picture has them.
+    Painted { transparent: bool },
+    /// Strokes alone, joined and ordered for a pen plotter.
+    Plotter,
+}
+
+/// The file's text, and what in it differs from the picture.
+pub fn svg(sketch: &Sketch, kind: Svg) -> Result<(String, Option<&'static str>)> {
+    if let Some(image) = sketch.segments.iter().find(|segment| segment.flags & SEGMENT_IMAGE != 0) {
+        let name = &sketch.layer_names[ribbon::layer_of(image)];
+        bail!("the style's layer `{name}` has no vector form, since its graftals are images; write a .png");
+    }
+    let (marks, lines) = (ribbon::marks(&sketch.segments), lines::chains(&sketch.segments));
+    let layers = layer_order(&marks, sketch.layer_names.len());
+    let sight = Sight::new(sketch, &marks, &layers);
+    let lines: Vec<Ribbon> = lines.iter().flat_map(|line| lines::visible_parts(line, &sight)).collect();
+    let (body, warning) = match kind {
+        Svg::Painted { transparent } => {
+            let paper = if transparent { String::new() } else { paper(sketch) };
+            let is_brushed = marks.iter().any(|mark| mark.is_brushed);
+            let warning =
+                is_brushed.then_some("bristles and grain have no vector form, so strokes are plain");
+            (paper + &painter::paint(sketch, &sight, &marks, &layers, &lines), warning)
+        }
+        Svg::Plotter => {
+            let body = plotter::plot(sketch, &sight, &marks, &layers, &lines);
+            if body.is_empty() {
+                bail!(
+                    "there is nothing for a pen to draw; use a style with lines, such as `outline`, `fur` or `pen`"
+                );
+            }
+            (body, None)
+        }
+    };
+    let ([width, height], canvas) = (sketch.target.size, sketch.target.canvas);
+    let view = format!("{} {} {} {}", canvas.origin.x, canvas.origin.y, canvas.extent.x, canvas.extent.y);
+    let spaces =
+        r#"xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape""#;
+    let head = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+    Ok((
+        format!(
+            "{head}\n<svg {spaces} version=\"1.1\" width=\"{width}\" height=\"{height}\" viewBox=\"{view}\">\n{body}</svg>\n"
+        ),
+        warning,
+    ))
+}
+
+/// The style layers, those that mostly lie behind first. That leaves the fewest marks to clip.
+fn layer_order(marks: &[Ribbon], count: usize) -> Vec<usize> {
+    let mut totals = vec![(0u64, 0u64); count];
+    for mark in marks {
+        let (sum, count) = &mut totals[mark.layer];
+        (*sum, *count) = (*sum + u64::from(mark.ribs[0].order), *count + 1);
+    }
+    let mut layers: Vec<usize> = (0..count).filter(|&layer| totals[layer].1 > 0).collect();
+    layers.sort_by_key(|&layer| totals[layer].0 / totals[layer].1);
+    layers
+}
+
+fn paper(sketch: &Sketch) -> String {
+    let ([x, y], [width, height]) =
+        (sketch.target.canvas.origin.to_array(), sketch.target.canvas.extent.to_array());
+    let fill = hex(sketch.paper);
+    layer(
+        "paper",
+        "",
+        &format!("<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{fill}\"/>\n"),
+    )
+}
+
+/// A group that drawing programs show as a layer; nothing if it would be empty.
+fn layer(name: &str, attributes: &str, contents: &str) -> String {
+    if contents.is_empty() {
+        return String::new();
+    }
+    // As numbers, no character of a user's name can be taken for markup.
+    let escape = |letter: char| match letter {
+        _ if letter.is_ascii_alphanumeric() || " .-_".contains(letter) => letter.to_string(),
+        _ if letter.is_control() || ('\u{fffe}'..='\u{ffff}').contains(&letter) => "?".into(),
+        _ => format!("&#{};", u32::from(letter)),
+    };
+    let label: String = name.chars().map(escape).collect();
+    format!("<g inkscape:groupmode=\"layer\" inkscape:label=\"{label}\"{attributes}>\n{contents}</g>\n")
+}
+
+fn hex(color: [u8; 3]) -> String {
+    Color(color).into()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_name_cannot_become_markup() {
+        let text = super::layer("\"><script>é\x07", "", "x");
+        assert!(text.contains(r#"inkscape:label="&#34;&#62;&#60;script&#62;&#233;?">"#), "{text}");
+    }
+}
