@@ -78,8 +78,21 @@ void start_silhouette(uint triangle, vec3 eye) {
     to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye);
 }
 
+// A coarse mesh's silhouette is made of its own edges between a front face and a back face.
+bool start_fold(Edge edge, vec3 eye) {
+    vec3 first = vertices[edge.vertices.x].position, second = vertices[edge.vertices.y].position;
+    vec3 near_tip = vertices[edge.opposite.x].position - first, far_tip = vertices[edge.opposite.y].position - first;
+    vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
+    vec3 normal = dot(across, near_tip) > 0.0 ? -across : across;
+    vec3 overrun = heading * (0.2 * pen.width * distance(eye, first) / view.focal);
+    from = End(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x);
+    to = End(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y);
+    return dot(normal, far_tip) < 0.0;
+}
+
 // Returns whether the style draws this feature edge from where the eye is.
 bool start_edge(Edge edge, vec3 eye) {
+    if (edge.kind == EDGE_FOLD) return start_fold(edge, eye);
     Vertex first = vertices[edge.vertices.x], second = vertices[edge.vertices.y];
     vec3 near_side = unit(unpack_direction(first.normal) + unpack_direction(second.normal));
     vec3 far_side = unit(unpack_direction(vertices[edge.opposite.x].normal) + unpack_direction(vertices[edge.opposite.y].normal));

@@ -66,6 +66,7 @@ struct DrawIndexedCommand {
 
 const uint EDGE_OPEN = 1000u;
 const uint EDGE_PATCH_BORDER = 1001u;
+const uint EDGE_FOLD = 1002u; // `opposite` holds the third corners of its two faces
 
 struct Edge {
     uint kind; // a crease's angle in degrees, or one of the above

@@ -179,6 +179,7 @@ impl Tables {
                 cluster.iter().map(|edge| Edge {
                     kind: match edge.kind {
                         EdgeKind::Crease(degrees) => degrees.into(),
+                        EdgeKind::Fold => EDGE_FOLD,
                         EdgeKind::Open => EDGE_OPEN,
                         EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
                     },
@@ -229,7 +230,8 @@ fn cluster_triangles(
         let axis = normals().sum::<Vec3>().normalize_or(Vec3::Y);
         let cosine = normals().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
         let spread = if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 1e-3 } else { ANY_DIRECTION };
-        let (axis, first, count) = (packing::direction(axis), first_triangle + first, run.len() as u32);
+        let count = if geometry.faceted { 0 } else { run.len() as u32 };
+        let (axis, first) = (packing::direction(axis), first_triangle + first);
         Node { center, radius, kind: NODE_TRIANGLES, owner, first, count, axis, spread, ..Node::default() }
     };
     let leaves = triangles.clone().into_par_iter().step_by(CLUSTER).map(cluster).map(Tree::leaf).collect();

@@ -35,6 +35,9 @@ pub struct Geometry {
     pub parts: Vec<Part>,
     /// Whether back faces can never be seen from outside.
     pub closed: bool,
+    /// Whether it is so coarse that its outline is far from the curve where n·v is zero. Its silhouettes are
+    /// then found among its `Fold` edges.
+    pub faceted: bool,
     pub rig: Option<Rig>,
 }
 
@@ -62,7 +65,8 @@ pub struct FeatureEdge {
     /// The patch on whose side `vertices` lie.
     pub patch: u32,
     pub vertices: [u32; 2],
-    /// The same two places on the far side of a crease; otherwise `vertices` again.
+    /// The same two places on the far side of a crease, or the third corners of a fold's two faces;
+    /// otherwise `vertices` again.
     pub opposite: [u32; 2],
     /// The vertices before and after it on its chain, or `NO_NEIGHBOUR` at an end or a sharp corner.
     pub beyond: [u32; 2],
@@ -72,6 +76,8 @@ pub struct FeatureEdge {
 pub enum EdgeKind {
     /// Normals are split here. The angle is between the two faces' normals, in whole degrees.
     Crease(u8),
+    /// Any other edge between two faces of a faceted mesh.
+    Fold,
     Open,
     /// Listed once for each of the two patches.
     PatchBorder,

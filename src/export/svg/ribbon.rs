@@ -105,7 +105,8 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
         (normal * normal.dot(toward).signum()).normalize_or(toward)
     });
     // A fan's right edge is its hub, which neither bows nor takes ink.
-    let counts = [1.0, f32::from(segment.flags & SEGMENT_FAN == 0)];
+    let is_fan = segment.flags & SEGMENT_FAN != 0;
+    let counts = [1.0, f32::from(!is_fan)];
     let bows = [0, 1].map(|side| counts[side] * segment.shape[side]);
     let inks =
         [0, 1].map(|side| counts[side] * meshopt::dequantize_half((segment.edges >> (16 * side)) as u16));
@@ -119,15 +120,21 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
             chords[side][0].lerp(chords[side][1], t) + inward[side] * 4.0 * bows[side] * t * (1.0 - t)
         });
         let along = run[2] + (run[3] - run[2]) * t;
-        // The share of the rib that each edge's ink takes. Where the two meet, there is no core.
-        let shares = [0, 1].map(|side| {
+        let widths = [0, 1].map(|side| {
             let swell = if open[side] > 0.0 { (along / open[side]).clamp(0.0, 1.0) } else { 1.0 };
             inks[side] * swell * swell * (3.0 - 2.0 * swell)
-                / (edges[1] - edges[0]).dot(inward[side]).abs().max(1e-4)
         });
-        let core = [0, 1].map(|side| {
-            edges[side] + (edges[1 - side] - edges[side]) * shares[side] / (shares[0] + shares[1]).max(1.0)
-        });
+        // A fan's rim may run along its ribs, so its ink cannot be measured off on them.
+        let core =
+            if is_fan { [edges[0] + inward[0] * widths[0], edges[1]] } else { core(edges, inward, widths) };
         Rib { edges, core, depth: run[0] + (run[1] - run[0]) * t, order }
+    })
+}
+
+/// Where on a rib the ink of each edge ends. If the two would overlap, they meet.
+fn core(edges: [Vec2; 2], inward: [Vec2; 2], inks: [f32; 2]) -> [Vec2; 2] {
+    let shares = [0, 1].map(|side| inks[side] / (edges[1] - edges[0]).dot(inward[side]).abs().max(1e-4));
+    [0, 1].map(|side| {
+        edges[side] + (edges[1 - side] - edges[side]) * shares[side] / (shares[0] + shares[1]).max(1.0)
     })
 }

@@ -8,14 +8,20 @@ use crate::mesh::{EdgeKind, FeatureEdge, NO_NEIGHBOUR};
 /// A chain breaks where it turns by more than the angle with this cosine.
 const SHARP_CORNER: f32 = 0.5;
 
+/// The kinds of edge that only some meshes need.
+pub struct Wanted {
+    /// Edges of three faces or more, which count as open.
+    pub junctions: bool,
+    pub folds: bool,
+}
+
 /// Lists creases, open edges and patch borders. `labels` holds each triangle's patch and part.
-/// With `junctions`, an edge of three faces or more counts as open.
 pub fn feature_edges(
     surface: &Surface,
     creases: &[u8],
     labels: &[(u32, u32)],
     vertex_of: &[u32],
-    junctions: bool,
+    Wanted { junctions, folds }: Wanted,
 ) -> Vec<FeatureEdge> {
     let patch = |corner: usize| labels[corner / 3].0;
     let vertices = |corner: usize| ends(corner).map(|end| vertex_of[end]);
@@ -44,6 +50,9 @@ pub fn feature_edges(
             let [to, from] = vertices(twin);
             push(EdgeKind::Crease(bend), [from, to]);
         }
+        if folds && bend == 0 && corner < twin {
+            push(EdgeKind::Fold, [vertex_of[corner], vertex_of[twin]]);
+        }
         if patch(corner) != patch(twin) {
             push(EdgeKind::PatchBorder, vertices(corner));
         }
@@ -57,7 +66,7 @@ fn link(surface: &Surface, edges: &mut [FeatureEdge], corners: &[usize]) {
     /// Chains end at a hub of more edges than this.
     const BUSIEST: usize = 12;
     let mut tips = Vec::new();
-    for (index, edge) in edges.iter().enumerate() {
+    for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.kind != EdgeKind::Fold) {
         let kind = (edge.kind == EdgeKind::Open, edge.kind == EdgeKind::PatchBorder);
         tips.extend([0, 1].map(|end| ((surface.edge(corners[index])[end], edge.patch, kind), index, end)));
     }

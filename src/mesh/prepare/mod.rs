@@ -12,6 +12,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::{Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Piece, gather};
+use edges::Wanted;
 use normals::Fans;
 use surface::Surface;
 pub(super) use surface::weld;
@@ -27,15 +28,23 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         .iter()
         .map(|&source| (patch_of[source as usize], mesh.part_of[source as usize]))
         .collect();
+    let faceted = !mesh.exact_normals && fans.is_faceted(&surface);
     let tiles = order::tiles(&surface, &labels);
     let order = tiles.concat();
 
-    let mut geometry = Geometry { parts: mesh.parts.clone(), closed: surface.closed, ..Geometry::default() };
+    let mut geometry =
+        Geometry { parts: mesh.parts.clone(), closed: surface.closed, faceted, ..Geometry::default() };
     let vertex_of = add_vertices(&mut geometry, mesh, &surface, &fans, &order);
     geometry.triangles = gather(vertex_of.as_chunks().0, &order);
     geometry.neighbours = neighbours(&surface, &order);
     geometry.polygon_of = gather(&mesh.polygon_of, &gather(&surface.sources, &order));
-    geometry.edges = edges::feature_edges(&surface, &creases, &labels, &vertex_of, !mesh.exact_normals);
+    geometry.edges = edges::feature_edges(
+        &surface,
+        &creases,
+        &labels,
+        &vertex_of,
+        Wanted { junctions: !mesh.exact_normals, folds: faceted },
+    );
     let mut start = 0;
     for tile in tiles {
         let (patch, part) = labels[tile[0] as usize];
@@ -44,8 +53,8 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         geometry.pieces.push(Piece { patch, part, levels: vec![MeshLevel { triangles, error: 0.0 }] });
     }
     drop((surface, fans, vertex_of, labels));
-    // An error that is measured at rest says nothing of a bent limb.
-    if geometry.rig.is_none() {
+    // An error that is measured at rest says nothing of a bent limb, and folds fit the full mesh alone.
+    if geometry.rig.is_none() && !faceted {
         levels::add_levels(&mut geometry);
     }
     geometry
@@ -66,6 +75,8 @@ fn add_vertices(
     let pulls = |source: u32| mesh.rig.as_ref().map(|rig| &rig.pulls[source as usize]);
     let looks =
         |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize), pulls(source));
+    let [low, high] = mesh.bounds();
+    let diagonal = low.distance(high);
     let mut vertex_of = vec![0; surface.places.len()];
     let mut latest_of_fan = vec![NONE; fans.normals.len()];
     let mut first_at_place = vec![NONE; mesh.positions.len()];
@@ -83,7 +94,9 @@ fn add_vertices(
             sources.push(source);
             earlier.push(std::mem::replace(&mut latest_of_fan[fan], vertex));
             first_at_place[place] = first_at_place[place].min(vertex);
-            geometry.positions.push(mesh.positions[place]);
+            geometry.positions.push(
+                mesh.positions[place] + fans.shifts.get(place).map_or(Vec3::ZERO, |&shift| shift * diagonal),
+            );
             geometry.normals.push(fans.normals[fan]);
             geometry.welded.push(first_at_place[place]);
             vertex

@@ -5,12 +5,20 @@ use rayon::prelude::*;
 
 use super::surface::{Surface, ends};
 use crate::mesh::groups::{Lists, Sets};
-use crate::mesh::{Mesh, area_vector};
+use crate::mesh::{Mesh, area_vector, gather};
 
 /// Bumps smaller than this share of the mesh's diagonal are a scan's noise.
 const NOISE_SIZE: f32 = 0.015;
+/// Noise that is only a few edges across still takes this many rounds.
+const MIN_SMOOTHING_ROUNDS: u32 = 3;
 /// A mesh is noisy if most normals stray from their neighbours' mean by more than this, in radians.
 const NOISY: f32 = 0.012;
+/// A mesh is faceted if a curved triangle's side, as a share of the diagonal, times the tilt of its normals
+/// is more than this on average.
+const FACETED: f64 = 0.008;
+/// A larger mesh is never faceted, as it could then not be simplified.
+const LARGEST_FACETED: usize = 100_000;
+const MAX_LEVELLING_ROUNDS: u32 = 8;
 const MAX_SMOOTHING_ROUNDS: f32 = 40.0;
 
 /// A fan is the corners around one place that no crease parts. They share a normal.
@@ -19,6 +27,8 @@ pub struct Fans {
     pub fan_of: Vec<u32>,
     /// Per fan.
     pub normals: Vec<Vec3>,
+    /// Per place, how far to move it, in diagonals, to agree with smoothed normals; or empty.
+    pub shifts: Vec<Vec3>,
 }
 
 impl Fans {
@@ -41,11 +51,28 @@ impl Fans {
                 corner_normal(mesh, surface, corner, on_crease[surface.places[corner] as usize]);
         }
         normals.par_iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Y));
-        let mut fans = Self { fan_of, normals };
+        let mut fans = Self { fan_of, normals, shifts: Vec::new() };
         if !mesh.exact_normals {
             fans.smooth_noise(surface);
         }
         fans
+    }
+
+    /// Whether the smooth surface that the normals suggest lies visibly off the flat triangles.
+    pub fn is_faceted(&self, surface: &Surface) -> bool {
+        let (mut sag, mut curved_area) = (0.0, 0.0);
+        for (triangle, fans) in self.fan_of.chunks(3).enumerate() {
+            let tilt = fans
+                .iter()
+                .map(|&fan| self.normals[fan as usize].distance(surface.normals[triangle]))
+                .fold(0.0, f32::max);
+            let area = area_vector(surface.corners(triangle)).length();
+            if tilt > NOISY {
+                sag += f64::from(area * area.sqrt() * tilt);
+                curved_area += f64::from(area);
+            }
+        }
+        sag > FACETED * curved_area && surface.sources.len() <= LARGEST_FACETED
     }
 
     fn smooth_noise(&mut self, surface: &Surface) {
@@ -54,6 +81,7 @@ impl Fans {
         if rounds == 0 || self.normals.is_empty() {
             return;
         }
+        let rounds = rounds.max(MIN_SMOOTHING_ROUNDS);
         let links = (0..self.fan_of.len()).map(|corner| (self.fan_of[corner], self.fan_of[ends(corner)[0]]));
         let neighbours = Lists::new(self.normals.len(), links);
         let averaged = |normals: &[Vec3]| -> Vec<Vec3> {
@@ -71,7 +99,39 @@ impl Fans {
             once.iter().zip(&self.normals).filter(|(mean, own)| mean.distance(**own) > NOISY).count();
         if 2 * strays > once.len() {
             self.normals = (1..rounds).fold(once, |normals, _| averaged(&normals));
+            self.shifts = self.shifts_to_fit(surface, &neighbours, rounds);
         }
+    }
+
+    /// Bumps that the normals no longer know of would poke through the silhouette, so they are levelled:
+    /// each edge is turned square to the normals at its ends. Places on a crease or a border stay.
+    fn shifts_to_fit(&self, surface: &Surface, neighbours: &Lists<u32>, rounds: u32) -> Vec<Vec3> {
+        let (mut place_of, mut is_free) = (vec![0; self.normals.len()], vec![true; self.normals.len()]);
+        for (corner, &fan) in self.fan_of.iter().enumerate() {
+            place_of[fan as usize] = surface.places[corner];
+            let [from, to] = ends(corner).map(|end| self.fan_of[end]);
+            if surface.twin(corner).is_none_or(|twin| ends(twin).map(|end| self.fan_of[end]) != [to, from]) {
+                (is_free[from as usize], is_free[to as usize]) = (false, false);
+            }
+        }
+        let mut points = gather(&surface.positions, &place_of);
+        for _ in 0..rounds.min(MAX_LEVELLING_ROUNDS) {
+            let levelled = |(fan, &point): (usize, &Vec3)| {
+                let (normal, others) = (self.normals[fan], neighbours.get(fan));
+                let rise = |&other: &u32| {
+                    (points[other as usize] - point).dot(normal.midpoint(self.normals[other as usize]))
+                };
+                point
+                    + normal * f32::from(is_free[fan]) * others.iter().map(rise).sum::<f32>()
+                        / (others.len() + 1) as f32
+            };
+            points = points.par_iter().enumerate().map(levelled).collect();
+        }
+        let mut shifts = vec![Vec3::ZERO; surface.positions.len()];
+        for (&place, point) in place_of.iter().zip(points) {
+            shifts[place as usize] += point - surface.positions[place as usize];
+        }
+        shifts
     }
 }
 

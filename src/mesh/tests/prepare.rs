@@ -87,6 +87,13 @@ fn a_coarse_round_model_has_no_creases() {
 }
 
 #[test]
+fn only_a_coarse_model_has_its_folds_listed() {
+    let coarse = prepared(&subdivide(&bare(&Shape::Cube), 1).unwrap());
+    assert!(coarse.faceted && !prepared(&bare(&Shape::Sphere)).faceted);
+    assert_eq!(coarse.edges.iter().filter(|edge| edge.kind == EdgeKind::Fold).count(), 48 * 3 / 2);
+}
+
+#[test]
 fn a_noisy_scan_has_no_creases_and_clean_normals() {
     let mut scan = ball(96);
     for (position, key) in scan.positions.iter_mut().zip(0..) {
@@ -94,16 +101,17 @@ fn a_noisy_scan_has_no_creases_and_clean_normals() {
     }
     let geometry = prepared(&scan);
     assert!(geometry.edges.is_empty());
+    // The bumps of up to 0.006 are levelled, and the ball has not shrunk.
+    let errors = geometry.positions.iter().map(|position| (position.length() - 1.0).abs());
+    assert!(errors.sum::<f32>() / (geometry.positions.len() as f32) < 0.0015);
     let worst = geometry
         .positions
         .iter()
         .zip(&geometry.normals)
         .map(|(position, normal)| position.angle_between(*normal));
     let worst = worst.fold(0.0, f32::max).to_degrees();
-    let tilt = |triangle: u32| {
-        area_vector(geometry.corners(triangle)).angle_between(geometry.corners(triangle)[0]).to_degrees()
-    };
-    let tilted = geometry.patch_triangles(0).filter(|&triangle| tilt(triangle) > 10.0).count();
+    let faces = scan.triangles.iter().map(|&triangle| corners(&scan.positions, triangle));
+    let tilted = faces.filter(|&face| area_vector(face).angle_between(face[0]).to_degrees() > 10.0).count();
     assert!(worst < 10.0 && tilted > scan.triangles.len() / 2, "{worst} {tilted}");
 }
 
