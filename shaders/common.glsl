@@ -13,22 +13,23 @@ const float PI = 3.14159265;
 #define COUNT(list) min(list.header.count, list.header.capacity)
 
 // Takes `amount` slots of a list, and sets `slot` to the first. Slots past the capacity are counted but
-// must not be written. The list's indirect dispatch grows with it.
-#define RESERVE(list, amount, slot)                                                   \
+// must not be written. The list's indirect dispatch grows with it, by so many `lanes` for each item.
+#define RESERVE_LANES(list, amount, slot, lanes)                                      \
     {                                                                                 \
         slot = atomicAdd(list.header.count, amount);                                  \
-        uint end_ = min(slot + amount, list.header.capacity);                         \
-        if (slot < end_ && groups_for(end_) > groups_for(slot)) {                     \
-            atomicMax(list.header.groups.x, groups_for(end_));                        \
-        }                                                                             \
+        uint groups_ = groups_for(min(slot + amount, list.header.capacity) * lanes);  \
+        if (groups_ > groups_for(slot * lanes)) atomicMax(list.header.groups.x, groups_); \
     }
 
-#define APPEND(list, item)                                                            \
+#define APPEND_LANES(list, item, lanes)                                               \
     {                                                                                 \
         uint slot_;                                                                   \
-        RESERVE(list, 1u, slot_);                                                     \
+        RESERVE_LANES(list, 1u, slot_, lanes);                                        \
         if (slot_ < list.header.capacity) list.items[slot_] = item;                   \
     }
+
+#define RESERVE(list, amount, slot) RESERVE_LANES(list, amount, slot, 1u)
+#define APPEND(list, item) APPEND_LANES(list, item, 1u)
 
 uint groups_for(uint invocations) {
     return (invocations + GROUP_SIZE - 1u) / GROUP_SIZE;

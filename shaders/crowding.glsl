@@ -1,4 +1,4 @@
-// The old graftals near a pixel. Each cell has a chain of those that stand in it.
+// The old graftals near a pixel. Each block of cells has a chain of those that stand in it.
 
 readonly buffer Chains { uint chains[]; };
 readonly buffer Sightings LIST_OF(Sighting) sightings;
@@ -13,7 +13,7 @@ bool is_older(uvec2 id, uvec2 than) {
 // chain depends on atomics, but this answer does not.
 bool is_crowded(Claim claim, uvec2 id, float spacings) {
     float radius = spacings * natural_spacing(claim.volume, claim.peak);
-    Window window = cells_around(claim.pixel, radius);
+    Window window = chains_around(claim.pixel, radius);
     uvec2 cell = window.first;
     uint link = 0u;
     while (link != 0u || cell.y <= window.last.y) {

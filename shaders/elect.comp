@@ -35,6 +35,6 @@ void main() {
     if (thread_index() == 0u) last_round = grid.round;
     uint cell = nominees.items[order[thread_index()]].subject;
     Ballot own = ballots[cell];
-    Claim claim = Claim(unpack_pixel(own.pixel), cell_at(cell).z, own.owner, own.desire, sites[own.site].volume, own.site);
-    if (!is_beaten(own, claim, cell)) APPEND(winners, claim);
+    Claim claim = Claim(unpack_pixel(own.pixel), cell_at(cell).z, own.owner, own.desire, sites[own.site].volume, own.site, 0u);
+    if (!is_beaten(own, claim, cell)) APPEND_LANES(winners, claim, LANES_PER_CLAIM);
 }

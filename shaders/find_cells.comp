@@ -2,11 +2,10 @@
 // Lists the cells that hold any desire, so that later passes spend nothing on the rest of the picture.
 #include "compute.glsl"
 #include "layout/meshes.glsl"
-#include "layout/styles.glsl"
 #include "placement.glsl"
 #include "sites.glsl"
 
-buffer Cells LIST_OF(SortItem) cells;
+buffer Cells LIST_OF(uint) cells;
 
 void main() {
     uvec2 cell = cell_at(thread_index()).xy;
@@ -18,7 +17,8 @@ void main() {
             greatest = max(greatest, texelFetch(desires, texel_of(uvec2(x, y)), 0));
         }
     }
-    for (uint channel = 0u; channel < DESIRE_CHANNELS; channel++) {
-        if (greatest[channel] > 0.0) APPEND(cells, SortItem(0u, uvec2(0u), 1u, cell_index(FIRST_PLANE + channel, cell)));
+    uvec4 wanted = uvec4(greaterThan(greatest, vec4(0.0))) << uvec4(0u, 1u, 2u, 3u);
+    for (uint channels = wanted.x | wanted.y | wanted.z | wanted.w; channels != 0u; channels &= channels - 1u) {
+        APPEND(cells, cell_index(FIRST_PLANE + uint(findLSB(channels)), cell));
     }
 }

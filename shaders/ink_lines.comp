@@ -11,7 +11,7 @@ readonly buffer Crossings LIST_OF(Visit) crossings;
 buffer Lines LIST_OF(Segment) lines;
 
 // A line is tested against the depth image about this many pixels apart.
-const float PIECE_PIXELS = 9.0;
+const float PIECE_PIXELS = 14.0;
 const uint MOST_PIECES = 512u;
 const uint BISECTIONS = 3u;
 

@@ -28,7 +28,7 @@ void main() {
 #else
     if (fate == FATE_KEPT && is_crowded(sighting.claim, graftal.id, YIELD_DISTANCE)) fate = FATE_CROWDED;
     // All that stay subtract together, each with the untouched desire at its root as the peak.
-    if (fate == FATE_KEPT) APPEND(claims, sighting.claim);
+    if (fate == FATE_KEPT) APPEND_LANES(claims, sighting.claim, LANES_PER_CLAIM);
     if (fate != FATE_LEAVING && graftal.fade < LEAST_GROWTH) fate = FATE_KEPT;
     float change = view.seconds / layers[graftal.layer].transition;
     graftal.fade = saturate(graftal.fade + (fate == FATE_KEPT ? change : -change));

@@ -32,7 +32,7 @@ void main() {
     bool stands = left >= grid.desire_floor;
 #ifdef OLD_GRAFTALS
     float untouched = float(desire_of(site.wish)) / float(FULL_DESIRE);
-    Claim claim = Claim(unpack_pixel(site.pixel), cell.z, owner_of(site.wish), untouched, site.volume, best);
+    Claim claim = Claim(unpack_pixel(site.pixel), cell.z, owner_of(site.wish), untouched, site.volume, best, 0u);
     stands = stands && !is_crowded(claim, UNBORN, BIRTH_DISTANCE);
 #endif
     if (!stands) {

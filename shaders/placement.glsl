@@ -36,6 +36,13 @@ Window cells_around(vec2 pixel, float radius) {
     return window_around(pixel, radius, float(grid.site_side * grid.cell_side), grid.cells);
 }
 
+// Old graftals are chained in blocks of so many cells a side, since searches for them reach far.
+const uint CHAIN_SIDE = 3u;
+
+Window chains_around(vec2 pixel, float radius) {
+    return window_around(pixel, radius, float(grid.site_side * grid.cell_side * CHAIN_SIDE), grid.cells);
+}
+
 uint owner_of(uint wish) {
     return wish >> 16u;
 }
@@ -65,40 +72,24 @@ float footprint_radius(Claim claim) {
     return sqrt(log(max(255.0 * claim.peak, 1.0)) * claim.volume / (PI * claim.peak));
 }
 
-// Steps through the sites within a footprint's radius, row by row. It is one loop rather than two, so
-// that invocations whose rows differ in length do not wait for each other at the end of each.
+// Several invocations share the square of sites around a footprint, each taking every so-manyth.
+const uint LANES_PER_CLAIM = 8u;
+
 struct Sweep {
-    uvec2 site;
-    uint row_end;
-    uint last_row;
-    float radius;
+    uvec2 first;
+    uint width;
+    uint count;
 };
 
-void start_row(inout Sweep sweep, Claim claim) {
-    float side = float(grid.site_side), rise = (float(sweep.site.y) + 0.5) * side - claim.pixel.y;
-    float run = sqrt(max(sweep.radius * sweep.radius - rise * rise, 0.0));
-    vec2 ends = clamp(round((claim.pixel.x + vec2(-run, run)) / side) - vec2(0.0, 1.0), 0.0, float(grid.sites.x - 1u));
-    sweep.site.x = uint(ends.x);
-    sweep.row_end = uint(ends.y);
+Sweep sweep_of(Claim claim) {
+    Window window = window_around(claim.pixel, footprint_radius(claim) - 0.5 * float(grid.site_side), float(grid.site_side), grid.sites);
+    uvec2 size = max(window.last, window.first) - window.first + 1u;
+    return Sweep(window.first, size.x, size.x * size.y);
 }
 
-Sweep start_sweep(Claim claim) {
-    float radius = footprint_radius(claim);
-    Window rows = window_around(claim.pixel, radius, float(grid.site_side), grid.sites);
-    Sweep sweep = Sweep(rows.first, 0u, rows.last.y, radius);
-    start_row(sweep, claim);
-    return sweep;
-}
-
-bool sweeping(Sweep sweep) {
-    return sweep.site.y <= sweep.last_row;
-}
-
-void advance(inout Sweep sweep, Claim claim) {
-    if (sweep.site.x++ >= sweep.row_end) {
-        sweep.site.y++;
-        start_row(sweep, claim);
-    }
+uvec2 site_in(Sweep sweep, uint number) {
+    uint row = uint((float(number) + 0.5) / float(sweep.width));
+    return sweep.first + uvec2(number - row * sweep.width, row);
 }
 
 // `Site.earlier` keeps the demand as it was before a round, by way of an atomic maximum: the round is in

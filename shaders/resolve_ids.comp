@@ -12,7 +12,7 @@
 
 uniform usampler2D ids;
 uniform sampler2D site_depths;
-readonly buffer Cells LIST_OF(SortItem) cells;
+readonly buffer Cells LIST_OF(uint) cells;
 writeonly buffer Sites { Site sites[]; };
 buffer Candidates LIST_OF(SortItem) candidates;
 
@@ -29,8 +29,7 @@ bool is_just_behind(vec2 pixel, float ahead, float reach) {
 
 void main() {
     if (thread_index() >= COUNT(cells)) return;
-    SortItem item = cells.items[thread_index()];
-    uvec3 cell = cell_at(item.subject);
+    uvec3 cell = cell_at(cells.items[thread_index()]);
     uint channel = cell.z - FIRST_PLANE;
     Window window = sites_of(cell.xy);
     bool is_wanted = false;
@@ -46,7 +45,7 @@ void main() {
             float drawn = dynamic_pixels(layer, instances[instance_of(id)].gauge, ahead);
             uvec2 pixel = pixel_of(uvec2(x, y));
 #ifdef BEHIND
-            if (layer.behind == 0u || !is_just_behind(vec2(pixel), ahead, drawn)) continue;
+            if (!is_just_behind(vec2(pixel), ahead, drawn)) continue;
 #endif
             uint index = site_index(cell.z, uvec2(x, y));
             sites[index].wish = make_wish(owner_for(layer_index, id), desire);
@@ -56,5 +55,5 @@ void main() {
             is_wanted = is_wanted || desire >= grid.desire_floor;
         }
     }
-    if (is_wanted) APPEND(candidates, item);
+    if (is_wanted) APPEND(candidates, SortItem(0u, uvec2(0u), 1u, cell_index(cell.z, cell.xy)));
 }

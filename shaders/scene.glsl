@@ -90,6 +90,11 @@ uint patch_of(uint id) {
     return id >> PATCH_SHIFT & MOST_PATCHES;
 }
 
+// From 0 where the haze begins to 1 where only paper is left, and on past both.
+float haze_at(float range) {
+    return (range - view.haze_from) / (view.far - view.haze_from);
+}
+
 vec3 hazed(vec3 color, float range) {
-    return mix(color, view.paper, saturate((range - view.haze_from) / (view.far - view.haze_from)));
+    return mix(color, view.paper, saturate(haze_at(range)));
 }

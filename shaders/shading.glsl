@@ -47,12 +47,16 @@ vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
 #define SHADING styles[style].shading
 #endif
 
-// `softness` is the range of tone over which a toon's shadow begins.
+// `softness` is the range of tone over which the shadow begins.
+vec3 toon_shadow(uint style, float tone, float softness) {
+    return mix(styles[style].shadow, vec3(1.0), saturate((tone - styles[style].threshold) / softness + 0.5));
+}
+
 vec3 shade(uint style, vec3 base, vec3 normal, Lighting lighting, float softness) {
     vec3 shadow = styles[style].shadow;
     switch (SHADING) {
     case SHADING_TOON:
-        return base * mix(shadow, vec3(1.0), saturate((lighting.tone - styles[style].threshold) / softness + 0.5));
+        return base * toon_shadow(style, lighting.tone, softness);
     case SHADING_SMOOTH:
         return base * mix(shadow, vec3(1.0), lighting.tone);
     case SHADING_ADDITIVE:

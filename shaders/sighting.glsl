@@ -40,7 +40,7 @@ Sighting sight(Anchor anchor, uint layer_index, float leeway) {
 
     Sighting sighting;
     uint plane = layer.channel + (is_behind ? grid.channels : 0u);
-    sighting.claim = Claim(root.xy, plane, owner_for(layer_index, anchor.id), desire, volume_for(layer, drawn), NONE);
+    sighting.claim = Claim(root.xy, plane, owner_for(layer_index, anchor.id), desire, volume_for(layer, drawn), NONE, 0u);
     sighting.fate = !is_seen || distance(spot.position, view.eye) > view.far ? FATE_HIDDEN
                   : desire < leeway * grid.desire_floor ? FATE_UNWANTED : FATE_KEPT;
     return sighting;

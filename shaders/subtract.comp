@@ -9,12 +9,14 @@ readonly buffer Claims LIST_OF(Claim) claims;
 buffer Sites { Site sites[]; };
 
 void main() {
-    if (thread_index() >= COUNT(claims)) return;
-    Claim claim = claims.items[thread_index()];
-    for (Sweep sweep = start_sweep(claim); sweeping(sweep); advance(sweep, claim)) {
-        uint index = site_index(claim.plane, sweep.site);
-        if (owner_of(sites[index].wish) != claim.owner) continue;
-        uint before = atomicAdd(sites[index].demand, footprint(claim, sweep.site));
+    if (thread_index() / LANES_PER_CLAIM >= COUNT(claims)) return;
+    Claim claim = claims.items[thread_index() / LANES_PER_CLAIM];
+    Sweep sweep = sweep_of(claim);
+    for (uint number = thread_index() % LANES_PER_CLAIM; number < sweep.count; number += LANES_PER_CLAIM) {
+        uvec2 site = site_in(sweep, number);
+        uint index = site_index(claim.plane, site), asked = footprint(claim, site);
+        if (asked == 0u || owner_of(sites[index].wish) != claim.owner) continue;
+        uint before = atomicAdd(sites[index].demand, asked);
 #ifdef WINNERS
         atomicMax(sites[index].earlier, pack_earlier(before));
 #endif

@@ -25,8 +25,8 @@ void main() {
     color = vec4(styles[style].color, 1.0);
 }
 #else
-layout(location = 0) in vec4 normal_and_facing;
-layout(location = 1) in vec4 base_and_distance;
+layout(location = 0) in vec4 color_and_haze;
+layout(location = 1) in vec2 tone_and_facing;
 layout(location = 2) flat in uvec3 ids;
 #ifdef PAINTED
 layout(location = 3) in vec4 uv_desire_and_texture;
@@ -35,37 +35,32 @@ const vec4 uv_desire_and_texture = vec4(0.0);
 #endif
 
 void main() {
-#ifdef TWO_SIDED
-    bool flipped = !gl_FrontFacing;
-#else
-    bool flipped = false;
-#endif
-    vec3 normal = unit(flipped ? -normal_and_facing.xyz : normal_and_facing.xyz);
+    float tone = tone_and_facing.x;
     vec2 uv = uv_desire_and_texture.xy;
-    Lighting lighting = light_at(normal);
 
 #ifdef PICTURE
-    vec3 base = base_and_distance.rgb;
+    vec3 paint = color_and_haze.rgb;
 #ifdef IMAGES
     vec4 texel = texture(images, vec3(uv, ids.z == NONE ? 0u : ids.z));
-    if (ids.z != NONE) base *= mix(vec3(1.0), texel.rgb + (1.0 - texel.a), uv_desire_and_texture.w);
+    if (ids.z != NONE) paint *= mix(vec3(1.0), texel.rgb + (1.0 - texel.a), uv_desire_and_texture.w);
 #endif
-    if (SHADING == SHADING_DITHER) {
-        // A later pass turns the light, and the surface's own lightness, into dots.
-        color = vec4(lighting.tone, luminance(base), 0.0, 1.0);
-    } else {
-        color = vec4(hazed(shade(style, base, normal, lighting, fwidth(lighting.tone) + 1e-4), base_and_distance.w), 1.0);
-    }
+    if (SHADING == SHADING_TOON) paint *= toon_shadow(style, tone, fwidth(tone) + 1e-4);
+    // A later pass turns the light, and the surface's own lightness, into dots.
+    color = vec4(SHADING == SHADING_DITHER ? vec3(tone, luminance(paint), 0.0) : mix(paint, view.paper, saturate(color_and_haze.w)), 1.0);
 #endif
 
 #ifdef ID
-    id = uvec2(ids.x | (flipped ? FLIPPED : 0u), ids.y + uint(gl_PrimitiveID));
+    id = uvec2(ids.x, ids.y + uint(gl_PrimitiveID));
 #endif
 
 #ifdef DESIRE
     desire = vec4(0.0);
     for (uint channel = 0u; channel < CHANNELS; channel++) {
-        desire[channel] = desire_at(styles[style].desires[channel], normal_and_facing.w, lighting.tone, uv_desire_and_texture.z, uv);
+        DesireRule rule = styles[style].desires[channel];
+        desire[channel] = desire_at(rule, tone_and_facing.y, tone, uv_desire_and_texture.z, uv);
+#ifdef BEHIND
+        desire[channel] *= rule.behind;
+#endif
     }
 #endif
 }

@@ -1,5 +1,6 @@
 #version 460
-// Places a mesh's vertices. PLAIN is the yardstick, which needs nothing else.
+// Places and lights a mesh's vertices. PLAIN is the yardstick, which only places them. Back faces that can
+// be seen are drawn separately, as INSIDE.
 #include "common.glsl"
 #include "scene.glsl"
 
@@ -15,8 +16,8 @@ layout(location = 4) in vec4 own_color;
 layout(location = 5) in vec4 material;
 layout(location = 6) in uvec3 instance_ids;
 
-layout(location = 0) out vec4 normal_and_facing;
-layout(location = 1) out vec4 base_and_distance;
+layout(location = 0) out vec4 color_and_haze;
+layout(location = 1) out vec2 tone_and_facing;
 layout(location = 2) flat out uvec3 ids;
 #ifdef PAINTED
 layout(location = 7) in vec2 uv;
@@ -37,9 +38,16 @@ void main() {
     gl_Position = vec4(2.0 * pixel_times_z / canvas.extent - seen.z, view.near, seen.z);
 #ifndef PLAIN
     vec3 normal = rotate(rotation, unfold_direction(folded_normal));
-    normal_and_facing = vec4(normal, -dot(normal, unit(offset)));
-    base_and_distance = vec4(base_color(style, material * vec4(vertex_color.rgb, 1.0), own_color), length(offset));
     ids = instance_ids;
+#ifdef INSIDE
+    normal = -normal;
+    ids.x |= FLIPPED;
+#endif
+    Lighting lighting = light_at(normal);
+    tone_and_facing = vec2(lighting.tone, -dot(normal, unit(offset)));
+    // The edge of a toon's shadow is left to the fragments.
+    vec3 base = base_color(style, material * vec4(vertex_color.rgb, 1.0), own_color);
+    color_and_haze = vec4(SHADING == SHADING_TOON ? base : shade(style, base, normal, lighting, 1.0), haze_at(length(offset)));
 #ifdef PAINTED
     uv_desire_and_texture = vec4(uv, paint.w, styles[style].material * (1.0 - own_color.a));
 #endif

@@ -1,5 +1,5 @@
 #version 460
-// Finds each of the last frame's graftals in this frame's picture, and chains it into its cell.
+// Finds each of the last frame's graftals in this frame's picture, and chains it to its neighbours.
 #include "compute.glsl"
 #include "scene.glsl"
 #include "shading.glsl"
@@ -29,7 +29,7 @@ void main() {
     RESERVE(sightings, 1u, slot);
     if (slot >= sightings.header.capacity) return;
     if (sighting.fate == FATE_KEPT) {
-        uvec2 cell = cells_around(sighting.claim.pixel, 0.0).first;
+        uvec2 cell = chains_around(sighting.claim.pixel, 0.0).first;
         sighting.next = atomicExchange(chains[cell_index(sighting.claim.plane, cell)], slot + 1u);
     }
     sightings.items[slot] = sighting;

@@ -51,6 +51,7 @@ struct Claim {
     float peak;
     float volume;
     uint site;
+    uint taken; // summed by `judge_winners.comp`
 };
 
 // A winner that found enough desire.

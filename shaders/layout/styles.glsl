@@ -22,6 +22,7 @@ struct DesireRule {
     float shadow;
     float paint;
     float filtered;
+    float behind; // 1 if it also holds on back faces
     uint image;
 };
 

@@ -206,6 +206,7 @@ fn desire(library: &mut Library<'_>, dynamic: &Dynamic, layer: usize) -> Result<
         shadow: dynamic.shadow,
         paint: dynamic.paint,
         filtered: f32::from(dynamic.filter),
+        behind: f32::from(dynamic.behind),
         image: dynamic
             .image
             .as_ref()

@@ -204,7 +204,8 @@ impl Engine {
 
     /// Leaves frames in flight, as the window does. One that overflows a list is then not done again.
     pub(crate) fn set_pipelined(&mut self, pipelined: bool) {
-        self.pipelined = pipelined || self.swapchain.is_some();
+        // lavapipe waits for every frame in flight whenever timestamps are read, which would skew their times.
+        self.pipelined = (pipelined && !self.executor.device.is_software()) || self.swapchain.is_some();
     }
 
     pub(crate) fn set_overlay(&mut self, overlay: Overlay) {

@@ -8,7 +8,7 @@ use super::elections::{Difference, Elections, Neighbours, hold_elections};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::{Birth, Canvas, Claim, FATES, Grid, Living, Sighting, SortItem, View};
+use crate::layout::{Birth, Canvas, Claim, FATES, Grid, Living, Sighting, View};
 
 /// The history that holds the graftals.
 pub const LIVING: &str = "dynamic graftals";
@@ -110,7 +110,7 @@ pub fn place_graftals(
 fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, behind: Option<&Surfaces>) -> Difference {
     let mut difference = Difference::new(graph, grid);
     for (images, is_behind) in [(reference, false)].into_iter().chain(behind.map(|images| (images, true))) {
-        let mut cells: List = graph.bounded_list::<SortItem>("cells with desire", grid.cell_count());
+        let mut cells: List = graph.bounded_list::<u32>("cells with desire", grid.cell_count());
         (graph.compute("find_cells").named("resolve_ids").define("BEHIND", is_behind).push(&grid))
             .read("desires", &images.desire)
             .write("cells", &mut cells)

@@ -79,10 +79,12 @@ pub fn draw_surfaces(
         desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
     };
     let mesh = ["vertices", "paints", "triangles"].map(|name| graph.shared_buffer(name));
-    let draws = batches(scene, view, outputs)
-        .into_iter()
-        .map(|batch| batch.draw(scene, visible, &mesh, target.canvas));
-    let mut pass = graph.render(name).defines(&scene.features).depth(&mut images.depth);
+    let mut draws = Vec::new();
+    for batch in batches(scene, view, outputs) {
+        let sides = [if outputs.behind { Side::Behind } else { Side::Outside }].into_iter().chain(batch.shows_inside.then_some(Side::Inside));
+        draws.extend(sides.map(|side| batch.draw(scene, visible, &mesh, target.canvas, side)));
+    }
+    let mut pass = graph.render(name).defines(&scene.features).define("BEHIND", outputs.behind).depth(&mut images.depth);
     for (wanted, define, image) in [
         (outputs.picture.is_some(), "PICTURE", &mut images.picture),
         (outputs.id, "ID", &mut images.id),
@@ -104,11 +106,20 @@ pub fn draw_wireframes(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Outside,
+    /// Back faces that can be seen, with their normals turned over.
+    Inside,
+    /// Back faces as the far side of a solid.
+    Behind,
+}
+
 /// Consecutive mesh draws that one call makes, however many instances they have.
 struct Batch {
     draws: std::ops::Range<u32>,
     style: u32,
-    cull: Cull,
+    shows_inside: bool,
     is_plain: bool,
 }
 
@@ -122,11 +133,7 @@ fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
         let object = &scene.objects[place.object];
         let instances = &scene.world.instances[object.instances.clone()];
         let is_flat = style.shading == layout::SHADING_FLAT;
-        let cull = match () {
-            () if outputs.behind => Cull::FRONT,
-            () if is_flat || !object.shows_inside(instances, view.eye) => Cull::BACK,
-            () => Cull::NONE,
-        };
+        let shows_inside = !is_flat && !outputs.behind && object.shows_inside(instances, view.eye);
         let is_plain = is_flat
             && !outputs.id
             && view.far == f32::MAX
@@ -136,12 +143,12 @@ fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
         let draws = first + place.draws.start..first + place.draws.end;
         match batches.last_mut() {
             Some(last)
-                if (last.draws.end, last.style, last.cull, last.is_plain)
-                    == (draws.start, patch.style, cull, is_plain) =>
+                if (last.draws.end, last.style, last.shows_inside, last.is_plain)
+                    == (draws.start, patch.style, shows_inside, is_plain) =>
             {
                 last.draws.end = draws.end;
             }
-            _ => batches.push(Batch { draws, style: patch.style, cull, is_plain }),
+            _ => batches.push(Batch { draws, style: patch.style, shows_inside, is_plain }),
         }
     }
     batches
@@ -149,18 +156,19 @@ fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
 
 impl Batch {
     fn draw(
-        self,
+        &self,
         scene: &Baked,
         visible: &Visible,
         [vertices, paints, triangles]: &[Buffer; 3],
         canvas: Canvas,
+        side: Side,
     ) -> Draw {
         let layout::Style { shading, desire_count, .. } = scene.styles.styles[self.style as usize];
         let defines = [
             (SHADINGS[shading as usize], true),
             (CHANNELS[desire_count as usize], true),
             ("PLAIN", self.is_plain),
-            ("TWO_SIDED", self.cull == Cull::NONE),
+            ("INSIDE", side == Side::Inside),
         ];
         let streams = streams(self.is_plain, scene.features.contains(&"PAINTED"));
         let buffers =
@@ -173,14 +181,14 @@ impl Batch {
                 vertex_shader: "surface",
                 streams,
                 topology: vk::PrimitiveTopology::TRIANGLE_LIST,
-                cull: self.cull,
+                cull: if side == Side::Outside { Cull::BACK } else { Cull::FRONT },
                 blend: Blend::Replace,
             },
             push: Vec::new(),
             call: Call::Indexed {
                 indices: triangles.clone(),
                 arguments: visible.commands.clone(),
-                draws: self.draws,
+                draws: self.draws.clone(),
             },
         }
         .push(&Push { canvas, style: self.style })

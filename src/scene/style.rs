@@ -84,7 +84,7 @@ pub enum Shading {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Outline {
-    /// The width in pixels, at a picture height of 720.
+    /// The width in pixels, at a picture height of 720. 0 draws none, and also leaves the edge unsmoothed.
     #[schemars(range(min = 0, max = 40))]
     pub width: f32,
     /// The ink's colour.
