@@ -183,7 +183,7 @@ void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
     // The depth test is done, so it is drawn at the nearest depth.
     lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y), vec4(0.0),
                                 vec4(1.0, 1.0, 0.0, 1.0), color, color, 0u, 0u, 0u, SEGMENT_LINE);
-    queue_for_drawing(range, name, 1u, slot | IS_LINE);
+    APPEND(drawn, standing_item(range, name, 1u, slot | IS_LINE));
 }
 
 void main() {

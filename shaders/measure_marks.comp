@@ -15,5 +15,8 @@ void main() {
         Primitive primitive = primitives[index];
         segments += tessellate(primitive, apply_ramps(drawing.effects, primitive.ramps, drawing.signals), drawing.pixels).segments;
     }
-    if (segments > 0u) queue_for_drawing(distance(mark.root, view.eye) - mark.bias, seed_of(mark.id), segments, thread_index());
+    SortItem item = layers[mark.layer].frame >= FRAME_LYING
+                  ? lying_item(mark.layer, seed_of(mark.id), segments, thread_index())
+                  : standing_item(distance(mark.root, view.eye) - mark.bias, seed_of(mark.id), segments, thread_index());
+    if (segments > 0u) APPEND(drawn, item);
 }

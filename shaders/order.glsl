@@ -3,10 +3,17 @@
 buffer Drawn LIST_OF(SortItem) drawn;
 layout(push_constant, scalar) uniform Push { uint bucket_count; };
 
+// The first half of the buckets is for marks that lie flat on a surface. They are painted before all
+// others, layer by layer, and each keeps its turn: by distance, overlapping strokes would swap and boil.
+SortItem lying_item(uint layer, uint name, uint segments, uint subject) {
+    float turn = (float(layer) + float(name >> 20u) / 4096.0) / float(layers.length());
+    return SortItem(uint(turn * float(bucket_count / 2u - 1u)), uvec2(layer, name), segments, subject);
+}
+
 // Distance, unlike depth, keeps its order while the camera turns on the spot.
-void queue_for_drawing(float range, uint name, uint segments, uint subject) {
+SortItem standing_item(float range, uint name, uint segments, uint subject) {
     range = max(range, view.near);
     float nearness = log(view.mark_distances.y / range) / log(view.mark_distances.y / view.mark_distances.x);
-    uint bucket = uint(saturate(nearness) * float(bucket_count - 1u));
-    APPEND(drawn, SortItem(bucket, uvec2(~floatBitsToUint(range), name), segments, subject));
+    uint bucket = bucket_count / 2u + uint(saturate(nearness) * float(bucket_count / 2u - 1u));
+    return SortItem(bucket, uvec2(~floatBitsToUint(range), name), segments, subject);
 }

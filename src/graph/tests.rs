@@ -1,1 +1,197 @@
+use ash::vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store, Format, ImageLayout as Layout};
+use proptest::prelude::*;
 
+use super::compile::{Schedule, Scope, compile};
+use super::pass::Use;
+use super::resource::{Life, Shape};
+use super::*;
+use crate::layout::SortItem;
+use crate::passes::sort::bucket_sort;
+use crate::vulkan::{Blend, Device};
+
+fn names(graph: &Graph) -> Vec<&'static str> {
+    compile(graph).steps.iter().map(|step| graph.passes[step.pass].name).collect()
+}
+
+fn image(graph: &mut Graph, clear: Option<[f32; 4]>) -> Image {
+    graph.image("image", [4, 4], Format::R8G8B8A8_UNORM, clear)
+}
+
+fn fill() -> [Draw; 1] {
+    [Draw::fullscreen("fill", Blend::Replace)]
+}
+
+#[test]
+fn passes_whose_output_nobody_reads_are_culled() {
+    let mut graph = Graph::default();
+    let [mut a, mut b, mut c] = ["a", "b", "c"].map(|name| graph.buffer::<u32>(name, 1));
+    graph.compute("first").write("a", &mut a).dispatch(1);
+    graph.compute("unread").read("a", &a).write("b", &mut b).dispatch(1);
+    graph.compute("last").read("a", &a).write("c", &mut c).dispatch(1);
+    graph.read_back("c", &c);
+    graph.compute("too late").write("c", &mut c).dispatch(1);
+    assert_eq!(names(&graph), ["first", "last", "read_back"]);
+    assert!(graph.to_text().contains("culled: too late, unread"));
+    assert!(graph.to_dot().contains("label=\"last\"") && !graph.to_dot().contains("unread"));
+}
+
+#[test]
+fn history_is_written_only_if_a_live_pass_reads_it() {
+    for is_read in [false, true] {
+        let mut graph = Graph::default();
+        let [mut state, mut out] = ["state", "out"].map(|name| graph.buffer::<u32>(name, 1));
+        let previous = graph.history(&state);
+        let pass = graph.compute("use").write("out", &mut out);
+        if is_read { pass.read("previous", &previous) } else { pass }.dispatch(1);
+        graph.compute("keep").write("state", &mut state).dispatch(1);
+        graph.read_back("out", &out);
+        assert_eq!(names(&graph).contains(&"keep"), is_read);
+    }
+}
+
+#[test]
+fn independent_passes_and_repeated_reads_need_no_barrier() {
+    let mut graph = Graph::default();
+    let [mut a, mut b, mut c, mut d] = ["a", "b", "c", "d"].map(|name| graph.buffer::<u32>(name, 1));
+    graph.compute("a").write("a", &mut a).dispatch(1);
+    graph.compute("b").write("b", &mut b).dispatch(1);
+    graph.compute("c").read("a", &a).read("b", &b).write("c", &mut c).dispatch(1);
+    graph.compute("d").read("a", &a).read("b", &b).write("d", &mut d).dispatch(1);
+    graph.read_back("c", &c);
+    graph.read_back("d", &d);
+    let fenced: Vec<bool> = compile(&graph).steps.iter().map(|step| !step.barrier.is_empty()).collect();
+    assert_eq!(fenced[..4], [false, false, true, false]);
+}
+
+#[test]
+fn attachments_are_loaded_and_stored_only_when_someone_needs_them() {
+    let mut graph = Graph::default();
+    let (mut color, mut scratch) = (image(&mut graph, Some([0.0; 4])), image(&mut graph, None));
+    graph.render("first").color(&mut color).color(&mut scratch).draw(fill());
+    graph.render("second").color(&mut color).draw(fill());
+    graph.read_back("color", &color);
+    let operations: Vec<Vec<_>> =
+        compile(&graph).steps.iter().map(|step| step.attachments.iter().map(|&(_, load, store)| (load, store)).collect()).collect();
+    assert_eq!(operations[0], [(Load::CLEAR, Store::STORE), (Load::DONT_CARE, Store::DONT_CARE)]);
+    assert_eq!(operations[1], [(Load::LOAD, Store::STORE)]);
+}
+
+#[test]
+fn a_chain_of_transients_takes_turns_in_two_slots() {
+    let mut graph = Graph::default();
+    let mut last = graph.zeros::<u32>("link", 64);
+    for _ in 0..10 {
+        let mut next = graph.buffer::<u32>("link", 64);
+        graph.compute("step").read("last", &last).write("next", &mut next).dispatch(1);
+        last = next;
+    }
+    graph.read_back("end", &last);
+    assert_eq!(compile(&graph).slots.len(), 2 + 1);
+}
+
+/// Each pass is whether it draws, what it reads, and what it writes, among six buffers and six images.
+fn random_graph(passes: &[(bool, Vec<usize>, usize)], outputs: &[usize]) -> Graph {
+    let mut graph = Graph::default();
+    let mut buffers: Vec<Buffer> = (0..6).map(|index| graph.buffer::<u32>("buffer", 1 + index % 3)).collect();
+    let mut images: Vec<Image> = (0..6).map(|_| image(&mut graph, None)).collect();
+    for (draws, reads, writes) in passes {
+        let mut pass = if *draws { graph.render("draw") } else { graph.compute("compute") };
+        for &read in reads.iter().filter(|&&read| !(*draws && read == 6 + writes)) {
+            pass = if read < 6 { pass.read("in", &buffers[read]) } else { pass.read("in", &images[read - 6]) };
+        }
+        match draws {
+            true => pass.color(&mut images[*writes]).draw(fill()),
+            false => pass.write("out", &mut buffers[*writes]).dispatch(1),
+        }
+    }
+    for &output in outputs {
+        if output < 6 { graph.read_back("out", &buffers[output]) } else { graph.read_back("out", &images[output - 6]) }
+    }
+    graph
+}
+
+/// Every use of a slot, in order, with its step.
+fn uses_of(graph: &Graph, schedule: &Schedule, slot: usize) -> Vec<(usize, Use)> {
+    let steps = schedule.steps.iter().enumerate();
+    let uses = steps.flat_map(|(index, step)| graph.passes[step.pass].uses.iter().map(move |usage| (index, *usage)));
+    uses.filter(|(_, usage)| schedule.slot_of[usage.resource] == Some(slot)).collect()
+}
+
+fn covers(scope: Scope, usage: &Use, with_access: bool) -> bool {
+    scope.stages.contains(usage.stages) && (!with_access || scope.access.contains(usage.access))
+}
+
+proptest! {
+    #[test]
+    fn random_graphs_have_no_hazard_and_share_no_memory_that_is_in_use(
+        passes in prop::collection::vec((any::<bool>(), prop::collection::vec(0..12usize, 0..4), 0..6usize), 1..24),
+        outputs in prop::collection::vec(0..12usize, 1..4),
+    ) {
+        let graph = random_graph(&passes, &outputs);
+        let schedule = compile(&graph);
+        prop_assert!(schedule.steps.is_sorted_by_key(|step| step.pass));
+        for slot in 0..schedule.slots.len() {
+            let uses = uses_of(&graph, &schedule, slot);
+            let mut holders: Vec<_> = uses.iter().map(|(_, usage)| usage.resource).collect();
+            holders.dedup();
+            prop_assert!((1..holders.len()).all(|at| !holders[..at].contains(&holders[at])), "lifetimes overlap");
+            for &holder in &holders {
+                if let (Shape::Buffer(held), Shape::Buffer(needed)) = (schedule.slots[slot].shape, graph.resources[holder].shape) {
+                    prop_assert!(held >= needed);
+                }
+                prop_assert!(holders.len() == 1 || matches!(graph.resources[holder].life, Life::Transient));
+            }
+            let mut layout = Layout::UNDEFINED;
+            for (at, (step, usage)) in uses.iter().enumerate() {
+                let transition = schedule.steps[*step].barrier.transitions.iter().find(|(id, _)| *id == usage.resource);
+                if let Some((_, [from, to])) = transition {
+                    let is_first = at == 0 || uses[at - 1].1.resource != usage.resource;
+                    prop_assert_eq!(*from, if is_first { Layout::UNDEFINED } else { layout });
+                    layout = *to;
+                }
+                prop_assert_eq!(layout, usage.layout);
+                // Back to the last write or change of layout, every conflicting use needs a barrier since.
+                for (earlier_step, earlier) in uses[..at].iter().rev() {
+                    let barriers = || schedule.steps[earlier_step + 1..=*step].iter().map(|step| &step.barrier);
+                    if earlier.writes || usage.writes || transition.is_some() {
+                        prop_assert!(barriers().any(|barrier| {
+                            covers(barrier.before, earlier, earlier.writes) && covers(barrier.after, usage, earlier.writes)
+                        }));
+                    }
+                    if earlier.writes || schedule.steps[*earlier_step].barrier.transitions.iter().any(|(id, _)| *id == earlier.resource) {
+                        break;
+                    }
+                }
+            }
+        }
+        // A pass is live exactly if a later live pass uses what it writes.
+        for (index, pass) in graph.passes.iter().enumerate().filter(|(_, pass)| pass.name != "read_back") {
+            let later = schedule.steps.iter().filter(|step| step.pass > index).flat_map(|step| &graph.passes[step.pass].uses);
+            let is_needed = later.clone().any(|usage| pass.uses.iter().any(|own| own.writes && own.resource == usage.resource));
+            prop_assert_eq!(schedule.steps.iter().any(|step| step.pass == index), is_needed);
+        }
+    }
+}
+
+#[test]
+fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
+    let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
+    for drops_a_barrier in [false, true] {
+        let mut graph = executor.graph(false);
+        let items = graph.upload_list("items", &[SortItem::default(); 100]);
+        let sorted = bucket_sort(&mut graph, "sort", &items, 4);
+        graph.read_back("order", &sorted.order);
+        let mut schedule = compile(&graph);
+        if drops_a_barrier {
+            let before_scan = &mut schedule.steps[2].barrier;
+            assert!(!before_scan.is_empty());
+            *before_scan = Default::default();
+        }
+        executor.submit_schedule(&graph, &schedule, None).unwrap();
+        executor.finished(true).unwrap();
+        match executor.device.check_validation() {
+            Ok(()) => assert!(!drops_a_barrier, "the layer saw no hazard"),
+            Err(error) => assert!(drops_a_barrier && error.to_string().contains("SYNC-HAZARD-READ-AFTER-WRITE"), "{error}"),
+        }
+    }
+}

@@ -2,3 +2,5 @@
 
 pub mod dither;
 pub mod placement;
+#[cfg(test)]
+mod tufts;
