@@ -26,20 +26,15 @@ void main() {
     Birth birth = births.items[thread_index()];
     uint plane = birth.site / (grid.sites.x * grid.sites.y);
     vec2 pixel = unpack_pixel(birth.pixel);
-    uvec2 id;
-    if (plane < grid.channels) {
-        id = texelFetch(ids, ivec2(pixel), 0).xy;
-    } else {
-        ivec2 site = ivec2(pixel) / int(grid.site_side);
-        id = texelFetch(ids_behind, site, 0).xy;
-        pixel = (vec2(site) + 0.5) * float(grid.site_side);
-    }
+    ivec2 site = ivec2(pixel) / int(grid.site_side);
+    uvec2 id = plane < grid.channels ? texelFetch(ids, site, 0).xy : texelFetch(ids_behind, site, 0).xy;
     uint layer = styles[patches[patch_of(id.x)].style].desires[plane % grid.channels].layer;
     Anchor anchor = anchor_under(pixel, id);
 #ifdef SERIAL
     float fade = 1.0;
 #else
     Sighting sighting = sight(anchor, layer, NEWBORN_LEEWAY);
+    if (plane < grid.channels && sighting.is_buried != 0u) return;
     if (sighting.fate != FATE_KEPT || is_crowded(sighting.claim, UNBORN, NEWBORN_DISTANCE)) return;
     float fade = saturate(view.seconds / layers[layer].transition);
 #endif

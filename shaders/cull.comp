@@ -12,8 +12,8 @@ buffer Clusters LIST_OF(Visit) clusters;
 buffer Cells LIST_OF(Visit) cells;
 layout(push_constant, scalar) uniform Push { uint draw_count; };
 
-// The surface behind the silhouette is drawn several times smaller, so a simpler mesh does for it.
-const float BEHIND_TOLERANCE = 4.0;
+// Placement's images have a texel for each site, several pixels wide, so a simpler mesh does for them.
+const float SITE_TOLERANCE = 3.0;
 // The widest line, with its wobble.
 const float LINE_MARGIN = 48.0;
 
@@ -71,9 +71,11 @@ void main() {
     } else if (node.kind == NODE_PIECE) {
         uint style = patches[node.owner].style, draw = choose_draw(node, scale, styles[style].tolerance);
         queue_piece(draw, visit.instance, node.owner);
-        if (styles[style].behind != 0u) queue_piece(draw_count + choose_draw(node, scale, BEHIND_TOLERANCE), visit.instance, node.owner);
+#ifdef PLACEMENT
+        queue_piece(draw_count + choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);
+#endif
         node.first_child = draws[draw].clusters;
-        node.child_count = uint(styles[style].pen.width > 0.0);
+        node.child_count = uint(styles[style].pen.width > 0.0 && instance.gauge * pixels_per_unit(nearest) > styles[style].pen.vanish);
     } else if (node.count > 0u) {
         visit.owner = node.owner;
         if (node.kind == NODE_ROOTS) APPEND(cells, visit) else APPEND(clusters, visit)

@@ -14,7 +14,7 @@ void main() {
     vec4 greatest = vec4(0.0);
     for (uint y = window.first.y; y <= window.last.y; y++) {
         for (uint x = window.first.x; x <= window.last.x; x++) {
-            greatest = max(greatest, texelFetch(desires, texel_of(uvec2(x, y)), 0));
+            greatest = max(greatest, texelFetch(desires, ivec2(x, y), 0));
         }
     }
     uvec4 wanted = uvec4(greaterThan(greatest, vec4(0.0))) << uvec4(0u, 1u, 2u, 3u);

@@ -155,7 +155,8 @@ Nib nib_at(float t) {
     float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
     // Lines are heavier in the dark (Kaplan et al. 2000, equation 4), and lighter far away.
     nib.width = pen.width * (1.0 - pen.light * light_at(normal).tone) * (1.0 + 0.8 * wobble.x)
-              * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0));
+              * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0))
+              * saturate(2.0 * (gauge_pixels / max(pen.vanish, 1e-6) - 1.0));
     nib.at.xy += nib.outward * nib.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
     return nib;
 }

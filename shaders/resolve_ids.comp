@@ -16,6 +16,11 @@ readonly buffer Cells LIST_OF(uint) cells;
 writeonly buffer Sites { Site sites[]; };
 buffer Candidates LIST_OF(SortItem) candidates;
 
+// Some pixel of a site, so that graftals do not line up.
+uvec2 pixel_of(uvec2 site) {
+    return site * grid.site_side + uvec2(chances(pack_pixel(site)).xy * (float(grid.site_side) - 0.01));
+}
+
 // Behind the silhouette, only a place from which a tip would show wants a graftal.
 bool is_just_behind(vec2 pixel, float ahead, float reach) {
     if (surface_ahead(pixel) > ahead * 0.9999) return false;
@@ -35,7 +40,7 @@ void main() {
     bool is_wanted = false;
     for (uint y = window.first.y; y <= window.last.y; y++) {
         for (uint x = window.first.x; x <= window.last.x; x++) {
-            ivec2 texel = texel_of(uvec2(x, y));
+            ivec2 texel = ivec2(x, y);
             float desire = texelFetch(desires, texel, 0)[channel];
             if (desire == 0.0) continue;
             uint id = texelFetch(ids, texel, 0).x;

@@ -39,6 +39,7 @@ Sighting sight(Anchor anchor, uint layer_index, float leeway) {
     bool is_seen = can_be_seen(root, outward, drawn, drawn * layer.reach / leeway);
 
     Sighting sighting;
+    sighting.is_buried = uint(is_buried);
     uint plane = layer.channel + (is_behind ? grid.channels : 0u);
     sighting.claim = Claim(root.xy, plane, owner_for(layer_index, anchor.id), desire, volume_for(layer, drawn), NONE, 0u);
     sighting.fate = !is_seen || distance(spot.position, view.eye) > view.far ? FATE_HIDDEN

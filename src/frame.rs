@@ -10,7 +10,7 @@ use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
 use crate::passes::marks::{Drawing, Strips, build_strips, draw_strips};
 use crate::passes::pixels::draw_dots;
-use crate::passes::placement::{self, Decision, Placement, place_graftals};
+use crate::passes::placement::{Decision, Placement, draw_desire, grid_for, place_graftals};
 use crate::passes::pose::pose;
 use crate::passes::show::{Exhibits, show};
 use crate::passes::surfaces::{Outputs, Surfaces, draw_surfaces, draw_wireframes};
@@ -40,7 +40,6 @@ pub struct Frame {
     scene: Arc<Baked>,
     surfaces: Surfaces,
     pub reference: Surfaces,
-    pub behind: Option<Surfaces>,
     pub placement: Option<Placement>,
     pub marks: List,
     pub strips: Strips,
@@ -51,16 +50,13 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     share_scene(graph, scene, view, shot.time);
     pose(graph, scene, shot.time);
     let visible = cull(graph, scene);
-    let grid = placement::grid_for(scene, view);
-    let (reference, mut surfaces) = rasterise(graph, shot, &visible, grid.is_some());
-    let behind = grid.filter(|grid| grid.planes > grid.channels).map(|grid| {
-        let outputs = Outputs { picture: None, id: true, desire: true, behind: true };
-        draw_surfaces(graph, scene, view, &visible, placement::target_behind(&grid), outputs)
-    });
+    let (reference, mut surfaces) = rasterise(graph, shot, &visible);
 
     let mut marks = Marks::new(graph);
-    let placement =
-        grid.map(|grid| place_graftals(graph, scene, grid, &reference, behind.as_ref(), &shot.decision));
+    let placement = grid_for(scene, view).map(|grid| {
+        let sides = draw_desire(graph, scene, view, &visible, grid);
+        place_graftals(graph, scene, grid, &reference, sides, &shot.decision)
+    });
     if let Some(placement) = &placement {
         emit_graftals(graph, scene, &placement.living, shot.colors_ages, &mut marks);
     }
@@ -78,26 +74,20 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
         draw_strips(graph, scene, &strips, &mut surfaces);
     }
     let (picture, scene) = (surfaces.picture.clone(), shot.scene.clone());
-    Frame { picture, scene, surfaces, reference, behind, placement, marks: marks.ready, strips }
+    Frame { picture, scene, surfaces, reference, placement, marks: marks.ready, strips }
 }
 
-/// The reference images and the picture's surfaces. Where they have one size, one pass draws both.
-fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible, desire: bool) -> (Surfaces, Surfaces) {
+/// The reference images and the picture's surfaces. Where they have one size they share their depth, and
+/// the graph culls the first pass unless something picks or shows.
+fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible) -> (Surfaces, Surfaces) {
     let (scene, view, picture) = (&*shot.scene, &shot.view, Some(shot.background));
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
-    let reference = draw(Target::reference(view), Outputs { id: true, desire, ..Outputs::default() });
-    if shot.target != reference.target {
-        return (
-            reference,
-            draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() }),
-        );
-    }
-    // Only a pick then needs a pass of its own, in a scene whose frames read no IDs.
-    let id = desire || shades_from_ids;
-    let both = draw(shot.target, Outputs { picture, id, desire, behind: false });
-    (Surfaces { id: if id { both.id.clone() } else { reference.id }, ..both.clone() }, both)
+    let reference = draw(Target::reference(view), Outputs { id: true, desire: true, ..Outputs::default() });
+    let surfaces = draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() });
+    let depth = if shot.target == reference.target { surfaces.depth.clone() } else { reference.depth };
+    (Surfaces { depth, ..reference }, surfaces)
 }
 
 fn has_marks(scene: &Baked) -> bool {
@@ -127,7 +117,6 @@ impl Frame {
         }
         let exhibits = Exhibits {
             reference: &self.reference,
-            behind: self.behind.as_ref(),
             placement: self.placement.as_ref(),
         };
         show(graph, name, &exhibits, target)

@@ -86,5 +86,6 @@ struct Sighting {
     uvec2 id;
     uint index; // in the last frame's list
     uint fate;
+    uint is_buried;
     uint next;  // in its cell's chain, plus one
 };

@@ -31,6 +31,7 @@ struct Pen {
     uint color;  // with no alpha, the line takes the surface's colour and only smooths its edge
     float light;
     float thin_below;
+    float vanish;
     float curvature;
     float wobble;
     float cusps;

@@ -70,8 +70,11 @@ fn attachments_are_loaded_and_stored_only_when_someone_needs_them() {
     graph.render("first").color(&mut color).color(&mut scratch).draw(fill());
     graph.render("second").color(&mut color).draw(fill());
     graph.read_back("color", &color);
-    let operations: Vec<Vec<_>> =
-        compile(&graph).steps.iter().map(|step| step.attachments.iter().map(|&(_, load, store)| (load, store)).collect()).collect();
+    let operations: Vec<Vec<_>> = compile(&graph)
+        .steps
+        .iter()
+        .map(|step| step.attachments.iter().map(|&(_, load, store)| (load, store)).collect())
+        .collect();
     assert_eq!(operations[0], [(Load::CLEAR, Store::STORE), (Load::DONT_CARE, Store::DONT_CARE)]);
     assert_eq!(operations[1], [(Load::LOAD, Store::STORE)]);
 }
@@ -97,7 +100,8 @@ fn random_graph(passes: &[(bool, Vec<usize>, usize)], outputs: &[usize]) -> Grap
     for (draws, reads, writes) in passes {
         let mut pass = if *draws { graph.render("draw") } else { graph.compute("compute") };
         for &read in reads.iter().filter(|&&read| !(*draws && read == 6 + writes)) {
-            pass = if read < 6 { pass.read("in", &buffers[read]) } else { pass.read("in", &images[read - 6]) };
+            pass =
+                if read < 6 { pass.read("in", &buffers[read]) } else { pass.read("in", &images[read - 6]) };
         }
         match draws {
             true => pass.color(&mut images[*writes]).draw(fill()),
@@ -105,7 +109,11 @@ fn random_graph(passes: &[(bool, Vec<usize>, usize)], outputs: &[usize]) -> Grap
         }
     }
     for &output in outputs {
-        if output < 6 { graph.read_back("out", &buffers[output]) } else { graph.read_back("out", &images[output - 6]) }
+        if output < 6 {
+            graph.read_back("out", &buffers[output])
+        } else {
+            graph.read_back("out", &images[output - 6])
+        }
     }
     graph
 }
@@ -113,7 +121,8 @@ fn random_graph(passes: &[(bool, Vec<usize>, usize)], outputs: &[usize]) -> Grap
 /// Every use of a slot, in order, with its step.
 fn uses_of(graph: &Graph, schedule: &Schedule, slot: usize) -> Vec<(usize, Use)> {
     let steps = schedule.steps.iter().enumerate();
-    let uses = steps.flat_map(|(index, step)| graph.passes[step.pass].uses.iter().map(move |usage| (index, *usage)));
+    let uses =
+        steps.flat_map(|(index, step)| graph.passes[step.pass].uses.iter().map(move |usage| (index, *usage)));
     uses.filter(|(_, usage)| schedule.slot_of[usage.resource] == Some(slot)).collect()
 }
 
@@ -191,7 +200,10 @@ fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
         executor.finished(true).unwrap();
         match executor.device.check_validation() {
             Ok(()) => assert!(!drops_a_barrier, "the layer saw no hazard"),
-            Err(error) => assert!(drops_a_barrier && error.to_string().contains("SYNC-HAZARD-READ-AFTER-WRITE"), "{error}"),
+            Err(error) => assert!(
+                drops_a_barrier && error.to_string().contains("SYNC-HAZARD-READ-AFTER-WRITE"),
+                "{error}"
+            ),
         }
     }
 }

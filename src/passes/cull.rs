@@ -6,7 +6,7 @@ use crate::graph::{Buffer, Graph, List};
 use crate::layout::{DrawIndexedCommand, DrawnInstance, SLICES_PER_DRAW, SortItem, Visit};
 
 pub struct Visible {
-    /// An indirect command for each `MeshDraw`, and as many again for the surface behind the silhouette.
+    /// An indirect command for each `MeshDraw`, and as many again for placement's coarser meshes.
     pub commands: Buffer,
     pub instances: Buffer,
     /// Clusters of triangles and edges that may hold lines.
@@ -16,6 +16,7 @@ pub struct Visible {
 }
 
 pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
+    let places = scene.dynamic_layers().next().is_some();
     let mut pieces = graph.list::<SortItem>("pieces", 4096);
     let mut clusters = graph.list::<Visit>("clusters", 16_384);
     let mut cells = graph.list::<Visit>("cells", 16_384);
@@ -23,7 +24,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     let mut visits = graph.upload_list("top node", top.as_slice());
     for _ in 0..scene.world.depth {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
-        (graph.compute("cull").push(&scene.meshes.draw_count).write("deeper", &mut deeper))
+        (graph.compute("cull").define("PLACEMENT", places).push(&scene.meshes.draw_count).write("deeper", &mut deeper))
             .write("pieces", &mut pieces)
             .write("clusters", &mut clusters)
             .write("cells", &mut cells)
@@ -32,8 +33,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     }
 
     // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
-    let sides = 1 + scene.styles.styles.iter().map(|style| style.behind).max().unwrap_or(0);
-    let draws = scene.meshes.draw_count.max(1) * sides;
+    let draws = scene.meshes.draw_count.max(1) * (1 + u32::from(places));
     let sorted = bucket_sort(graph, "cull", &pieces, draws * SLICES_PER_DRAW);
     let offsets = rank(graph, "cull", &pieces, &sorted);
     let mut commands = graph.zeros::<DrawIndexedCommand>("mesh commands", draws);

@@ -32,7 +32,7 @@ impl Drawing {
     pub fn new(graph: &mut Graph) -> Self {
         let queue = graph.list::<SortItem>("sorted", 16_384);
         Self {
-            buckets: (queue.capacity / 4).min(32_768),
+            buckets: (queue.capacity / 2).min(65_536),
             queue,
             lines: graph.list::<Segment>("line pieces", 8192),
         }

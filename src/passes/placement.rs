@@ -5,7 +5,8 @@ use glam::Vec2;
 
 use super::Target;
 use super::elections::{Difference, Elections, Neighbours, hold_elections};
-use super::surfaces::Surfaces;
+use super::cull::Visible;
+use super::surfaces::{Outputs, Side, Surfaces, draw_surfaces};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
 use crate::layout::{Birth, Canvas, Claim, FATES, Grid, Living, Sighting, View};
@@ -25,6 +26,8 @@ pub enum Decision {
 }
 
 pub struct Placement {
+    /// What [`draw_desire`] drew.
+    pub sides: Vec<Surfaces>,
     /// The `Living` graftals of this frame.
     pub living: Buffer,
     pub difference: Difference,
@@ -41,14 +44,19 @@ pub fn grid_for(scene: &Baked, view: &View) -> Option<Grid> {
         scene.dynamic_layers().map(|layer| layer.volume * (0.5 + 0.5 * layer.hold)).reduce(f32::min)?;
     let channels = scene.dynamic_layers().map(|layer| layer.channel + 1).max()?;
     let sides = if scene.dynamic_layers().any(|layer| layer.behind != 0) { 2 } else { 1 };
-    Some(Grid::new(view.size.as_uvec2().into(), volume, 2, channels, channels * sides))
+    // Sites under four pixels cost more than they show, unless graftals are tiny.
+    let least_side = ((0.4 * volume.sqrt()) as u32).clamp(2, 4);
+    Some(Grid::new(view.size.as_uvec2().into(), volume, least_side, channels, channels * sides))
 }
 
-/// Where the surface behind the silhouette is drawn: one texel for each site is all that is read of it.
-pub fn target_behind(grid: &Grid) -> Target {
+/// The ID and desire images that placement reads: of the visible surface, and if any layer asks for it, of
+/// the surface behind the silhouette (Kowalski et al. 1999, §5). One texel for each site is all it needs.
+pub fn draw_desire(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, grid: Grid) -> Vec<Surfaces> {
     let side = grid.site_side as f32;
     let extent = Vec2::new(grid.sites[0] as f32, grid.sites[1] as f32) * side;
-    Target { canvas: Canvas { origin: Vec2::ZERO, extent, scale: 1.0 / side }, size: grid.sites }
+    let target = Target { canvas: Canvas { origin: Vec2::ZERO, extent, scale: 1.0 / side }, size: grid.sites };
+    let draw = |side| draw_surfaces(graph, scene, view, visible, target, Outputs { picture: None, id: true, desire: true, sites: Some(side) });
+    [Side::Outside, Side::Behind].into_iter().take((grid.planes / grid.channels) as usize).map(draw).collect()
 }
 
 pub fn place_graftals(
@@ -56,10 +64,10 @@ pub fn place_graftals(
     scene: &Baked,
     grid: Grid,
     reference: &Surfaces,
-    behind: Option<&Surfaces>,
+    sides: Vec<Surfaces>,
     decision: &Decision,
 ) -> Placement {
-    let mut difference = resolve_ids(graph, grid, reference, behind);
+    let mut difference = resolve_ids(graph, grid, reference, &sides);
     let mut living = graph.list::<Living>(LIVING, 8192);
     let old = if matches!(decision, Decision::Frozen) {
         graph.kept(&living.buffer)
@@ -94,8 +102,8 @@ pub fn place_graftals(
         .defines(&scene.features)
         .define("SERIAL", serial_births.is_some())
         .push(&grid))
-    .read("ids", &reference.id)
-    .read("ids_behind", &behind.unwrap_or(reference).id)
+    .read("ids", &sides[0].id)
+    .read("ids_behind", &sides[sides.len() - 1].id)
     .read("depths", &reference.depth)
     .read("sightings", &neighbours.sightings)
     .read("chains", &neighbours.chains)
@@ -103,13 +111,13 @@ pub fn place_graftals(
     .write("fates", &mut fates)
     .dispatch_over("births", serial_births.as_ref().unwrap_or(&elections.births));
     let living = if matches!(decision, Decision::Frozen) { old } else { living.buffer };
-    Placement { living, difference, neighbours, elections, fates }
+    Placement { sides, living, difference, neighbours, elections, fates }
 }
 
 /// Samples the reference images into the difference image, only where they hold desire.
-fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, behind: Option<&Surfaces>) -> Difference {
+fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, sides: &[Surfaces]) -> Difference {
     let mut difference = Difference::new(graph, grid);
-    for (images, is_behind) in [(reference, false)].into_iter().chain(behind.map(|images| (images, true))) {
+    for (images, is_behind) in sides.iter().zip([false, true]) {
         let mut cells: List = graph.bounded_list::<u32>("cells with desire", grid.cell_count());
         (graph.compute("find_cells").named("resolve_ids").define("BEHIND", is_behind).push(&grid))
             .read("desires", &images.desire)

@@ -23,7 +23,6 @@ struct Push {
 /// What there is to show.
 pub struct Exhibits<'a> {
     pub reference: &'a Surfaces,
-    pub behind: Option<&'a Surfaces>,
     pub placement: Option<&'a Placement>,
 }
 
@@ -44,7 +43,7 @@ pub fn show(graph: &mut Graph, name: &str, exhibits: &Exhibits<'_>, target: Targ
 
 fn choose<'a>(pass: PassBuilder<'a>, name: &str, exhibits: &Exhibits<'_>) -> PassBuilder<'a> {
     let (reference, on) = (exhibits.reference, |pass: PassBuilder<'a>, name| pass.define(name, true));
-    match (name, exhibits.behind, exhibits.placement) {
+    match (name, exhibits.placement.and_then(|placement| placement.sides.get(1)), exhibits.placement) {
         ("id", ..) => on(pass, "ID").read("ids", &reference.id),
         ("depth", ..) => on(pass, "DEPTH").read("image", &reference.depth),
         ("desire", _, Some(_)) => on(pass, "DESIRE").read("image", &reference.desire),

@@ -46,8 +46,14 @@ pub struct Outputs {
     pub picture: Option<[f32; 4]>,
     pub id: bool,
     pub desire: bool,
-    /// Back faces, of the styles that keep graftals behind the silhouette.
-    pub behind: bool,
+    /// For placement's small images: the side that is drawn, with coarser meshes.
+    pub sites: Option<Side>,
+}
+
+impl Outputs {
+    fn is_behind(self) -> bool {
+        self.sites == Some(Side::Behind)
+    }
 }
 
 #[repr(C)]
@@ -66,7 +72,7 @@ pub fn draw_surfaces(
     outputs: Outputs,
 ) -> Surfaces {
     let name = match outputs {
-        Outputs { behind: true, .. } => "draw_behind",
+        Outputs { sites: Some(_), .. } => "draw_desire",
         Outputs { picture: None, .. } => "draw_reference",
         Outputs { .. } => "draw_surfaces",
     };
@@ -81,10 +87,13 @@ pub fn draw_surfaces(
     let mesh = ["vertices", "paints", "triangles"].map(|name| graph.shared_buffer(name));
     let mut draws = Vec::new();
     for batch in batches(scene, view, outputs) {
-        let sides = [if outputs.behind { Side::Behind } else { Side::Outside }].into_iter().chain(batch.shows_inside.then_some(Side::Inside));
+        let sides = [outputs.sites.unwrap_or(Side::Outside)]
+            .into_iter()
+            .chain(batch.shows_inside.then_some(Side::Inside));
         draws.extend(sides.map(|side| batch.draw(scene, visible, &mesh, target.canvas, side)));
     }
-    let mut pass = graph.render(name).defines(&scene.features).define("BEHIND", outputs.behind).depth(&mut images.depth);
+    let mut pass =
+        graph.render(name).defines(&scene.features).define("BEHIND", outputs.is_behind()).depth(&mut images.depth);
     for (wanted, define, image) in [
         (outputs.picture.is_some(), "PICTURE", &mut images.picture),
         (outputs.id, "ID", &mut images.id),
@@ -107,7 +116,7 @@ pub fn draw_wireframes(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+pub enum Side {
     Outside,
     /// Back faces that can be seen, with their normals turned over.
     Inside,
@@ -127,19 +136,19 @@ fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
     let mut batches: Vec<Batch> = Vec::new();
     for (place, patch) in scene.meshes.patches.iter().zip(&scene.patches) {
         let style = &scene.styles.styles[patch.style as usize];
-        if outputs.behind && style.behind == 0 {
+        if outputs.is_behind() && style.behind == 0 {
             continue;
         }
         let object = &scene.objects[place.object];
         let instances = &scene.world.instances[object.instances.clone()];
         let is_flat = style.shading == layout::SHADING_FLAT;
-        let shows_inside = !is_flat && !outputs.behind && object.shows_inside(instances, view.eye);
+        let shows_inside = !is_flat && !outputs.is_behind() && object.shows_inside(instances, view.eye);
         let is_plain = is_flat
             && !outputs.id
             && view.far == f32::MAX
             && instances.iter().all(|instance| instance.color == 0);
-        // The coarser draws of the surface behind follow all the others.
-        let first = if outputs.behind { scene.meshes.draw_count } else { 0 };
+        // The coarser draws follow all the others.
+        let first = if outputs.sites.is_some() { scene.meshes.draw_count } else { 0 };
         let draws = first + place.draws.start..first + place.draws.end;
         match batches.last_mut() {
             Some(last)

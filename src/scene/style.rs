@@ -95,6 +95,9 @@ pub struct Outline {
     /// Objects whose gauge is smaller than this many pixels get thinner lines; 0 keeps the width.
     #[schemars(range(min = 0, max = 10000))]
     pub thin_below: f32,
+    /// Lines have thinned to nothing on objects whose gauge is this many pixels.
+    #[schemars(range(min = 0, max = 10000))]
+    pub vanish: f32,
     /// How much heavier the line is where the surface bends sharply.
     #[schemars(range(min = 0, max = 1))]
     pub curvature: f32,
@@ -117,6 +120,7 @@ impl Default for Outline {
             color: Color::INK,
             light: 0.5,
             thin_below: 300.0,
+            vanish: 0.0,
             curvature: 0.0,
             wobble: 0.25,
             cusps: 90.0,

@@ -56,7 +56,11 @@ fn a_larger_picture_is_the_same_drawing() {
     let (small, large) = (marks("1280x720"), marks("3840x2160"));
     assert!(small.len() > 100 && small.len() == large.len());
     for (small, large) in small.iter().zip(&large) {
-        assert!(small.id == large.id && (3.0 * small.x - large.x).abs() < 0.1 && (3.0 * small.size - large.size).abs() < 0.1);
+        assert!(
+            small.id == large.id
+                && (3.0 * small.x - large.x).abs() < 0.1
+                && (3.0 * small.size - large.size).abs() < 0.1
+        );
     }
 }
 
@@ -79,27 +83,52 @@ fn the_pixel_lists_hold_the_area_that_each_patch_covers() {
     let scene = r#"(objects: {"ball": (style: "smooth", patches: [(faces: Within([(0, 0, 1, 0.5)]), style: "gooch")])})"#;
     let stats = Bench::new().script(scene, "step; stats");
     let pixels = |patch: &str| -> f32 {
-        stats.lines().find(|line| line.starts_with(patch)).unwrap().split_whitespace().nth(1).unwrap().parse().unwrap()
+        stats
+            .lines()
+            .find(|line| line.starts_with(patch))
+            .unwrap()
+            .split_whitespace()
+            .nth(1)
+            .unwrap()
+            .parse()
+            .unwrap()
     };
     // The cap's rim is at z = 0.875, and the eye at z = 5.
     let disc = |slope: f32| std::f32::consts::PI * (FOCAL * slope).powi(2);
     let (whole, cap) = (disc(1.0 / 24f32.sqrt()), disc((1.0f32 - 0.875 * 0.875).sqrt() / 4.125));
-    assert!((pixels("ball/gooch") / cap - 1.0).abs() < 0.02 && (pixels("ball/smooth") / (whole - cap) - 1.0).abs() < 0.02);
+    assert!(
+        (pixels("ball/gooch") / cap - 1.0).abs() < 0.02
+            && (pixels("ball/smooth") / (whole - cap) - 1.0).abs() < 0.02
+    );
 }
 
 #[test]
 fn surfaces_have_the_colours_of_their_formulas() {
     let bench = Bench::new();
     let facing = |surface: &str, lights: &str| {
-        let scene = format!(r#"(ambient: 0, lights: [{lights}], objects: {{"cube": (shape: Cube, scale: 3, position: (0, 0, -2), style: "s")}}, styles: {{"s": (surface: ({surface}))}})"#);
+        let scene = format!(
+            r#"(ambient: 0, lights: [{lights}], objects: {{"cube": (shape: Cube, scale: 3, position: (0, 0, -2), style: "s")}}, styles: {{"s": (surface: ({surface}))}})"#
+        );
         bench.render(&scene, &[])
     };
     // C = Oc + Σ Lc (N·L), with a red light straight on and a negative white one at 60°.
-    let lights = r##"(from: (0, 0, 1), color: "#ff0000", strength: 0.4), (from: (1.7320508, 0, 1), strength: -0.4)"##;
+    let lights =
+        r##"(from: (0, 0, 1), color: "#ff0000", strength: 0.4), (from: (1.7320508, 0, 1), strength: -0.4)"##;
     let additive = facing(r##"shading: Additive, color: "#666666""##, lights);
-    assert!(additive.get_pixel(640, 360).0.iter().zip([153, 51, 51]).all(|(found, wanted)| found.abs_diff(wanted) <= 1));
-    let dither = facing(r##"shading: Dither, color: "#ffffff", ink: "#000000""##, "(from: (0, 0, 1), strength: 0.3)");
-    assert!(dither.pixels().all(|pixel| [0, 255].contains(&pixel[0])) && (mean_darkness(&dither) - 0.7).abs() < 0.01);
+    assert!(
+        additive
+            .get_pixel(640, 360)
+            .0
+            .iter()
+            .zip([153, 51, 51])
+            .all(|(found, wanted)| found.abs_diff(wanted) <= 1)
+    );
+    let dither =
+        facing(r##"shading: Dither, color: "#ffffff", ink: "#000000""##, "(from: (0, 0, 1), strength: 0.3)");
+    assert!(
+        dither.pixels().all(|pixel| [0, 255].contains(&pixel[0]))
+            && (mean_darkness(&dither) - 0.7).abs() < 0.01
+    );
     // The face is two triangles, so one diagonal crosses the picture.
     let wires = facing(r##"shading: Wireframe, color: "#ffffff", ink: "#000000""##, "");
     assert!((mean_darkness(&wires) * 1280.0 / 2f32.sqrt() - 1.0).abs() < 0.1);
@@ -111,19 +140,29 @@ fn a_broken_shader_is_reported_and_the_last_good_one_stays() {
     let strip = include_str!("../../shaders/strip.frag");
     for (folder, last_line) in [("red", "color = vec4(color.a, 0.0, 0.0, color.a);}"), ("broken", "oops;}")] {
         std::fs::create_dir(bench.path(folder)).unwrap();
-        bench.write(&format!("{folder}/strip.frag"), strip.trim_end().strip_suffix('}').unwrap().to_owned() + last_line);
+        bench.write(
+            &format!("{folder}/strip.frag"),
+            strip.trim_end().strip_suffix('}').unwrap().to_owned() + last_line,
+        );
     }
-    let commands = "style outline; shaders red; step; screenshot a.png; shaders broken; step; screenshot b.png";
+    let commands =
+        "style outline; shaders red; step; screenshot a.png; shaders broken; step; screenshot b.png";
     let output = bench.command(&["run", "sphere", "--validate", "-c", commands]).output().unwrap();
     assert!(String::from_utf8_lossy(&output.stderr).contains("oops"));
     succeeded(output);
-    assert!(bench.image("a.png").pixels().any(|pixel| pixel.0 == [255, 0, 0, 255]) && bench.image("a.png") == bench.image("b.png"));
+    assert!(
+        bench.image("a.png").pixels().any(|pixel| pixel.0 == [255, 0, 0, 255])
+            && bench.image("a.png") == bench.image("b.png")
+    );
 }
 
 #[test]
 fn a_missing_driver_or_device_gets_a_clear_message() {
     let bench = Bench::new();
     let render = || bench.command(&["render", "sphere", "-o", "a.png"]);
-    assert!(failure(render().env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json")).contains("no Vulkan driver"));
+    assert!(
+        failure(render().env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json"))
+            .contains("no Vulkan driver")
+    );
     assert!(failure(render().args(["--device", "99"])).contains("there is no device 99"));
 }

@@ -10,7 +10,8 @@ use crate::support::*;
 const SIZE: [u32; 2] = [1280, 720];
 
 fn desire_image(bench: &Bench, desire: impl Fn(Vec2) -> f32) -> GrayImage {
-    let grey = |x, y| [(255.0 * (1.0 - desire(Vec2::new(x as f32, y as f32)).clamp(0.0, 1.0))).round() as u8].into();
+    let grey =
+        |x, y| [(255.0 * (1.0 - desire(Vec2::new(x as f32, y as f32)).clamp(0.0, 1.0))).round() as u8].into();
     let image = GrayImage::from_fn(SIZE[0], SIZE[1], grey);
     image.save(bench.path("desire.png")).unwrap();
     image
@@ -18,17 +19,23 @@ fn desire_image(bench: &Bench, desire: impl Fn(Vec2) -> f32) -> GrayImage {
 
 /// The points, and the number of rounds.
 fn place(bench: &Bench, volume: f32, more: &[&str]) -> (Vec<Vec2>, u32) {
-    let said = bench.run(&[&["place", "desire.png", "--volume", &volume.to_string(), "-o", "points.csv"], more].concat());
+    let said = bench
+        .run(&[&["place", "desire.png", "--volume", &volume.to_string(), "-o", "points.csv"], more].concat());
     let text = bench.read("points.csv");
     assert_eq!(text.lines().next(), Some("x,y"));
-    let point = |line: &str| line.split_once(',').map(|(x, y)| Vec2::new(x.parse().unwrap(), y.parse().unwrap())).unwrap();
+    let point = |line: &str| {
+        line.split_once(',').map(|(x, y)| Vec2::new(x.parse().unwrap(), y.parse().unwrap())).unwrap()
+    };
     (text.lines().skip(1).map(point).collect(), said.split(' ').nth(3).unwrap().parse().unwrap())
 }
 
 /// Points come in rows, so only a run of them can be near.
 fn nearest_neighbour(points: &[Vec2], index: usize) -> f32 {
     let mut nearest = f32::MAX;
-    for side in [&mut points[index + 1..].iter() as &mut dyn Iterator<Item = &Vec2>, &mut points[..index].iter().rev()] {
+    for side in [
+        &mut points[index + 1..].iter() as &mut dyn Iterator<Item = &Vec2>,
+        &mut points[..index].iter().rev(),
+    ] {
         for other in side {
             if (other.y - points[index].y).abs() > nearest {
                 break;
@@ -43,11 +50,16 @@ fn matches_the_serial_algorithm(volumes: &[f32], desire: impl Fn(Vec2) -> f32) {
     let bench = Bench::new();
     let image = desire_image(&bench, desire);
     for &volume in volumes {
-        let ((points, rounds), (serial, _)) = (place(&bench, volume, &[]), place(&bench, volume, &["--serial"]));
+        let ((points, rounds), (serial, _)) =
+            (place(&bench, volume, &[]), place(&bench, volume, &["--serial"]));
         let ratio = points.len() as f32 / serial.len() as f32;
-        assert!((ratio - 1.0).abs() <= 0.03 && rounds <= 20, "v = {volume}: {ratio} of the count in {rounds} rounds");
+        assert!(
+            (ratio - 1.0).abs() <= 0.03 && rounds <= 20,
+            "v = {volume}: {ratio} of the count in {rounds} rounds"
+        );
         let spacing = |index: usize| {
-            let desire = 1.0 - f32::from(image.get_pixel(points[index].x as u32, points[index].y as u32)[0]) / 255.0;
+            let desire =
+                1.0 - f32::from(image.get_pixel(points[index].x as u32, points[index].y as u32)[0]) / 255.0;
             nearest_neighbour(&points, index) / (volume / desire).sqrt()
         };
         let mut spacings: Vec<f32> = (0..points.len()).map(spacing).collect();
@@ -82,7 +94,10 @@ fn the_points_show_no_grid() {
     let (points, _) = place(&bench, 64.0, &[]);
     // Random points have a spectral power of 1 at any period; a lattice has their number.
     for (period, axis) in (2..=12).flat_map(|period| [(period, 0), (period, 1)]) {
-        let sum: Vec2 = points.iter().map(|point| Vec2::from_angle(point[axis] / period as f32 * std::f32::consts::TAU)).sum();
+        let sum: Vec2 = points
+            .iter()
+            .map(|point| Vec2::from_angle(point[axis] / period as f32 * std::f32::consts::TAU))
+            .sum();
         assert!(sum.length_squared() / (points.len() as f32) < 12.0, "period {period}");
     }
 }
@@ -119,7 +134,9 @@ const EVERYWHERE: &str = r#"(graftals: ["tick"], placement: Dynamic(volume: 400,
 fn graftals_stay_on_their_points_of_a_turning_sphere() {
     let bench = Bench::new();
     // Subdivided, its triangles are smaller than a pixel near the poles and the outline.
-    let scene = format!(r#"(objects: {{"ball": (subdivide: 2, spin: 60, style: "s")}}, styles: {{"s": (layers: [{EVERYWHERE}])}})"#);
+    let scene = format!(
+        r#"(objects: {{"ball": (subdivide: 2, spin: 60, style: "s")}}, styles: {{"s": (layers: [{EVERYWHERE}])}})"#
+    );
     bench.script(&scene, "step; dump marks a.csv; step 5; dump marks b.csv");
     let (before, after) = (bench.marks("a.csv"), bench.marks("b.csv"));
     let eye = Vec3::new(0.0, 0.0, 5.0);
@@ -128,10 +145,14 @@ fn graftals_stay_on_their_points_of_a_turning_sphere() {
         let ray = Vec3::new(mark.x - 640.0, 360.0 - mark.y, -FOCAL).normalize();
         let reach = ray.dot(eye).powi(2) - 24.0;
         assert!(reach > -0.01 && !mark.buried, "{mark:?} is not on the visible surface");
-        let point = glam::Quat::from_rotation_y(10f32.to_radians()) * (eye + ray * (-ray.dot(eye) - reach.sqrt()));
+        let point =
+            glam::Quat::from_rotation_y(10f32.to_radians()) * (eye + ray * (-ray.dot(eye) - reach.sqrt()));
         if let Some(later) = after.iter().find(|later| later.id == mark.id).filter(|_| reach > 0.1) {
             let expected = Vec2::new(640.0, 360.0) + Vec2::new(point.x, -point.y) * FOCAL / (5.0 - point.z);
-            assert!(expected.distance(Vec2::new(later.x, later.y)) < 0.5, "{later:?} should be at {expected}");
+            assert!(
+                expected.distance(Vec2::new(later.x, later.y)) < 0.5,
+                "{later:?} should be at {expected}"
+            );
             followed += 1;
         }
     }
@@ -142,13 +163,19 @@ fn graftals_stay_on_their_points_of_a_turning_sphere() {
 fn layers_take_nothing_from_each_other_and_the_count_is_desire_over_volume() {
     let bench = Bench::new();
     let counts = |layers: &str| {
-        bench.script(&format!(r#"(objects: {{"ball": (style: "s")}}, styles: {{"s": (layers: [{layers}])}})"#), "step; dump marks m.csv");
+        bench.script(
+            &format!(r#"(objects: {{"ball": (style: "s")}}, styles: {{"s": (layers: [{layers}])}})"#),
+            "step; dump marks m.csv",
+        );
         let mut counts = BTreeMap::new();
         bench.marks("m.csv").into_iter().for_each(|mark| *counts.entry(mark.layer).or_insert(0.0f32) += 1.0);
         counts.into_values().collect::<Vec<_>>()
     };
     let (alone, together) = (counts(EVERYWHERE), counts(&[EVERYWHERE; 3].join(",")));
-    assert!(together.len() == 3 && together.iter().all(|count| (count / alone[0] - 1.0).abs() < 0.06), "{alone:?} {together:?}");
+    assert!(
+        together.len() == 3 && together.iter().all(|count| (count / alone[0] - 1.0).abs() < 0.06),
+        "{alone:?} {together:?}"
+    );
     // Each takes between half its volume and all of it.
     let desire = 0.5 * std::f32::consts::PI * FOCAL * FOCAL / 24.0;
     assert!((0.9..1.4).contains(&(alone[0] * 400.0 / desire)), "{alone:?}");
@@ -174,8 +201,14 @@ fn sizes_follow_the_papers_weighted_scale() {
 #[test]
 fn desire_comes_from_light_paint_and_images() {
     let bench = Bench::new();
-    GrayImage::from_fn(8, 8, |x, _| [if x < 4 { 0 } else { 255 }].into()).save(bench.path("left.png")).unwrap();
-    for (shape, rule) in [("Sphere", "shadow: 3, base: -2.5, paint: 0"), ("Sphere", "paint: 1"), ("Cube", r#"paint: 0, image: "left.png""#)] {
+    GrayImage::from_fn(8, 8, |x, _| [if x < 4 { 0 } else { 255 }].into())
+        .save(bench.path("left.png"))
+        .unwrap();
+    for (shape, rule) in [
+        ("Sphere", "shadow: 3, base: -2.5, paint: 0"),
+        ("Sphere", "paint: 1"),
+        ("Cube", r#"paint: 0, image: "left.png""#),
+    ] {
         let scene = format!(
             r#"(lights: [(from: (1, 0, 0))], ambient: 0,
                 objects: {{"it": (shape: {shape}, style: "s", paint: [(at: (-0.7, 0, 0.7), radius: 0.6, desire: 1)])}},
@@ -199,7 +232,9 @@ fn graftals_wait_behind_the_silhouette_only_if_asked_to() {
 #[test]
 fn the_laboratory_freezes_steps_and_explains() {
     let bench = Bench::new();
-    let mut commands = String::from("step; dump marks a.csv; why 400 250; set lab.freeze true; camera orbit 90; step 20; dump marks b.csv; set lab.freeze false");
+    let mut commands = String::from(
+        "step; dump marks a.csv; why 400 250; set lab.freeze true; camera orbit 90; step 20; dump marks b.csv; set lab.freeze false",
+    );
     for rounds in 1..=3 {
         commands += &format!("; set lab.rounds {rounds}; step; dump marks {rounds}.csv");
     }
@@ -210,5 +245,8 @@ fn the_laboratory_freezes_steps_and_explains() {
     assert!(ids("a.csv") == ids("b.csv") && bench.marks("a.csv") != bench.marks("b.csv"));
     assert!(ids("1.csv").len() < ids("2.csv").len() && ids("2.csv").len() < ids("3.csv").len());
     let darkness_of = |name: &str| mean_darkness(&bench.image(&format!("{name}.png")));
-    assert!(images.iter().all(|name| darkness_of(name) > 0.001) && darkness_of("residual") < 0.5 * darkness_of("desire"));
+    assert!(
+        images.iter().all(|name| darkness_of(name) > 0.001)
+            && darkness_of("residual") < 0.5 * darkness_of("desire")
+    );
 }

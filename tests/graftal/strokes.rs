@@ -9,7 +9,11 @@ fn pen_keeps_its_darkness_over_an_eightfold_zoom() {
     let mut commands = String::new();
     commands.extend((0..4).map(|zoom| format!("step; screenshot {zoom}.png; camera dolly 0.5;")));
     bench.script(scene, &commands);
-    let middle = |zoom: u32| mean_darkness(&image::imageops::crop_imm(&bench.image(&format!("{zoom}.png")), 585, 305, 110, 110).to_image());
+    let middle = |zoom: u32| {
+        mean_darkness(
+            &image::imageops::crop_imm(&bench.image(&format!("{zoom}.png")), 585, 305, 110, 110).to_image(),
+        )
+    };
     let tones: Vec<f32> = (0..4).map(middle).collect();
     assert!(tones[0] > 0.2 && tones.iter().all(|tone| (tone - tones[3]).abs() < 0.05), "{tones:?}");
 }
@@ -36,7 +40,9 @@ fn translucent_images_of_two_layers_blend_from_back_to_front() {
     let bench = Bench::new();
     image::RgbaImage::from_pixel(4, 4, [255, 255, 255, 128].into()).save(bench.path("veil.png")).unwrap();
     let layer = |color: &str, z: f32| {
-        format!(r#"(graftals: ["veil"], placement: ByHand, placed: [(at: (0, 0, {z}), normal: (0, 1, 0))], length: 50, colors: ["{color}"], variation: (turn: 0))"#)
+        format!(
+            r#"(graftals: ["veil"], placement: ByHand, placed: [(at: (0, 0, {z}), normal: (0, 1, 0))], length: 50, colors: ["{color}"], variation: (turn: 0))"#
+        )
     };
     let scene = format!(
         r##"(paper: "#000000", objects: {{"it": (scale: 0.01, gauge: 1, style: "s")}}, styles: {{"s": (layers: [{}, {}])}},
@@ -47,7 +53,10 @@ fn translucent_images_of_two_layers_blend_from_back_to_front() {
     bench.script(&scene, "step; screenshot front.png; camera orbit 180; step; screenshot back.png");
     for (name, expected) in [("front.png", [128, 0, 64]), ("back.png", [64, 0, 128])] {
         let found = bench.image(name).get_pixel(640, 320).0;
-        assert!(found.iter().zip(expected).all(|(found, wanted)| found.abs_diff(wanted) <= 2), "{name}: {found:?}");
+        assert!(
+            found.iter().zip(expected).all(|(found, wanted)| found.abs_diff(wanted) <= 2),
+            "{name}: {found:?}"
+        );
     }
 }
 
@@ -62,6 +71,9 @@ fn a_graftal_takes_the_colour_of_the_surface_below() {
         let picture = bench.render(&scene, &[]);
         let triangle = 2.0 * (FOCAL / 5.0).powi(2);
         assert!(picture.pixels().all(|pixel| pixel[0] >= 254), "{placement}");
-        assert!(picture.pixels().filter(|pixel| pixel[1] == 0).count() as f32 > 1.02 * triangle, "{placement}");
+        assert!(
+            picture.pixels().filter(|pixel| pixel[1] == 0).count() as f32 > 1.02 * triangle,
+            "{placement}"
+        );
     }
 }

@@ -88,7 +88,15 @@ impl Bench {
         let mark = |line: &str| {
             let fields: Vec<&str> = line.split(',').collect();
             let [x, y, size, fade] = [2, 3, 4, 5].map(|index| fields[index].parse().unwrap());
-            Mark { id: fields[0].parse().unwrap(), layer: fields[1].into(), x, y, size, fade, buried: fields[6] == "1" }
+            Mark {
+                id: fields[0].parse().unwrap(),
+                layer: fields[1].into(),
+                x,
+                y,
+                size,
+                fade,
+                buried: fields[6] == "1",
+            }
         };
         text.lines().skip(1).map(mark).collect()
     }
@@ -114,7 +122,8 @@ pub fn darkness(picture: &RgbaImage, x: f32, y: f32) -> f32 {
 }
 
 pub fn mean_darkness(picture: &RgbaImage) -> f32 {
-    let sum: f64 = picture.enumerate_pixels().map(|(x, y, _)| f64::from(darkness(picture, x as f32, y as f32))).sum();
+    let sum: f64 =
+        picture.enumerate_pixels().map(|(x, y, _)| f64::from(darkness(picture, x as f32, y as f32))).sum();
     (sum / f64::from(picture.width() * picture.height())) as f32
 }
 
