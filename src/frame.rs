@@ -115,10 +115,7 @@ impl Frame {
             let hatching = show_hatching(graph, &self.scene, &self.surfaces, name);
             return hatching.unwrap_or_else(|| self.picture.clone());
         }
-        let exhibits = Exhibits {
-            reference: &self.reference,
-            placement: self.placement.as_ref(),
-        };
+        let exhibits = Exhibits { reference: &self.reference, placement: self.placement.as_ref() };
         show(graph, name, &exhibits, target)
     }
 }

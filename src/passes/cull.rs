@@ -24,11 +24,15 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     let mut visits = graph.upload_list("top node", top.as_slice());
     for _ in 0..scene.world.depth {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
-        (graph.compute("cull").define("PLACEMENT", places).push(&scene.meshes.draw_count).write("deeper", &mut deeper))
-            .write("pieces", &mut pieces)
-            .write("clusters", &mut clusters)
-            .write("cells", &mut cells)
-            .dispatch_over("visits", &visits);
+        (graph
+            .compute("cull")
+            .define("PLACEMENT", places)
+            .push(&scene.meshes.draw_count)
+            .write("deeper", &mut deeper))
+        .write("pieces", &mut pieces)
+        .write("clusters", &mut clusters)
+        .write("cells", &mut cells)
+        .dispatch_over("visits", &visits);
         visits = deeper;
     }
 

@@ -4,8 +4,8 @@
 use glam::Vec2;
 
 use super::Target;
-use super::elections::{Difference, Elections, Neighbours, hold_elections};
 use super::cull::Visible;
+use super::elections::{Difference, Elections, Neighbours, hold_elections};
 use super::surfaces::{Outputs, Side, Surfaces, draw_surfaces};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
@@ -51,11 +51,27 @@ pub fn grid_for(scene: &Baked, view: &View) -> Option<Grid> {
 
 /// The ID and desire images that placement reads: of the visible surface, and if any layer asks for it, of
 /// the surface behind the silhouette (Kowalski et al. 1999, §5). One texel for each site is all it needs.
-pub fn draw_desire(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, grid: Grid) -> Vec<Surfaces> {
+pub fn draw_desire(
+    graph: &mut Graph,
+    scene: &Baked,
+    view: &View,
+    visible: &Visible,
+    grid: Grid,
+) -> Vec<Surfaces> {
     let side = grid.site_side as f32;
     let extent = Vec2::new(grid.sites[0] as f32, grid.sites[1] as f32) * side;
-    let target = Target { canvas: Canvas { origin: Vec2::ZERO, extent, scale: 1.0 / side }, size: grid.sites };
-    let draw = |side| draw_surfaces(graph, scene, view, visible, target, Outputs { picture: None, id: true, desire: true, sites: Some(side) });
+    let target =
+        Target { canvas: Canvas { origin: Vec2::ZERO, extent, scale: 1.0 / side }, size: grid.sites };
+    let draw = |side| {
+        draw_surfaces(
+            graph,
+            scene,
+            view,
+            visible,
+            target,
+            Outputs { picture: None, id: true, desire: true, sites: Some(side) },
+        )
+    };
     [Side::Outside, Side::Behind].into_iter().take((grid.planes / grid.channels) as usize).map(draw).collect()
 }
 

@@ -92,8 +92,11 @@ pub fn draw_surfaces(
             .chain(batch.shows_inside.then_some(Side::Inside));
         draws.extend(sides.map(|side| batch.draw(scene, visible, &mesh, target.canvas, side)));
     }
-    let mut pass =
-        graph.render(name).defines(&scene.features).define("BEHIND", outputs.is_behind()).depth(&mut images.depth);
+    let mut pass = graph
+        .render(name)
+        .defines(&scene.features)
+        .define("BEHIND", outputs.is_behind())
+        .depth(&mut images.depth);
     for (wanted, define, image) in [
         (outputs.picture.is_some(), "PICTURE", &mut images.picture),
         (outputs.id, "ID", &mut images.id),

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail};
 use ash::vk;
 use include_dir::{Dir, include_dir};
-use shaderc::{ResourceKind, ShaderKind};
+use shaderc::ShaderKind;
 use spirq::prelude::{DescriptorType, ReflectConfig, Type, Variable};
 
 use crate::{cache, files};
@@ -80,7 +80,8 @@ impl Sources {
             .map(str::as_bytes)
             .collect();
         let bytes = cache::cached("shaders", &inputs, || self.run_shaderc(name, source, kind, defines))?;
-        let code = bytemuck::pod_collect_to_vec(&bytes);
+        let mut code = bytemuck::pod_collect_to_vec(&bytes);
+        number_bindings(&mut code, if kind == ShaderKind::Fragment { FIRST_FRAGMENT_BINDING } else { 0 });
         let used = variables(&code, false)?;
         let bindings =
             used.iter().filter_map(|found| binding(found, stage).transpose()).collect::<Result<_>>()?;
@@ -92,11 +93,6 @@ impl Sources {
         // From SPIR-V 1.4 on, a shader's interface lists even the included buffers that it never uses.
         options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
         options.set_auto_bind_uniforms(true);
-        for resource in
-            [ResourceKind::Buffer, ResourceKind::StorageBuffer, ResourceKind::Texture, ResourceKind::Sampler]
-        {
-            options.set_binding_base_for_stage(ShaderKind::Fragment, resource, FIRST_FRAGMENT_BINDING);
-        }
         for define in defines {
             let (name, value) = define.split_once('=').unwrap_or((define, "1"));
             options.add_macro_definition(name, Some(value));
@@ -110,6 +106,22 @@ impl Sources {
         let compiled =
             compiled.map_err(|error| anyhow!("`{name}` does not compile: {}", error.to_string().trim()))?;
         Ok(compiled.as_binary_u8().to_vec())
+    }
+}
+
+/// Gives every resource a number of its own. glslang gives 0 to all that it takes for unused, and that
+/// includes those in a branch on a constant, which Vulkan still counts as used.
+fn number_bindings(code: &mut [u32], mut next: u32) {
+    const HEADER_WORDS: usize = 5;
+    const OP_DECORATE: u32 = 4 << 16 | 71;
+    const BINDING: u32 = 33;
+    let mut at = HEADER_WORDS;
+    while at < code.len() {
+        if let [OP_DECORATE, _, BINDING, number, ..] = &mut code[at..] {
+            *number = next;
+            next += 1;
+        }
+        at += (code[at] >> 16).max(1) as usize;
     }
 }
 
