@@ -12,6 +12,9 @@ buffer Lines LIST_OF(Segment) lines;
 
 // A line is tested against the depth image about this many pixels apart.
 const float PIECE_PIXELS = 14.0;
+const float MOST_LIFT = 1.5;
+// A line that fades into the surface tapers over about this many pixels.
+const float TAPER_PIXELS = 7.0;
 const uint MOST_PIECES = 512u;
 const uint BISECTIONS = 3u;
 
@@ -57,9 +60,10 @@ End silhouette_end(uint front_index, uint back_index, vec3 eye) {
     float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
     float t = saturate(front_facing / max(front_facing - back_facing, 1e-30));
     vec3 edge = back.position - front.position, normal = unit(mix(front_normal, back_normal, t));
-    // Lift it to the mesh's own outline, and on toward the smooth surface by up to half a pixel.
-    float rise = dot(edge, normal), bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
-    float lift = max(max(-t * rise, (1.0 - t) * rise), min(bulge, 0.5 * distance(eye, front.position) / view.focal));
+    // An edge is a chord of the smooth surface. Lifting the point to that rounds a coarse mesh's outline,
+    // but by more than a little it would come away from the fill.
+    float bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
+    float lift = clamp(bulge, 0.0, MOST_LIFT * distance(eye, front.position) / view.focal);
     float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
     return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index);
 }
@@ -144,7 +148,12 @@ Nib nib_at(float t) {
         // fades into the surface, and the bumps of a scan leave no specks.
         float full_step = min(0.035 * gauge_pixels, 40.0);
         nib.is_covered = near_gap < -2.0 * full_step - 0.02 * gauge_pixels;
-        nib.clarity = nib.is_covered ? 0.0 : smoothstep(0.15, 1.0, max(near_gap, other_gap - 2.0) / full_step);
+        float step_here = max(near_gap, other_gap - 2.0) / full_step;
+        vec2 along = TAPER_PIXELS * perpendicular(nib.outward);
+        vec2 steps_beside = vec2(gap_behind(nib.at, 3.0 * nib.outward + along), gap_behind(nib.at, 3.0 * nib.outward - along)) / full_step;
+        // A deep step is drawn in full, even in a corner; a shallow one only if it goes on to both sides.
+        float goes_on = smoothstep(0.0, 1.0, min(steps_beside.x, steps_beside.y));
+        nib.clarity = nib.is_covered ? 0.0 : smoothstep(0.1, 0.8, step_here) * mix(goes_on, 1.0, smoothstep(2.0, 6.0, step_here));
         nib.is_covered = nib.is_covered || other_gap < -0.5 * full_step;
     } else {
         nib.is_covered = max(near_gap, other_gap) < -4.0;
