@@ -1,7 +1,7 @@
 use ash::vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store, Format, ImageLayout as Layout};
 use proptest::prelude::*;
 
-use super::compile::{Schedule, Scope, compile};
+use super::compile::{Barrier, Schedule, Scope, compile};
 use super::pass::Use;
 use super::resource::{Life, Shape};
 use super::*;
@@ -163,9 +163,8 @@ proptest! {
                 for (earlier_step, earlier) in uses[..at].iter().rev() {
                     let barriers = || schedule.steps[earlier_step + 1..=*step].iter().map(|step| &step.barrier);
                     if earlier.writes || usage.writes || transition.is_some() {
-                        prop_assert!(barriers().any(|barrier| {
-                            covers(barrier.before, earlier, earlier.writes) && covers(barrier.after, usage, earlier.writes)
-                        }));
+                        let orders = |barrier: &Barrier| covers(barrier.before, earlier, earlier.writes) && covers(barrier.after, usage, earlier.writes);
+                        prop_assert!(barriers().any(orders));
                     }
                     if earlier.writes || schedule.steps[*earlier_step].barrier.transitions.iter().any(|(id, _)| *id == earlier.resource) {
                         break;
