@@ -192,7 +192,11 @@ void main() {
         drawing = drawing_of(mark);
         span = graftals[mark.graftal].primitives;
     }
-    for (uint index = span.first; index < span.first + span.count; index++) build_primitive(mark, primitives[index], drawing);
+    // Most marks have one primitive, and lavapipe would run the body of a `for` loop once more to end it.
+    uint index = span.first;
+    do {
+        if (span.count > 0u) build_primitive(mark, primitives[index], drawing);
+    } while (++index < span.first + span.count);
     // Segments behind the camera leave their slots to be filled with nothing.
     while (next_slot < end_slot) write_segment(Segment(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0), 0u, 0u, 0u, 0u, 0u, 0u));
 }

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::Engine;
 use crate::bake::{Baked, to_world};
+use crate::mesh::EdgeKind;
 use crate::scene::Camera;
 
 /// The share of the picture's height that the scene fills, and of its width at most.
@@ -28,7 +29,9 @@ pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) 
         return camera;
     }
     if camera == Camera::default() {
-        let [around, up] = best_side(high - low);
+        let edges = baked.objects.iter().flat_map(|object| &object.body.geometry().edges);
+        let has_corners = edges.filter(|edge| matches!(edge.kind, EdgeKind::Crease(80..))).count() >= 12;
+        let [around, up] = best_side(high - low, has_corners);
         camera.orbit(around, up);
     }
     let [right, up, back] = camera.axes();
@@ -55,12 +58,14 @@ pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) 
 }
 
 /// Degrees around and up from the z axis, for a box of the given extent.
-fn best_side(extent: Vec3) -> [f32; 2] {
+fn best_side(extent: Vec3, has_corners: bool) -> [f32; 2] {
     let is_thin = |side: f32| side < 0.1 * extent.max_element();
     match () {
         () if is_thin(extent.y) => [0.0, 55.0],
         () if is_thin(extent.x) => [80.0, 5.0],
         () if extent.z > 1.3 * extent.x => [-60.0, 10.0],
+        // Seen squarely, a machine part is one flat face.
+        () if has_corners => [38.0, 24.0],
         () => [15.0, 8.0],
     }
 }

@@ -56,7 +56,7 @@ pub struct Light {
 
 impl Default for Light {
     fn default() -> Self {
-        Self { from: [-0.55, 0.6, 0.6], follows_camera: true, color: Color::WHITE, strength: 0.9 }
+        Self { from: [-0.66, 0.56, 0.5], follows_camera: true, color: Color::WHITE, strength: 0.9 }
     }
 }
 
