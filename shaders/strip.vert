@@ -55,8 +55,9 @@ void main() {
         inside.x = from_chord(corner, start.xy - start.zw, end.xy - end.zw, across);
         inside.y = is_fan ? FAR_INSIDE : from_chord(corner, start.xy + start.zw, end.xy + end.zw, -across);
     }
-    inside.z = (flags & SEGMENT_FIRST) != 0u ? from_chord(corner, start.xy, start.xy + unit(start.zw), forward) : FAR_INSIDE;
-    inside.w = (flags & SEGMENT_LAST) != 0u ? from_chord(corner, end.xy, end.xy + unit(end.zw), -forward) : FAR_INSIDE;
+    // A fan's ends stay hard, or one that closes on itself would show a seam.
+    inside.z = (flags & SEGMENT_FIRST) != 0u && !is_fan ? from_chord(corner, start.xy, start.xy + unit(start.zw), forward) : FAR_INSIDE;
+    inside.w = (flags & SEGMENT_LAST) != 0u && !is_fan ? from_chord(corner, end.xy, end.xy + unit(end.zw), -forward) : FAR_INSIDE;
     inside *= canvas.scale;
 
     float along = at_end ? run.w : run.z;
