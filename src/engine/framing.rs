@@ -17,22 +17,26 @@ const POSES: u32 = 12;
 /// `camera` moved so that the scene is whole and centred. A camera that looks from where the default one
 /// does is also turned to a side from which the scene has some breadth.
 pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
-    frame_points(&sample(baked), camera, size)
-}
-
-/// The same for some points.
-pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) -> Camera {
-    let mut camera = Camera { fit: false, ..camera };
-    let [low, high] =
-        points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
-    if points.is_empty() || low == high {
-        return camera;
-    }
-    if camera == Camera::default() {
+    let (points, mut camera) = (sample(baked), Camera { fit: false, ..camera });
+    if camera == Camera::default() && !points.is_empty() {
         let edges = baked.objects.iter().flat_map(|object| &object.body.geometry().edges);
         let has_corners = edges.filter(|edge| matches!(edge.kind, EdgeKind::Crease(80..))).count() >= 12;
+        let [low, high] = extremes(&points);
         let [around, up] = best_side(high - low, has_corners);
         camera.orbit(around, up);
+    }
+    frame_points(&points, camera, size)
+}
+
+fn extremes(points: &[Vec3]) -> [Vec3; 2] {
+    points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)])
+}
+
+/// `camera` moved, but not turned, so that some points are all in the picture.
+pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) -> Camera {
+    let (camera, [low, high]) = (Camera { fit: false, ..camera }, extremes(points));
+    if points.is_empty() || low == high {
+        return camera;
     }
     let [right, up, back] = camera.axes();
     let slope = FILL * Vec2::new(width as f32 / height as f32, 1.0) * (0.5 * camera.fov.to_radians()).tan();

@@ -87,15 +87,15 @@ impl Setting {
     }
 
     /// Visits a value and everything in it, parents first.
-    pub fn walk<'a>(&'a self, value: &'a Node, visit: &mut impl FnMut(&Address, &'a Self, &'a Node)) {
+    pub fn walk<'a>(&'a self, value: &Node, visit: &mut impl FnMut(&Address, &'a Self, &Node)) {
         self.walk_from(&mut Address::default(), value, visit);
     }
 
     fn walk_from<'a>(
         &'a self,
         address: &mut Address,
-        value: &'a Node,
-        visit: &mut impl FnMut(&Address, &'a Self, &'a Node),
+        value: &Node,
+        visit: &mut impl FnMut(&Address, &'a Self, &Node),
     ) {
         visit(address, self, value);
         for (step, child) in value.steps() {
@@ -224,12 +224,7 @@ mod tests {
         let mut scene = Scene::default();
         scene.objects.insert("thing".into(), Object::default());
         scene.styles.insert("look".into(), Style { layers: vec![Layer::default()], ..Style::default() });
-        let mut differing = Vec::new();
-        Setting::scene().walk(&Node::of(&scene).unwrap(), &mut |address, setting, value| {
-            if !setting.name.is_empty() && setting.default.as_ref() != Some(value) {
-                differing.push(address.to_string());
-            }
-        });
-        assert_eq!(differing, ["objects", "styles", "styles.look.layers"]);
+        let short = Setting::scene().shorten(&Node::of(&scene).unwrap());
+        assert_eq!(short.to_string(), r#"(objects: {"thing": ()}, styles: {"look": (layers: [()])})"#);
     }
 }
