@@ -85,7 +85,9 @@ impl SideFiles {
                 "the model's textures are over {} MiB",
                 MAX_TEXTURE_BYTES >> 20
             );
-            let mut reader = image::ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
+            // Some formats have no signature, and are known by the name alone.
+            let format = image::guess_format(bytes).or_else(|_| image::ImageFormat::from_path(name))?;
+            let mut reader = image::ImageReader::with_format(Cursor::new(bytes), format);
             let mut limits = image::Limits::default();
             (limits.max_image_width, limits.max_image_height) =
                 (Some(MAX_TEXTURE_SIDE), Some(MAX_TEXTURE_SIDE));

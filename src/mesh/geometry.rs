@@ -41,10 +41,11 @@ pub struct Geometry {
     pub rig: Option<Rig>,
 }
 
-/// Faces of one patch and one part that lie together, and are culled and simplified together.
+/// Faces of one patch that look alike and lie together, and are culled and simplified together.
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub patch: u32,
+    /// The first of the parts that have its colour and texture.
     pub part: u32,
     /// The full piece, then ever simpler ones.
     pub levels: Vec<MeshLevel>,

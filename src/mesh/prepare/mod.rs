@@ -8,10 +8,13 @@ mod normals;
 mod order;
 mod surface;
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Piece, gather};
+use super::{Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Part, Piece, gather};
 use edges::Wanted;
 use normals::Fans;
 use surface::Surface;
@@ -23,11 +26,9 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     let surface = Surface::new(mesh);
     let creases = creases::find(mesh, &surface);
     let fans = Fans::new(mesh, &surface, &creases);
-    let labels: Vec<_> = surface
-        .sources
-        .iter()
-        .map(|&source| (patch_of[source as usize], mesh.part_of[source as usize]))
-        .collect();
+    let alike = first_alike(&mesh.parts);
+    let label = |&source: &u32| (patch_of[source as usize], alike[mesh.part_of[source as usize] as usize]);
+    let labels: Vec<_> = surface.sources.iter().map(label).collect();
     let faceted = !mesh.exact_normals && fans.is_faceted(&surface);
     let tiles = order::tiles(&surface, &labels);
     let order = tiles.concat();
@@ -58,6 +59,13 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         levels::add_levels(&mut geometry);
     }
     geometry
+}
+
+/// Per part, the first that looks the same. A model of thousands of groups then still has few pieces.
+fn first_alike(parts: &[Part]) -> Vec<u32> {
+    let mut firsts = HashMap::new();
+    let look = |part: &Part| (part.color, part.texture.as_ref().map(Arc::as_ptr));
+    parts.iter().zip(0..).map(|(part, index)| *firsts.entry(look(part)).or_insert(index)).collect()
 }
 
 /// Makes one vertex for each fan, texture coordinate and colour, in the order of first use.
