@@ -1,7 +1,11 @@
 //! Tests of the program as its users run it. They are one binary, so that they link once.
 
+mod export;
+#[cfg(target_os = "linux")]
+mod faults;
 mod frames;
 mod lines;
+mod models;
 mod placement;
 mod strokes;
 mod support;

@@ -127,5 +127,15 @@ pub fn mean_darkness(picture: &RgbaImage) -> f32 {
     (sum / f64::from(picture.width() * picture.height())) as f32
 }
 
+/// The mean difference of two pictures' colour channels, from 0 to 255.
+pub fn difference(a: &RgbaImage, b: &RgbaImage) -> f32 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    let channels = a
+        .pixels()
+        .zip(b.pixels())
+        .flat_map(|(a, b)| (0..3).map(|channel| u64::from(a[channel].abs_diff(b[channel]))));
+    channels.sum::<u64>() as f32 / (3 * a.width() * a.height()) as f32
+}
+
 /// The pixels for one unit at distance 1, with the default camera at 1280×720.
 pub const FOCAL: f32 = 1343.5383;

@@ -15,6 +15,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::{Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Part, Piece, gather};
+use crate::progress::Progress;
 use edges::Wanted;
 use normals::Fans;
 use surface::Surface;
@@ -23,7 +24,9 @@ pub(super) use surface::weld;
 /// Welds, orients, shades, cuts into pieces and simplifies a mesh. `patch_of` gives each triangle's
 /// patch. Triangles with no area, and second copies of a triangle, are left out.
 pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
+    let mut progress = Progress::start("preparing a mesh");
     let surface = Surface::new(mesh);
+    progress.reach(0.15);
     let creases = creases::find(mesh, &surface);
     let fans = Fans::new(mesh, &surface, &creases);
     let alike = first_alike(&mesh.parts);
@@ -32,6 +35,7 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     let faceted = !mesh.exact_normals && fans.is_faceted(&surface);
     let tiles = order::tiles(&surface, &labels);
     let order = tiles.concat();
+    progress.reach(0.5);
 
     let mut geometry =
         Geometry { parts: mesh.parts.clone(), closed: surface.closed, faceted, ..Geometry::default() };

@@ -52,8 +52,11 @@ fn neighbours_share_the_edge_opposite_their_corner() {
 
 #[test]
 fn an_edge_of_three_faces_has_no_neighbour() {
-    let mut fins =
-        Mesh { positions: vec![Vec3::ZERO, Vec3::Y, Vec3::X, Vec3::Z, -Vec3::X], parts: vec![Part::default()], ..Mesh::default() };
+    let mut fins = Mesh {
+        positions: vec![Vec3::ZERO, Vec3::Y, Vec3::X, Vec3::Z, -Vec3::X],
+        parts: vec![Part::default()],
+        ..Mesh::default()
+    };
     (2..5).for_each(|tip| fins.push_polygon([[0, 1, tip]], 0));
     let geometry = prepared(&fins);
     assert!(!geometry.closed && geometry.neighbours == [[NO_NEIGHBOUR; 3]; 3]);
