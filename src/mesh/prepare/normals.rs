@@ -9,8 +9,6 @@ use crate::mesh::{Mesh, area_vector, gather};
 
 /// Bumps smaller than this share of the mesh's diagonal are a scan's noise.
 const NOISE_SIZE: f32 = 0.015;
-/// Noise that is only a few edges across still takes this many rounds.
-const MIN_SMOOTHING_ROUNDS: u32 = 3;
 /// A mesh is noisy if most normals stray from their neighbours' mean by more than this, in radians.
 const NOISY: f32 = 0.012;
 /// A mesh is faceted if a curved triangle's side, as a share of the diagonal, times the tilt of its normals
@@ -81,7 +79,6 @@ impl Fans {
         if rounds == 0 || self.normals.is_empty() {
             return;
         }
-        let rounds = rounds.max(MIN_SMOOTHING_ROUNDS);
         let links = (0..self.fan_of.len()).map(|corner| (self.fan_of[corner], self.fan_of[ends(corner)[0]]));
         let neighbours = Lists::new(self.normals.len(), links);
         let averaged = |normals: &[Vec3]| -> Vec<Vec3> {
@@ -115,7 +112,7 @@ impl Fans {
             }
         }
         let mut points = gather(&surface.positions, &place_of);
-        for _ in 0..rounds.min(MAX_LEVELLING_ROUNDS) {
+        for _ in 0..(rounds + 1).min(MAX_LEVELLING_ROUNDS) {
             let levelled = |(fan, &point): (usize, &Vec3)| {
                 let (normal, others) = (self.normals[fan], neighbours.get(fan));
                 let rise = |&other: &u32| {
