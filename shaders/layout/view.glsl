@@ -34,7 +34,7 @@ struct View {
     vec2 mark_distances; // the range that the sort's buckets cover
     vec3 paper;
     float seconds; // since the last frame
-    uint tick;     // counts every placement since the engine started
+    uint tick;     // counts every placement since the scene was opened
     uint seed;
     float ambient;
     Light lights[MOST_LIGHTS];

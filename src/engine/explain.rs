@@ -50,7 +50,7 @@ impl Engine {
         let lines = [
             format!(
                 "graftal {} of {} at {:.0} {:.0}",
-                u64::from(own.id[1]) << 32 | u64::from(own.id[0]),
+                self.clock.name_of(own.id),
                 shot.scene.layer_name(graftal.layer),
                 root.x,
                 root.y

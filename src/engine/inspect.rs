@@ -87,8 +87,8 @@ impl Engine {
         let canvas = shot.target.canvas;
         let record = |report: MarkReport| {
             let [x, y] = ((report.pixel - canvas.origin) * canvas.scale).into();
-            let MarkReport { id: [low, high], fade, facing, .. } = report;
-            let (id, layer) = (u64::from(high) << 32 | u64::from(low), shot.scene.layer_name(report.layer));
+            let MarkReport { fade, facing, .. } = report;
+            let (id, layer) = (self.clock.name_of(report.id), shot.scene.layer_name(report.layer));
             MarkRecord {
                 id,
                 layer,

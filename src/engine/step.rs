@@ -8,7 +8,7 @@ use super::Engine;
 use super::view::view_of;
 use crate::frame::{self, Shot};
 use crate::graph::{Finished, Graph};
-use crate::layout::{CUT_SECONDS, FATE_KEPT};
+use crate::layout::{CUT_SECONDS, FATE_KEPT, MOST_ROUNDS, STATIC_ID};
 use crate::passes::highlight::highlight;
 use crate::passes::placement::{Decision, LIVING};
 use crate::passes::present::present;
@@ -28,6 +28,8 @@ const QUIET_FRAMES: u32 = 24;
 pub(super) struct Clock {
     time: f64,
     tick: u32,
+    /// Those of the scenes that were open before.
+    earlier_ticks: u32,
     /// Whether the next frame forgets the graftals of the last.
     is_cut: bool,
     /// Since anything last changed.
@@ -37,14 +39,24 @@ pub(super) struct Clock {
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { time: 0.0, tick: 0, is_cut: true, quiet_seconds: 0.0, quiet_frames: 0 }
+        Self { time: 0.0, tick: 0, earlier_ticks: 0, is_cut: true, quiet_seconds: 0.0, quiet_frames: 0 }
     }
 }
 
 impl Clock {
-    /// The tick goes on, so that no graftal ever gets the name of an earlier one.
+    /// Graftals take their chances from the tick, so a scene is drawn the same whatever was open before.
     pub fn restart(&mut self) {
-        *self = Self { time: f64::NAN, tick: self.tick, ..Self::default() };
+        *self = Self {
+            time: f64::NAN,
+            earlier_ticks: self.earlier_ticks.wrapping_add(self.tick),
+            ..Self::default()
+        };
+    }
+
+    /// A graftal's name for the user, which none of an earlier scene has had.
+    pub fn name_of(&self, [low, high]: [u32; 2]) -> u64 {
+        let since_start = high.wrapping_add(self.earlier_ticks.wrapping_mul(MOST_ROUNDS)) % STATIC_ID;
+        u64::from(if high < STATIC_ID { since_start } else { high }) << 32 | u64::from(low)
     }
 
     pub fn cut(&mut self) {
