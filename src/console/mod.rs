@@ -18,6 +18,8 @@ mod recovery;
 pub mod reference;
 mod settings;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
 mod undo;
 mod watch;
 

@@ -90,7 +90,7 @@ impl Prompt {
             ("up" | "ctrl+p", _) => self.recall(true),
             ("down" | "ctrl+n", _) => self.recall(false),
             ("right" | "end" | "ctrl+e" | "ctrl+f", _) if cursor == end => {
-                self.insert(&self.suggestion().to_owned())
+                self.replace(end..end, &self.suggestion().to_owned())
             }
             ("left" | "ctrl+b", _) => self.move_to(self.letter_before()),
             ("right" | "ctrl+f", _) => self.move_to(self.letter_after()),

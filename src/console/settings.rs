@@ -33,10 +33,6 @@ impl Settings {
         self.0.to_value()
     }
 
-    pub fn tree(&self) -> &Node {
-        &self.0
-    }
-
     /// The settings that a path names; `*` in a step stands for any letters.
     pub fn select(&mut self, pattern: &Address) -> Result<Vec<Found>> {
         self.bring_built_in(pattern)?;
@@ -268,7 +264,7 @@ mod tests {
         for name in Shelf::Scenes.names() {
             let scene = Scene::open(name).unwrap();
             let settings = Settings::of(&scene).unwrap();
-            Setting::scene().walk(settings.tree(), &mut |address, setting, value| {
+            Setting::scene().walk(&settings.0, &mut |address, setting, value| {
                 assert!(setting.name.is_empty() || !setting.help.is_empty(), "{address} has no help");
                 assert_eq!(&Address::parse(&address.to_string()), address);
                 assert_eq!(&read_value(setting, &value.to_string()).unwrap(), value, "{address}");

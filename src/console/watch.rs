@@ -22,7 +22,8 @@ impl Console {
         let known = |file: &Path| self.document.stamps.get(file).copied().unwrap_or_else(|| stamp(file));
         self.document.stamps = named.into_iter().map(|(_, file)| (file.clone(), known(&file))).collect();
         let shaders = self.shaders.iter().flat_map(|(_, stamps)| stamps.keys());
-        let library = files::entries(&self.editor.library.graftal_folder);
+        // Any name in the library's folder has the whole folder watched.
+        let library = [self.editor.library.graftal_folder.join("any.ron")];
         let scene = self.document.source.scene_file().map(Path::to_owned);
         self.document.stamps.keys().chain(shaders).cloned().chain(scene).chain(library).collect()
     }

@@ -54,7 +54,7 @@ impl Tool {
     pub const ALL: [(Self, &str, &str); 10] = [
         (Self::Orbit, "orbit", "Drag to orbit, right-drag to pan, wheel to zoom."),
         (Self::Fly, "fly", "W A S D Q E move, Shift hurries, drag to look."),
-        (Self::Select, "select", "Click to select, Shift adds. Then: set selection.…"),
+        (Self::Select, "select", "Click to select, Shift adds. `ls selection` shows its settings."),
         (Self::Place, "place", "Click to place one graftal."),
         (Self::Paint, "paint", "Drag to paint graftals; Shift erases, [ and ] size the brush."),
         (Self::Erase, "erase", "Drag to erase graftals; [ and ] size the brush."),

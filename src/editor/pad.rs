@@ -13,7 +13,7 @@ pub const SIDE: f32 = 1.4;
 const VERTEX_SPACING: f32 = 0.1;
 const MOST_VERTICES: usize = 40;
 /// In pixels.
-const RIM_WIDTH: f32 = 1.8;
+const RIM_WIDTH: f32 = 1.6;
 
 pub struct Pad {
     /// The graftal that is being drawn. It lives in the scene, so that drawing can be undone.
@@ -39,7 +39,7 @@ pub fn add_stroke(graftal: &mut Graftal, points: &[Vec3], color: Option<Color>) 
     Ok(())
 }
 
-/// Adds the area inside a loop, with a rim of ink, behind every stroke.
+/// Adds the area inside a loop, with a rim of ink, behind every open stroke.
 pub fn add_fill(graftal: &mut Graftal, points: &[Vec3], color: Option<Color>) -> Result<()> {
     ensure!(points.len() >= 3, "a fill needs at least three points");
     let rim = evenly_spaced(&[points, &points[..1]].concat())?;
@@ -47,11 +47,19 @@ pub fn add_fill(graftal: &mut Graftal, points: &[Vec3], color: Option<Color>) ->
     let hub = rim.iter().map(|point| point.xy()).sum::<Vec2>() / rim.len() as f32;
     let mut path = add_vertices(graftal, [hub].into_iter().chain(rim.iter().map(|point| point.xy())));
     path.push(path[1]);
-    let fill =
-        Primitive { kind: PrimitiveKind::Fan, path, edges: [RIM_WIDTH, 0.0], color, ..Primitive::default() };
-    let first_stroke =
-        graftal.primitives.iter().position(|primitive| primitive.kind == PrimitiveKind::Stroke);
-    graftal.primitives.insert(first_stroke.unwrap_or(graftal.primitives.len()), fill);
+    // A stroke stays even where the rim runs toward the hub, which a fan's own ink does not.
+    let ink = Primitive {
+        kind: PrimitiveKind::Stroke,
+        path: path[1..].into(),
+        widths: vec![RIM_WIDTH],
+        ..Primitive::default()
+    };
+    // The fan overlaps its own start, so that no seam shows there.
+    path.push(path[2]);
+    let fill = Primitive { kind: PrimitiveKind::Fan, path, color, ..Primitive::default() };
+    let is_line = |it: &Primitive| it.kind == PrimitiveKind::Stroke && it.path.first() != it.path.last();
+    let index = graftal.primitives.iter().position(is_line).unwrap_or(graftal.primitives.len());
+    graftal.primitives.splice(index..index, [fill, ink]);
     Ok(())
 }
 

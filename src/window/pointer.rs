@@ -24,6 +24,8 @@ pub struct Pointer {
     /// In the window's pixels.
     pub at: Vec2,
     pub drag: Option<Drag>,
+    /// Names what the select tool points at.
+    pub label: Option<String>,
     /// From 0 to 1, where the device reports it.
     pressure: Option<f32>,
 }
@@ -49,9 +51,23 @@ impl Viewer {
         if let Some(Drag { kind: DragKind::Pen(stroke), .. }) = &mut self.pointer.drag {
             stroke.extend(to.into(), self.pointer.pressure);
         }
+        if self.console.editor.tool == Tool::Select {
+            self.console.engine.request_pick(to);
+        }
         self.is_stale |= self.pointer.drag.is_some()
             || self.console.editor.tool.is_brush()
             || self.overlay.target(from) != self.overlay.target(to.into());
+    }
+
+    /// The answer to a pick comes a frame or two after the question, so hovering never stalls the GPU.
+    pub fn update_label(&mut self) {
+        if let Some(answer) = self.console.engine.take_pick() {
+            self.pointer.label = answer.map(|pick| match pick.patch {
+                Some(patch) => format!("{}, patch {patch}", pick.object),
+                None => pick.object,
+            });
+        }
+        self.pointer.label.take_if(|_| self.console.editor.tool != Tool::Select);
     }
 
     pub fn press(&mut self, button: MouseButton) {

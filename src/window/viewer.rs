@@ -1,5 +1,6 @@
 //! An open window: what each event does, and when a frame is drawn. At rest, none is.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -69,9 +70,7 @@ impl Viewer {
                 self.console.navigate(&format!("camera dolly {}", (-delta).exp()))
             }
             WindowEvent::Touch(touch) => self.touch(touch),
-            WindowEvent::DroppedFile(file) => {
-                self.console.submit(&format!("open {}", quoted(&file.to_string_lossy())))
-            }
+            WindowEvent::DroppedFile(file) => self.console.submit(&command_for(&file)),
             WindowEvent::Focused(false) => self.let_go(),
             WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
                 self.console.engine.resize(size.into())
@@ -126,6 +125,7 @@ impl Viewer {
         let seconds = interval.unwrap_or(FIRST_STEP).min(LONGEST_STEP);
         self.console.work();
         self.follow_pointer();
+        self.update_label();
         self.fly(seconds);
         self.overlay.listen(&mut self.console, now);
         let size = self.window.inner_size().cast::<f32>().into();
@@ -158,4 +158,10 @@ impl Viewer {
         self.pointer.drag = None;
         self.console.end_gesture();
     }
+}
+
+/// A dropped image becomes a graftal, and anything else is opened.
+fn command_for(file: &Path) -> String {
+    let is_image = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    format!("{} {}", if is_image { "pad new; pad image" } else { "open" }, quoted(&file.to_string_lossy()))
 }

@@ -4,14 +4,14 @@ use anyhow::{Context, Result, anyhow, ensure};
 use glam::Vec3;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::console::Console;
 use crate::console::command::{Arguments, Command};
-use crate::editor::brush::unused_name;
+use crate::console::{Console, syntax};
+use crate::editor::brush::{Brush, unused_name};
 use crate::editor::library::{check_file_name, read_graftal};
 use crate::editor::pad::{self, Pad};
 use crate::editor::{Spot, sketch};
 use crate::scene::text::Node;
-use crate::scene::{Color, FilePath, Graftal, Scene};
+use crate::scene::{Color, FilePath, Graftal};
 use crate::{files, suggest};
 
 /// In pixels.
@@ -107,12 +107,12 @@ fn start(console: &mut Console, arguments: &Arguments) -> Result<()> {
     console.read_library()?;
     let names = console.editor.library.graftal_names(console.scene());
     let is_taken = |name: &str| names.iter().any(|taken| taken == name);
-    let name = if arguments.has(0) { arguments.text(0) } else { unused_name("drawing", is_taken) };
+    let name = if arguments.has(0) { arguments.text(0) } else { unused_name("sketch", is_taken) };
     check_file_name(&name)?;
     ensure!(!is_taken(&name), "`{name}` is a graftal already; use pad edit to change it");
     let mut scene = console.scene().clone();
     scene.graftals.insert(name.clone(), Graftal::default());
-    let brush = crate::editor::brush::Brush { graftal: Some(name.clone()), ..Default::default() };
+    let brush = Brush { graftal: Some(name.clone()), ..Default::default() };
     central_spot(console)?.map(|spot| brush.sprinkle(&mut scene, &spot)).transpose()?;
     console.replace_scene(scene)?;
     open(console, name);
@@ -135,7 +135,7 @@ fn drawing(console: &mut Console) -> Result<Graftal> {
 
 fn replace(console: &mut Console, graftal: Graftal) -> Result<()> {
     let name = open_pad(console)?.graftal.clone();
-    let mut scene: Scene = console.scene().clone();
+    let mut scene = console.scene().clone();
     console.editor.library.lend(&mut scene, &name);
     scene.graftals.insert(name, graftal);
     console.replace_scene(scene)
@@ -158,7 +158,7 @@ fn points(arguments: &Arguments) -> Result<Vec<Vec3>> {
             _ => None,
         }
     };
-    let words = crate::console::syntax::split(text).commands.concat().into_iter().map(|place| &text[place]);
+    let words = syntax::split(text).commands.concat().into_iter().map(|place| &text[place]);
     words
         .map(|word| {
             point(word)

@@ -160,7 +160,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         usage: "select at X Y",
         help: "Selects what lies under a pixel. The path `selection` then stands for it.",
-        example: "select at 640 360; set selection.color \"#f4a6c0\"",
+        example: "select by object; select at 640 360; set selection.color \"#f4a6c0\"",
         run: |console, arguments| select(console, arguments, false),
     },
     Command {
@@ -267,7 +267,7 @@ fn item_at(console: &mut Console, spot: &Spot) -> Result<Selected> {
         }
         (Grain::Layer, root) => Ok(Selected::layer(scene, spot, root.map_or(0, |root| root.layer))),
         (Grain::Graftal, None) => {
-            bail!("no static graftal stands near there, and dynamic ones come and go; select by layer")
+            bail!("no static graftal stands near there; for a dynamic one, select by layer or ask `why X Y`")
         }
         (Grain::Graftal, Some(root)) => {
             let mut index = root.placed.unwrap_or_default();

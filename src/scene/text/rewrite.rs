@@ -98,7 +98,7 @@ impl<'a> Rewriter<'a> {
         let indent = self.indent_at(next.start);
         let gap = if self.starts_line(next.start) { format!(",\n{indent}") } else { ", ".into() };
         let entries = added.iter().map(|child| parent.entry(child, indent) + &gap);
-        self.edits.push((next.start..next.start, entries.collect()));
+        self.edits.extend(entries.map(|entry| (next.start..next.start, entry)));
     }
 
     fn append(&mut self, parent: &Node, added: &[Node], keeps_last: bool) {

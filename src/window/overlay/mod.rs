@@ -111,6 +111,9 @@ impl Overlay {
         let canvas = &mut self.canvas;
         canvas.begin(size);
         sidebar::draw_markers(canvas, console, hovered.is_none().then_some(pointer.at));
+        if let Some(label) = pointer.label.as_ref().filter(|_| hovered.is_none()) {
+            draw_label(canvas, label, pointer.at + canvas.px(22.0));
+        }
         self.meter.draw(canvas, console.display.meter, top);
         let left =
             if console.editor.is_shown { self.sidebar.draw(canvas, console, hovered.as_ref()) } else { 0.0 };
@@ -137,8 +140,11 @@ fn activity(console: &Console) -> Option<String> {
 
 /// In the middle, below `top`.
 fn draw_banner(canvas: &mut Canvas, label: &str, top: f32) {
-    let size = vec2(canvas.width_of(label), canvas.cell.y);
-    let corner = vec2(((canvas.size.x - size.x) / 2.0).round(), top + canvas.px(16.0));
+    draw_label(canvas, label, vec2((canvas.size.x - canvas.width_of(label)) / 2.0, top + canvas.px(16.0)));
+}
+
+fn draw_label(canvas: &mut Canvas, label: &str, corner: Vec2) {
+    let (corner, size) = (corner.round(), vec2(canvas.width_of(label), canvas.cell.y));
     canvas.card(Rect { corner, size }.grown(canvas.px(7.0)), theme::PANEL);
     canvas.text(corner, theme::ACCENT, label);
 }

@@ -85,7 +85,7 @@ pub fn draw(canvas: &mut Canvas, console: &Console, pointer: &Pointer, hovered: 
     let Some(pad) = &console.editor.pad else { return };
     let size = vec2(canvas.px(PAPER_SIDE), canvas.px(PAPER_SIDE + 66.0) + 3.0 * canvas.cell.y);
     let room = Rect { corner: canvas.size - size - canvas.px(22.0), size };
-    canvas.card(room.grown(canvas.px(10.0)), theme::PANEL);
+    canvas.card(room.grown(canvas.px(10.0)), theme::RAISED);
     canvas.targets.push((room.grown(canvas.px(10.0)), Target::Nothing));
     let mut column = Column { canvas, hovered, room: Rect { corner: room.corner - vec2(0.0, 6.0), size } };
     column.heading("drawing", &pad.graftal);

@@ -10,7 +10,7 @@ use crate::console::output::{Line, Tone, clipped};
 use crate::console::{Completion, Console, Prompt, syntax};
 
 /// The share of the window's height that it covers.
-const HEIGHT: f32 = 0.46;
+const HEIGHT: f32 = 0.42;
 const SLIDE_SECONDS: f32 = 0.12;
 const MARGIN: f32 = 14.0;
 const MOST_CANDIDATES: usize = 8;
@@ -251,7 +251,7 @@ fn draw_candidates(canvas: &mut Canvas, under: Vec2, completion: &Completion, ch
     let first = chosen.map_or(0, |index| index / MOST_CANDIDATES * MOST_CANDIDATES);
     let rows = completion.candidates.iter().skip(first).take(MOST_CANDIDATES).map(|candidate| {
         let [name, value, range, meaning] = &candidate.columns;
-        [clipped(name, 32), clipped(value, 24), clipped(range, 20), clipped(meaning, 72)]
+        [clipped(name, 32), clipped(value, 24), clipped(range, 20), clipped(meaning, 64)]
     });
     let mut lines = Line::table([Tone::Name, Tone::Value, Tone::Plain, Tone::Faint], rows);
     let hidden = completion.candidates.len() - first - lines.len();
