@@ -234,8 +234,16 @@ impl Console {
     }
 
     pub fn end_gesture(&mut self) {
+        self.finish_draft();
         self.document.undo.end_gesture();
         self.protect_edits();
+    }
+
+    fn finish_draft(&mut self) {
+        if let Some(draft) = self.editor.draft.take() {
+            let outcome = self.replace_scene(Scene { camera: self.scene().camera, ..draft.scene });
+            outcome.unwrap_or_else(|error| self.output.error(&error));
+        }
     }
 
     /// Moves time on and draws a frame.

@@ -17,6 +17,7 @@ pub type Queue = VecDeque<VecDeque<String>>;
 impl Console {
     /// Like [`Self::attempt`], but whatever is slow is finished by later calls of [`Self::work`].
     pub fn submit(&mut self, text: &str) {
+        self.finish_draft();
         let commands = syntax::split(text).commands.into_iter();
         self.queue.push_back(
             commands.filter_map(|words| Some(text[words.first()?.start..words.last()?.end].into())).collect(),

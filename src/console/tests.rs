@@ -256,6 +256,23 @@ fn a_gesture_is_one_step_and_looking_around_is_none() {
 }
 
 #[test]
+fn a_drag_that_is_baked_at_its_end_keeps_every_dab() {
+    const DABS: &str = "paint patch 84 45; comb 88 45 92 40; paint patch 88 45";
+    let mut bench = Bench::new("sphere");
+    bench.run(DABS);
+    let dab_by_dab = bench.console.scene().clone();
+    bench.run("undo 3");
+    bench.console.begin_gesture();
+    bench.console.editor.draft =
+        Some(crate::editor::Draft { scene: bench.console.scene().clone(), trail: Vec::new() });
+    bench.run(DABS);
+    assert!(!bench.console.has_unsaved_edits());
+    bench.console.end_gesture();
+    let object = |scene: &Scene| (scene.objects["sphere"].patches.len(), scene.objects["sphere"].paint.len());
+    assert_eq!([object(bench.console.scene()), object(&dab_by_dab)], [(1, 1); 2]);
+}
+
+#[test]
 fn a_script_that_calls_itself_ends_with_an_error() {
     let error = Bench::new("sphere").console.run("alias again \"again; again\"; again").unwrap_err();
     assert!(error.to_string().contains("never ends"), "{error}");

@@ -30,6 +30,7 @@ impl Console {
 
     /// A broken file leaves the last good scene, and prints its error.
     pub fn notice_changes(&mut self) {
+        self.finish_draft();
         for notice in [Self::notice_scene, Self::notice_assets, Self::notice_library, Self::notice_shaders] {
             notice(self).unwrap_or_else(|error| self.output.error(&error));
         }

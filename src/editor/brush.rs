@@ -90,8 +90,11 @@ impl Brush {
         Ok(())
     }
 
+    /// `direction` is in the world.
     pub fn comb(&self, scene: &mut Scene, spot: &Spot, direction: Vec3) -> Result<()> {
-        let along = direction
+        let along = spot
+            .from_world
+            .transform_vector3(direction)
             .reject_from_normalized(spot.normal)
             .try_normalize()
             .context("the comb needs a direction")?;

@@ -15,6 +15,7 @@ use self::library::Library;
 use self::pad::Pad;
 use self::selection::Selection;
 pub use self::spot::Spot;
+use crate::scene::Scene;
 
 pub struct Editor {
     /// Whether the window shows the tools and the library.
@@ -23,6 +24,7 @@ pub struct Editor {
     pub brush: Brush,
     pub selection: Selection,
     pub pad: Option<Pad>,
+    pub draft: Option<Draft>,
     pub library: Library,
 }
 
@@ -30,8 +32,15 @@ impl Editor {
     /// The libraries start out in `folder`.
     pub fn new(folder: &Path) -> Self {
         let (brush, selection, library) = (Brush::default(), Selection::default(), Library::new(folder));
-        Self { is_shown: false, tool: Tool::Orbit, brush, selection, pad: None, library }
+        Self { is_shown: false, tool: Tool::Orbit, brush, selection, pad: None, draft: None, library }
     }
+}
+
+/// The rest of a drag whose dabs are too slow to bake one by one. It is baked when the drag ends.
+pub struct Draft {
+    pub scene: Scene,
+    /// The pixels that were dabbed, which the window marks meanwhile.
+    pub trail: Vec<[f32; 2]>,
 }
 
 /// What the left mouse button does.

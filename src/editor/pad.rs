@@ -68,6 +68,8 @@ pub fn image_graftal(file: FilePath, [bottom, top]: [f32; 2], width: f32) -> Gra
     let image = Primitive {
         kind: PrimitiveKind::Image(file),
         widths: vec![rounded(width, 0.002)],
+        // An image is multiplied by its colour, so white leaves it as it was painted.
+        color: Some(Color::WHITE),
         ..Primitive::default()
     };
     Graftal { vertices: vec![[0.0, bottom], [0.0, top]], primitives: vec![image], ..Graftal::default() }

@@ -1,7 +1,7 @@
 //! A point of a surface that the user has pointed at.
 
 use anyhow::Result;
-use glam::Vec3;
+use glam::{Affine3A, Vec3};
 
 use crate::engine::Engine;
 use crate::scene::{Object, Vector};
@@ -21,6 +21,7 @@ pub struct Spot {
     /// The length of one pixel there, at the reference height.
     pub pixel: f32,
     pub gauge: f32,
+    pub from_world: Affine3A,
 }
 
 impl Spot {
@@ -36,6 +37,7 @@ impl Spot {
             normal: to_world.inverse().transform_vector3(pick.normal).normalize_or(Vec3::Y),
             pixel: pixel / to_world.x_axis.length(),
             gauge,
+            from_world: to_world.inverse(),
             object: pick.object,
             copy: pick.copy,
             patch: pick.patch,

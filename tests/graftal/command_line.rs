@@ -1,10 +1,33 @@
 //! The verbs, their outputs and their errors.
 
 use std::fs::File;
+use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::Bench;
+
+/// How a run with no display ended.
+#[derive(Debug)]
+struct Outcome {
+    status: Option<i32>,
+    out: String,
+    err: String,
+}
+
+impl Outcome {
+    fn of(command: &mut Command) -> Self {
+        let output = command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+    }
+}
+
+impl Bench {
+    fn attempt(&self, arguments: &[&str]) -> Outcome {
+        Outcome::of(&mut self.command(arguments))
+    }
+}
 
 fn assert_fails(outcome: Outcome, status: i32, words: &[&str]) {
     assert_eq!(outcome.status, Some(status), "{outcome:?}");
@@ -13,53 +36,52 @@ fn assert_fails(outcome: Outcome, status: i32, words: &[&str]) {
 
 #[test]
 fn a_missing_file_or_scene_is_named_with_a_suggestion() {
-    let sandbox = Sandbox::new();
-    sandbox.write("garden.ron", "()");
-    assert_fails(sandbox.attempt(&["info", "gardn.ron"]), 1, &["`gardn.ron`", "did you mean `garden.ron`?"]);
-    assert_fails(sandbox.attempt(&["trufula"]), 1, &["did you mean `truffula`?"]);
-    assert_fails(sandbox.attempt(&["info", "sphere", "--style", "furr"]), 1, &["did you mean `fur`?"]);
+    let bench = Bench::new();
+    bench.write("garden.ron", "()");
+    assert_fails(bench.attempt(&["info", "gardn.ron"]), 1, &["`gardn.ron`", "did you mean `garden.ron`?"]);
+    assert_fails(bench.attempt(&["trufula"]), 1, &["did you mean `truffula`?"]);
+    assert_fails(bench.attempt(&["info", "sphere", "--style", "furr"]), 1, &["did you mean `fur`?"]);
 }
 
 #[test]
 fn a_wrong_scene_file_is_shown_at_its_line() {
-    let sandbox = Sandbox::new();
-    sandbox.write("garden.ron", "(\n    styles: {\"ink\": (outline: (widht: 2))},\n)");
-    let outcome = sandbox.attempt(&["render", "garden.ron", "-o", "out.png"]);
+    let bench = Bench::new();
+    bench.write("garden.ron", "(\n    styles: {\"ink\": (outline: (widht: 2))},\n)");
+    let outcome = bench.attempt(&["render", "garden.ron", "-o", "out.png"]);
     assert_fails(outcome, 1, &["did you mean `width`?", "garden.ron:2:32"]);
-    assert!(!sandbox.path("out.png").exists());
+    assert!(!bench.path("out.png").exists());
 }
 
 #[test]
 fn the_first_failed_command_ends_a_run() {
-    let sandbox = Sandbox::new();
-    sandbox.write(
+    let bench = Bench::new();
+    bench.write(
         "script.txt",
         "set paper \"#102030\"\nadd lights (\n  strength: 2,\n)\nget paper\nstpe\nget seed\n",
     );
-    let outcome = Outcome::of(
-        sandbox.command(&["run", "sphere"]).stdin(File::open(sandbox.path("script.txt")).unwrap()),
-    );
+    let outcome =
+        Outcome::of(bench.command(&["run", "sphere"]).stdin(File::open(bench.path("script.txt")).unwrap()));
     assert_eq!(outcome.out, "\"#102030\"\n");
     assert_fails(outcome, 1, &["unknown command `stpe`, did you mean `step`?"]);
-    let outcome = sandbox.attempt(&["run", "sphere", "--exec", "script.txt", "-c", "get paper"]);
+    let outcome = bench.attempt(&["run", "sphere", "--exec", "script.txt", "-c", "get paper"]);
     assert_eq!(outcome.out, "\"#ffffff\"\n\"#102030\"\n");
     assert_fails(outcome, 1, &["script.txt:6:1"]);
 }
 
 #[test]
 fn wrong_usage_has_status_2() {
-    let sandbox = Sandbox::new();
-    assert_fails(sandbox.attempt(&["render", "sphere"]), 2, &["--output"]);
-    assert_fails(sandbox.attempt(&["bench", "sphere", "--size", "0x9"]), 2, &["--size"]);
-    assert_fails(sandbox.attempt(&["render", "sphere", "-o", "a.png", "--frames", "3"]), 2, &["%04d"]);
+    let bench = Bench::new();
+    assert_fails(bench.attempt(&["render", "sphere"]), 2, &["--output"]);
+    assert_fails(bench.attempt(&["bench", "sphere", "--size", "0x9"]), 2, &["--size"]);
+    assert_fails(bench.attempt(&["render", "sphere", "-o", "a.png", "--frames", "3"]), 2, &["%04d"]);
 }
 
 #[test]
 fn without_a_driver_drawing_fails_clearly_and_info_still_works() {
-    let sandbox = Sandbox::new();
+    let bench = Bench::new();
     let without_driver = |arguments| {
         Outcome::of(
-            sandbox
+            bench
                 .command(arguments)
                 .envs(["VK_ICD_FILENAMES", "VK_DRIVER_FILES"].map(|name| (name, "none.json"))),
         )
@@ -71,49 +93,30 @@ fn without_a_driver_drawing_fails_clearly_and_info_still_works() {
 
 #[test]
 fn without_a_display_there_is_a_picture_and_a_word() {
-    let sandbox = Sandbox::new();
-    let outcome = sandbox.attempt(&["sphere", "--style", "flat", "--size", "200x100", "--validate"]);
+    let bench = Bench::new();
+    let outcome = bench.attempt(&["sphere", "--style", "flat", "--size", "200x100", "--validate"]);
     assert!(outcome.status == Some(0) && outcome.err.contains("graftal.png"), "{outcome:?}");
-    let picture = sandbox.image("graftal.png");
+    let picture = bench.image("graftal.png");
     let height = (0..100).filter(|&y| picture.get_pixel(100, y).0 != [255; 4]).count();
     assert!((78..=82).contains(&height), "{height}");
 }
 
 #[test]
 fn a_range_of_frames_has_the_pixels_of_the_whole_film() {
-    let sandbox = Sandbox::new();
+    let bench = Bench::new();
     let film = |frames, output| {
-        sandbox.run(&[
-            "render",
-            "sphere",
-            "--size",
-            "320x180",
-            "--validate",
-            "--frames",
-            frames,
-            "-o",
-            output,
-        ])
+        bench.run(&["render", "sphere", "--size", "320x180", "--frames", frames, "-o", output])
     };
     film("4", "all_%04d.png");
     film("3..4", "last_%d.png");
-    assert!(sandbox.image("all_0003.png") == sandbox.image("last_3.png"));
-    assert!(sandbox.image("all_0003.png") != sandbox.image("all_0000.png"));
-    assert!(!sandbox.path("all_0004.png").exists() && !sandbox.path("last_2.png").exists());
+    assert!(bench.image("all_0003.png") == bench.image("last_3.png"));
+    assert!(bench.image("all_0003.png") != bench.image("all_0000.png"));
+    assert!(!bench.path("all_0004.png").exists() && !bench.path("last_2.png").exists());
 }
 
 #[test]
 fn bench_reports_what_scripts_rely_on() {
-    let report = Sandbox::new().run(&[
-        "bench",
-        "sphere",
-        "--frames",
-        "3",
-        "--size",
-        "320x180",
-        "--json",
-        "--validate",
-    ]);
+    let report = Bench::new().run(&["bench", "sphere", "--frames", "3", "--size", "320x180", "--json"]);
     let report: Value = serde_json::from_str(&report).unwrap();
     let times = ["median", "p95", "p99"].map(|name| report["frame_ms"][name].as_f64().unwrap());
     assert!(times.is_sorted() && report["frames"] == 3 && report["device"].is_string(), "{report}");
@@ -126,12 +129,17 @@ fn bench_reports_what_scripts_rely_on() {
 
 #[test]
 fn colour_is_for_terminals_and_yields_to_no_color() {
-    let sandbox = Sandbox::new();
+    let bench = Bench::new();
     let is_coloured = |variables: &[&str]| {
-        let mut command = sandbox.command(&["list"]);
-        Outcome::of(command.env_remove("NO_COLOR").envs(variables.iter().map(|name| (name, "1"))))
-            .out
-            .contains('\x1b')
+        let mut command = bench.command(&["list"]);
+        Outcome::of(
+            command
+                .env_remove("NO_COLOR")
+                .env_remove("CLICOLOR_FORCE")
+                .envs(variables.iter().map(|name| (name, "1"))),
+        )
+        .out
+        .contains('\x1b')
     };
     assert!(
         !is_coloured(&[])

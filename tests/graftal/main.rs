@@ -1,5 +1,7 @@
 //! Tests of the program as its users run it. They are one binary, so that they link once.
 
+mod command_line;
+mod docs;
 mod export;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -10,3 +12,5 @@ mod placement;
 mod strokes;
 mod support;
 mod tufts;
+#[cfg(target_os = "linux")]
+mod window;

@@ -44,9 +44,7 @@ impl Bench {
         let mut command = Command::new(env!("CARGO_BIN_EXE_graftal"));
         command.args(arguments).current_dir(self.folder.path());
         command.env("GRAFTAL_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
-        for variable in ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"] {
-            command.env(variable, self.path("home"));
-        }
+        command.env("GRAFTAL_HOME", self.path("home"));
         command
     }
 

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Bench, succeeded};
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(180);
@@ -28,28 +28,29 @@ struct Desktop {
     program: Option<Running>,
     _server: Running,
     display: String,
-    sandbox: Sandbox,
+    bench: Bench,
 }
 
 impl Desktop {
     fn new() -> Self {
-        let sandbox = Sandbox::new();
+        let bench = Bench::new();
         let mut server = Command::new("Xvfb");
         server
             .args("-displayfd 1 -noreset -nolisten tcp -screen 0 1024x640x24 -fbdir".split(' '))
-            .arg(sandbox.path(""));
+            .arg(bench.path(""));
         let mut server =
             Running(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb is installed"));
         let number = BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
-        Self { program: None, _server: server, display: format!(":{number}"), sandbox }
+        Self { program: None, _server: server, display: format!(":{number}"), bench }
     }
 
     /// Opens a window of 900x560 in the screen's top left corner, and waits for its first frame.
     fn start(&mut self, arguments: &[&str]) {
         self.program = None;
         self.wait_until("an empty screen", |desktop| desktop.pixel(890, 200) == [0; 3]);
-        let log = File::create(self.sandbox.path("log.txt")).unwrap();
-        let mut command = self.sandbox.command(arguments);
+        let log = File::create(self.bench.path("log.txt")).unwrap();
+        let mut command = self.bench.command(arguments);
+        command.env_remove("WAYLAND_DISPLAY");
         command
             .args(["--validate", "--size", "900x560"])
             .env("DISPLAY", &self.display)
@@ -60,8 +61,7 @@ impl Desktop {
     }
 
     fn xdotool(&self, arguments: &[&str]) {
-        let outcome = Outcome::of(Command::new("xdotool").args(arguments).env("DISPLAY", &self.display));
-        assert_eq!(outcome.status, Some(0), "{outcome:?}");
+        succeeded(Command::new("xdotool").args(arguments).env("DISPLAY", &self.display).output().unwrap());
     }
 
     fn act(&self, actions: &str) {
@@ -71,7 +71,9 @@ impl Desktop {
     /// Waits until what was typed so far has been read, since keys are read in the layout of that time.
     fn use_layout(&self, layout: &str) {
         self.wait_for_rest();
-        assert!(Command::new("setxkbmap").args(["-display", &self.display, layout]).status().unwrap().success());
+        assert!(
+            Command::new("setxkbmap").args(["-display", &self.display, layout]).status().unwrap().success()
+        );
     }
 
     fn enter(&self, line: &str) {
@@ -99,12 +101,12 @@ impl Desktop {
     }
 
     fn log(&self) -> String {
-        self.sandbox.read("log.txt")
+        self.bench.read("log.txt")
     }
 
     /// From the server's frame buffer, which is a file in the XWD format.
     fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
-        let file = std::fs::read(self.sandbox.path("Xvfb_screen0")).unwrap();
+        let file = std::fs::read(self.bench.path("Xvfb_screen0")).unwrap();
         let field = |index: usize| u32::from_be_bytes(file[4 * index..][..4].try_into().unwrap()) as usize;
         let (header, row, colors) = (field(0), field(12), field(19));
         let at = header + 12 * colors + y * row + 4 * x;
@@ -172,7 +174,7 @@ fn typing_changes_the_picture_errors_do_not_and_a_resized_window_comes_to_rest()
 fn a_graftal_is_drawn_painted_thickened_undone_saved_and_found_again() {
     const LAYER: &str = "styles.outline.layers.0";
     let mut desktop = Desktop::new();
-    desktop.sandbox.write("box.obj", CUBE);
+    desktop.bench.write("box.obj", CUBE);
     desktop.start(&["box.obj", "--style", "outline"]);
     desktop.act("key n");
     desktop.wait_until("the pad", |desktop| desktop.pixel(640, 220) == PAD_PAPER);
@@ -207,10 +209,10 @@ fn a_graftal_is_drawn_painted_thickened_undone_saved_and_found_again() {
 #[test]
 fn edits_outlive_a_kill_and_a_file_saved_outside_reloads() {
     let mut desktop = Desktop::new();
-    desktop.sandbox.write("empty.ron", "()");
+    desktop.bench.write("empty.ron", "()");
     desktop.start(&["empty.ron"]);
-    desktop.sandbox.write("new.ron", "(paper: \"#ff0000\")");
-    std::fs::rename(desktop.sandbox.path("new.ron"), desktop.sandbox.path("empty.ron")).unwrap();
+    desktop.bench.write("new.ron", "(paper: \"#ff0000\")");
+    std::fs::rename(desktop.bench.path("new.ron"), desktop.bench.path("empty.ron")).unwrap();
     desktop.wait_until("the reload", |desktop| desktop.pixel(880, 450) == RED);
     desktop.act("key F1");
     desktop.enter("set seed 41");

@@ -1,20 +1,24 @@
 //! The editor's tools. X and Y are pixels of the picture, from its top left.
 
+use std::time::{Duration, Instant};
+
 use anyhow::{Context, Result, bail, ensure};
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 use crate::console::Console;
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone};
 use crate::editor::brush::Brush;
 use crate::editor::selection::{Grain, Selected, pin, root_near};
-use crate::editor::{Spot, Tool};
+use crate::editor::{Draft, Spot, Tool};
 use crate::scene::Scene;
 use crate::scene::text::Meaning;
 use crate::suggest;
 
 /// In pixels at the reference height.
 const BRUSH_RADII: [f32; 2] = [2.0, 400.0];
+/// Cutting a patch or combing hatching into a large mesh takes longer, and would make the brush lag.
+const SLOW_DAB: Duration = Duration::from_millis(100);
 /// `camera frame` shows this share of its object's gauge around a single graftal.
 const CLOSE_UP: f32 = 0.3;
 
@@ -196,10 +200,20 @@ impl Console {
         touch: impl FnOnce(&Brush, &mut Scene, &Spot) -> Result<()>,
     ) -> Result<()> {
         let Some(spot) = self.spot(arguments)? else { return Ok(()) };
-        let mut scene = self.scene().clone();
+        let mut scene = self.editor.draft.as_ref().map_or(self.scene(), |draft| &draft.scene).clone();
         self.editor.library.lend(&mut scene, self.editor.brush.graftal());
         touch(&self.editor.brush, &mut scene, &spot)?;
-        self.replace_scene(scene)
+        if let Some(draft) = &mut self.editor.draft {
+            draft.scene = scene;
+            draft.trail.push(arguments.point(0)?);
+            return Ok(());
+        }
+        let start = Instant::now();
+        self.replace_scene(scene)?;
+        if self.document.undo.is_in_gesture() && start.elapsed() > SLOW_DAB {
+            self.editor.draft = Some(Draft { scene: self.scene().clone(), trail: Vec::new() });
+        }
+        Ok(())
     }
 
     pub(super) fn frame_selection(&mut self) -> Result<()> {
@@ -208,7 +222,7 @@ impl Console {
         let copies: Vec<_> = items.iter().map(|item| (item.region.object.as_str(), item.copy)).collect();
         let mut framed = self.engine.camera_framing(&copies);
         if let (Some(root), 1) = (first.root(&self.engine), items.len()) {
-            framed.shift(root - glam::Vec3::from(framed.target));
+            framed.shift(root - Vec3::from(framed.target));
             framed.dolly(CLOSE_UP);
         }
         self.move_camera(|camera| *camera = framed)
@@ -217,16 +231,9 @@ impl Console {
 
 fn comb(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let stroke = Vec2::from(arguments.point(2)?) - Vec2::from(arguments.point(0)?);
-    let Some(spot) = console.spot(arguments)? else { return Ok(()) };
     let [right, up, _] = console.scene().camera.axes();
-    let to_object = console.engine.transform_of(&spot.object, spot.copy).unwrap_or_default().inverse();
-    let mut scene = console.scene().clone();
-    console.editor.brush.comb(
-        &mut scene,
-        &spot,
-        to_object.transform_vector3(right * stroke.x - up * stroke.y),
-    )?;
-    console.replace_scene(scene)
+    console
+        .brush_at(arguments, |brush, scene, spot| brush.comb(scene, spot, right * stroke.x - up * stroke.y))
 }
 
 fn print_pick(console: &mut Console, arguments: &Arguments) -> Result<()> {
@@ -234,7 +241,7 @@ fn print_pick(console: &mut Console, arguments: &Arguments) -> Result<()> {
         return console.output.value("nothing");
     };
     let object = &console.scene().objects[&pick.object];
-    let point = |point: glam::Vec3| format!("({}, {}, {})", point.x, point.y, point.z);
+    let point = |point: Vec3| format!("({}, {}, {})", point.x, point.y, point.z);
     let rows = [
         ["object".into(), pick.object.clone()],
         ["style".into(), pick.patch.map_or(&object.style, |patch| &object.patches[patch].style).clone()],

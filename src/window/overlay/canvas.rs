@@ -13,6 +13,8 @@ use crate::engine::{self, Quad};
 const FONT_SIZE: f32 = 15.5;
 const LINE_HEIGHT: f32 = 19.0;
 const CORNER_RADIUS: f32 = 7.0;
+/// In texels. A larger disc is this one stretched.
+const LARGEST_DISC: u32 = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rect {
@@ -121,7 +123,7 @@ impl Canvas {
     }
 
     pub fn disc(&mut self, centre: Vec2, radius: f32, paint: Paint) {
-        let texels = self.disc_texels((radius.ceil() as u32).next_power_of_two());
+        let texels = self.disc_texels((radius.ceil() as u32).clamp(1, LARGEST_DISC));
         self.quad(Rect { corner: centre - radius, size: Vec2::splat(2.0 * radius) }, texels, paint);
     }
 

@@ -8,6 +8,7 @@ use crate::bake::fingerprint;
 use crate::console::Console;
 use crate::console::output::clipped;
 use crate::console::syntax::quoted;
+use crate::editor::brush::unused_name;
 use crate::editor::selection::Grain;
 use crate::editor::{Tool, sketch};
 use crate::scene::text::Meaning;
@@ -195,11 +196,10 @@ impl Sidebar {
 
 /// The name of a scene file that would replace none.
 fn free_file(stem: &str) -> String {
-    crate::editor::brush::unused_name(stem, |name| std::path::Path::new(&format!("{name}.ron")).exists())
-        + ".ron"
+    unused_name(stem, |name| std::path::Path::new(&format!("{name}.ron")).exists()) + ".ron"
 }
 
-/// A ring on each selected graftal, and the brush's circle if the pointer is on the picture.
+/// A ring on each selected graftal, the dabs that wait to be baked, and the brush's circle.
 pub fn draw_markers(canvas: &mut Canvas, console: &Console, pointer: Option<Vec2>) {
     let roots = console.editor.selection.items.iter().filter_map(|item| item.root(&console.engine));
     for root in roots.filter_map(|root| console.scene().camera.project(root, canvas.size)).collect::<Vec<_>>()
@@ -207,7 +207,11 @@ pub fn draw_markers(canvas: &mut Canvas, console: &Console, pointer: Option<Vec2
         canvas.ring(root, canvas.px(16.0), theme::ACCENT);
         canvas.disc(root, canvas.px(3.0), theme::ACCENT);
     }
+    let radius = console.editor.brush.pixels(canvas.size.y as u32);
+    for &dab in console.editor.draft.iter().flat_map(|draft| &draft.trail) {
+        canvas.disc(dab.into(), radius, theme::CHOSEN);
+    }
     if let Some(at) = pointer.filter(|_| console.editor.tool.is_brush()) {
-        canvas.ring(at, console.editor.brush.pixels(canvas.size.y as u32), theme::PAPER);
+        canvas.ring(at, radius, theme::PAPER);
     }
 }
