@@ -2,7 +2,7 @@
 // and a COLORED map has layers of its own for red, green and blue. src/tam/mixing.rs mirrors this file.
 
 uniform sampler2DArray art_map;
-readonly buffer Mixes { ToneMix mixes[]; };
+uniform usamplerBuffer mixes;
 
 // The share of an octave over which one level gives way to the next. Elsewhere only one of them shows.
 const float LEVEL_BLEND = 0.5;
@@ -12,18 +12,17 @@ struct Recipe {
     float layer;
     vec4 lighter; // picks a tone from a texel
     vec4 darker;
-    float arrival; // how far the strokes that only the darker tone has are there
+    float arrival;
     float weight;
     vec3 boosts;
 };
 
 Recipe recipe_for(float darkness) {
-    ToneMix chosen = mixes[uint(darkness * float(TONE_MIXES - 1u) + 0.5)];
-    vec2 place = unpackUnorm2x16(chosen.place) * vec2(hatch.tones, MOST_WEIGHT);
-    float tone = min(floor(place.x), float(hatch.tones - 1u));
-    float layer = floor((tone + 0.5) / float(TONES_PER_LAYER));
-    vec4 lighter = vec4(equal(vec4(tone - layer * float(TONES_PER_LAYER)), vec4(0.0, 1.0, 2.0, 3.0)));
-    return Recipe(layer, lighter, lighter.wxyz, place.x - tone, place.y, unpackSnorm4x8(chosen.boosts).xyz);
+    uvec4 words = texelFetch(mixes, int(darkness * float(TONE_MIXES - 1u) + 0.5));
+    ToneMix chosen = ToneMix(words.x, uintBitsToFloat(words.y), uintBitsToFloat(words.z), words.w);
+    vec4 lighter = vec4(equal(uvec4(chosen.tone % TONES_PER_LAYER), uvec4(0u, 1u, 2u, 3u)));
+    vec3 boosts = unpackSnorm4x8(chosen.boosts).xyz;
+    return Recipe(float(chosen.tone / TONES_PER_LAYER), lighter, lighter.wxyz, chosen.arrival, chosen.weight, boosts);
 }
 
 // Strokes that share a place overlap, and leave more paper bare than either alone. A boost makes up for it.
@@ -74,14 +73,22 @@ vec3 ink_of_patch(Recipe recipe, vec2 point, float footprint, float width, float
     weights.x += nested ? 0.5 * finer : 0.0;
     weights *= recipe.weight * boosted(nested ? recipe.boosts.x : recipe.boosts.y, finer) * boosted(recipe.boosts.z, share);
 #endif
-    float half_width = 0.5 * width * exp2(exact - rung);
-    vec3 coarse = ink_at_rung(recipe, point, rung, share * weights.x, half_width);
-    vec3 fine = ink_at_rung(recipe, point, rung + 1.0, share * weights.y, 0.5 * half_width);
+    // Most pixels need only one of the two rungs, and a fetch is the dearest thing here.
+    float above = floor(finer);
+    vec3 ink = vec3(0.0);
+    do {
+        float weight = share * mix(weights.x, weights.y, above);
+        vec3 more = ink_at_rung(recipe, point, rung + above, weight, 0.5 * width * exp2(exact - rung - above));
 #ifdef SOLID
-    return max(coarse, fine);
+        ink = max(ink, more);
 #else
-    return mix(coarse + fine, vec3(share), (recipe.weight - 1.0) / (MOST_WEIGHT - 1.0));
+        ink += more;
 #endif
+    } while (above++ < ceil(finer));
+#ifndef SOLID
+    ink = mix(ink, vec3(share), (recipe.weight - 1.0) / (MOST_WEIGHT - 1.0));
+#endif
+    return ink;
 }
 
 // The ink of two patches together.

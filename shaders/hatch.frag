@@ -9,8 +9,10 @@
 layout(early_fragment_tests) in;
 layout(push_constant, scalar) uniform Push { Hatch hatch; };
 uniform usampler2D ids;
-readonly buffer FirstLaps { uint first_laps[]; };
-readonly buffer Laps { Lap laps[]; };
+uniform usamplerBuffer instances_texels;
+uniform usamplerBuffer vertices_texels;
+uniform usamplerBuffer hatched_triangles;
+uniform usamplerBuffer laps;
 
 #include "art_map.glsl"
 
@@ -23,6 +25,23 @@ const float FINEST_STROKE = 1.3;
 // A patch with less of a pixel than this is not worth a fetch.
 const float UNSEEN = 0.004;
 
+Instance fetch_instance(uint index) {
+    vec4 placement = uintBitsToFloat(texelFetch(instances_texels, int(3u * index)));
+    vec4 rotation = uintBitsToFloat(texelFetch(instances_texels, int(3u * index + 1u)));
+    return Instance(placement.xyz, placement.w, rotation, 0.0, 0u, uvec2(0u));
+}
+
+Vertex fetch_vertex(uint index) {
+    uvec4 words = texelFetch(vertices_texels, int(index));
+    return Vertex(uintBitsToFloat(words.xyz), words.w);
+}
+
+Lap fetch_lap(uint index) {
+    vec4 front = uintBitsToFloat(texelFetch(laps, int(2u * index)));
+    uvec4 back = texelFetch(laps, int(2u * index + 1u));
+    return Lap(front.xy, front.zw, uintBitsToFloat(back.xy), back.z, back.w);
+}
+
 // What a pixel sees.
 struct Sight {
     vec3 weights;  // of the triangle's corners
@@ -32,10 +51,9 @@ struct Sight {
     uvec3 corners;
 };
 
-Sight sight_at(vec2 pixel, uvec2 id) {
-    Instance instance = instances[instance_of(id.x)];
-    uvec3 corners = triangles[id.y];
-    Vertex a = vertices[corners.x], b = vertices[corners.y], c = vertices[corners.z];
+Sight sight_at(vec2 pixel, uint id, uvec3 corners) {
+    Instance instance = fetch_instance(instance_of(id));
+    Vertex a = fetch_vertex(corners.x), b = fetch_vertex(corners.y), c = fetch_vertex(corners.z);
     vec3 origin = to_world(instance, a.position) - view.eye;
     vec3 first = instance.scale * rotate(instance.rotation, b.position - a.position);
     vec3 second = instance.scale * rotate(instance.rotation, c.position - a.position);
@@ -58,7 +76,7 @@ Sight sight_at(vec2 pixel, uvec2 id) {
     vec3 slide = ray / (facing < 0.0 ? min(facing, -0.03) : max(facing, 0.03));
     mat2x3 steps = mat2x3(view.right - slide * dot(normal, view.right), view.up - slide * dot(normal, view.up));
     mat2 slopes = transpose(steps) * gradients * (ahead / view.focal);
-    return Sight(weights, (id.x & FLIPPED) == 0u ? normal : -normal, ahead * length(ray), slopes, corners);
+    return Sight(weights, (id & FLIPPED) == 0u ? normal : -normal, ahead * length(ray), slopes, corners);
 }
 
 // The darkness that is asked for: by the light, by painted desire, and by the model's own colours.
@@ -98,7 +116,7 @@ Sheet sheet_at(Sight sight, Lap lap) {
     float outline = 1.0 - dot(unpackUnorm4x8(lap.outline).xyz, sight.weights);
     float opacity = outline > 1.0 - UNSEEN ? 1.0 : saturate(0.5 + (outline - 0.5) * clamp(feather / SEAM_WIDTH, 1.0, 1e4));
     mat2 to_map = hatch.copies * mat2(hatch.turn.x, -hatch.turn.y, -hatch.turn.y, -hatch.turn.x);
-    return Sheet(to_map * (lap.first + edges * sight.weights.yz), slopes * transpose(to_map), opacity, lap.outline >> 24u);
+    return Sheet(to_map * (lap.first + edges * sight.weights.yz), slopes * transpose(to_map), opacity, lap.number);
 }
 
 // A pixel's side in the map. Strokes along x are as wide as a pixel is high, however foreshortened their
@@ -128,15 +146,20 @@ void main() {
     if (patches[patch_of(id.x)].style != hatch.style) discard;
 #endif
     vec2 pixel = hatch.canvas.origin + gl_FragCoord.xy / hatch.canvas.scale;
-    Sight sight = sight_at(pixel, id);
+    uvec4 triangle = texelFetch(hatched_triangles, int(id.y));
+    Sight sight = sight_at(pixel, id.x, triangle.xyz);
     float darkness = darkness_at(sight, id.x);
     Recipe recipe = recipe_for(darkness);
     float width = max(hatch.width * hatch.canvas.scale, min(hatch.width, FINEST_STROKE));
 
     vec3 ink = vec3(0.0);
-    uint lap = first_laps[id.y];
-    for (float uncovered = 1.0; uncovered > UNSEEN;) {
-        Sheet sheet = sheet_at(sight, laps[lap++]);
+    uint lap = triangle.w;
+    float uncovered = 1.0;
+    // Loops test at their end: lavapipe would run the rest of a round that every pixel has left.
+    do {
+        Sheet sheet;
+        do sheet = sheet_at(sight, fetch_lap(lap++));
+        while (sheet.opacity < UNSEEN);
         float share = uncovered * sheet.opacity;
         uncovered -= share;
 #if defined(FIELD)
@@ -149,7 +172,7 @@ void main() {
         float footprint = footprint_of(sheet, darkness) / hatch.canvas.scale;
         ink = together(ink, ink_of_patch(recipe, sheet.point, footprint, width, share));
 #endif
-    }
+    } while (uncovered > UNSEEN);
 
 #if defined(FIELD) || defined(PATCHES) || defined(TONE)
     color = vec4(ink, 1.0);
@@ -157,6 +180,6 @@ void main() {
     // Where a coloured stroke takes less of one channel than of another, the paper's colour fills in.
     ink *= 1.0 - saturate((sight.range - view.haze_from) / (view.far - view.haze_from));
     float cover = max(ink.r, max(ink.g, ink.b));
-    color = vec4(styles[hatch.style].ink * ink + styles[hatch.style].color * (cover - ink), cover);
+    color = vec4(hatch.ink * ink + hatch.paper * (cover - ink), cover);
 #endif
 }

@@ -1,11 +1,19 @@
 // Hatching: patches on triangles, and how a tonal art map is blended.
 
+// The tables of this file are read as texels of four words, which lavapipe fetches far faster than it loads.
+
+struct HatchedTriangle {
+    uvec3 corners;
+    uint first_lap;
+};
+
 // One patch on one triangle. A triangle's laps follow each other from the top down to an opaque one.
 struct Lap {
     vec2 first;   // the patch's coordinates at the three corners
     vec2 second;
     vec2 third;
-    uint outline; // bytes: how transparent it is at the three corners, and the low bits of its number
+    uint outline; // bytes: how transparent it is at the three corners
+    uint number;  // of the patch
 };
 
 // The width over which a patch fades out, in its own coordinates.
@@ -17,8 +25,10 @@ const uint TONES_PER_LAYER = 3u;
 
 // How to draw one darkness. There are TONE_MIXES of these, from bare paper to solid ink.
 struct ToneMix {
-    uint place;  // halves of 16 bits: the tone as a share of the map's, and the weight as one of MOST_WEIGHT
-    uint boosts; // signed bytes: the weight to add halfway between levels, between octaves, between patches
+    uint tone;     // the lighter of the two tones that are blended; 0 is white
+    float arrival; // how far the strokes that only the darker one has are there
+    float weight;
+    uint boosts;   // signed bytes: the weight to add halfway between levels, between octaves, between patches
 };
 
 const uint TONE_MIXES = 256u;
@@ -33,7 +43,8 @@ const float FINEST_WEIGHT = 0.4;
 struct Hatch {
     Canvas canvas;
     uint style;
-    uint tones;
+    vec3 ink;
+    vec3 paper;
     float layers; // of one level; levels follow from coarse to fine, and then green and blue if there are any
     float finest_level;
     float copies;       // of the map in one unit of a lap's coordinates

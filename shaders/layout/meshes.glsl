@@ -22,6 +22,7 @@ struct Instance {
     vec4 rotation;
     float gauge;
     uint color; // alpha says whether it has one
+    uvec2 padding; // to three texels
 };
 
 // The first word of the ID image: the instance, the patch, and whether the face is seen from behind.

@@ -11,14 +11,14 @@ use super::memo::{Made, Memo, version_of};
 use super::meshes::Meshes;
 use super::packing;
 use crate::cache;
-use crate::layout::{self, Hatch, Lap, MOST_WEIGHT, TONE_MIXES, TONES_PER_LAYER, ToneMix};
+use crate::layout::{self, Hatch, HatchedTriangle, Lap, TONE_MIXES, TONES_PER_LAYER, ToneMix};
 use crate::mesh::{self, Geometry};
-use crate::scene::{ArtMap, FilePath, Hatching, Lapping, Layout, Profile, Scene, Shading};
+use crate::scene::{ArtMap, FilePath, Lapping, Layout, Profile, Scene, Shading, Surface};
 use crate::tables::{Table, Texture};
 use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
-const LAPS_VERSION: u8 = 2;
+const LAPS_VERSION: u8 = 3;
 
 pub struct Hatches {
     pub styles: Vec<HatchStyle>,
@@ -35,7 +35,7 @@ pub struct HatchStyle {
 
 pub struct LapTables {
     /// For each of the scene's triangles. That of a triangle with no hatching is an opaque lap all the same.
-    pub first_laps: Table,
+    pub triangles: Table,
     pub laps: Table,
 }
 
@@ -48,21 +48,25 @@ pub fn bake(
     meshes: &Made<Meshes>,
     bodies: &[Body],
 ) -> Result<Hatches> {
-    let hatching_of = |style: u32| {
+    let hatched = |style: u32| {
         let surface = &scene.styles[&names[style as usize]].surface;
-        (surface.shading == Shading::Hatch).then_some(&surface.hatching)
+        (surface.shading == Shading::Hatch).then_some(surface)
     };
     let mut styles = Vec::new();
     for (style, name) in (0..).zip(names) {
-        if let Some(hatching) = hatching_of(style) {
+        if let Some(surface) = hatched(style) {
             let place = || format!("in `styles.{name}.surface.hatching.map`");
-            styles.push(bake_style(memo, hatching, style, scene.seed).with_context(place)?);
+            styles.push(bake_style(memo, surface, style, scene.seed).with_context(place)?);
         }
     }
     let mut sheets = Vec::new();
     for (place, patch) in meshes.patches.iter().zip(patches) {
-        if let Some(hatching) = hatching_of(patch.style) {
-            sheets.push((place.object, place.patch, laps_of(memo, &bodies[place.object], hatching.layout)?));
+        if let Some(surface) = hatched(patch.style) {
+            sheets.push((
+                place.object,
+                place.patch,
+                laps_of(memo, &bodies[place.object], surface.hatching.layout)?,
+            ));
         }
     }
     sheets.dedup_by_key(|(object, patch, _)| (*object, *patch));
@@ -70,7 +74,8 @@ pub fn bake(
     Ok(Hatches { styles, laps })
 }
 
-fn bake_style(memo: &mut Memo, hatching: &Hatching, style: u32, seed: u32) -> Result<HatchStyle> {
+fn bake_style(memo: &mut Memo, surface: &Surface, style: u32, seed: u32) -> Result<HatchStyle> {
+    let hatching = &surface.hatching;
     let files = files_of(&hatching.map);
     let versions: Vec<_> = files.iter().map(version_of).collect();
     let map = memo.get((&hatching.map, seed, versions), || TonalArtMap::load(&hatching.map, seed))?;
@@ -84,7 +89,8 @@ fn bake_style(memo: &mut Memo, hatching: &Hatching, style: u32, seed: u32) -> Re
     ];
     let settings = Hatch {
         style,
-        tones: map.tones.len() as u32,
+        ink: surface.ink.rgb(),
+        paper: surface.color.rgb(),
         layers: layers_of(&map) as f32,
         finest_level: (map.levels() - 1) as f32,
         copies: match hatching.layout {
@@ -148,9 +154,10 @@ fn tiled(images: [Option<&RgbImage>; 4], channel: usize, tile: u32, side: u32) -
 }
 
 fn mixes(map: &TonalArtMap, inking: Inking) -> Table {
-    let pack = |mix: tam::Mix| ToneMix {
-        place: packing::unorm2([mix.tone / map.tones.len() as f32, mix.weight / MOST_WEIGHT]),
-        boosts: packing::snorm4(mix.boosts.extend(0.0)),
+    let pack = |mix: tam::Mix| {
+        let tone = (mix.tone as u32).min(map.tones.len() as u32 - 1);
+        let boosts = packing::snorm4(mix.boosts.extend(0.0));
+        ToneMix { tone, arrival: mix.tone - tone as f32, weight: mix.weight, boosts }
     };
     Table::new(&tam::mixes(map, inking, TONE_MIXES as usize).into_iter().map(pack).collect::<Vec<_>>())
 }
@@ -202,21 +209,26 @@ fn lapped(geometry: &Geometry, guides: &[Vec3], lapping: Lapping) -> Result<Vec<
 fn pack_lap(lap: &mesh::Lap) -> Lap {
     let ([first, second, third], [a, b, c]) =
         (lap.coordinates, lap.opacity.map(|opacity| !((opacity * 255.0) as u8)));
-    Lap { first, second, third, outline: u32::from_le_bytes([a, b, c, lap.patch as u8]) }
+    Lap { first, second, third, outline: u32::from_le_bytes([a, b, c, 0]), number: lap.patch }
 }
 
 /// `sheets` has an object, one of its patches, and the laps that the patch's style gives to the whole object.
 fn gather_laps(meshes: &Meshes, bodies: &[Body], sheets: &[(usize, u32, Made<Vec<Lap>>)]) -> LapTables {
-    let is_opaque = |lap: &Lap| lap.outline.to_le_bytes()[..3] == [0; 3];
-    let triangles = if sheets.is_empty() { 0 } else { meshes.triangles.0.len() / size_of::<[u32; 3]>() };
-    let (mut first_laps, mut laps) = (vec![0; triangles], vec![Lap::default()]);
+    let corners: Vec<[u32; 3]> = match sheets {
+        [] => Vec::new(),
+        _ => bytemuck::pod_collect_to_vec(&meshes.triangles.0),
+    };
+    let mut triangles: Vec<_> =
+        corners.into_iter().map(|corners| HatchedTriangle { corners, first_lap: 0 }).collect();
+    let mut laps = vec![Lap::default()];
     for (object, patch, all) in sheets {
         let wanted = bodies[*object].geometry().patch_triangles(*patch);
-        let by_triangle = (0..wanted.end).zip(all.split_inclusive(is_opaque));
+        let by_triangle = (0..wanted.end).zip(all.split_inclusive(|lap| lap.outline == 0));
         for (triangle, on_triangle) in by_triangle.skip(wanted.start as usize) {
-            first_laps[(meshes.objects[*object].first_triangle + triangle) as usize] = laps.len() as u32;
+            triangles[(meshes.objects[*object].first_triangle + triangle) as usize].first_lap =
+                laps.len() as u32;
             laps.extend(on_triangle);
         }
     }
-    LapTables { first_laps: Table::new(&first_laps), laps: Table::new(&laps) }
+    LapTables { triangles: Table::new(&triangles), laps: Table::new(&laps) }
 }

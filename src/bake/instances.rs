@@ -60,6 +60,7 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
             stances.push((position, rotation, scale, None));
         }
         let instance = |(position, rotation, scale, color): Stance| Instance {
+            padding: [0; 2],
             position,
             scale,
             rotation: rotation.to_array(),

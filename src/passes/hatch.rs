@@ -28,7 +28,7 @@ pub fn show_hatching(graph: &mut Graph, scene: &Baked, surfaces: &Surfaces, name
 
 fn hatch(graph: &mut Graph, scene: &Baked, surfaces: &Surfaces, image: &mut Image, view: &[&'static str]) {
     for style in &scene.hatches.styles {
-        let first_laps = graph.table("first laps", &scene.hatches.laps.first_laps);
+        let triangles = graph.table("hatched triangles", &scene.hatches.laps.triangles);
         let laps = graph.table("laps", &scene.hatches.laps.laps);
         let mixes = graph.table("mixes", &style.mixes);
         let art_map = graph.texture("art map", &style.art_map);
@@ -38,7 +38,7 @@ fn hatch(graph: &mut Graph, scene: &Baked, surfaces: &Surfaces, image: &mut Imag
             .defines(&[&scene.features, &style.features, view].concat())
             .define("MIXED", scene.styles.styles.len() > 1)
             .read("ids", &surfaces.id)
-            .read("first_laps", &first_laps)
+            .read("hatched_triangles", &triangles)
             .read("laps", &laps)
             .read("mixes", &mixes)
             .read("art_map", &art_map)

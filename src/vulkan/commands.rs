@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
+use super::shader::Binding;
 use super::{Buffer, Device, Image, Pipeline};
 
 pub struct Commands<'a> {
@@ -102,12 +103,20 @@ impl Commands<'_> {
             }
         };
         let infos: Vec<_> = descriptors.iter().map(describe).collect();
+        let texels = |(binding, descriptor): (&Binding, &Descriptor<'_>)| match (binding.kind, descriptor) {
+            (vk::DescriptorType::UNIFORM_TEXEL_BUFFER, Descriptor::Buffer(buffer, _)) => [buffer.texels()],
+            _ => Default::default(),
+        };
+        let views: Vec<_> = pipeline.bindings.iter().zip(descriptors).map(texels).collect();
         let mut writes = Vec::new();
-        for (binding, (buffer, image)) in pipeline.bindings.iter().zip(&infos) {
+        for ((binding, (buffer, image)), view) in pipeline.bindings.iter().zip(&infos).zip(&views) {
             let write =
                 vk::WriteDescriptorSet::default().dst_binding(binding.number).descriptor_type(binding.kind);
-            let is_image = binding.kind == vk::DescriptorType::COMBINED_IMAGE_SAMPLER;
-            writes.push(if is_image { write.image_info(image) } else { write.buffer_info(buffer) });
+            writes.push(match binding.kind {
+                vk::DescriptorType::COMBINED_IMAGE_SAMPLER => write.image_info(image),
+                vk::DescriptorType::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(view),
+                _ => write.buffer_info(buffer),
+            });
         }
         let (point, layout) = (pipeline.bind_point, pipeline.layout);
         // SAFETY: recording; the writes follow the pipeline's own reflected bindings.

@@ -1,6 +1,6 @@
 //! Buffers and images, with their memory.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use ash::vk;
@@ -13,6 +13,7 @@ pub struct Buffer {
     pub(super) raw: vk::Buffer,
     pub size: u64,
     pub memory: Memory,
+    texels: OnceLock<vk::BufferView>,
     allocation: Allocation,
     device: Arc<Device>,
 }
@@ -23,6 +24,7 @@ impl Buffer {
         use vk::BufferUsageFlags as Usage;
         let usage = Usage::STORAGE_BUFFER
             | Usage::UNIFORM_BUFFER
+            | Usage::UNIFORM_TEXEL_BUFFER
             | Usage::VERTEX_BUFFER
             | Usage::INDEX_BUFFER
             | Usage::INDIRECT_BUFFER
@@ -32,13 +34,31 @@ impl Buffer {
         // SAFETY: the memory is allocated to the buffer's own requirements, and bound once.
         unsafe {
             let raw = device.raw.create_buffer(&info, None).with_context(|| out_of_memory(name, size))?;
-            let mut buffer =
-                Self { raw, size, memory, allocation: Allocation::default(), device: device.clone() };
+            let mut buffer = Self {
+                raw,
+                size,
+                memory,
+                texels: OnceLock::new(),
+                allocation: Allocation::default(),
+                device: device.clone(),
+            };
             buffer.allocation =
                 allocate(device, name, device.raw.get_buffer_memory_requirements(raw), memory, true)?;
             device.raw.bind_buffer_memory(raw, buffer.allocation.memory(), buffer.allocation.offset())?;
             Ok(buffer)
         }
+    }
+
+    /// The buffer as texels of four words.
+    pub(super) fn texels(&self) -> vk::BufferView {
+        const TEXEL: u64 = 16;
+        *self.texels.get_or_init(|| {
+            let count = (self.size / TEXEL).min(self.device.limits().max_texel_buffer_elements.into());
+            let info = vk::BufferViewCreateInfo::default().buffer(self.raw).range(count * TEXEL);
+            let info = info.format(vk::Format::R32G32B32A32_UINT);
+            // SAFETY: the range lies within the buffer and the device's limit, and every device has the format.
+            unsafe { self.device.raw.create_buffer_view(&info, None) }.expect("memory for a buffer view")
+        })
     }
 
     /// The contents of a buffer that the host can see, and nothing for any other.
@@ -54,7 +74,10 @@ impl Buffer {
 impl Drop for Buffer {
     fn drop(&mut self) {
         // SAFETY: a frame that uses the buffer keeps it alive until that frame has finished.
-        unsafe { self.device.raw.destroy_buffer(self.raw, None) };
+        unsafe {
+            self.device.raw.destroy_buffer_view(self.texels.take().unwrap_or_default(), None);
+            self.device.raw.destroy_buffer(self.raw, None);
+        }
         let _ = self.device.allocator().free(std::mem::take(&mut self.allocation));
     }
 }

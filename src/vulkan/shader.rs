@@ -140,8 +140,11 @@ fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Bi
         DescriptorType::UniformBuffer() => vk::DescriptorType::UNIFORM_BUFFER,
         DescriptorType::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
         DescriptorType::CombinedImageSampler() => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+        DescriptorType::UniformTexelBuffer() => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
         other => bail!("`{name}` is a {other:?}; shaders may use buffers and samplers"),
     };
+    // `usamplerBuffer vertices_texels` is another view of the buffer `vertices`.
+    let name = name.trim_end_matches("_texels").to_owned();
     Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage }))
 }
 
