@@ -4,30 +4,27 @@
 uniform sampler2DArray art_map;
 uniform usamplerBuffer mixes;
 
-// The share of an octave over which one level gives way to the next. Elsewhere only one of them shows.
-const float LEVEL_BLEND = 0.5;
-
 // How the map is blended for one darkness.
 struct Recipe {
     float layer;
-    vec4 lighter; // picks a tone from a texel
+    vec4 lighter;  // picks a tone from a texel
     vec4 darker;
-    float arrival;
+    float arrival; // how far the strokes that only the darker tone has are there
     float weight;
-    vec3 boosts;
+    // Strokes that share a place overlap, and leave more paper bare than either alone. These make up for it.
+    vec3 level_boosts;
+    vec3 octave_boosts;
+    float patch_boost;
 };
 
 Recipe recipe_for(float darkness) {
     uvec4 words = texelFetch(mixes, int(darkness * float(TONE_MIXES - 1u) + 0.5));
-    ToneMix chosen = ToneMix(words.x, uintBitsToFloat(words.y), uintBitsToFloat(words.z), words.w);
-    vec4 lighter = vec4(equal(uvec4(chosen.tone % TONES_PER_LAYER), uvec4(0u, 1u, 2u, 3u)));
-    vec3 boosts = unpackSnorm4x8(chosen.boosts).xyz;
-    return Recipe(float(chosen.tone / TONES_PER_LAYER), lighter, lighter.wxyz, chosen.arrival, chosen.weight, boosts);
-}
-
-// Strokes that share a place overlap, and leave more paper bare than either alone. A boost makes up for it.
-float boosted(float boost, float blend) {
-    return 1.0 + boost * 4.0 * blend * (1.0 - blend);
+    ToneMix chosen = ToneMix(uintBitsToFloat(words.x), uintBitsToFloat(words.y), words.z, words.w);
+    uint tone = uint(chosen.tone);
+    vec4 lighter = vec4(equal(uvec4(tone % TONES_PER_LAYER), uvec4(0u, 1u, 2u, 3u)));
+    vec4 boosts = unpackSnorm4x8(chosen.level_boosts);
+    return Recipe(float(tone / TONES_PER_LAYER), lighter, lighter.wxyz, fract(chosen.tone), chosen.weight,
+                  boosts.xyz, unpackSnorm4x8(chosen.octave_boosts).xyz, boosts.w);
 }
 
 // The share of a pixel that is covered when strokes are thinned to `weight` of their width.
@@ -65,15 +62,21 @@ vec3 ink_at_rung(Recipe recipe, vec2 point, float rung, float weight, float half
 vec3 ink_of_patch(Recipe recipe, vec2 point, float footprint, float width, float share) {
     float exact = log2(hatch.coarse_width / (width * footprint));
     float rung = floor(exact);
+#ifdef SOLID
     float finer = saturate((exact - rung - 0.5) / LEVEL_BLEND + 0.5);
+#else
+    float finer = exact - rung;
+#endif
     vec2 weights = vec2(1.0 - finer, finer);
 #ifdef SOLID
     // Between nested levels, old strokes need only thin to the width that they have in the finer one.
     bool nested = rung >= 0.0 && rung < hatch.finest_level;
     weights.x += nested ? 0.5 * finer : 0.0;
-    weights *= recipe.weight * boosted(nested ? recipe.boosts.x : recipe.boosts.y, finer) * boosted(recipe.boosts.z, share);
+    vec3 nearness = max(1.0 - abs(4.0 * pow(finer, BOOST_POWER) - vec3(1.0, 2.0, 3.0)), 0.0);
+    weights *= 1.0 + dot(nested ? recipe.level_boosts : recipe.octave_boosts, nearness);
+    weights *= recipe.weight * (1.0 + recipe.patch_boost * 4.0 * share * (1.0 - share));
 #endif
-    // Most pixels need only one of the two rungs, and a fetch is the dearest thing here.
+    // Many pixels need only one of the two rungs, and a fetch is the dearest thing here.
     float above = floor(finer);
     vec3 ink = vec3(0.0);
     do {

@@ -25,13 +25,21 @@ const uint TONES_PER_LAYER = 3u;
 
 // How to draw one darkness. There are TONE_MIXES of these, from bare paper to solid ink.
 struct ToneMix {
-    uint tone;     // the lighter of the two tones that are blended; 0 is white
-    float arrival; // how far the strokes that only the darker one has are there
+    float tone; // 0 is white, and 1.5 lies halfway between the first and the second
     float weight;
-    uint boosts;   // signed bytes: the weight to add halfway between levels, between octaves, between patches
+    // Signed bytes: the share of weight to add at three points on the way to the next rung.
+    uint level_boosts; // and in the last byte, that halfway between two patches
+    uint octave_boosts;
 };
 
 const uint TONE_MIXES = 256u;
+
+// The share of an octave over which solid strokes pass from one rung to the next. Elsewhere only one shows.
+const float LEVEL_BLEND = 0.5;
+
+// Boosts are measured where the finer rung's share, to this power, is 1/4, 1/2 and 3/4. The middle one is then
+// at 2/3, where the two rungs' strokes are equally wide and hide the most of each other.
+const float BOOST_POWER = 1.71;
 
 // The weight of a stroke as it is in the map is 1, and at this weight no paper is left.
 const float MOST_WEIGHT = 3.0;

@@ -154,10 +154,12 @@ fn tiled(images: [Option<&RgbImage>; 4], channel: usize, tile: u32, side: u32) -
 }
 
 fn mixes(map: &TonalArtMap, inking: Inking) -> Table {
-    let pack = |mix: tam::Mix| {
-        let tone = (mix.tone as u32).min(map.tones.len() as u32 - 1);
-        let boosts = packing::snorm4(mix.boosts.extend(0.0));
-        ToneMix { tone, arrival: mix.tone - tone as f32, weight: mix.weight, boosts }
+    let pack = |mix: tam::Mix| ToneMix {
+        // There is no tone beyond the last to blend with.
+        tone: mix.tone.min(map.tones.len() as f32 - 1e-3),
+        weight: mix.weight,
+        level_boosts: packing::snorm4(mix.level_boosts.extend(mix.patch_boost)),
+        octave_boosts: packing::snorm4(mix.octave_boosts.extend(0.0)),
     };
     Table::new(&tam::mixes(map, inking, TONE_MIXES as usize).into_iter().map(pack).collect::<Vec<_>>())
 }

@@ -3,8 +3,6 @@
 //! Once strokes are thresholded, ink no longer adds up, and a drawn map may have any tones. So nothing is
 //! assumed: the blends of `shaders/art_map.glsl` are tried on samples of the map, and their darkness measured.
 
-use std::f32::consts::SQRT_2;
-
 use glam::{FloatExt, Vec2, Vec3};
 use image::RgbImage;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -13,9 +11,9 @@ use rayon::prelude::*;
 
 use super::TonalArtMap;
 use super::stroke::bilinear;
-use crate::layout::{FINEST_WEIGHT, MOST_WEIGHT};
+use crate::layout::{BOOST_POWER, FINEST_WEIGHT, LEVEL_BLEND, MOST_WEIGHT};
 
-const SAMPLES: usize = 4096;
+const SAMPLES: usize = 2048;
 
 /// Blends that are measured on each stretch of the way from paper to solid ink.
 const STEPS: usize = 4;
@@ -33,14 +31,18 @@ pub struct Inking {
 }
 
 /// One blend of a map's images.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Mix {
     /// 0 is white, and 1.5 lies halfway between the first and the second tone.
     pub tone: f32,
     /// The strokes' width, as a share of that in the map.
     pub weight: f32,
-    /// The share of weight that must be added halfway between two levels, two octaves, and two patches.
-    pub boosts: Vec3,
+    /// The share of weight to add at three points on the way from one level to the next.
+    pub level_boosts: Vec3,
+    /// The same between two repeats of the finest level.
+    pub octave_boosts: Vec3,
+    /// The same halfway between two patches.
+    pub patch_boost: f32,
 }
 
 /// The blends that give `count` evenly spaced darknesses from 0 to 1.
@@ -58,7 +60,7 @@ pub fn mixes(map: &TonalArtMap, inking: Inking, count: usize) -> Vec<Mix> {
 
 /// Blends from bare paper through every tone to solid ink.
 fn way(map: &TonalArtMap, inking: Inking) -> Vec<Mix> {
-    let mix = |tone: usize, weight| Mix { tone: tone as f32, weight, boosts: Vec3::ZERO };
+    let mix = |tone: usize, weight| Mix { tone: tone as f32, weight, ..Mix::default() };
     let tones = map.tones.len();
     let swell = if inking.solid { tones.min(inking.swell as usize) } else { 0 };
     let hairlines = (0..=swell).filter(|_| swell > 0).map(|tone| mix(tone, HAIRLINE));
@@ -77,7 +79,9 @@ impl Mix {
         Self {
             tone: self.tone.lerp(other.tone, share),
             weight: self.weight.lerp(other.weight, share),
-            boosts: self.boosts.lerp(other.boosts, share),
+            level_boosts: self.level_boosts.lerp(other.level_boosts, share),
+            octave_boosts: self.octave_boosts.lerp(other.octave_boosts, share),
+            patch_boost: self.patch_boost.lerp(other.patch_boost, share),
         }
     }
 }
@@ -119,33 +123,60 @@ impl Samples {
     /// A blend's darkness, and the blend with its boosts.
     fn measure(&self, mix: Mix) -> (f32, Mix) {
         let tone = (mix.tone as usize).min(self.tones.len() - 2);
-        let arrival = mix.tone - tone as f32;
-        let mean = |ink: &dyn Fn(&Sample, &Sample) -> f32| {
-            let pairs = self.tones[tone].iter().zip(&self.tones[tone + 1]);
-            pairs.map(|(lighter, darker)| ink(lighter, darker)).sum::<f32>() / SAMPLES as f32
+        let blend = Blend {
+            tones: [&self.tones[tone], &self.tones[tone + 1]],
+            arrival: mix.tone - tone as f32,
+            weight: mix.weight,
+            half_width: 0.5 * self.inking.width,
         };
         if !self.inking.solid {
-            let blended = mean(&|lighter, darker| lighter.finest.lerp(darker.finest, arrival));
+            let blended = blend.mean(|[lighter, darker]| lighter.finest.lerp(darker.finest, blend.arrival));
             return (blended.lerp(1.0, (mix.weight - 1.0) / (MOST_WEIGHT - 1.0)), mix);
         }
-        let ink = |lighter: f32, darker: f32, share: f32, zoom: f32| {
-            let (weight, half_width) = (mix.weight * share, 0.5 * self.inking.width * zoom);
-            thinned(lighter, weight, half_width).max(thinned(darker, weight * arrival, half_width))
+        let darkness = blend.mean(|pair| blend.ink(pair.map(|tone| tone.finest), 1.0, 1.0));
+        let rung_boosts = |nested| {
+            Vec3::new(0.25, 0.5, 0.75).powf(1.0 / BOOST_POWER).map(|finer| boost_for(darkness, |gain| blend.between_rungs(nested, finer, gain)))
         };
-        let darkness = mean(&|a, b| ink(a.finest, b.finest, 1.0, 1.0));
-        let levels = boost_for(darkness, |gain| {
-            let coarse = |a: &Sample, b: &Sample| ink(a.coarser_level, b.coarser_level, 0.75 * gain, SQRT_2);
-            mean(&|a, b| coarse(a, b).max(ink(a.finest, b.finest, 0.5 * gain, 1.0 / SQRT_2)))
-        });
-        let octaves = boost_for(darkness, |gain| {
-            let fine = |a: &Sample, b: &Sample| ink(a.finer_octave, b.finer_octave, 0.5 * gain, 1.0 / SQRT_2);
-            mean(&|a, b| ink(a.finest, b.finest, 0.5 * gain, SQRT_2).max(fine(a, b)))
-        });
-        let patches = boost_for(darkness, |gain| {
-            let bare = |lighter, darker| 1.0 - ink(lighter, darker, 0.5 * gain, 1.0);
-            1.0 - mean(&|a, b| bare(a.finest, b.finest) * bare(a.other_patch, b.other_patch))
-        });
-        (darkness, Mix { boosts: Vec3::new(levels, octaves, patches), ..mix })
+        let patch_boost = boost_for(darkness, |gain| blend.between_patches(gain));
+        (darkness, Mix { level_boosts: rung_boosts(true), octave_boosts: rung_boosts(false), patch_boost, ..mix })
+    }
+}
+
+/// Two neighbouring tones, blended as the shader blends solid strokes. `gain` multiplies their weight.
+struct Blend<'a> {
+    tones: [&'a [Sample]; 2],
+    arrival: f32,
+    weight: f32,
+    half_width: f32,
+}
+
+impl Blend<'_> {
+    fn mean(&self, ink: impl Fn([&Sample; 2]) -> f32) -> f32 {
+        let pairs = self.tones[0].iter().zip(self.tones[1]);
+        pairs.map(|(lighter, darker)| ink([lighter, darker])).sum::<f32>() / SAMPLES as f32
+    }
+
+    #[inline]
+    fn ink(&self, [lighter, darker]: [f32; 2], gain: f32, zoom: f32) -> f32 {
+        let (weight, half_width) = (self.weight * gain, self.half_width * zoom);
+        thinned(lighter, weight, half_width).max(thinned(darker, weight * self.arrival, half_width))
+    }
+
+    fn between_rungs(&self, nested: bool, finer: f32, gain: f32) -> f32 {
+        let zoom = (0.5 + (finer - 0.5) * LEVEL_BLEND).exp2();
+        let kept = if nested { 1.0 - 0.5 * finer } else { 1.0 - finer };
+        self.mean(|[a, b]| {
+            let (coarse, fine) = match nested {
+                true => ([a.coarser_level, b.coarser_level], [a.finest, b.finest]),
+                false => ([a.finest, b.finest], [a.finer_octave, b.finer_octave]),
+            };
+            self.ink(coarse, kept * gain, zoom).max(self.ink(fine, finer * gain, 0.5 * zoom))
+        })
+    }
+
+    fn between_patches(&self, gain: f32) -> f32 {
+        let bare = |values| 1.0 - self.ink(values, 0.5 * gain, 1.0);
+        1.0 - self.mean(|[a, b]| bare([a.finest, b.finest]) * bare([a.other_patch, b.other_patch]))
     }
 }
 
