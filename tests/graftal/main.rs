@@ -6,6 +6,7 @@ mod export;
 #[cfg(target_os = "linux")]
 mod faults;
 mod frames;
+mod hatching;
 mod lines;
 mod models;
 mod placement;
