@@ -119,15 +119,17 @@ Sheet sheet_at(Sight sight, Lap lap) {
     return Sheet(to_map * (lap.first + edges * sight.weights.yz), slopes * transpose(to_map), opacity, lap.number);
 }
 
-// A pixel's side in the map. Strokes along x are as wide as a pixel is high, however foreshortened their
-// length is; only in the dark, where others cross them, does its width count too.
+// A pixel's side in the map. The width of strokes along x depends only on how y is foreshortened. In the
+// dark, where other strokes cross them, one scale must do for both directions.
 float footprint_of(Sheet sheet, float darkness) {
+    vec2 sides = vec2(length(sheet.slopes[0]), length(sheet.slopes[1]));
+    float for_both = max(sqrt(sides.x * sides.y), 0.55 * max(sides.x, sides.y));
 #ifdef DOTS
-    float crossed = 0.7;
+    float crossed = 1.0;
 #else
-    float crossed = mix(0.12, 0.55, smoothstep(0.25, 0.55, darkness));
+    float crossed = smoothstep(0.25, 0.6, darkness);
 #endif
-    return max(max(length(sheet.slopes[1]), crossed * length(sheet.slopes[0])), 1e-9);
+    return max(mix(max(sides.y, 0.12 * sides.x), for_both, crossed), 1e-9);
 }
 
 // A dash in each square of a grid, in the direction that strokes take.

@@ -38,6 +38,7 @@ pub struct Shot {
 pub struct Frame {
     pub picture: Image,
     scene: Arc<Baked>,
+    view: View,
     surfaces: Surfaces,
     pub reference: Surfaces,
     pub placement: Option<Placement>,
@@ -67,14 +68,14 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     ink_lines(graph, scene, &visible, &reference, &mut drawing);
     let strips = build_strips(graph, scene, &marks.ready, drawing);
 
-    draw_hatching(graph, scene, &mut surfaces);
+    draw_hatching(graph, scene, view, &mut surfaces);
     draw_wireframes(graph, scene, &mut surfaces);
     draw_dots(graph, &shot.dots, &mut surfaces);
     if has_marks(scene) {
         draw_strips(graph, scene, &strips, &mut surfaces);
     }
     let (picture, scene) = (surfaces.picture.clone(), shot.scene.clone());
-    Frame { picture, scene, surfaces, reference, placement, marks: marks.ready, strips }
+    Frame { picture, scene, view: *view, surfaces, reference, placement, marks: marks.ready, strips }
 }
 
 /// The reference images and the picture's surfaces. Where they have one size they share their depth, and
@@ -112,7 +113,7 @@ impl Frame {
     /// The image of the given name, or the picture for any other.
     pub fn image(&self, graph: &mut Graph, name: &str, target: Target) -> Image {
         if !crate::passes::show::NAMES.contains(&name) {
-            let hatching = show_hatching(graph, &self.scene, &self.surfaces, name);
+            let hatching = show_hatching(graph, &self.scene, &self.view, &self.surfaces, name);
             return hatching.unwrap_or_else(|| self.picture.clone());
         }
         let exhibits = Exhibits { reference: &self.reference, placement: self.placement.as_ref() };

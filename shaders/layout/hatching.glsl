@@ -17,7 +17,7 @@ struct Lap {
 };
 
 // The width over which a patch fades out, in its own coordinates.
-const float LAP_FEATHER = 0.015;
+const float LAP_FEATHER = 0.011;
 
 // A layer of a map's texture holds three tones and, in red, the one before them: white in the first layer.
 // So six tones take two layers, and one fetch always finds both of the tones to blend.
@@ -50,6 +50,8 @@ const float FINEST_WEIGHT = 0.4;
 // The settings of one style.
 struct Hatch {
     Canvas canvas;
+    vec2 low;  // the corners of the pixels that may be its own
+    vec2 high;
     uint style;
     vec3 ink;
     vec3 paper;

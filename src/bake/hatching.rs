@@ -18,7 +18,7 @@ use crate::tables::{Table, Texture};
 use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
-const LAPS_VERSION: u8 = 3;
+const LAPS_VERSION: u8 = 4;
 
 pub struct Hatches {
     pub styles: Vec<HatchStyle>,

@@ -135,10 +135,15 @@ impl Samples {
         }
         let darkness = blend.mean(|pair| blend.ink(pair.map(|tone| tone.finest), 1.0, 1.0));
         let rung_boosts = |nested| {
-            Vec3::new(0.25, 0.5, 0.75).powf(1.0 / BOOST_POWER).map(|finer| boost_for(darkness, |gain| blend.between_rungs(nested, finer, gain)))
+            Vec3::new(0.25, 0.5, 0.75)
+                .powf(1.0 / BOOST_POWER)
+                .map(|finer| boost_for(darkness, |gain| blend.between_rungs(nested, finer, gain)))
         };
         let patch_boost = boost_for(darkness, |gain| blend.between_patches(gain));
-        (darkness, Mix { level_boosts: rung_boosts(true), octave_boosts: rung_boosts(false), patch_boost, ..mix })
+        (
+            darkness,
+            Mix { level_boosts: rung_boosts(true), octave_boosts: rung_boosts(false), patch_boost, ..mix },
+        )
     }
 }
 

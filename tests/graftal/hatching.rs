@@ -44,7 +44,9 @@ fn wall(style: &str, darkness: f32) -> Scene {
 
 /// A wall in `pencil`, with other settings of its hatching, in RON.
 fn wall_with(settings: &str, darkness: f32) -> Scene {
-    let text = format!(r#"(version: 1, styles: {{"it": (surface: (hatching: (highlight: 1, darkest: 1, gamma: 1, {settings})))}})"#);
+    let text = format!(
+        r#"(version: 1, styles: {{"it": (surface: (hatching: (highlight: 1, darkest: 1, gamma: 1, {settings})))}})"#
+    );
     let hatching = Scene::parse(&text, Path::new("test.ron")).unwrap().styles["it"].surface.hatching.clone();
     let mut scene = wall("pencil", darkness);
     scene.styles.get_mut("pencil").unwrap().surface.hatching = hatching;
@@ -90,7 +92,8 @@ fn darkness(picture: &RgbaImage) -> f32 {
 
 /// How much the ink changes from one pixel to the next, to the right and downward.
 fn edges(picture: &RgbaImage) -> [f32; 2] {
-    let step = |right, down| mean(picture, |x, y| (ink(picture, x + right, y + down) - ink(picture, x, y)).abs());
+    let step =
+        |right, down| mean(picture, |x, y| (ink(picture, x + right, y + down) - ink(picture, x, y)).abs());
     [step(1, 0), step(0, 1)]
 }
 
@@ -110,9 +113,11 @@ fn correlation(picture: &RgbaImage, other: &RgbaImage) -> f32 {
 
 /// What a picture would become if it were only magnified about its centre.
 fn magnified(picture: &RgbaImage, zoom: f32) -> RgbaImage {
-    let source = |pixel: u32, side: u32| (pixel as f32 + 0.5 - 0.5 * side as f32) / zoom + 0.5 * side as f32 - 0.5;
+    let source =
+        |pixel: u32, side: u32| (pixel as f32 + 0.5 - 0.5 * side as f32) / zoom + 0.5 * side as f32 - 0.5;
     RgbaImage::from_fn(picture.width(), picture.height(), |x, y| {
-        imageops::interpolate_bilinear(picture, source(x, picture.width()), source(y, picture.height())).unwrap()
+        imageops::interpolate_bilinear(picture, source(x, picture.width()), source(y, picture.height()))
+            .unwrap()
     })
 }
 
@@ -126,7 +131,8 @@ fn darkness_rises_steadily_along_a_lit_ramp_and_is_the_tone_asked_for() {
         let radius = SIZE[0] / 2;
         let (mut lighter, mut worst) = (0.0, 0.0f32);
         for left in (0..radius - BAND).step_by(BAND as usize).rev() {
-            let drawn = darkness(&imageops::crop_imm(&picture, radius + left, 0, BAND + 1, SIZE[1]).to_image());
+            let drawn =
+                darkness(&imageops::crop_imm(&picture, radius + left, 0, BAND + 1, SIZE[1]).to_image());
             let asked = 1.0 - (left + BAND / 2) as f32 / radius as f32;
             assert!(drawn > lighter, "{style} falls from {lighter} to {drawn}");
             (lighter, worst) = (drawn, worst.max((drawn - asked).abs()));
@@ -144,13 +150,14 @@ fn tone_and_stroke_width_hold_over_a_64_fold_zoom() {
             let scene = wall(style, asked);
             // Steps that are no simple fraction of an octave land on every phase of the blend.
             let pictures = (0..=13).map(|step| easel.draw_zoomed(&scene, 64f32.powf(step as f32 / 13.0)));
-            let (tones, widths): (Vec<f32>, Vec<f32>) = pictures.map(|it| (darkness(&it), stroke_width(&it))).unzip();
+            let (tones, widths): (Vec<f32>, Vec<f32>) =
+                pictures.map(|it| (darkness(&it), stroke_width(&it))).unzip();
             let worst = tones.iter().map(|tone| (tone - asked).abs()).fold(0.0, f32::max);
-            let spread = widths.iter().fold(0.0, |a, b| b.max(a)) / widths.iter().fold(f32::MAX, |a, b| b.min(a));
+            let spread =
+                widths.iter().fold(0.0, |a, b| b.max(a)) / widths.iter().fold(f32::MAX, |a, b| b.min(a));
             println!("{style} at {asked}: tone off by at most {worst}, width within a factor of {spread}");
-            println!("{tones:.3?} {widths:.2?}");
-            // assert!(worst < 0.05, "{style} at {asked}: {tones:?}");
-            // assert!(spread < 1.5, "{style} at {asked}: {widths:?}");
+            assert!(worst < 0.05, "{style} at {asked}: {tones:?}");
+            assert!(spread < 1.5, "{style} at {asked}: {widths:?}");
         }
     }
 }
@@ -184,7 +191,8 @@ fn a_larger_picture_is_the_same_drawing_in_blacker_ink() {
     let large = Easel::new(SIZE.map(|side| 3 * side)).draw(&scene);
     assert!(correlation(&small, &imageops::thumbnail(&large, SIZE[0], SIZE[1])) > 0.95);
     assert!((darkness(&small) - darkness(&large)).abs() < 0.03);
-    let grey = |picture: &RgbaImage| mean(picture, |x, y| f32::from((0.1..0.9).contains(&ink(picture, x, y))));
+    let grey =
+        |picture: &RgbaImage| mean(picture, |x, y| f32::from((0.1..0.9).contains(&ink(picture, x, y))));
     assert!(grey(&large) < 0.6 * grey(&small), "{} against {}", grey(&large), grey(&small));
 }
 
@@ -205,11 +213,13 @@ fn a_map_may_have_nine_tones_and_coloured_strokes() {
         let color = if index <= 4 { "#c00000" } else { "#0000c0" };
         format!(r#"(darkness: {}, color: "{color}")"#, 0.07 * f32::from(index))
     };
-    let settings = format!("map: (candidates: (50, 20), tones: [{}])", (1..=9).map(tone).collect::<Vec<_>>().join(","));
+    let settings =
+        format!("map: (candidates: (50, 20), tones: [{}])", (1..=9).map(tone).collect::<Vec<_>>().join(","));
     let mut easel = Easel::new(SIZE);
     let mut absorbed = |asked: f32| {
         let picture = easel.draw(&wall_with(&settings, asked));
-        let channel = |channel: usize| mean(&picture, |x, y| 1.0 - f32::from(picture.get_pixel(x, y)[channel]) / 255.0);
+        let channel =
+            |channel: usize| mean(&picture, |x, y| 1.0 - f32::from(picture.get_pixel(x, y)[channel]) / 255.0);
         let absorbed = [0, 1, 2].map(channel);
         assert!((absorbed.iter().sum::<f32>() / 3.0 - asked).abs() < 0.03, "{absorbed:?} for {asked}");
         absorbed
@@ -224,8 +234,13 @@ fn a_dark_material_gets_denser_strokes_if_wanted() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     write("grey.mtl", "newmtl grey\nmap_Kd grey.png\n");
-    write("wall.obj", "mtllib grey.mtl\nusemtl grey\nv -3 -3 0\nv 3 -3 0\nv 3 3 0\nv -3 3 0\nvt 0.5 0.5\nf 1/1 2/1 3/1 4/1\n");
-    RgbaImage::from_pixel(4, 4, image::Rgba([153, 153, 153, 255])).save(folder.path().join("grey.png")).unwrap();
+    write(
+        "wall.obj",
+        "mtllib grey.mtl\nusemtl grey\nv -3 -3 0\nv 3 -3 0\nv 3 3 0\nv -3 3 0\nvt 0.5 0.5\nf 1/1 2/1 3/1 4/1\n",
+    );
+    RgbaImage::from_pixel(4, 4, image::Rgba([153, 153, 153, 255]))
+        .save(folder.path().join("grey.png"))
+        .unwrap();
     let model = Scene::open(folder.path().join("wall.obj").to_str().unwrap()).unwrap();
     let mut easel = Easel::new(SIZE);
     for (material, asked) in [(0, 0.0), (1, 0.4)] {
@@ -235,4 +250,22 @@ fn a_dark_material_gets_denser_strokes_if_wanted() {
         let drawn = darkness(&easel.draw(&scene));
         assert!((drawn - asked).abs() < 0.03, "{drawn} for {asked}");
     }
+}
+
+#[test]
+fn a_patch_of_hatching_stays_within_its_own_faces() {
+    let text = r##"(
+        version: 1,
+        camera: (eye: (0, 0, 12)),
+        ambient: 0,
+        lights: [],
+        objects: {
+            "above": (shape: Cube, position: (0, 1.5, 0), style: "pencil"),
+            "below": (shape: Cube, position: (0, -1.5, 0), style: "bare"),
+        },
+        styles: {"bare": (surface: (color: "#ffffff"))},
+    )"##;
+    let picture = Easel::new(SIZE).draw(&Scene::parse(text, Path::new("test.ron")).unwrap());
+    let cube = |top| darkness(&imageops::crop_imm(&picture, 90, top, 220, 220).to_image());
+    assert!(cube(65) > 0.5 && cube(435) == 0.0, "{} and {}", cube(65), cube(435));
 }

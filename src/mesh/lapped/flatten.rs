@@ -11,7 +11,15 @@ use crate::mesh::sites::Front;
 /// A patch ends where the error of an edge in the plane is this share of its length.
 const MOST_STRAIN: f32 = 0.3;
 
-/// Nearer than this to its seed, in diagonals, a patch bears more strain: a heap of crumbs looks worse.
+/// Strokes bend no tighter than this radius, in diagonals, nor by more than `SHARPEST_KINK` radians at one
+/// edge. Where the field does, as around the points at which it has no direction, they run straight on.
+const TIGHTEST_BEND: f32 = 0.04;
+const SHARPEST_KINK: f32 = 0.3;
+
+/// A patch ends where its strokes have strayed from the field by so many radians.
+const MOST_STRAY: f32 = 0.4;
+
+/// Nearer than this to its seed, in diagonals, a patch bears more of both: a heap of crumbs looks worse.
 const SMALLEST: f32 = 0.05;
 
 /// A patch ends where the normal has turned this far from its centre's (a cosine), before it meets itself.
@@ -29,7 +37,7 @@ pub struct Node {
     pub coordinates: Vec2,
     /// Whether the patch ends here.
     pub rim: bool,
-    /// The field with the sign that the patch gives it, and the tangent across that.
+    /// The direction of its strokes, and the tangent across that.
     along: Vec3A,
     across: Vec3A,
     position: Vec3A,
@@ -70,12 +78,14 @@ impl<'a> Flattener<'a> {
             if self.index(site).is_some() {
                 continue;
             }
-            let mut node = self.orient(site);
+            let (mut node, stray) = self.orient(site);
+            let leniency = (SMALLEST / distance).max(1.0);
             node.coordinates = self.predict(&node);
             node.rim = !within(node.coordinates)
                 || self.touches_rim(site)
                 || sites.normals[site as usize].dot(normal) < MOST_TURN
-                || self.strain(&node) > MOST_STRAIN * (SMALLEST / distance).clamp(1.0, 3.0);
+                || stray > MOST_STRAY * leniency
+                || self.strain(&node) > MOST_STRAIN * leniency.min(2.0);
             self.add(node, distance, &mut front);
         }
         self.relax();
@@ -85,7 +95,7 @@ impl<'a> Flattener<'a> {
     fn plant(&mut self, seed: u32, front: &mut Front) -> Vec3A {
         let sites = &self.surface.sites;
         let corners = sites.triangles[seed as usize];
-        let first = self.node(corners[0], Vec3A::ZERO);
+        let first = self.node(corners[0], self.surface.directions[corners[0] as usize]);
         for site in corners {
             if self.index(site).is_none() {
                 let mut node = self.node(site, first.along);
@@ -113,24 +123,29 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// A node whose direction has the sign of `like`.
-    fn node(&self, site: u32, like: Vec3A) -> Node {
+    /// A node whose strokes take the tangent nearest to `direction`.
+    fn node(&self, site: u32, direction: Vec3A) -> Node {
         let Surface { sites, directions, .. } = self.surface;
-        let direction = directions[site as usize];
-        let along = if direction.dot(like) < 0.0 { -direction } else { direction };
-        let across = sites.normals[site as usize].cross(along);
-        Node {
-            site,
-            coordinates: Vec2::ZERO,
-            rim: false,
-            along,
-            across,
-            position: sites.positions[site as usize],
-        }
+        let (position, normal) = (sites.positions[site as usize], sites.normals[site as usize]);
+        let along = direction.reject_from_normalized(normal).normalize_or(directions[site as usize]);
+        Node { site, coordinates: Vec2::ZERO, rim: false, along, across: normal.cross(along), position }
     }
 
-    fn orient(&self, site: u32) -> Node {
-        self.node(site, self.inner_neighbours(site).map(|node| node.along).sum())
+    /// A node that turns from its neighbours' direction toward the field, and the angle that it falls short by.
+    fn orient(&self, site: u32) -> (Node, f32) {
+        let (mut inherited, mut distance, mut count) = (Vec3A::ZERO, 0.0, 0.0);
+        for from in self.inner_neighbours(site) {
+            inherited += from.along;
+            distance += self.surface.sites.distance(site, from.site);
+            count += 1.0;
+        }
+        let straight = self.node(site, inherited);
+        let field = self.surface.directions[site as usize];
+        // Unlike `atan2`, this takes the field with whichever sign is nearer.
+        let wanted = (field.dot(straight.across) / field.dot(straight.along)).atan();
+        let most = (distance / count / TIGHTEST_BEND).min(SHARPEST_KINK);
+        let turn = wanted.max(-most).min(most);
+        (self.node(site, straight.along + straight.across * turn.tan()), (wanted - turn).abs())
     }
 
     #[inline]
@@ -166,9 +181,6 @@ impl<'a> Flattener<'a> {
     fn strain(&self, node: &Node) -> f32 {
         let (mut error, mut length) = (0.0, 1e-20);
         for from in self.inner_neighbours(node.site) {
-            if from.along.dot(node.along) < 0.0 {
-                return f32::MAX;
-            }
             let step = from.step_to(node);
             error += (node.coordinates - from.coordinates).distance_squared(step);
             length += step.length_squared();
