@@ -28,3 +28,12 @@ mod window;
 
 pub use engine::{Engine, Options};
 pub use scene::Scene;
+
+/// What the benchmarks time. It is no part of the API, and may change with any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::import::load;
+    pub use crate::mesh::{Mesh, built_in, lap, prepare};
+    pub use crate::scene::{Lapping, Shape};
+    pub use crate::tam::generate as generate_map;
+}

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use glam::{Affine3A, DVec3, Vec2, Vec3, Vec4};
 
 pub use cut::cut;
-pub use field::{direction_field, direction_field_at};
+pub use field::direction_field;
 pub use geometry::*;
 pub use lapped::{Lap, lap};
 pub use noise::noise;

@@ -5,6 +5,8 @@ use std::path::Path;
 use graftal::{Engine, Options, Scene};
 use image::{RgbaImage, imageops};
 
+use crate::support::{Bench, failure, mean_darkness, succeeded};
+
 const STYLES: [&str; 4] = ["hatch", "pencil", "charcoal", "stipple"];
 
 /// As high as the reference images, so that a pixel is one of the style's.
@@ -268,4 +270,69 @@ fn a_patch_of_hatching_stays_within_its_own_faces() {
     let picture = Easel::new(SIZE).draw(&Scene::parse(text, Path::new("test.ron")).unwrap());
     let cube = |top| darkness(&imageops::crop_imm(&picture, 90, top, 220, 220).to_image());
     assert!(cube(65) > 0.5 && cube(435) == 0.0, "{} and {}", cube(65), cube(435));
+}
+
+#[test]
+fn tam_writes_nested_images_of_each_styles_tones() {
+    let bench = Bench::new();
+    for style in STYLES {
+        succeeded(bench.command(&["tam", "--style", style, "-o", style]).output().unwrap());
+        let tones = plain(WALL, style).styles[style].surface.hatching.map.tones.clone();
+        assert_eq!(tones.len(), 6);
+        for side in [32, 64, 128, 256] {
+            let mut lighter = RgbaImage::from_pixel(side, side, image::Rgba([255; 4]));
+            for (number, tone) in (1..).zip(&tones) {
+                let name = format!("{style}/tone{number}_{side}.png");
+                let image = bench.image(&name);
+                assert!((mean_darkness(&image) - tone.darkness).abs() < 0.02, "{name}");
+                assert!(
+                    image.len() == lighter.len() && image.iter().zip(lighter.iter()).all(|(a, b)| a <= b)
+                );
+                lighter = image;
+            }
+        }
+        assert!(bench.image(&format!("{style}/sheet.png")).width() > 6 * 256);
+    }
+    assert!(failure(&mut bench.command(&["tam", "--style", "fur", "-o", "fur"])).contains("stipple"));
+}
+
+#[test]
+fn a_map_that_is_written_and_loaded_as_a_drawn_one_draws_the_same() {
+    let bench = Bench::new();
+    succeeded(bench.command(&["tam", "--style", "charcoal", "-o", "drawn"]).output().unwrap());
+    let map = "styles.charcoal.surface.hatching.map";
+    let load = format!(r#"set {map}.spread 90; set {map}.drawn "drawn""#);
+    let generated = bench.render("sphere", &["--style", "charcoal"]);
+    assert!(generated == bench.render("sphere", &["--style", "charcoal", "-c", &load]));
+}
+
+#[test]
+fn baking_is_cached_by_content_and_live_settings_bake_nothing() {
+    let bench = Bench::new();
+    let entries = |commands: &str| {
+        let mut command = bench.command(&["run", "sphere", "--style", "hatch", "-c", commands]);
+        succeeded(command.env("GRAFTAL_CACHE", bench.path("cache")).output().unwrap());
+        ["tam", "laps"].map(|kind| {
+            let files = std::fs::read_dir(bench.path("cache").join(kind)).unwrap();
+            files.map(|file| file.unwrap().metadata().unwrap().modified().unwrap()).collect::<Vec<_>>()
+        })
+    };
+    let set = |setting: &str| format!("set styles.hatch.surface.hatching.{setting};");
+    let first = entries("get seed");
+    assert_eq!(first, entries(&["turn 30", "width 3", "scale 0.1", "darkest 0.5"].map(set).concat()));
+    assert_eq!(entries("set objects.sphere.stretch (1, 2, 1)").map(|files| files.len()), [1, 2]);
+}
+
+#[test]
+fn show_has_the_field_the_patches_and_the_tone() {
+    let bench = Bench::new();
+    let dumps = ["field", "patches", "tone"].map(|name| format!("dump image {name} {name}.png;")).concat();
+    bench.script(COLUMN, &format!("style hatch; step; {dumps}"));
+    let column = |name| imageops::crop_imm(&bench.image(name), 500, 0, 280, 720).to_image();
+    let [right, down] = edges(&column("field.png"));
+    assert!(down > 3.0 * right, "the dashes go round the column");
+    let patches = column("patches.png");
+    assert!(patches.pixels().all(|pixel| pixel.0 != [255; 4]), "patches leave no gap");
+    let tone = column("tone.png");
+    assert!((ink(&tone, 0, 360) - 0.8).abs() < 0.01 && ink(&tone, 279, 360) < 0.3);
 }

@@ -37,7 +37,7 @@ pub fn direction_field(geometry: &Geometry, guides: &[Vec3]) -> Vec<Vec3> {
 }
 
 /// The field of the form without its details below `detail`, a share of the mesh's diagonal.
-pub fn direction_field_at(geometry: &Geometry, guides: &[Vec3], detail: f32) -> Vec<Vec3> {
+fn direction_field_at(geometry: &Geometry, guides: &[Vec3], detail: f32) -> Vec<Vec3> {
     on_sites(&Sites::new(geometry), guides, detail).into_iter().map(Vec3::from).collect()
 }
 
