@@ -27,6 +27,16 @@ Recipe recipe_for(float darkness) {
                   boosts.xyz, unpackSnorm4x8(chosen.octave_boosts).xyz, boosts.w);
 }
 
+// Gets a greater darkness from the same strokes: solid ones swell, and the paper between others turns grey.
+Recipe darkened(Recipe recipe, float from, float to) {
+#ifdef SOLID
+    recipe.weight *= max(to, 1e-6) / max(from, 1e-6);
+#else
+    recipe.weight = mix(recipe.weight, MOST_WEIGHT, (to - from) / max(1.0 - from, 1e-6));
+#endif
+    return recipe;
+}
+
 // The share of a pixel that is covered when strokes are thinned to `weight` of their width.
 //
 // The paper's threshold, clamp(8t − 3.5), has jagged edges. Here the map's value gives the distance to a

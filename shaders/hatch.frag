@@ -22,8 +22,11 @@ layout(location = 0) out vec4 color;
 const float SEAM_WIDTH = 9.0;
 // Below this many of the picture's own pixels, strokes would alias. A small picture gets fewer instead.
 const float FINEST_STROKE = 1.3;
-// A patch with less of a pixel than this is not worth a fetch.
+// Up to about this darkness, a map's strokes all run one way.
+const float UNCROSSED = 0.36;
+// Patches that are left less of a pixel than this, or lie under so many others, are not worth a fetch.
 const float UNSEEN = 0.004;
+const uint MOST_LAPS = 32u;
 
 Instance fetch_instance(uint index) {
     vec4 placement = uintBitsToFloat(texelFetch(instances_texels, int(3u * index)));
@@ -46,6 +49,7 @@ Lap fetch_lap(uint index) {
 struct Sight {
     vec3 weights;  // of the triangle's corners
     vec3 normal;
+    float facing;  // |n·v|
     float range;
     mat2 slopes;   // how the second and third weight change from one pixel to the next
     uvec3 corners;
@@ -72,11 +76,13 @@ Sight sight_at(vec2 pixel, uint id, uvec3 corners) {
     vec3 normal = mat3(unpack_direction(a.normal), unpack_direction(b.normal), unpack_direction(c.normal)) * weights;
     normal = unit(rotate(instance.rotation, normal));
     // A pixel's step is taken on the smooth surface. On the flat triangle, strokes would show every facet.
-    float facing = dot(normal, ray);
-    vec3 slide = ray / (facing < 0.0 ? min(facing, -0.03) : max(facing, 0.03));
+    // But on a coarse mesh the smooth surface turns away long before the triangle does.
+    float facing = max(abs(dot(normal, ray)), max(0.7 * abs(dot(face, ray)), 0.03));
+    vec3 slide = ray / (dot(face, ray) < 0.0 ? -facing : facing);
     mat2x3 steps = mat2x3(view.right - slide * dot(normal, view.right), view.up - slide * dot(normal, view.up));
     mat2 slopes = transpose(steps) * gradients * (ahead / view.focal);
-    return Sight(weights, (id & FLIPPED) == 0u ? normal : -normal, ahead * length(ray), slopes, corners);
+    normal = (id & FLIPPED) == 0u ? normal : -normal;
+    return Sight(weights, normal, facing / length(ray), ahead * length(ray), slopes, corners);
 }
 
 // The darkness that is asked for: by the light, by painted desire, and by the model's own colours.
@@ -119,6 +125,16 @@ Sheet sheet_at(Sight sight, Lap lap) {
     return Sheet(to_map * (lap.first + edges * sight.weights.yz), slopes * transpose(to_map), opacity, lap.number);
 }
 
+// The darkness to choose strokes by. At a glancing angle no one scale suits two directions, so there the
+// crossing strokes leave, and those that stay must get heavier.
+float darkness_of_strokes(Sight sight, float darkness) {
+#ifdef DOTS
+    return darkness;
+#else
+    return mix(min(darkness, UNCROSSED), darkness, smoothstep(0.2, 0.5, sight.facing));
+#endif
+}
+
 // A pixel's side in the map. The width of strokes along x depends only on how y is foreshortened. In the
 // dark, where other strokes cross them, one scale must do for both directions.
 float footprint_of(Sheet sheet, float darkness) {
@@ -127,7 +143,7 @@ float footprint_of(Sheet sheet, float darkness) {
 #ifdef DOTS
     float crossed = 1.0;
 #else
-    float crossed = smoothstep(0.25, 0.6, darkness);
+    float crossed = smoothstep(UNCROSSED, 0.6, darkness);
 #endif
     return max(mix(max(sides.y, 0.12 * sides.x), for_both, crossed), 1e-9);
 }
@@ -151,17 +167,16 @@ void main() {
     uvec4 triangle = texelFetch(hatched_triangles, int(id.y));
     Sight sight = sight_at(pixel, id.x, triangle.xyz);
     float darkness = darkness_at(sight, id.x);
-    Recipe recipe = recipe_for(darkness);
+    float of_strokes = darkness_of_strokes(sight, darkness);
+    Recipe recipe = darkened(recipe_for(of_strokes), of_strokes, darkness);
     float width = max(hatch.width * hatch.canvas.scale, min(hatch.width, FINEST_STROKE));
 
     vec3 ink = vec3(0.0);
-    uint lap = triangle.w;
     float uncovered = 1.0;
-    // Loops test at their end: lavapipe would run the rest of a round that every pixel has left.
-    do {
-        Sheet sheet;
-        do sheet = sheet_at(sight, fetch_lap(lap++));
-        while (sheet.opacity < UNSEEN);
+    // The exits come last, because lavapipe runs the rest of a round that every pixel has left. And there
+    // are two, because with one it gives wrong results to the pixels that leave early.
+    for (uint lap = triangle.w;; lap++) {
+        Sheet sheet = sheet_at(sight, fetch_lap(lap));
         float share = uncovered * sheet.opacity;
         uncovered -= share;
 #if defined(FIELD)
@@ -171,10 +186,15 @@ void main() {
 #elif defined(TONE)
         ink += share * (1.0 - darkness);
 #else
-        float footprint = footprint_of(sheet, darkness) / hatch.canvas.scale;
+        float footprint = footprint_of(sheet, of_strokes) / hatch.canvas.scale;
         ink = together(ink, ink_of_patch(recipe, sheet.point, footprint, width, share));
 #endif
-    } while (uncovered > UNSEEN);
+        if (uncovered < UNSEEN) break;
+        if (lap == triangle.w + MOST_LAPS) {
+            ink /= max(1.0 - uncovered, UNSEEN);
+            break;
+        }
+    }
 
 #if defined(FIELD) || defined(PATCHES) || defined(TONE)
     color = vec4(ink, 1.0);

@@ -90,7 +90,7 @@ pub struct Lapping {
 
 impl Default for Lapping {
     fn default() -> Self {
-        Self { form: 0.05, radius: 0.3 }
+        Self { form: 0.05, radius: 0.45 }
     }
 }
 
