@@ -32,8 +32,14 @@ pub use scene::Scene;
 /// What the benchmarks time. It is no part of the API, and may change with any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::bake::{Memo, bake};
+    pub use crate::engine::Stats;
     pub use crate::import::load;
     pub use crate::mesh::{Mesh, built_in, lap, prepare};
-    pub use crate::scene::{Lapping, Shape};
+    pub use crate::scene::{Lapping, PlacementRule, Shape};
     pub use crate::tam::generate as generate_map;
+
+    pub fn stats(engine: &crate::Engine) -> Stats {
+        engine.stats()
+    }
 }

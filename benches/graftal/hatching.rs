@@ -19,7 +19,7 @@ pub fn maps(criterion: &mut Criterion) {
 pub fn patches(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("patches");
     group.sampling_mode(SamplingMode::Flat);
-    for (name, mesh) in [crate::model(), ("figure", figure(126)), ("figure", figure(400))] {
+    for (name, mesh) in [("model", crate::model()), ("figure", figure(126)), ("figure", figure(400))] {
         let geometry = prepare(&mesh, &vec![0; mesh.triangles.len()]);
         group.bench_function(format!("{name}, {} triangles", mesh.triangles.len()), |bencher| {
             bencher.iter(|| lap(&geometry, &[], &Lapping::default()))

@@ -11,17 +11,17 @@ use crate::engine::{self, Engine};
 use crate::folders::Folders;
 
 /// What to draw, on which device, and the commands to run first.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Options {
     /// A built-in scene's name, a .ron scene, or a model file
     #[arg(default_value = "truffula", value_hint = ValueHint::FilePath)]
-    input: String,
+    pub input: String,
     /// Draw every object in this style; `graftal list` names them [a model's default: fur]
     #[arg(long, value_name = "NAME")]
-    style: Option<String>,
+    pub style: Option<String>,
     /// The size of the picture in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
-    size: [u32; 2],
+    pub size: [u32; 2],
     /// Chooses every random placement and variation
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
@@ -72,7 +72,7 @@ impl Options {
     }
 }
 
-fn parse_size(text: &str) -> Result<[u32; 2], String> {
+pub fn parse_size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=engine::LARGEST_PICTURE).contains(side));
     let sides =
         text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::output::{Line, Tone};
 use crate::camera::FRAMES_PER_SECOND;
@@ -15,53 +15,103 @@ const WARM_UP_FRAMES: u32 = 4;
 
 #[derive(Serialize)]
 pub struct Report {
-    device: String,
-    frames: u32,
+    pub device: String,
+    pub driver: String,
+    pub size: [u32; 2],
+    pub frames: u32,
     /// Wall time from one finished frame to the next.
-    frame_ms: Spread,
+    pub frame_ms: Spread,
+    /// The "1% low": frames a second over the slowest hundredth of the frames.
+    pub low_fps: f64,
+    /// The median time to declare, compile and record a frame.
+    pub cpu_ms: f64,
     /// The median GPU time of each pass, in the frame's order.
     #[serde(serialize_with = "as_map")]
-    passes: Vec<(String, f64)>,
-    marks: u64,
-    gpu_memory_mb: f64,
+    pub passes: Vec<(String, f64)>,
+    /// Those that the scene holds at full detail.
+    pub triangles: u64,
+    pub graftals: u64,
+    /// The median number of static roots that culling leaves to be looked at, and of graftals drawn.
+    pub visited: u64,
+    pub marks: u64,
+    pub gpu_memory_mb: f64,
+    /// Each frame's wall time, and what the engine said after it.
+    #[serde(skip)]
+    pub samples: Vec<(f64, Stats)>,
 }
 
-#[derive(Serialize)]
-struct Spread {
-    median: f64,
-    p95: f64,
-    p99: f64,
+#[derive(Serialize, Deserialize)]
+pub struct Spread {
+    pub median: f64,
+    pub p95: f64,
+    pub p99: f64,
+    /// Half the width of the median's 95% confidence interval.
+    pub noise: f64,
+}
+
+impl Spread {
+    fn of(times: &mut [f64]) -> Self {
+        // The number of samples below the true median is binomial, with a standard deviation of √n / 2.
+        let reach = 0.98 / (times.len() as f64).sqrt();
+        let [median, p95, p99, low, high] =
+            [0.5, 0.95, 0.99, 0.5 - reach, 0.5 + reach].map(|share| percentile(times, share));
+        Self { median, p95, p99, noise: rounded(0.5 * (high - low)) }
+    }
 }
 
 /// Plays `frames` frames of the path or the turntable, and then puts the camera back.
-pub fn measure(engine: &mut Engine, frames: u32, progress: impl FnMut()) -> Result<Report> {
+pub fn measure(engine: &mut Engine, frames: u32, reads_back: bool, progress: impl FnMut()) -> Result<Report> {
     ensure!(frames > 0, "there must be at least one frame to time");
     let scene = engine.scene().clone();
-    let timed = time_frames(engine, &scene, frames, progress);
+    let timed = time_frames(engine, &scene, frames, reads_back, progress);
     engine.set_pipelined(false);
     engine.set_camera(scene.camera);
     engine.finish()?;
-    let (mut times, mut marks) = (Vec::new(), Vec::new());
-    let mut passes: Vec<(String, Vec<f64>)> = Vec::new();
-    for (frame, (time, stats)) in (0..).zip(timed?) {
-        times.push(time);
-        marks.push(stats.marks as f64);
-        stats.passes.into_iter().for_each(|(name, time)| add_time(&mut passes, name, frame, time.into()));
-    }
-    let stats = engine.stats();
-    let [median, p95, p99] = [0.5, 0.95, 0.99].map(|share| percentile(&mut times, share));
-    let median_of = |(name, mut times): (String, Vec<f64>)| {
-        times.resize(frames as usize, 0.0);
-        (name, percentile(&mut times, 0.5))
+    let (samples, last) = (timed?, engine.stats());
+    let mut times: Vec<f64> = samples.iter().map(|&(time, _)| time).collect();
+    let median = |value: fn(&Stats) -> f64| {
+        percentile(&mut samples.iter().map(|(_, stats)| value(stats)).collect::<Vec<_>>(), 0.5)
+    };
+    let roots = |stats: &Stats| {
+        stats.counts.iter().find(|count| count.0 == "roots").map_or(0.0, |count| count.1 as f64)
     };
     Ok(Report {
-        device: stats.device,
+        device: last.device,
+        driver: last.driver,
+        size: engine.size(),
         frames,
-        frame_ms: Spread { median, p95, p99 },
-        passes: passes.into_iter().map(median_of).collect(),
-        marks: percentile(&mut marks, 0.5) as u64,
-        gpu_memory_mb: rounded(stats.gpu_memory_mb.into()),
+        frame_ms: Spread::of(&mut times),
+        low_fps: one_percent_low(&mut times),
+        cpu_ms: median(|stats| stats.cpu_ms.into()),
+        passes: pass_medians(&samples),
+        triangles: last.triangles,
+        graftals: last.graftals,
+        visited: median(roots) as u64,
+        marks: median(|stats| stats.marks as f64) as u64,
+        gpu_memory_mb: rounded(last.gpu_memory_mb.into()),
+        samples,
     })
+}
+
+fn pass_medians(samples: &[(f64, Stats)]) -> Vec<(String, f64)> {
+    let mut passes = Vec::new();
+    for (frame, (_, stats)) in (0..).zip(samples) {
+        stats
+            .passes
+            .iter()
+            .for_each(|(name, time)| add_time(&mut passes, name.clone(), frame, f64::from(*time)));
+    }
+    let median_of = |(name, mut times): (String, Vec<f64>)| {
+        times.resize(samples.len(), 0.0);
+        (name, percentile(&mut times, 0.5))
+    };
+    passes.into_iter().map(median_of).collect()
+}
+
+fn one_percent_low(times: &mut [f64]) -> f64 {
+    times.sort_by(f64::total_cmp);
+    let slowest = &times[times.len() - times.len().div_ceil(100)..];
+    rounded(1e3 * slowest.len() as f64 / slowest.iter().sum::<f64>())
 }
 
 /// Frames stay in flight, as in the window. Once the queue is full, each step waits for one to finish.
@@ -69,17 +119,25 @@ fn time_frames(
     engine: &mut Engine,
     scene: &Scene,
     frames: u32,
+    reads_back: bool,
     mut progress: impl FnMut(),
 ) -> Result<Vec<(f64, Stats)>> {
     engine.set_camera(scene.camera_at(0));
-    for is_pipelined in [false, true] {
+    for is_pipelined in [false, !reads_back] {
         engine.set_pipelined(is_pipelined);
         (0..WARM_UP_FRAMES).try_for_each(|_| engine.step(1.0 / FRAMES_PER_SECOND))?;
+    }
+    if reads_back {
+        // The first picture is drawn anew; from then on every frame keeps its own.
+        engine.picture()?;
     }
     let mut last = Instant::now();
     let time_frame = |frame: u32| {
         engine.set_camera(scene.camera_at(frame));
         engine.step(1.0 / FRAMES_PER_SECOND)?;
+        if reads_back {
+            engine.picture()?;
+        }
         progress();
         let before = std::mem::replace(&mut last, Instant::now());
         Ok(((last - before).as_secs_f64() * 1e3, engine.stats()))
@@ -112,9 +170,17 @@ fn as_map<S: Serializer>(entries: &[(String, f64)], serializer: S) -> Result<S::
 }
 
 impl Report {
+    pub fn time_of(&self, pass: &str) -> f64 {
+        self.passes.iter().find(|(name, _)| name == pass).map_or(0.0, |&(_, time)| time)
+    }
+
     pub fn table(&self) -> Vec<Line> {
-        let Spread { median, p95, p99 } = self.frame_ms;
-        let frame = format!("median; p95 {p95:.2}, p99 {p99:.2}; {:.1} frames a second", 1e3 / median);
+        let Spread { median, p95, p99, noise } = self.frame_ms;
+        let frame = format!(
+            "median ±{noise:.2}; p95 {p95:.2}, p99 {p99:.2}; {:.1} frames a second, 1% low {:.1}",
+            1e3 / median,
+            self.low_fps
+        );
         let mut rows = vec![["frame".into(), format!("{median:8.2} ms"), frame]];
         for (name, time) in &self.passes {
             rows.push([
@@ -123,9 +189,13 @@ impl Report {
                 format!("{:3.0}%", 100.0 * time / median),
             ]);
         }
-        rows.push(["marks".into(), format!("{:8}", self.marks), String::new()]);
+        rows.push(["CPU".into(), format!("{:8.2} ms", self.cpu_ms), "to declare, compile and record".into()]);
+        let held = format!("static graftals: {} held, {} roots visited", self.graftals, self.visited);
+        rows.push(["marks".into(), format!("{:8}", self.marks), held]);
+        rows.push(["triangles".into(), format!("{:8}", self.triangles), String::new()]);
         rows.push(["GPU memory".into(), format!("{:8.1} MB", self.gpu_memory_mb), String::new()]);
-        let title = Line::new(Tone::Plain, format!("{} frames on {}", self.frames, self.device));
+        let title =
+            Line::new(Tone::Plain, format!("{} frames on {}, {}", self.frames, self.device, self.driver));
         [title].into_iter().chain(Line::table([Tone::Name, Tone::Value, Tone::Faint], rows)).collect()
     }
 }
@@ -139,5 +209,13 @@ mod tests {
         let mut samples: Vec<f64> = (1..=200).rev().map(f64::from).collect();
         assert_eq!([0.5, 0.95, 0.99].map(|share| percentile(&mut samples, share)), [100.0, 190.0, 198.0]);
         assert_eq!(percentile(&mut [7.0], 0.99), 7.0);
+    }
+
+    #[test]
+    fn the_noise_and_the_low_follow_their_definitions() {
+        let mut times: Vec<f64> = (1..=400).map(f64::from).collect();
+        // The 95% interval of the median of 400 lies between the samples of rank 181 and 220.
+        assert_eq!(Spread::of(&mut times).noise, 19.5);
+        assert_eq!(one_percent_low(&mut times), rounded(1e3 / 398.5));
     }
 }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::Engine;
+use crate::bake::BakedObject;
 use crate::frame;
 use crate::passes::pixels::{list_pixels, pixel_lists};
 
@@ -23,6 +24,8 @@ pub struct Stats {
     pub marks: u64,
     /// The static graftals that the scene holds at full detail.
     pub graftals: u64,
+    /// Those of the full meshes, with every copy counted.
+    pub triangles: u64,
     /// Milliseconds to declare, compile and record the frame.
     pub cpu_ms: f32,
     pub gpu_memory_mb: f32,
@@ -33,6 +36,8 @@ impl Engine {
     pub(crate) fn stats(&self) -> Stats {
         let (finished, device) = (&self.finished, &self.executor.device);
         let fates = FATE_NAMES.into_iter().zip(finished.array::<u32>("fates"));
+        let triangles =
+            |object: &BakedObject| (object.body.shaped.source_triangles * object.instances.len()) as u64;
         Stats {
             device: device.report().name.clone(),
             driver: device.report().driver.clone(),
@@ -46,6 +51,7 @@ impl Engine {
                 .collect(),
             marks: finished.count("marks").into(),
             graftals: self.baked.graftals.round() as u64,
+            triangles: self.baked.objects.iter().map(triangles).sum(),
             cpu_ms: self.cpu_ms,
             gpu_memory_mb: device.memory_in_use() as f32 / 1e6,
         }

@@ -1,5 +1,6 @@
 //! Tests of the program as its users run it. They are one binary, so that they link once.
 
+mod benchmark;
 mod command_line;
 mod docs;
 mod export;

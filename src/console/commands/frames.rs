@@ -83,7 +83,8 @@ pub const COMMANDS: &[Command] = &[
         example: "bench 3",
         run: |console, arguments| {
             console.engine.set_vsync(false);
-            let report = bench::measure(&mut console.engine, arguments.count_or(0, BENCH_FRAMES)?, || ());
+            let report =
+                bench::measure(&mut console.engine, arguments.count_or(0, BENCH_FRAMES)?, false, || ());
             console.engine.set_vsync(console.display.has_vsync);
             console.output.results(report?.table())
         },

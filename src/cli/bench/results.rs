@@ -1,0 +1,102 @@
+//! A benchmark's results as a table, as CSV and as a trace.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::console::bench::Report;
+use crate::console::output::{Line, Tone};
+
+/// The version of the results' JSON.
+pub const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub struct Run {
+    pub version: u32,
+    /// The input, and the values of the sweeps.
+    pub name: String,
+    #[serde(flatten)]
+    pub report: Report,
+    /// From reading the input and opening the device to the first finished frame.
+    pub startup_ms: f64,
+}
+
+/// Every pass of any run, in order of first appearance.
+pub fn pass_names(runs: &[Run]) -> Vec<&str> {
+    let mut names = Vec::new();
+    for (name, _) in runs.iter().flat_map(|run| &run.report.passes) {
+        if !names.contains(&name.as_str()) {
+            names.push(name.as_str());
+        }
+    }
+    names
+}
+
+pub fn summary(runs: &[Run]) -> Vec<Line> {
+    let row = |run: &Run| {
+        let times = &run.report.frame_ms;
+        let ratio = times.median / runs[0].report.frame_ms.median;
+        [
+            run.name.clone(),
+            format!("{:8.2} ±{:.2} ms", times.median, times.noise),
+            format!("{ratio:.2} × the first"),
+        ]
+    };
+    [
+        vec![Line::new(Tone::Plain, "")],
+        Line::table([Tone::Name, Tone::Value, Tone::Faint], runs.iter().map(row)),
+    ]
+    .concat()
+}
+
+pub fn csv(runs: &[Run]) -> String {
+    let passes = pass_names(runs);
+    let mut text =
+        "name,device,driver,width,height,frames,median_ms,noise_ms,p95_ms,p99_ms,low_fps,cpu_ms,startup_ms,\
+                    gpu_memory_mb,triangles,graftals,visited,marks"
+            .to_owned();
+    text.extend(passes.iter().map(|pass| format!(",{pass}_ms")));
+    for Run { name, report, startup_ms, .. } in runs {
+        let words =
+            [name, &report.device, &report.driver].map(|word| format!("\"{}\"", word.replace('"', "\"\"")));
+        let times = &report.frame_ms;
+        let sizes = [report.size[0], report.size[1], report.frames].map(f64::from);
+        let costs = [report.low_fps, report.cpu_ms, *startup_ms, report.gpu_memory_mb];
+        let counts =
+            [report.triangles, report.graftals, report.visited, report.marks].map(|count| count as f64);
+        let pass_times: Vec<f64> = passes.iter().map(|pass| report.time_of(pass)).collect();
+        let numbers =
+            [&sizes[..], &[times.median, times.noise, times.p95, times.p99], &costs, &counts, &pass_times];
+        text += &format!("\n{}", words.join(","));
+        text.extend(numbers.concat().iter().map(|number| format!(",{number}")));
+    }
+    text + "\n"
+}
+
+/// In the Trace Event format, with a process for each run. Durations are measured, but the GPU's clock is not
+/// tied to the CPU's: each frame's passes are laid end to end from its start.
+pub fn trace(runs: &[Run]) -> String {
+    const TRACKS: [&str; 3] = ["frames", "CPU", "GPU"];
+    let mut events: Vec<Value> = Vec::new();
+    for (process, run) in (1..).zip(runs) {
+        events.push(json!({"ph": "M", "pid": process, "name": "process_name", "args": {"name": run.name}}));
+        for (track, name) in (1..).zip(TRACKS) {
+            events.push(json!({"ph": "M", "pid": process, "tid": track, "name": "thread_name", "args": {"name": name}}));
+        }
+        // Spans of one track must not overlap, so one that would is put off.
+        let mut ends = [0; TRACKS.len()];
+        let mut span = |track: usize, name: &str, earliest: u64, milliseconds: f64| {
+            let (start, duration) = (ends[track].max(earliest), (milliseconds * 1e3) as u64);
+            events.push(json!({"ph": "X", "pid": process, "tid": track + 1, "name": name, "ts": start, "dur": duration}));
+            ends[track] = start + duration;
+            start
+        };
+        for (frame, (time, stats)) in run.report.samples.iter().enumerate() {
+            let start = span(0, &format!("frame {frame}"), 0, *time);
+            span(1, "declare, compile, record", start, stats.cpu_ms.into());
+            for (pass, time) in &stats.passes {
+                span(2, pass, start, f64::from(*time));
+            }
+        }
+    }
+    json!({"traceEvents": events, "displayTimeUnit": "ms"}).to_string()
+}

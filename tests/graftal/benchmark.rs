@@ -1,0 +1,54 @@
+//! What `graftal bench` writes. No test depends on how long anything takes.
+
+use serde_json::{Value, json};
+
+use crate::support::{Bench, failure, succeeded};
+
+#[test]
+fn sweeps_multiply_and_every_output_has_every_run() {
+    let bench = Bench::new();
+    let sweeps = ["--sweep", "size=64x36,128x72", "--sweep", "objects.sphere.copies=[()],[(),(at:(3,0,0))]"];
+    let outputs = ["--csv", "runs.csv", "--plot", "runs.svg", "--trace", "trace.json"];
+    let runs = bench
+        .json(&[&["bench", "sphere", "--style", "flat", "--frames", "3"][..], &sweeps, &outputs].concat());
+    let runs = runs.as_array().unwrap();
+    assert_eq!(runs.iter().map(|run| &run["size"][0]).collect::<Vec<_>>(), [64, 64, 128, 128]);
+    assert_eq!(runs[1]["triangles"], 2 * runs[0]["triangles"].as_u64().unwrap());
+
+    let (csv, plot) = (bench.read("runs.csv"), bench.read("runs.svg"));
+    assert_eq!(csv.lines().count(), 5);
+    for (run, row) in runs.iter().zip(csv.lines().skip(1)) {
+        let name = run["name"].as_str().unwrap();
+        let median = run["frame_ms"]["median"].as_f64().unwrap();
+        assert!(row.starts_with(&format!("\"{name}\",")) && row.contains(&format!(",3,{median},")), "{row}");
+        assert!(plot.contains(name));
+    }
+    let trace: Value = serde_json::from_str(&bench.read("trace.json")).unwrap();
+    let spans =
+        |name: &str| trace["traceEvents"].as_array().unwrap().iter().filter(|it| it["name"] == name).count();
+    assert_eq!([spans("frame 2"), spans("draw_surfaces")], [4, 12]);
+}
+
+#[test]
+fn a_comparison_tells_a_change_from_noise() {
+    let bench = Bench::new();
+    let saved = |times: &[(&str, f64)]| {
+        let run = |&(name, median): &(&str, f64)| {
+            let frame_ms = json!({"median": median, "p95": 20, "p99": 20, "noise": 0.5});
+            json!({"version": 1, "name": name, "device": "any", "size": [8, 8], "frame_ms": frame_ms})
+        };
+        Value::from_iter(times.iter().map(run)).to_string()
+    };
+    bench.write("before.json", saved(&[("a", 10.0), ("b", 10.0), ("c", 10.0), ("d", 10.0)]));
+    bench.write("after.json", saved(&[("a", 10.6), ("b", 12.0), ("c", 5.0)]));
+    let compare = |after| bench.command(&["bench", "--compare", "before.json", after]);
+    let table = succeeded(compare("after.json").output().unwrap());
+    let expected =
+        ["+6.0% ±7.1%, within the noise", "+20.0% ±7.1%, slower", "-50.0% ±7.1%, faster", "only before"];
+    assert!(
+        table.lines().count() == 4 && table.lines().zip(expected).all(|(row, end)| row.ends_with(end)),
+        "{table}"
+    );
+    bench.write("other.json", "{}");
+    assert!(failure(&mut compare("other.json")).contains("other.json"));
+}
