@@ -19,12 +19,11 @@ void main() {
     Sweep sweep = sweep_of(claim);
     float taken = 0.0;
     for (uint number = thread_index() % LANES_PER_CLAIM; number < sweep.count; number += LANES_PER_CLAIM) {
-        uvec2 at = site_in(sweep, number);
-        Site site = sites[site_index(claim.plane, at)];
+        Site site = sites[site_index(claim.plane, site_in(sweep, number))];
         if (owner_of(site.wish) != claim.owner) continue;
         float before = float(unpack_earlier(site.earlier));
         float left = float(desire_of(site.wish)) - before, asked = float(site.demand) - before;
-        taken += float(footprint(claim, at)) * saturate(left / max(asked, 1.0));
+        taken += float(footprint(claim, site.pixel)) * saturate(left / max(asked, 1.0));
     }
     taken *= float(grid.site_side * grid.site_side) / (float(FULL_DESIRE) * claim.volume);
 

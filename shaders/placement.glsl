@@ -62,8 +62,8 @@ float natural_spacing(float volume, float desire) {
 
 // The desire that a graftal asks of a pixel: a Gaussian of height d0 whose integral is its volume,
 // g(x) = d0·exp(−π·d0·|x|²/v) (Kowalski et al. 1999, §4.2).
-uint footprint(Claim claim, uvec2 site) {
-    vec2 offset = (vec2(site) + 0.5) * float(grid.site_side) - claim.pixel;
+uint footprint(Claim claim, uint pixel) {
+    vec2 offset = unpack_pixel(pixel) - claim.pixel;
     return uint(float(FULL_DESIRE) * claim.peak * exp(-PI * claim.peak * dot(offset, offset) / claim.volume) + 0.5);
 }
 

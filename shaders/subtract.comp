@@ -13,8 +13,7 @@ void main() {
     Claim claim = claims.items[thread_index() / LANES_PER_CLAIM];
     Sweep sweep = sweep_of(claim);
     for (uint number = thread_index() % LANES_PER_CLAIM; number < sweep.count; number += LANES_PER_CLAIM) {
-        uvec2 site = site_in(sweep, number);
-        uint index = site_index(claim.plane, site), asked = footprint(claim, site);
+        uint index = site_index(claim.plane, site_in(sweep, number)), asked = footprint(claim, sites[index].pixel);
         if (asked == 0u || owner_of(sites[index].wish) != claim.owner) continue;
         uint before = atomicAdd(sites[index].demand, asked);
 #ifdef WINNERS

@@ -184,25 +184,20 @@ proptest! {
 #[test]
 fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
     let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
-    for drops_a_barrier in [false, true] {
+    let mut report_without = |barrier_before: Option<usize>| {
         let mut graph = executor.graph(false);
         let items = graph.upload_list("items", &[SortItem::default(); 100]);
         let sorted = bucket_sort(&mut graph, "sort", &items, 4);
         graph.read_back("order", &sorted.order);
         let mut schedule = compile(&graph);
-        if drops_a_barrier {
-            let before_scan = &mut schedule.steps[2].barrier;
-            assert!(!before_scan.is_empty());
-            *before_scan = Default::default();
-        }
+        barrier_before.into_iter().for_each(|step| schedule.steps[step].barrier = Barrier::default());
         executor.submit_schedule(&graph, &schedule, None).unwrap();
         executor.finished(true).unwrap();
-        match executor.device.check_validation() {
-            Ok(()) => assert!(!drops_a_barrier, "the layer saw no hazard"),
-            Err(error) => assert!(
-                drops_a_barrier && error.to_string().contains("SYNC-HAZARD-READ-AFTER-WRITE"),
-                "{error}"
-            ),
-        }
-    }
+        executor.device.check_validation().err().map(|error| error.to_string())
+    };
+    assert_eq!(report_without(None), None);
+    // The steps are a clear, the count, the scan, the scatter and the readback.
+    let reported = [1, 2, 3, 4]
+        .map(|step| report_without(Some(step)).is_some_and(|report| report.contains("SYNC-HAZARD")));
+    assert_eq!(reported, [true; 4]);
 }

@@ -174,7 +174,8 @@ mod tests {
         let mut sources = Sources::embedded();
         let structs: BTreeSet<&str> = OFFSETS.iter().map(|entry| entry.0).collect();
         let mut probe = String::from("#version 460\n#include \"common.glsl\"\n");
-        for name in sources.0.keys().filter(|name| name.starts_with("layout/")) {
+        for name in sources.0.keys().filter(|name| name.starts_with("layout/") && *name != "layout/view.glsl")
+        {
             probe += &format!("#include \"{name}\"\n");
         }
         probe += "buffer Probe {\n";

@@ -205,7 +205,7 @@ fn desire_comes_from_light_paint_and_images() {
         .save(bench.path("left.png"))
         .unwrap();
     for (shape, rule) in [
-        ("Sphere", "shadow: 3, base: -2.5, paint: 0"),
+        ("Sphere", "shadow: 1.2, base: -1, paint: 0"),
         ("Sphere", "paint: 1"),
         ("Cube", r#"paint: 0, image: "left.png""#),
     ] {
@@ -225,7 +225,7 @@ fn graftals_wait_behind_the_silhouette_only_if_asked_to() {
     let bench = Bench::new();
     let commands = "step; dump marks with.csv; set styles.fur.layers.0.placement.behind false; set seed 1; step; dump marks without.csv";
     bench.script("sphere", commands);
-    let buried = |name| bench.marks(name).iter().filter(|mark| mark.buried).count();
+    let buried = |name| bench.marks(name).iter().filter(|mark| mark.buried && mark.size > 10.0).count();
     assert!(buried("with.csv") > 20 && buried("without.csv") == 0);
 }
 

@@ -147,7 +147,7 @@ fn every_graftal_of_a_distant_copy_is_drawn_when_the_camera_goes_to_it() {
     let bench = Bench::new();
     let scene = r#"(
         objects: {"mat": (shape: Plane, style: "s", copies: [(at: (0, -1, -900)), (at: (500, -1, -900))])},
-        styles: {"s": (layers: [(graftals: ["meadow"], placement: Even(amount: Count(300)), length: 0.01, pixels: 3, thinning: (spacing: 4, levels: 3))])},
+        styles: {"s": (layers: [(graftals: ["meadow"], placement: Even(amount: Count(300)), length: 0.01, pixels: 2, thinning: (spacing: 4, levels: 3))])},
     )"#;
     bench.script(scene, "step; dump marks far.csv; set camera.target (0, -1, -900); set camera.eye (0, 4, -896); step 20; dump marks near.csv");
     assert_eq!([bench.marks("far.csv").len(), bench.marks("near.csv").len()], [0, 300 * 8]);
