@@ -63,7 +63,11 @@ float natural_spacing(float volume, float desire) {
 // The desire that a graftal asks of a pixel: a Gaussian of height d0 whose integral is its volume,
 // g(x) = d0·exp(−π·d0·|x|²/v) (Kowalski et al. 1999, §4.2).
 uint footprint(Claim claim, uint pixel) {
-    vec2 offset = unpack_pixel(pixel) - claim.pixel;
+    // A site's middle sums the Gaussian best. But where sites are coarse beside it, what matters more is the
+    // desire that is left at the very pixel which the site would nominate.
+    float side = float(grid.site_side);
+    vec2 at = unpack_pixel(pixel), middle = (floor(at / side) + 0.5) * side;
+    vec2 offset = (side > 0.3 * sqrt(claim.volume) ? at : middle) - claim.pixel;
     return uint(float(FULL_DESIRE) * claim.peak * exp(-PI * claim.peak * dot(offset, offset) / claim.volume) + 0.5);
 }
 

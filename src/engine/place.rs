@@ -42,7 +42,9 @@ impl Request<'_> {
             width.max(height) <= LONGEST_SIDE,
             "the image is {width}x{height}; the longest side is {LONGEST_SIDE}"
         );
-        let grid = Grid { desire_floor: self.floor, ..Grid::new([width, height], self.volume, 1, 1, 1) };
+        let least_side = if self.volume < 16.0 { 1 } else { 2 };
+        let grid =
+            Grid { desire_floor: self.floor, ..Grid::new([width, height], self.volume, least_side, 1, 1) };
         let desire = self.by_site(&grid);
         let mut executor = Executor::new(Device::new(device, validate, None)?)?;
         let mut place = |rounds: u32| {

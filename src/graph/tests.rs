@@ -196,8 +196,9 @@ fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
         executor.device.check_validation().err().map(|error| error.to_string())
     };
     assert_eq!(report_without(None), None);
-    // The steps are a clear, the count, the scan, the scatter and the readback.
-    let reported = [1, 2, 3, 4]
-        .map(|step| report_without(Some(step)).is_some_and(|report| report.contains("SYNC-HAZARD")));
-    assert_eq!(reported, [true; 4]);
+    // The steps are a clear, the count, the scan, the scatter and the readback. The layer does not take
+    // atomics for writes, so it cannot miss the barrier between the count and the scan.
+    let reported =
+        [1, 3, 4].map(|step| report_without(Some(step)).is_some_and(|report| report.contains("SYNC-HAZARD")));
+    assert_eq!(reported, [true; 3]);
 }

@@ -11,9 +11,7 @@ pub const DESIRE_FLOOR: f32 = 32.0 / 255.0;
 /// The side of a cell, in spacings √v.
 const CELL_SIDE: f32 = 0.7;
 /// A Gaussian of volume v is √(v/2π) wide or more, so sites this far apart still sum it truly.
-const COARSEST_SITE: f32 = 0.4;
-/// Beyond a few pixels, sites are kept to this, so that they do not miss a thin rim of desire.
-const FINE_SITE: f32 = 0.25;
+const SITE_SIDE: f32 = 0.25;
 /// As many as one storage buffer holds on every device.
 const MOST_SITES: u32 = (128 << 20) / size_of::<Site>() as u32;
 
@@ -51,8 +49,7 @@ impl Grid {
         let fits = |&side: &u32| {
             sites_at(side).map(u64::from).iter().product::<u64>() * u64::from(planes) <= u64::from(MOST_SITES)
         };
-        let wanted = (COARSEST_SITE * volume.sqrt()).round().min(4.0).max(FINE_SITE * volume.sqrt()) as u32;
-        let wanted = wanted.clamp(least_side, 16);
+        let wanted = ((SITE_SIDE * volume.sqrt()) as u32).clamp(least_side, 16);
         let site_side = (wanted..).find(fits).unwrap_or(wanted);
         let cell_side = ((CELL_SIDE * volume.sqrt() / site_side as f32 + 0.15).round() as u32).clamp(1, 8);
         let (sites, desire_floor) = (sites_at(site_side), DESIRE_FLOOR);

@@ -44,7 +44,9 @@ pub fn grid_for(scene: &Baked, view: &View) -> Option<Grid> {
         scene.dynamic_layers().map(|layer| layer.volume * (0.5 + 0.5 * layer.hold)).reduce(f32::min)?;
     let channels = scene.dynamic_layers().map(|layer| layer.channel + 1).max()?;
     let sides = if scene.dynamic_layers().any(|layer| layer.behind != 0) { 2 } else { 1 };
-    Some(Grid::new(view.size.as_uvec2().into(), volume, 2, channels, channels * sides))
+    // In a live scene, sites under four pixels cost more than they show, unless graftals are tiny.
+    let least_side = ((0.4 * volume.sqrt()) as u32).clamp(2, 4);
+    Some(Grid::new(view.size.as_uvec2().into(), volume, least_side, channels, channels * sides))
 }
 
 /// The ID and desire images that placement reads: of the visible surface, and if any layer asks for it, of

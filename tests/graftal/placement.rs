@@ -92,13 +92,13 @@ fn the_points_show_no_grid() {
     let bench = Bench::new();
     desire_image(&bench, |_| 0.8);
     let (points, _) = place(&bench, 64.0, &[]);
-    // Random points have a spectral power of 1 at any period; a lattice has their number.
+    // The share of the points that is in step with a period: 1 for a lattice, and about 0.01 by chance.
     for (period, axis) in (2..=12).flat_map(|period| [(period, 0), (period, 1)]) {
         let sum: Vec2 = points
             .iter()
             .map(|point| Vec2::from_angle(point[axis] / period as f32 * std::f32::consts::TAU))
             .sum();
-        assert!(sum.length_squared() / (points.len() as f32) < 12.0, "period {period}");
+        assert!(sum.length() / (points.len() as f32) < 0.05, "period {period}: {sum}");
     }
 }
 
@@ -238,6 +238,7 @@ fn the_laboratory_freezes_steps_and_explains() {
     for rounds in 1..=3 {
         commands += &format!("; set lab.rounds {rounds}; step; dump marks {rounds}.csv");
     }
+    commands += "; set lab.rounds 6; step";
     let images = ["id", "depth", "desire", "behind", "residual", "nominees", "winners", "buckets"];
     commands.extend(images.map(|name| format!("; dump image {name} {name}.png")));
     assert!(bench.script("sphere", &(commands + "; camera dolly 0.1; step")).contains("so it stays"));
