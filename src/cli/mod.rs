@@ -18,6 +18,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::output::{Line, Tone, print_remarks, print_results};
+use crate::suggest;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,7 +67,8 @@ enum Verb {
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
-    let Arguments { verb, window } = Arguments::parse();
+    let Arguments { verb, window } =
+        Arguments::try_parse().unwrap_or_else(|error| mistyped_verb().unwrap_or(error).exit());
     crate::progress::show_on_stderr();
     let outcome = match verb {
         None => window::run(window),
@@ -87,6 +89,15 @@ pub fn main() -> ExitCode {
     }
     print_remarks(&Line::of_error(&error));
     ExitCode::FAILURE
+}
+
+/// A verb with a slip in it is taken for a scene's name, which makes the arguments after it look wrong.
+fn mistyped_verb() -> Option<clap::Error> {
+    let (word, mut program) = (std::env::args_os().nth(1)?.into_string().ok()?, Arguments::command());
+    let verbs: Vec<&str> = program.get_subcommands().map(clap::Command::get_name).collect();
+    suggest::nearest(&word, &verbs).filter(|&verb| verb != word && !word.starts_with('-'))?;
+    let message = suggest::unknown("verb", &word, verbs);
+    Some(program.error(clap::error::ErrorKind::InvalidSubcommand, message))
 }
 
 /// An error for arguments that are each right but do not fit together.

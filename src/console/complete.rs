@@ -125,7 +125,8 @@ impl Console {
     /// The settings one step below the last dot.
     fn paths(&self, partial: &str) -> Vec<Candidate> {
         let mut dots = partial.match_indices('.').map(|(index, _)| index + 1);
-        let parent = &partial[..dots.rfind(|&end| partial[..end].matches('"').count() % 2 == 0).unwrap_or(0)];
+        let parent =
+            &partial[..dots.rfind(|&end| partial[..end].matches('"').count().is_multiple_of(2)).unwrap_or(0)];
         let mut candidates: Vec<Candidate> = Vec::new();
         if parent.is_empty() && !self.editor.selection.items.is_empty() {
             candidates.push(Candidate {

@@ -2,7 +2,7 @@
 
 use super::output::clipped;
 use super::settings::Found;
-use crate::scene::text::{Kind, Meaning, Setting};
+use crate::scene::text::{Kind, Meaning, Setting, spell_number};
 
 /// A value in a list of settings is cut to this many characters.
 const VALUE_WIDTH: usize = 34;
@@ -14,7 +14,7 @@ pub fn kind(setting: &Setting) -> String {
         Kind::Switch => "true or false".into(),
         Kind::Number { min, max, whole } => {
             let noun = if *whole { "whole number" } else { "number" };
-            match (min.map(number), max.map(number)) {
+            match (min.map(spell_number), max.map(spell_number)) {
                 (Some(min), Some(max)) => format!("{}{min} to {max}", if *whole { "whole, " } else { "" }),
                 (Some(min), None) => format!("{noun} from {min}"),
                 (None, Some(max)) => format!("{noun} up to {max}"),
@@ -44,10 +44,6 @@ pub fn kind(setting: &Setting) -> String {
     if setting.optional { text + " or None" } else { text }
 }
 
-fn number(value: f64) -> String {
-    if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) { format!("{value:e}") } else { value.to_string() }
-}
-
 /// A setting's value, short enough for a table.
 pub fn brief(found: &Found) -> String {
     let is_group = found.value.children.iter().any(|child| child.key.is_some() || child.brackets.is_some());
@@ -64,7 +60,9 @@ pub fn example(setting: &Setting) -> String {
     match &setting.kind {
         Kind::Unit => String::new(),
         Kind::Switch => "true".into(),
-        Kind::Number { min, max, .. } => number(1f64.max(min.unwrap_or(1.0)).min(max.unwrap_or(f64::MAX))),
+        Kind::Number { min, max, .. } => {
+            spell_number(1f64.max(min.unwrap_or(1.0)).min(max.unwrap_or(f64::MAX)))
+        }
         Kind::Text(Meaning::Color) => "\"#e8743b\"".into(),
         Kind::Text(Meaning::File) => "\"picture.png\"".into(),
         Kind::Text(_) => "\"name\"".into(),

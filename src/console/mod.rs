@@ -306,7 +306,12 @@ fn point_out(
     let command = &text[place.clone()];
     let last_word = syntax::split(command).commands.concat().pop();
     let about_value = last_word.filter(|_| command.starts_with("set "));
-    let Some(word) = syntax::culprit(command, &message).or(about_value).or(file.map(|_| 0..command.len()))
+    let Some(word) = error
+        .chain()
+        .rev()
+        .find_map(|cause| syntax::culprit(command, &cause.to_string()))
+        .or(about_value)
+        .or(file.map(|_| 0..command.len()))
     else {
         return error;
     };

@@ -90,7 +90,8 @@ impl Prompt {
             ("up" | "ctrl+p", _) => self.recall(true),
             ("down" | "ctrl+n", _) => self.recall(false),
             ("right" | "end" | "ctrl+e" | "ctrl+f", _) if cursor == end => {
-                self.replace(end..end, &self.suggestion().to_owned())
+                let rest = self.suggestion().to_owned();
+                self.replace(end..end, &rest);
             }
             ("left" | "ctrl+b", _) => self.move_to(self.letter_before()),
             ("right" | "ctrl+f", _) => self.move_to(self.letter_after()),

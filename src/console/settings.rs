@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use super::describe;
 use crate::scene::text::{Address, Kind, Node, ROUND, Setting};
 use crate::scene::{Graftal, Scene, Shelf, Style};
 use crate::suggest;
@@ -105,7 +106,7 @@ impl Settings {
         };
         let value = match (text, &item.kind) {
             ("", Kind::Fields(_)) => Node::group(ROUND, Vec::new()),
-            ("", _) => bail!("VALUE is missing: {address} takes {}", super::describe::kind(item)),
+            ("", _) => bail!("VALUE is missing: {address} takes {}", describe::kind(item)),
             _ => read_value(item, text)?,
         };
         let added = address.join(key.clone().unwrap_or_else(|| index.to_string()));
@@ -174,7 +175,13 @@ pub fn read_value(setting: &Setting, text: &str) -> Result<Node> {
     {
         return Ok(Node::string(text));
     }
-    let expected = || anyhow!("`{text}` cannot be read; expected {}", super::describe::kind(setting));
+    let expected = || {
+        anyhow!(
+            "`{text}` cannot be read; expected {}, such as {}",
+            describe::kind(setting),
+            describe::example(setting)
+        )
+    };
     let mut value = Node::parse(text).ok_or_else(expected)?;
     if matches!((&setting.kind, setting.kind_of(&value)), (Kind::Choice(_), Kind::Fields(_))) {
         value.brackets.get_or_insert(ROUND);

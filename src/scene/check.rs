@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::text::{Address, Fault, Kind, Meaning, Node, Setting};
+use super::text::{Address, Fault, Kind, Meaning, Node, Setting, spell_number};
 use super::{Graftal, Object, Placement, Ramp, Scene, Shape, Shelf, Style, Vector, names_with};
 use crate::suggest;
 
@@ -159,9 +159,12 @@ fn check_number(number: f64, min: Option<f64>, max: Option<f64>) -> Result<(), S
     let (min, max) = (min.unwrap_or(-LARGEST_NUMBER), max.unwrap_or(LARGEST_NUMBER));
     match number {
         _ if !number.is_finite() => Err(format!("must be a finite number, not {number}")),
-        _ if number < min || number > max => {
-            Err(format!("{number} is out of range; it goes from {min} to {max}"))
-        }
+        _ if number < min || number > max => Err(format!(
+            "{} is out of range; it goes from {} to {}",
+            spell_number(number),
+            spell_number(min),
+            spell_number(max)
+        )),
         _ => Ok(()),
     }
 }

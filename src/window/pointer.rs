@@ -1,5 +1,7 @@
 //! The mouse, the pen and the finger: each drag becomes console commands.
 
+use std::collections::VecDeque;
+
 use glam::Vec2;
 use winit::event::{MouseButton, MouseScrollDelta, Touch, TouchPhase};
 
@@ -15,9 +17,9 @@ const PIXELS_PER_NOTCH: f32 = 50.0;
 /// The pixels of dragging that double a density.
 const DOUBLING_PIXELS: f32 = 80.0;
 /// The distance between a brush's dabs, in radii.
-const DAB_SPACING: f32 = 0.5;
-/// Each dab costs a pick and an edit, so a quick stroke spreads them out.
-const MOST_DABS_A_FRAME: f32 = 4.0;
+const DAB_SPACING: f32 = 0.7;
+/// Each dab costs a pick and an edit, so a quick stroke takes several frames.
+const MOST_DABS_A_FRAME: u32 = 4;
 
 #[derive(Default)]
 pub struct Pointer {
@@ -30,11 +32,19 @@ pub struct Pointer {
     pressure: Option<f32>,
 }
 
+impl Pointer {
+    pub fn is_ahead_of_brush(&self) -> bool {
+        self.drag.as_ref().is_some_and(|drag| !drag.way.is_empty())
+    }
+}
+
 pub struct Drag {
     button: MouseButton,
     start: Vec2,
     /// Where the pointer was when the drag last had an effect.
     done: Vec2,
+    /// Where it has been since, for a brush to follow.
+    way: VecDeque<Vec2>,
     pub kind: DragKind,
 }
 
@@ -48,8 +58,10 @@ pub enum DragKind {
 impl Viewer {
     pub fn move_pointer(&mut self, to: [f32; 2]) {
         let from = std::mem::replace(&mut self.pointer.at, to.into());
-        if let Some(Drag { kind: DragKind::Pen(stroke), .. }) = &mut self.pointer.drag {
-            stroke.extend(to.into(), self.pointer.pressure);
+        match &mut self.pointer.drag {
+            Some(Drag { kind: DragKind::Pen(stroke), .. }) => stroke.extend(to.into(), self.pointer.pressure),
+            Some(Drag { kind: DragKind::Tool(tool), way, .. }) if tool.is_brush() => way.push_back(to.into()),
+            _ => {}
         }
         if self.console.editor.tool == Tool::Select {
             self.console.engine.request_pick(to);
@@ -98,13 +110,16 @@ impl Viewer {
             _ => return self.console.end_gesture(),
         };
         if let DragKind::Tool(tool) = kind {
-            self.click(tool, is_shifted);
+            self.click(tool, at, is_shifted);
         }
-        self.pointer.drag = Some(Drag { button, start: at, done: at, kind });
+        self.pointer.drag = Some(Drag { button, start: at, done: at, way: VecDeque::new(), kind });
     }
 
     pub fn release(&mut self, button: MouseButton) {
         self.follow_pointer();
+        while self.pointer.is_ahead_of_brush() {
+            self.follow_pointer();
+        }
         let Some(drag) = self.pointer.drag.take_if(|drag| drag.button == button) else { return };
         if let DragKind::Pen(stroke) = drag.kind {
             stroke.command().into_iter().for_each(|command| self.console.attempt(&command));
@@ -145,8 +160,7 @@ impl Viewer {
     }
 
     /// What a tool does where the button goes down.
-    fn click(&mut self, tool: Tool, is_shifted: bool) {
-        let Vec2 { x, y } = self.pointer.at;
+    fn click(&mut self, tool: Tool, Vec2 { x, y }: Vec2, is_shifted: bool) {
         let sign = if is_shifted { "-" } else { "" };
         self.console.attempt(&match tool {
             Tool::Select if is_shifted => format!("select more {x} {y}"),
@@ -167,6 +181,11 @@ impl Viewer {
         let moved = (at - drag.done) / height;
         let fov = self.console.scene().camera.fov;
         match drag.kind {
+            DragKind::Tool(tool) if tool.is_brush() => {
+                self.brush_along(tool, &mut drag);
+                self.pointer.drag = Some(drag);
+                return;
+            }
             _ if at == drag.done => {}
             DragKind::Pan => self.console.navigate(&format!("camera pan {} {}", -moved.x, moved.y)),
             DragKind::Tool(Tool::Orbit) => {
@@ -188,31 +207,24 @@ impl Viewer {
                     doublings.exp2()
                 ));
             }
-            DragKind::Tool(tool) if tool.is_brush() => {
-                self.brush_along(tool, &mut drag.done, at);
-                self.pointer.drag = Some(drag);
-                return;
-            }
             DragKind::Text => self.overlay.terminal.extend_selection(at),
             DragKind::Tool(_) | DragKind::Pen(_) => {}
         }
         self.pointer.drag = Some(Drag { done: at, ..drag });
     }
 
-    /// Dabs at even steps from `done` toward `to`.
-    fn brush_along(&mut self, tool: Tool, done: &mut Vec2, to: Vec2) {
-        let radius = self.console.editor.brush.pixels(self.window.inner_size().height);
-        let spacing = (radius * DAB_SPACING).max(done.distance(to) / MOST_DABS_A_FRAME);
-        while done.distance(to) >= spacing * 0.999 {
-            let from = std::mem::replace(done, done.move_towards(to, spacing));
-            self.pointer.at = *done;
+    /// Dabs at even steps along the way that the pointer has come, and leaves the rest for the next frame.
+    fn brush_along(&mut self, tool: Tool, drag: &mut Drag) {
+        let spacing = DAB_SPACING * self.console.editor.brush.pixels(self.window.inner_size().height);
+        for _ in 0..MOST_DABS_A_FRAME {
+            while drag.way.pop_front_if(|point| point.distance(drag.done) < spacing).is_some() {}
+            let (from, Some(&toward)) = (drag.done, drag.way.front()) else { return };
+            let to = from.move_towards(toward, spacing);
             match tool {
-                Tool::Comb => {
-                    self.console.attempt(&format!("comb {} {} {} {}", from.x, from.y, done.x, done.y))
-                }
-                _ => self.click(tool, self.keyboard.modifiers.shift_key()),
+                Tool::Comb => self.console.attempt(&format!("comb {} {} {} {}", from.x, from.y, to.x, to.y)),
+                _ => self.click(tool, to, self.keyboard.modifiers.shift_key()),
             }
+            drag.done = to;
         }
-        self.pointer.at = to;
     }
 }

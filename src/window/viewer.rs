@@ -113,7 +113,10 @@ impl Viewer {
     }
 
     fn is_moving(&self) -> bool {
-        !self.console.is_at_rest() || self.overlay.is_moving(&self.console) || self.keyboard.is_flying()
+        !self.console.is_at_rest()
+            || self.overlay.is_moving(&self.console)
+            || self.keyboard.is_flying()
+            || self.pointer.is_ahead_of_brush()
     }
 
     fn draw(&mut self) -> Result<()> {

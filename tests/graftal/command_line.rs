@@ -71,6 +71,7 @@ fn the_first_failed_command_ends_a_run() {
 #[test]
 fn wrong_usage_has_status_2() {
     let bench = Bench::new();
+    assert_fails(bench.attempt(&["rendr", "sphere", "-o", "a.png"]), 2, &["did you mean `render`?"]);
     assert_fails(bench.attempt(&["render", "sphere"]), 2, &["--output"]);
     assert_fails(bench.attempt(&["bench", "sphere", "--size", "0x9"]), 2, &["--size"]);
     assert_fails(bench.attempt(&["render", "sphere", "-o", "a.png", "--frames", "3"]), 2, &["%04d"]);

@@ -59,3 +59,8 @@ impl Node {
             && self.children.iter().all(|child| child.key.is_none() && child.brackets.is_none())
     }
 }
+
+/// A number for a message, with an exponent in place of many zeros.
+pub fn spell_number(value: f64) -> String {
+    if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) { format!("{value:e}") } else { value.to_string() }
+}

@@ -29,11 +29,15 @@ impl<'a> Rewriter<'a> {
         if old == new {
             return Some(());
         }
-        let is_bare = source.children.is_empty() && !self.text[source.span.clone()].contains('/');
-        if old.word != new.word || new.brackets.is_none() || source.word == "Some" || is_bare {
-            let column = self.line_before(source.span.start).len();
-            let text = setting.shorten(new).pretty(self.indent_at(source.start), column);
-            self.edits.push((source.span.clone(), text));
+        let written = &self.text[source.span.clone()];
+        let fresh = setting
+            .shorten(new)
+            .pretty(self.indent_at(source.start), self.line_before(source.span.start).len());
+        let has_comment = written.contains("//") || written.contains("/*");
+        let has_outgrown_its_line = !written.contains('\n') && fresh.contains('\n');
+        let has_no_layout_to_keep = !has_comment && (source.children.is_empty() || has_outgrown_its_line);
+        if old.word != new.word || new.brackets.is_none() || source.word == "Some" || has_no_layout_to_keep {
+            self.edits.push((source.span.clone(), fresh));
             return Some(());
         }
         match setting.kind_of(new) {

@@ -115,8 +115,11 @@ impl Overlay {
             draw_label(canvas, label, pointer.at + canvas.px(22.0));
         }
         self.meter.draw(canvas, console.display.meter, top);
-        let left =
-            if console.editor.is_shown { self.sidebar.draw(canvas, console, hovered.as_ref()) } else { 0.0 };
+        let left = if console.editor.is_shown {
+            self.sidebar.draw(canvas, console, hovered.as_ref(), top)
+        } else {
+            0.0
+        };
         pad::draw(canvas, console, pointer, hovered.as_ref());
         if let Some((lines, _)) = &self.notice {
             draw_notice(canvas, lines, left);

@@ -15,8 +15,8 @@ use crate::editor::sketch;
 use crate::scene::Color;
 use crate::window::pointer::{DragKind, Pointer};
 
-/// In logical pixels.
-const PAPER_SIDE: f32 = 280.0;
+/// In a low window and in any other, in logical pixels.
+const PAPER_SIDES: [f32; 2] = [160.0, 280.0];
 /// The widths of ink in pixels, from a quick or light stroke to a slow or heavy one.
 const WIDTHS: [f32; 2] = [0.8, 3.4];
 /// The speed at which a stroke is halfway between them, in lengths a second.
@@ -83,7 +83,10 @@ fn to_pixel(paper: Rect, point: Vec2) -> Vec2 {
 /// In the bottom right corner, if the pad is open.
 pub fn draw(canvas: &mut Canvas, console: &Console, pointer: &Pointer, hovered: Option<&Target>) {
     let Some(pad) = &console.editor.pad else { return };
-    let size = vec2(canvas.px(PAPER_SIDE), canvas.px(PAPER_SIDE + 66.0) + 3.0 * canvas.cell.y);
+    let controls = canvas.px(66.0) + 3.0 * canvas.cell.y;
+    let side = (canvas.size.y - controls - canvas.px(44.0))
+        .clamp(canvas.px(PAPER_SIDES[0]), canvas.px(PAPER_SIDES[1]));
+    let size = vec2(side, side + controls);
     let room = Rect { corner: canvas.size - size - canvas.px(22.0), size };
     canvas.card(room.grown(canvas.px(10.0)), theme::RAISED);
     canvas.targets.push((room.grown(canvas.px(10.0)), Target::Nothing));
@@ -114,7 +117,7 @@ fn draw_paper(canvas: &mut Canvas, console: &Console, pad: &Pad, paper: Rect) {
     canvas.text(root + canvas.px(6.0), [0x6f, 0x60, 0x90, 0xa0], "root");
     let lookup = |name: &str| console.editor.library.find(console.scene(), name);
     let graftal = lookup(&pad.graftal).unwrap_or_default();
-    let key = fingerprint((&graftal, console.editor.library.revision));
+    let key = fingerprint((&graftal, paper.size, console.editor.library.revision));
     canvas.picture(paper, key, || sketch::on_pad(&graftal, &lookup, paper.size.x as u32));
 }
 

@@ -94,9 +94,15 @@ impl Sidebar {
         self.scrolled = (self.scrolled - notches).max(0.0);
     }
 
-    /// Returns its width.
-    pub fn draw(&mut self, canvas: &mut Canvas, console: &Console, hovered: Option<&Target>) -> f32 {
-        let (panel, editor) = (Rect::new(0.0, 0.0, canvas.px(WIDTH), canvas.size.y), &console.editor);
+    /// Below `top`. Returns its width.
+    pub fn draw(
+        &mut self,
+        canvas: &mut Canvas,
+        console: &Console,
+        hovered: Option<&Target>,
+        top: f32,
+    ) -> f32 {
+        let (panel, editor) = (Rect::new(0.0, top, canvas.px(WIDTH), canvas.size.y - top), &console.editor);
         canvas.fill(panel, theme::PANEL);
         canvas.targets.push((panel, Target::Nothing));
         let mut column = Column { room: panel.grown(-canvas.px(MARGIN)), canvas, hovered };
