@@ -19,7 +19,7 @@ buffer Fates { uint fates[FATES]; };
 // The images and the surface differ by a little, so a newborn checks that it will survive the next
 // frame, halfway between the terms of birth and those of staying. Else it could come and go for ever.
 const float NEWBORN_LEEWAY = 0.75;
-const float NEWBORN_DISTANCE = 0.5 * (BIRTH_DISTANCE + YIELD_DISTANCE);
+const vec2 NEWBORN_DISTANCE = vec2(YIELD_DISTANCE, SQUEEZE_DISTANCE) + 0.5 * (BIRTH_DISTANCE - YIELD_DISTANCE);
 
 void main() {
     if (thread_index() >= COUNT(births)) return;

@@ -26,7 +26,7 @@ void main() {
     if (fate == FATE_KEPT && graftal.share <= layers[graftal.layer].least_share) fate = FATE_CROWDED;
     graftal.fade = float(fate == FATE_KEPT);
 #else
-    if (fate == FATE_KEPT && is_crowded(sighting.claim, graftal.id, YIELD_DISTANCE)) fate = FATE_CROWDED;
+    if (fate == FATE_KEPT && is_crowded(sighting.claim, graftal.id, vec2(YIELD_DISTANCE, SQUEEZE_DISTANCE))) fate = FATE_CROWDED;
     // All that stay subtract together, each with the untouched desire at its root as the peak.
     if (fate == FATE_KEPT) APPEND_LANES(claims, sighting.claim, LANES_PER_CLAIM);
     if (fate != FATE_LEAVING && graftal.fade < LEAST_GROWTH) fate = FATE_KEPT;

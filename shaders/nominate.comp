@@ -33,7 +33,7 @@ void main() {
 #ifdef OLD_GRAFTALS
     float untouched = float(desire_of(site.wish)) / float(FULL_DESIRE);
     Claim claim = Claim(unpack_pixel(site.pixel), cell.z, owner_of(site.wish), untouched, site.volume, best, 0u);
-    stands = stands && !is_crowded(claim, UNBORN, BIRTH_DISTANCE);
+    stands = stands && !is_crowded(claim, UNBORN, vec2(BIRTH_DISTANCE));
 #endif
     if (!stands) {
         ballots[index].priority = 0u;

@@ -21,8 +21,7 @@ uint owner_for(uint layer, uint id) {
 // A root this many lengths behind the visible surface counts as hidden.
 const float BURIED_DEPTH = 0.75;
 
-// A graftal lives on `leeway` times the desire floor, and while anything within that many times less
-// than its reach can be seen.
+// A graftal lives on `leeway` times the desire floor, while its root or its tip can be seen.
 Sighting sight(Anchor anchor, uint layer_index, float leeway) {
     Layer layer = layers[layer_index];
     Instance instance = instances[instance_of(anchor.id)];
@@ -36,7 +35,7 @@ Sighting sight(Anchor anchor, uint layer_index, float leeway) {
     bool is_buried = (root.z - surface_ahead(root.xy)) * pixels_per_unit(root.z) > BURIED_DEPTH * drawn;
     bool is_behind = layer.behind != 0u && (facing < 0.0 || is_buried);
     vec2 outward = unit(project_step(root, spot.normal));
-    bool is_seen = can_be_seen(root, outward, drawn, drawn * layer.reach / leeway);
+    bool is_seen = can_be_seen(root, outward, drawn, drawn * layer.reach);
 
     Sighting sighting;
     sighting.is_buried = uint(is_buried);

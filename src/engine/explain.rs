@@ -70,7 +70,7 @@ impl Engine {
             format!("its volume is {volume:.0}, so its natural spacing is {spacing:.1} pixels"),
             match elder {
                 Some(gap) => format!(
-                    "the nearest older graftal is {:.2} spacings away; it yields within {YIELD_DISTANCE}",
+                    "the nearest older graftal is {:.2} spacings away; it yields to one within {YIELD_DISTANCE}, or two within {SQUEEZE_DISTANCE}",
                     gap / spacing
                 ),
                 None => "no graftal of its layer is older".into(),
