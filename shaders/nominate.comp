@@ -10,26 +10,31 @@ readonly buffer Sites { Site sites[]; };
 writeonly buffer Ballots { Ballot ballots[]; };
 buffer Nominees LIST_OF(SortItem) nominees;
 
+const float GRADES = 12.0;
+
 void main() {
     if (thread_index() >= COUNT(candidates)) return;
     uint index = candidates.items[thread_index()].subject;
     uvec3 cell = cell_at(index);
     Window window = sites_of(cell.xy);
     uint best = 0u, best_rank = 0u;
+    float left = 0.0;
     for (uint y = window.first.y; y <= window.last.y; y++) {
         for (uint x = window.first.x; x <= window.last.x; x++) {
-            uint site = site_index(cell.z, uvec2(x, y)), desire = desire_of(sites[site].wish);
-            // Chance breaks ties, or flat desire would show the grid.
-            uint rank = (desire - min(sites[site].demand, desire)) << 16u | hash(site) >> 16u;
-            if (rank > best_rank) {
+            uint site = site_index(cell.z, uvec2(x, y));
+            float residual = (float(desire_of(sites[site].wish)) - float(sites[site].demand)) / float(FULL_DESIRE);
+            // Chance decides among sites that are nearly as good. On any slope the very best is on the
+            // cell's border, and the grid would show.
+            uint rank = uint(max(residual, 0.0) * GRADES) << 16u | hash(site, grid.round) >> 16u | 1u;
+            if (residual >= grid.desire_floor && rank > best_rank) {
                 best = site;
                 best_rank = rank;
+                left = residual;
             }
         }
     }
     Site site = sites[best];
-    float left = float(best_rank >> 16u) / float(FULL_DESIRE);
-    bool stands = left >= grid.desire_floor;
+    bool stands = best_rank != 0u;
 #ifdef OLD_GRAFTALS
     float untouched = float(desire_of(site.wish)) / float(FULL_DESIRE);
     Claim claim = Claim(unpack_pixel(site.pixel), cell.z, owner_of(site.wish), untouched, site.volume, best, 0u);
