@@ -25,7 +25,7 @@ use winit::window::Window;
 
 use self::background::Baker;
 pub use self::background::StillBaking;
-pub use self::describe::{Info, describe};
+pub use self::describe::describe;
 pub use self::inspect::{MarkRecord, Pick};
 pub use self::pointing::{Region, StaticRoot};
 pub use self::prints::{LARGEST_PICTURE, Print, Sketch};
@@ -37,7 +37,7 @@ pub use crate::passes::present::Quad;
 use crate::scene::{Camera, Scene};
 use crate::tables::Texture;
 use crate::vulkan::{Device, Sources, Swapchain};
-pub use crate::vulkan::{DeviceReport, devices};
+pub use crate::vulkan::devices;
 
 /// How an [`Engine`] starts.
 #[derive(Clone, Debug)]

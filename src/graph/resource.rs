@@ -58,7 +58,6 @@ pub struct Buffer(pub(super) Id);
 #[derive(Clone)]
 pub struct Image {
     pub(super) id: Id,
-    pub size: [u32; 2],
 }
 
 /// A buffer that shaders append to. It starts with a `ListHeader`, which counts the items and holds
@@ -171,7 +170,7 @@ impl Graph {
         clear: Option<[f32; 4]>,
     ) -> Image {
         let shape = Shape::Image(ImageInfo { size, format, texture: None }, clear);
-        Image { id: self.add(name, shape, Life::Transient), size }
+        Image { id: self.add(name, shape, Life::Transient) }
     }
 
     pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {
@@ -179,14 +178,12 @@ impl Graph {
         let info =
             ImageInfo { size: texture.size, format: vk::Format::R8G8B8A8_UNORM, texture: layers_and_levels };
         Image {
-            id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())),
-            size: info.size,
-        }
+            id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())) }
     }
 
     /// The swapchain's next image.
     pub fn window(&mut self, info: ImageInfo) -> Image {
-        Image { id: self.add("window", Shape::Image(info, None), Life::Window), size: info.size }
+        Image { id: self.add("window", Shape::Image(info, None), Life::Window) }
     }
 
     /// Lets every later pass read a resource without naming it: for the scene's tables and the view.

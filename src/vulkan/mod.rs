@@ -15,7 +15,7 @@ mod queue;
 mod shader;
 mod swapchain;
 
-pub use adapter::{DeviceReport, devices};
+pub use adapter::devices;
 pub use commands::{Attachment, Commands, Descriptor};
 pub use device::Device;
 pub use memory::{Buffer, Image, ImageInfo, Memory};

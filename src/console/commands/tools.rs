@@ -253,7 +253,14 @@ fn print_pick(console: &mut Console, arguments: &Arguments) -> Result<()> {
 }
 
 fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()> {
-    let item = console.spot(arguments)?.map(|spot| item_at(console, &spot)).transpose()?;
+    let spot = console.spot(arguments)?;
+    let is_static = spot.as_ref().is_some_and(|spot| root_near(&console.engine, spot).is_some());
+    if console.editor.selection.grain == Grain::Graftal && !is_static && console.engine.has_dynamic_layers() {
+        // A dynamic graftal has no settings of its own to select, but it has a story.
+        let story = console.engine.explain(arguments.point(0)?)?;
+        return console.output.results(Line::all(Tone::Plain, &story));
+    }
+    let item = spot.map(|spot| item_at(console, &spot)).transpose()?;
     let selection = &mut console.editor.selection;
     selection.items.retain(|_| adds);
     item.into_iter().for_each(|item| selection.toggle(item));
@@ -274,7 +281,7 @@ fn item_at(console: &mut Console, spot: &Spot) -> Result<Selected> {
         }
         (Grain::Layer, root) => Ok(Selected::layer(scene, spot, root.map_or(0, |root| root.layer))),
         (Grain::Graftal, None) => {
-            bail!("no static graftal stands near there; for a dynamic one, select by layer or ask `why X Y`")
+            bail!("no graftal stands near there")
         }
         (Grain::Graftal, Some(root)) => {
             let mut index = root.placed.unwrap_or_default();
