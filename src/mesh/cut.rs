@@ -10,18 +10,21 @@ use super::Mesh;
 const REFINEMENTS: usize = 8;
 /// How far the cut may stray from the curve, as a share of the mesh's diagonal.
 const TOLERANCE: f32 = 5e-4;
+/// A longer edge across the curve is halved even if the field is straight along it, as it is on a radius.
+const LONGEST_CROSSING: f32 = 0.1;
 
 /// Splits triangles along the curve where `field`, a signed distance, is zero.
 ///
 /// Afterwards the sum of the field at a triangle's corners tells which side it is on.
 pub fn cut(mesh: &mut Mesh, field: impl Fn(Vec3) -> f32) {
     let [low, high] = mesh.bounds();
-    let tolerance = TOLERANCE * low.distance(high);
+    let [tolerance, longest] = [TOLERANCE, LONGEST_CROSSING].map(|share| share * low.distance(high));
     let mut values = Vec::new();
     for _ in 0..REFINEMENTS {
         let halved = split_edges(mesh, &mut values, &field, |[(a, at_a), (b, at_b)]| {
             let near = at_a.abs().min(at_b.abs()) < a.distance(b);
-            (near && (field(a.midpoint(b)) - at_a.midpoint(at_b)).abs() > tolerance).then_some(0.5)
+            let bends = near && (field(a.midpoint(b)) - at_a.midpoint(at_b)).abs() > tolerance;
+            (bends || (at_a * at_b < 0.0 && a.distance(b) > longest)).then_some(0.5)
         });
         if !halved {
             break;

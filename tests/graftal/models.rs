@@ -46,7 +46,7 @@ fn a_skin_and_a_morph_are_drawn_where_their_formulas_put_them() {
             .map(|Vec3 { x, y, z }| format!("v {x} {y} {z}\n"));
         let faces =
             samples::triangles().into_iter().map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1));
-        bench.write("posed.obj", &vertices.into_iter().chain(faces).collect::<String>());
+        bench.write("posed.obj", vertices.into_iter().chain(faces).collect::<String>());
         let expected = picture(&bench, "posed.obj", "flat", "step");
         let after = |frames: u32| {
             picture(&bench, "a.glb", "flat", &format!("set objects.it.animation.clip {clip}; step {frames}"))

@@ -52,12 +52,11 @@ fn filtered<T: Pod>(bytes: &[u8], filter: fn(&mut [T])) -> Vec<u8> {
     pod_collect_to_vec(&items)
 }
 
+/// By the name of an attribute.
+type Tables = BTreeMap<String, Table>;
+
 /// Unpacks a primitive of `KHR_draco_mesh_compression` into its attributes and triangles.
-pub fn decode_draco(
-    data: &Data,
-    primitive: &Primitive,
-    draco: &Draco,
-) -> Result<(BTreeMap<String, Table>, Vec<[u32; 3]>)> {
+pub fn decode_draco(data: &Data, primitive: &Primitive, draco: &Draco) -> Result<(Tables, Vec<[u32; 3]>)> {
     /// More than all the attributes of any real vertex.
     const BYTES_PER_POINT: u64 = 512;
     // The accessors say how large the result is, so a damaged stream cannot ask for much more.

@@ -203,12 +203,13 @@ fn read_triangles(data: &Data, primitive: &document::Primitive, rows: usize) -> 
     let corners = primitive
         .indices
         .map_or_else(|| Ok((0..rows as u32).collect()), |accessor| data.indices(accessor))?;
-    let threes = corners.windows(3).enumerate();
+    let threes = corners.windows(3);
     Ok(match primitive.mode {
-        Some(STRIP) => {
-            threes.map(|(index, three)| [three[0], three[1 + index % 2], three[2 - index % 2]]).collect()
-        }
-        Some(FAN) => threes.map(|(_, three)| [corners[0], three[1], three[2]]).collect(),
+        Some(STRIP) => threes
+            .enumerate()
+            .map(|(index, three)| [three[0], three[1 + index % 2], three[2 - index % 2]])
+            .collect(),
+        Some(FAN) => threes.map(|three| [corners[0], three[1], three[2]]).collect(),
         _ => corners.as_chunks().0.to_vec(),
     })
 }
