@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::mesh::{Mesh, NO_NEIGHBOUR, Part, bounds_of, built_in, direction_field, prepare};
 use crate::scene::{Blobs, Shape};
+use crate::{files, import};
 
 fn prepared(mesh: &Mesh) -> Geometry {
     prepare(mesh, &vec![0; mesh.triangles.len()])
@@ -33,7 +34,10 @@ fn assert_covered(geometry: &Geometry) {
 #[test]
 fn patches_cover_every_triangle() {
     let shapes = [Shape::Sphere, Shape::Cube, Shape::Plane, Shape::Cylinder, Shape::Cone];
-    for mesh in shapes.iter().map(|shape| built_in(shape).unwrap()).chain([figure()]) {
+    // And real models, where `GRAFTAL_MODELS` names a folder of them.
+    let files = std::env::var_os("GRAFTAL_MODELS").into_iter().flat_map(|it| files::entries(it.as_ref()));
+    let models = files.filter(|path| import::is_model(path)).map(|path| import::load(&path).unwrap().mesh);
+    for mesh in shapes.iter().map(|shape| built_in(shape).unwrap()).chain([figure()]).chain(models) {
         assert_covered(&prepared(&mesh));
     }
 }
