@@ -13,7 +13,7 @@ buffer Cells LIST_OF(Visit) cells;
 layout(push_constant, scalar) uniform Push { uint draw_count; };
 
 // Placement's images have a texel for each site, several pixels wide, so a simpler mesh does for them.
-const float SITE_TOLERANCE = 3.0;
+const float SITE_TOLERANCE = 4.0;
 // The widest line, with its wobble.
 const float LINE_MARGIN = 48.0;
 

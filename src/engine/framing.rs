@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use super::Engine;
-use crate::bake::{Baked, to_world};
+use crate::bake::{Baked, Body, to_world};
 use crate::mesh::EdgeKind;
 use crate::scene::Camera;
 
@@ -19,13 +19,21 @@ const POSES: u32 = 12;
 pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
     let (points, mut camera) = (sample(baked), Camera { fit: false, ..camera });
     if camera == Camera::default() && !points.is_empty() {
-        let edges = baked.objects.iter().flat_map(|object| &object.body.geometry().edges);
-        let has_corners = edges.filter(|edge| matches!(edge.kind, EdgeKind::Crease(80..))).count() >= 12;
+        let has_corners = baked.objects.iter().any(|object| is_angular(&object.body));
         let [low, high] = extremes(&points);
         let [around, up] = best_side(high - low, has_corners);
         camera.orbit(around, up);
     }
     frame_points(&points, camera, size)
+}
+
+/// Whether its sharp edges run on for several times its size, as a machine part's do and a statue's base's
+/// do not.
+fn is_angular(body: &Body) -> bool {
+    let (geometry, [low, high]) = (body.geometry(), body.shaped.bounds);
+    let sharp = geometry.edges.iter().filter(|edge| matches!(edge.kind, EdgeKind::Crease(60..)));
+    let ends = sharp.map(|edge| edge.vertices.map(|vertex| geometry.positions[vertex as usize]));
+    ends.map(|[from, to]| from.distance(to)).sum::<f32>() > 3.0 * low.distance(high)
 }
 
 fn extremes(points: &[Vec3]) -> [Vec3; 2] {

@@ -36,8 +36,8 @@ use crate::graph::{Executor, Finished};
 pub use crate::passes::present::Quad;
 use crate::scene::{Camera, Scene};
 use crate::tables::Texture;
-use crate::vulkan::{Device, Sources, Swapchain};
 pub use crate::vulkan::devices;
+use crate::vulkan::{Device, Sources, Swapchain};
 
 /// How an [`Engine`] starts.
 #[derive(Clone, Debug)]

@@ -177,8 +177,7 @@ impl Graph {
         let layers_and_levels = Some([texture.layers, texture.levels.len() as u32]);
         let info =
             ImageInfo { size: texture.size, format: vk::Format::R8G8B8A8_UNORM, texture: layers_and_levels };
-        Image {
-            id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())) }
+        Image { id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())) }
     }
 
     /// The swapchain's next image.
