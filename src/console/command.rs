@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 
 use super::syntax::unquoted;
 use super::{Console, commands};
+use crate::scene::Color;
 use crate::suggest;
 
 /// An argument with one of these names takes the rest of the command, spaces and all.
@@ -157,6 +158,12 @@ impl Arguments<'_> {
         } else {
             Ok(default)
         }
+    }
+
+    pub fn color(&self, index: usize) -> Result<Option<Color>> {
+        self.has(index)
+            .then(|| Color::try_from(self.text(index)).map_err(|message| anyhow!(message)))
+            .transpose()
     }
 
     /// Two numbers in a row.

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 use super::spot::{REFERENCE_HEIGHT, Spot, rounded, to_three_digits};
 use crate::scene::{
-    Amount, Dab, Even, Faces, FrameRule, Layer, Object, Patch, Placed, Placement, Scene, Shelf, Style,
+    Amount, Color, Dab, Even, Faces, FrameRule, Layer, Object, Patch, Placed, Placement, Scene, Shelf, Style,
 };
 
 const DEFAULT_GRAFTAL: &str = "flame";
@@ -23,13 +23,15 @@ pub struct Brush {
     pub graftal: Option<String>,
     /// In pixels at the reference height.
     pub radius: f32,
+    /// Of the graftals that it places; without one they take the surface's.
+    pub color: Option<Color>,
     /// What painted patches are drawn in.
     pub style: String,
 }
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { graftal: None, radius: 36.0, style: "outline".into() }
+        Self { graftal: None, radius: 36.0, color: None, style: "outline".into() }
     }
 }
 
@@ -44,7 +46,7 @@ impl Brush {
     }
 
     pub fn place(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        self.layer(scene, spot)?.placed.push(Placed { at: spot.tidy(spot.position), ..Placed::default() });
+        self.layer(scene, spot)?.placed.push(self.placed(spot, spot.position));
         Ok(())
     }
 
@@ -59,7 +61,7 @@ impl Brush {
             let offset = Vec2::from_angle(std::f32::consts::TAU * random.random::<f32>()) * reach;
             let point = spot.position + across * offset.x + along * offset.y;
             if layer.placed.iter().all(|placed| point.distance(placed.at.into()) >= spacing) {
-                layer.placed.push(Placed { at: spot.tidy(point), ..Placed::default() });
+                layer.placed.push(self.placed(spot, point));
             }
         }
         Ok(())
@@ -158,6 +160,10 @@ impl Brush {
             layer.placement = even(FIRST_COUNT);
         }
         Ok(())
+    }
+
+    fn placed(&self, spot: &Spot, point: Vec3) -> Placed {
+        Placed { at: spot.tidy(point), color: self.color, ..Placed::default() }
     }
 
     fn dab(&self, spot: &Spot) -> Dab {

@@ -1,6 +1,6 @@
 //! Drawing a graftal. Its root is (0, 0) and its tip about (0, 1).
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use glam::Vec3;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -60,8 +60,7 @@ pub const COMMANDS: &[Command] = &[
         help: "Colours what is drawn next; alone, strokes are ink and fills take the surface's colour.",
         example: "pad new; pad color \"#f4a6c0\"",
         run: |console, arguments| {
-            let color = arguments.has(0).then(|| Color::try_from(arguments.text(0))).transpose();
-            open_pad(console)?.color = color.map_err(|message| anyhow!(message))?;
+            open_pad(console)?.color = arguments.color(0)?;
             Ok(())
         },
     },

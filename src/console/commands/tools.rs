@@ -75,6 +75,12 @@ pub const COMMANDS: &[Command] = &[
         },
     },
     Command {
+        usage: "brush color [COLOR]",
+        help: "Colours the graftals and strokes that are placed next; alone, they take the surface's colour.",
+        example: "brush color \"#e8543b\"",
+        run: |console, arguments| arguments.color(0).map(|color| console.editor.brush.color = color),
+    },
+    Command {
         usage: "brush size PIXELS",
         help: "Sets the brush's radius, in pixels at a picture height of 720.",
         example: "brush size 60",

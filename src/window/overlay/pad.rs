@@ -5,7 +5,7 @@ use std::time::Instant;
 use glam::{Vec2, vec2};
 
 use super::canvas::{Canvas, Rect, Target};
-use super::sidebar::{Column, action, cell};
+use super::sidebar::{Column, action};
 use super::theme;
 use crate::bake::fingerprint;
 use crate::console::Console;
@@ -23,7 +23,6 @@ const WIDTHS: [f32; 2] = [0.8, 3.4];
 const MIDDLING_SPEED: f32 = 2.0;
 /// The distance over which the width follows a change of speed, in lengths.
 const EASING: f32 = 0.15;
-const COLORS: [u32; 7] = [0xffffff, 0xf4a6c0, 0xe8543b, 0xf9a03f, 0xf7d94c, 0x7cb85c, 0x6fb3e0];
 
 pub struct PenStroke {
     paper: Rect,
@@ -94,7 +93,8 @@ pub fn draw(canvas: &mut Canvas, console: &Console, pointer: &Pointer, hovered: 
     column.heading("drawing", &pad.graftal);
     let paper = column.take(size.x);
     draw_paper(column.canvas, console, pad, paper);
-    draw_colors(&mut column, pad);
+    column.take(column.canvas.px(8.0));
+    column.colors("pad color", pad.color);
     let pen = |name: &str, fills: bool| (name.into(), format!("pad pen {name}"), pad.fills == fills);
     column.buttons(3, &[pen("stroke", false), pen("fill", true), action("clear", "pad clear")]);
     column.buttons(
@@ -119,22 +119,6 @@ fn draw_paper(canvas: &mut Canvas, console: &Console, pad: &Pad, paper: Rect) {
     let graftal = lookup(&pad.graftal).unwrap_or_default();
     let key = fingerprint((&graftal, paper.size, console.editor.library.revision));
     canvas.picture(paper, key, || sketch::on_pad(&graftal, &lookup, paper.size.x as u32));
-}
-
-fn draw_colors(column: &mut Column, pad: &Pad) {
-    column.take(column.canvas.px(8.0));
-    let row = column.take(column.canvas.px(32.0));
-    let colors = COLORS.map(|rgb| Some(Color([16, 8, 0].map(|shift| (rgb >> shift) as u8))));
-    for (index, color) in [None].into_iter().chain(colors).enumerate() {
-        let rect = cell(row, index, COLORS.len() + 1).grown(-column.canvas.px(1.0));
-        column.button(
-            rect,
-            &format!("pad color {}", color.map(String::from).unwrap_or_default()),
-            color == pad.color,
-        );
-        let Color([red, green, blue]) = color.unwrap_or(Color::INK);
-        column.canvas.disc(rect.corner + rect.size / 2.0, column.canvas.px(8.0), [red, green, blue, 255]);
-    }
 }
 
 fn draw_stroke(canvas: &mut Canvas, stroke: &PenStroke, Color([red, green, blue]): Color) {

@@ -11,12 +11,14 @@ use crate::console::syntax::quoted;
 use crate::editor::brush::unused_name;
 use crate::editor::selection::Grain;
 use crate::editor::{Tool, sketch};
+use crate::scene::Color;
 use crate::scene::text::Meaning;
 
 /// In logical pixels.
 const WIDTH: f32 = 232.0;
 const MARGIN: f32 = 10.0;
 const THUMBNAIL_COLUMNS: usize = 4;
+const COLORS: [u32; 7] = [0xffffff, 0xf4a6c0, 0xe8543b, 0xf9a03f, 0xf7d94c, 0x7cb85c, 0x6fb3e0];
 
 #[derive(Default)]
 pub struct Sidebar {
@@ -70,7 +72,23 @@ impl Column<'_> {
         }
     }
 
-    pub fn button(&mut self, rect: Rect, commands: &str, is_chosen: bool) {
+    /// Swatches that run `command` with their colour; the first runs it with none.
+    pub fn colors(&mut self, command: &str, chosen: Option<Color>) {
+        let row = self.take(self.canvas.px(32.0));
+        let colors = COLORS.map(|rgb| Some(Color([16, 8, 0].map(|shift| (rgb >> shift) as u8))));
+        for (index, color) in [None].into_iter().chain(colors).enumerate() {
+            let rect = cell(row, index, COLORS.len() + 1).grown(-self.canvas.px(1.0));
+            self.button(
+                rect,
+                &format!("{command} {}", color.map(String::from).unwrap_or_default()),
+                color == chosen,
+            );
+            let Color([red, green, blue]) = color.unwrap_or(Color::INK);
+            self.canvas.disc(rect.corner + rect.size / 2.0, self.canvas.px(8.0), [red, green, blue, 255]);
+        }
+    }
+
+    fn button(&mut self, rect: Rect, commands: &str, is_chosen: bool) {
         let target = Target::Button(commands.into());
         let layers = if self.hovered == Some(&target) { 2 } else { 1 };
         (0..layers)
@@ -80,7 +98,7 @@ impl Column<'_> {
 }
 
 /// One of the equal parts of a row.
-pub fn cell(row: Rect, index: usize, columns: usize) -> Rect {
+fn cell(row: Rect, index: usize, columns: usize) -> Rect {
     let width = (row.size.x / columns as f32).floor();
     Rect::new(row.corner.x + index as f32 * width, row.corner.y, width, row.size.y)
 }
@@ -171,6 +189,7 @@ impl Sidebar {
             3,
             &[action("new", "pad new"), action("edit", "pad edit"), action("store", "store graftal")],
         );
+        column.colors("brush color", brush.color);
         column.take(column.canvas.px(4.0));
         let side = (column.room.size.x / THUMBNAIL_COLUMNS as f32).floor();
         let names = library.graftal_names(scene);
