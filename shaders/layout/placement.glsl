@@ -12,7 +12,7 @@ const float LEAST_SHARE = 0.5;
 const float BIRTH_DISTANCE = 0.72;
 const float YIELD_DISTANCE = 0.6;
 // It also yields to two older ones within this, or a long zoom out would pack all to the limit above.
-const float SQUEEZE_DISTANCE = 0.84;
+const float SQUEEZE_DISTANCE = 0.76;
 
 // The difference image is sampled at sites, and sites are grouped in cells. Every channel of desire has
 // a plane of them for the visible surface, and may have one for the surface just behind the silhouette.
