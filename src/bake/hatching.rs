@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use glam::{Vec2, Vec3};
 use image::RgbImage;
 
@@ -19,6 +19,8 @@ use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
 const LAPS_VERSION: u8 = 4;
+/// The laps of more triangles than this outgrow the 128 MiB that every device grants a buffer.
+const MOST_HATCHED: usize = 3_500_000;
 
 pub struct Hatches {
     pub styles: Vec<HatchStyle>,
@@ -167,6 +169,11 @@ fn mixes(map: &TonalArtMap, inking: Inking) -> Table {
 /// The laps of every triangle of a body's full mesh, one triangle after another.
 fn laps_of(memo: &mut Memo, body: &Body, layout: Layout) -> Result<Made<Vec<Lap>>> {
     let geometry = body.geometry();
+    let count = geometry.full_triangles().len();
+    ensure!(
+        count <= MOST_HATCHED,
+        "a mesh of {count} triangles cannot be hatched; the most is {MOST_HATCHED}"
+    );
     let lapping = match layout {
         Layout::Lapped(lapping) => lapping,
         Layout::Coordinates if geometry.uvs.is_empty() => Lapping::default(),

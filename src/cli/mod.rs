@@ -126,3 +126,13 @@ fn progress_bar(frames: u32) -> indicatif::ProgressBar {
         .with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar()))
         .with_finish(indicatif::ProgressFinish::AndClear)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_arguments_of_every_verb_are_consistent() {
+        Arguments::command().debug_assert();
+    }
+}

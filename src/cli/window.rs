@@ -12,6 +12,7 @@ use crate::window;
 const FALLBACK_PICTURE: &str = "graftal.png";
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
