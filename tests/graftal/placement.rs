@@ -201,7 +201,8 @@ fn sizes_follow_the_papers_weighted_scale() {
 #[test]
 fn desire_comes_from_light_paint_and_images() {
     let bench = Bench::new();
-    GrayImage::from_fn(8, 8, |x, _| [if x < 4 { 0 } else { 255 }].into())
+    // Images wrap around, so the first column is left white, or it would darken the last.
+    GrayImage::from_fn(8, 8, |x, _| [if (1..4).contains(&x) { 0 } else { 255 }].into())
         .save(bench.path("left.png"))
         .unwrap();
     for (shape, rule) in [
