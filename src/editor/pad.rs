@@ -54,8 +54,6 @@ pub fn add_fill(graftal: &mut Graftal, points: &[Vec3], color: Option<Color>) ->
         widths: vec![RIM_WIDTH],
         ..Primitive::default()
     };
-    // The fan overlaps its own start, so that no seam shows there.
-    path.push(path[2]);
     let fill = Primitive { kind: PrimitiveKind::Fan, path, color, ..Primitive::default() };
     let is_line = |it: &Primitive| it.kind == PrimitiveKind::Stroke && it.path.first() != it.path.last();
     let index = graftal.primitives.iter().position(is_line).unwrap_or(graftal.primitives.len());
