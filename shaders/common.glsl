@@ -18,7 +18,10 @@ const float PI = 3.14159265;
     {                                                                                 \
         slot = atomicAdd(list.header.count, amount);                                  \
         uint groups_ = groups_for(min(slot + amount, list.header.capacity) * lanes);  \
-        if (groups_ > groups_for(slot * lanes)) atomicMax(list.header.groups.x, groups_); \
+        if (groups_ > groups_for(slot * lanes)) {                                     \
+            atomicMax(list.header.groups.x, min(groups_, MOST_GROUPS));               \
+            if (groups_ > MOST_GROUPS) atomicMax(list.header.groups.y, (groups_ - 1u) / MOST_GROUPS + 1u); \
+        }                                                                             \
     }
 
 #define APPEND_LANES(list, item, lanes)                                               \

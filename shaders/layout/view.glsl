@@ -2,6 +2,8 @@
 // into Rust. Keep to one member a line, of 32-bit types.
 
 const uint GROUP_SIZE = 64u;
+// The most workgroups along one axis that every device grants.
+const uint MOST_GROUPS = 65535u;
 const uint NONE = 0xffffffffu;
 const uint MOST_LIGHTS = 8u;
 // The time that passes at a cut, so that every transition finishes at once.

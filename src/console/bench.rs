@@ -10,7 +10,7 @@ use crate::camera::FRAMES_PER_SECOND;
 use crate::engine::{Engine, Stats};
 use crate::scene::Scene;
 
-/// So many frames build pipelines and grow lists, and as many again fill the queue, before any is timed.
+/// So many frames grow lists and warm the driver, and as many again fill the queue, before any is timed.
 const WARM_UP_FRAMES: u32 = 4;
 
 #[derive(Serialize)]
@@ -28,12 +28,20 @@ pub struct Report {
     /// The median GPU time of each pass, in the frame's order.
     #[serde(serialize_with = "as_map")]
     pub passes: Vec<(String, f64)>,
+    /// The median CPU time to declare and record each pass.
+    #[serde(serialize_with = "as_map")]
+    pub cpu_passes: Vec<(String, f64)>,
     /// Those that the scene holds at full detail.
     pub triangles: u64,
     pub graftals: u64,
-    /// The median number of static roots that culling leaves to be looked at, and of graftals drawn.
+    /// The median number of graftals that culling leaves to be looked at, and of those drawn.
     pub visited: u64,
     pub marks: u64,
+    /// The median of all draws together, if the device counts them.
+    pub triangles_drawn: Option<u64>,
+    /// What makes a frame stall: pipelines built after the first frame, and timed frames that overflowed.
+    pub late_pipelines: usize,
+    pub overflows: usize,
     pub gpu_memory_mb: f64,
     /// Each frame's wall time, and what the engine said after it.
     #[serde(skip)]
@@ -72,9 +80,7 @@ pub fn measure(engine: &mut Engine, frames: u32, reads_back: bool, progress: imp
     let median = |value: fn(&Stats) -> f64| {
         percentile(&mut samples.iter().map(|(_, stats)| value(stats)).collect::<Vec<_>>(), 0.5)
     };
-    let roots = |stats: &Stats| {
-        stats.counts.iter().find(|count| count.0 == "roots").map_or(0.0, |count| count.1 as f64)
-    };
+    let drawn = median(|stats| stats.triangles_drawn.unwrap_or(0) as f64) as u64;
     Ok(Report {
         device: last.device,
         driver: last.driver,
@@ -83,29 +89,34 @@ pub fn measure(engine: &mut Engine, frames: u32, reads_back: bool, progress: imp
         frame_ms: Spread::of(&mut times),
         low_fps: one_percent_low(&mut times),
         cpu_ms: median(|stats| stats.cpu_ms.into()),
-        passes: pass_medians(&samples),
+        passes: pass_medians(&samples, |stats| &stats.passes),
+        cpu_passes: pass_medians(&samples, |stats| &stats.cpu_passes),
         triangles: last.triangles,
         graftals: last.graftals,
-        visited: median(roots) as u64,
+        visited: median(|stats| stats.visited as f64) as u64,
         marks: median(|stats| stats.marks as f64) as u64,
+        triangles_drawn: last.triangles_drawn.and(Some(drawn)),
+        late_pipelines: last.late_pipelines,
+        overflows: last.overflows - samples[0].1.overflows,
         gpu_memory_mb: rounded(last.gpu_memory_mb.into()),
         samples,
     })
 }
 
-fn pass_medians(samples: &[(f64, Stats)]) -> Vec<(String, f64)> {
-    let mut passes = Vec::new();
-    for (frame, (_, stats)) in (0..).zip(samples) {
-        stats
-            .passes
-            .iter()
-            .for_each(|(name, time)| add_time(&mut passes, name.clone(), frame, f64::from(*time)));
+/// A pass counts as 0 in a frame that lacks it.
+fn pass_medians(samples: &[(f64, Stats)], passes: fn(&Stats) -> &[(String, f32)]) -> Vec<(String, f64)> {
+    let mut medians: Vec<(String, f64)> = Vec::new();
+    for (name, _) in samples.iter().flat_map(|(_, stats)| passes(stats)) {
+        if medians.iter().all(|(known, _)| known != name) {
+            let mut times: Vec<f64> = samples.iter().map(|(_, stats)| time_of(passes(stats), name)).collect();
+            medians.push((name.clone(), percentile(&mut times, 0.5)));
+        }
     }
-    let median_of = |(name, mut times): (String, Vec<f64>)| {
-        times.resize(samples.len(), 0.0);
-        (name, percentile(&mut times, 0.5))
-    };
-    passes.into_iter().map(median_of).collect()
+    medians
+}
+
+pub fn time_of<T: Copy + Into<f64>>(passes: &[(String, T)], pass: &str) -> f64 {
+    passes.iter().find(|(name, _)| name == pass).map_or(0.0, |&(_, time)| time.into())
 }
 
 fn one_percent_low(times: &mut [f64]) -> f64 {
@@ -145,16 +156,6 @@ fn time_frames(
     (0..frames).map(time_frame).collect()
 }
 
-/// A pass may run several times in a frame, or not at all.
-fn add_time(passes: &mut Vec<(String, Vec<f64>)>, name: String, frame: u32, time: f64) {
-    let index = passes.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
-        passes.push((name, Vec::new()));
-        passes.len() - 1
-    });
-    passes[index].1.resize(frame as usize + 1, 0.0);
-    passes[index].1[frame as usize] += time;
-}
-
 /// The smallest sample that `share` of them do not exceed.
 fn percentile(samples: &mut [f64], share: f64) -> f64 {
     samples.sort_by(f64::total_cmp);
@@ -171,7 +172,7 @@ fn as_map<S: Serializer>(entries: &[(String, f64)], serializer: S) -> Result<S::
 
 impl Report {
     pub fn time_of(&self, pass: &str) -> f64 {
-        self.passes.iter().find(|(name, _)| name == pass).map_or(0.0, |&(_, time)| time)
+        time_of(&self.passes, pass)
     }
 
     pub fn table(&self) -> Vec<Line> {
@@ -182,17 +183,26 @@ impl Report {
             self.low_fps
         );
         let mut rows = vec![["frame".into(), format!("{median:8.2} ms"), frame]];
-        for (name, time) in &self.passes {
-            rows.push([
-                format!("  {name}"),
-                format!("{time:8.2} ms"),
-                format!("{:3.0}%", 100.0 * time / median),
-            ]);
+        // A device without timestamps still has the CPU's times.
+        for (name, cpu_time) in &self.cpu_passes {
+            let time = self.time_of(name);
+            let note = format!("{:3.0}%; CPU {:3.0} µs", 100.0 * time / median, 1e3 * cpu_time);
+            rows.push([format!("  {name}"), format!("{time:8.2} ms"), note]);
         }
+        let count = |name: &str, count: u64, note: String| [name.into(), format!("{count:8}"), note];
         rows.push(["CPU".into(), format!("{:8.2} ms", self.cpu_ms), "to declare, compile and record".into()]);
-        let held = format!("static graftals: {} held, {} roots visited", self.graftals, self.visited);
-        rows.push(["marks".into(), format!("{:8}", self.marks), held]);
-        rows.push(["triangles".into(), format!("{:8}", self.triangles), String::new()]);
+        let (graftals, visited, triangles) = (self.graftals, self.visited, self.triangles);
+        rows.push(count(
+            "graftals",
+            self.marks,
+            format!("drawn; {visited} visited, {graftals} static ones held"),
+        ));
+        rows.push(match self.triangles_drawn {
+            Some(drawn) => count("triangles", drawn, format!("drawn; {triangles} held")),
+            None => count("triangles", triangles, "held; the device does not count those drawn".into()),
+        });
+        rows.push(count("late pipelines", self.late_pipelines as u64, "built after the first frame".into()));
+        rows.push(count("overflows", self.overflows as u64, "frames in which a list was too short".into()));
         rows.push(["GPU memory".into(), format!("{:8.1} MB", self.gpu_memory_mb), String::new()]);
         let title =
             Line::new(Tone::Plain, format!("{} frames on {}, {}", self.frames, self.device, self.driver));

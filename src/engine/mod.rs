@@ -78,7 +78,8 @@ pub struct Engine {
     shot: Option<Shot>,
     /// The last frame to have finished.
     finished: Finished,
-    cpu_ms: f32,
+    /// How many pipelines had been built by the end of the first frame since the scene last changed.
+    first_pipelines: Option<usize>,
     /// Whether frames are left in flight, as in the window. Otherwise each is checked before the next.
     pipelined: bool,
     /// Whether every frame reads its picture back, because one has been asked for.
@@ -121,7 +122,7 @@ impl Engine {
             clock: step::Clock::default(),
             shot: None,
             finished: Finished::default(),
-            cpu_ms: 0.0,
+            first_pipelines: None,
             captures: false,
             shown: None,
             highlighted: Vec::new(),
@@ -158,7 +159,7 @@ impl Engine {
             self.clock.cut();
         }
         self.clock.stir();
-        (self.scene, self.baked) = (scene, Arc::new(baked));
+        (self.scene, self.baked, self.first_pipelines) = (scene, Arc::new(baked), None);
         Ok(())
     }
 
@@ -224,6 +225,7 @@ impl Engine {
     /// frame goes back to the last good ones, with a warning.
     pub(crate) fn load_shaders(&mut self, folder: &Path) -> Result<()> {
         self.executor.set_shaders(Sources::from_folder(folder)?);
+        self.first_pipelines = None;
         self.clock.stir();
         Ok(())
     }

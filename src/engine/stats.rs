@@ -20,14 +20,24 @@ pub struct Stats {
     pub passes: Vec<(String, f32)>,
     /// The items of each of the frame's lists, and what became of dynamic graftals.
     pub counts: Vec<(String, u64)>,
+    /// The static roots that culling leaves, and the dynamic graftals of the frame before.
+    pub visited: u64,
     /// The graftals drawn.
     pub marks: u64,
     /// The static graftals that the scene holds at full detail.
     pub graftals: u64,
     /// Those of the full meshes, with every copy counted.
     pub triangles: u64,
+    /// Those of all the frame's draws, if the device counts them.
+    pub triangles_drawn: Option<u64>,
     /// Milliseconds to declare, compile and record the frame.
     pub cpu_ms: f32,
+    /// What declaring and recording each pass took of them.
+    pub cpu_passes: Vec<(String, f32)>,
+    /// The pipelines that were built after the scene's first frame.
+    pub late_pipelines: usize,
+    /// The frames so far in which a list was too short.
+    pub overflows: usize,
     pub gpu_memory_mb: f32,
 }
 
@@ -38,10 +48,11 @@ impl Engine {
         let fates = FATE_NAMES.into_iter().zip(finished.array::<u32>("fates"));
         let triangles =
             |object: &BakedObject| (object.body.shaped.source_triangles * object.instances.len()) as u64;
+        let owned = |times: &[(&str, f32)]| times.iter().map(|&(name, ms)| (name.to_owned(), ms)).collect();
         Stats {
             device: device.report().name.clone(),
             driver: device.report().driver.clone(),
-            passes: finished.passes.iter().map(|&(name, ms)| (name.to_owned(), ms)).collect(),
+            passes: owned(&finished.passes),
             counts: finished
                 .counts
                 .iter()
@@ -49,10 +60,17 @@ impl Engine {
                 .chain(fates)
                 .map(|(name, count)| (name.to_owned(), count.into()))
                 .collect(),
+            visited: (finished.count("roots") + finished.count("sightings")).into(),
             marks: finished.count("marks").into(),
             graftals: self.baked.graftals.round() as u64,
             triangles: self.baked.objects.iter().map(triangles).sum(),
-            cpu_ms: self.cpu_ms,
+            triangles_drawn: finished.triangles,
+            cpu_ms: finished.cpu_ms,
+            cpu_passes: owned(&finished.cpu_passes),
+            late_pipelines: self
+                .first_pipelines
+                .map_or(0, |first| self.executor.pipelines().saturating_sub(first)),
+            overflows: self.executor.overflows,
             gpu_memory_mb: device.memory_in_use() as f32 / 1e6,
         }
     }

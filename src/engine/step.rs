@@ -1,7 +1,5 @@
 //! Stepping from frame to frame.
 
-use std::time::Instant;
-
 use anyhow::Result;
 
 use super::Engine;
@@ -100,12 +98,13 @@ impl Engine {
         self.assist(&mut shot)?;
 
         self.executor.make_room()?;
-        let started = Instant::now();
         let mut graph = self.executor.graph(false);
         self.declare(&mut graph, &shot, window.flatten());
-        self.executor.submit(&graph, self.swapchain.as_mut())?;
-        self.cpu_ms = (self.executor.recorded_at - started).as_secs_f32() * 1e3;
-        (self.shot, self.pick_request) = (Some(shot), None);
+        if self.executor.submit(&graph, self.swapchain.as_mut())? {
+            self.pick_request = None;
+        }
+        self.first_pipelines.get_or_insert(self.executor.pipelines());
+        self.shot = Some(shot);
         Ok(())
     }
 

@@ -18,6 +18,8 @@ pub(super) struct Schedule {
 
 pub(super) struct Step {
     pub pass: usize,
+    /// The name that it is timed under: its pass's, or for a clear that of the pass that follows.
+    pub stage: &'static str,
     /// What must come before the pass.
     pub barrier: Barrier,
     /// For each of a render pass's attachments.
@@ -39,9 +41,8 @@ pub(super) struct Scope {
 }
 
 pub(super) struct Slot {
-    /// The first of its resources.
+    /// The first of its resources, and the largest.
     pub resource: Id,
-    pub shape: Shape,
     last_step: usize,
 }
 
@@ -66,9 +67,17 @@ pub(super) fn compile(graph: &Graph) -> Schedule {
             let slot = slot_of[usage.resource].expect("a live pass's resources have slots");
             states[slot].advance(graph, usage, &mut barrier);
         }
-        Step { pass, barrier, attachments: attachment_operations(graph, &graph.passes[pass], index, &spans) }
+        let attachments = attachment_operations(graph, &graph.passes[pass], index, &spans);
+        Step { pass, stage: stage_of(graph, &order[index..]), barrier, attachments }
     };
     Schedule { steps: order.iter().enumerate().map(step).collect(), slot_of, slots }
+}
+
+fn stage_of(graph: &Graph, onward: &[usize]) -> &'static str {
+    let mut passes = onward.iter().map(|&pass| &graph.passes[pass]);
+    passes
+        .find(|pass| !matches!(pass.work, Work::Zero(_) | Work::Update(..)))
+        .map_or("clear", |pass| pass.name)
 }
 
 /// The passes that contribute to an output, in the order declared; the lists' counters come last.
@@ -109,6 +118,10 @@ fn lifetimes(graph: &Graph, order: &[usize]) -> Vec<Option<[usize; 2]>> {
             spans[usage.resource].get_or_insert([step; 2])[1] = step;
         }
     }
+    let seen = order.iter().map(|&pass| graph.passes[pass].shared).max().unwrap_or(0);
+    for &(_, id) in graph.shared[..seen].iter().filter(|(_, id)| graph.resources[*id].life.is_constant()) {
+        spans[id] = Some([0, order.len()]);
+    }
     spans
 }
 
@@ -121,7 +134,7 @@ fn assign_slots(graph: &Graph, spans: &[Option<[usize; 2]>]) -> (Vec<Option<usiz
     let (mut slot_of, mut slots) = (vec![None; spans.len()], Vec::<Slot>::new());
     for ([first_step, last_step], resource) in by_birth {
         let shape = graph.resources[resource].shape;
-        let waste = |slot: &Slot| match (slot.shape, shape) {
+        let waste = |slot: &Slot| match (graph.resources[slot.resource].shape, shape) {
             _ if !is_transient(resource) || !is_transient(slot.resource) || slot.last_step >= first_step => {
                 None
             }
@@ -133,7 +146,7 @@ fn assign_slots(graph: &Graph, spans: &[Option<[usize; 2]>]) -> (Vec<Option<usiz
         let index = best.map_or(slots.len(), |(_, index)| index);
         match slots.get_mut(index) {
             Some(slot) => slot.last_step = last_step,
-            None => slots.push(Slot { resource, shape, last_step }),
+            None => slots.push(Slot { resource, last_step }),
         }
         slot_of[resource] = Some(index);
     }

@@ -36,7 +36,7 @@ impl Graph {
             schedule.steps.len(),
             schedule.steps.iter().filter(|step| !step.barrier.is_empty()).count(),
             used.map(|id| megabytes(self.resources[id].shape)).sum::<f32>(),
-            slots.map(|slot| megabytes(slot.shape)).sum::<f32>(),
+            slots.map(|slot| megabytes(self.resources[slot.resource].shape)).sum::<f32>(),
             if culled.is_empty() { "none".into() } else { culled.join(", ") },
         );
         text
@@ -73,13 +73,11 @@ impl Graph {
 
     /// What a pass writes, or only reads, leaving out the constants that nearly every pass reads.
     fn listed<'a>(&'a self, pass: &'a Pass, writes: bool) -> impl Iterator<Item = Id> + 'a {
-        let is_constant =
-            |id: Id| matches!(self.resources[id].life, Life::Table(_) | Life::Texture(_) | Life::Upload(_));
         pass.uses
             .iter()
             .filter(move |usage| usage.writes == writes)
             .map(|usage| usage.resource)
-            .filter(move |&id| !is_constant(id))
+            .filter(move |&id| !self.resources[id].life.is_constant())
     }
 
     fn culled<'a>(&'a self, schedule: &'a Schedule) -> impl Iterator<Item = &'a Pass> {

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use bytemuck::Pod;
 
 use super::Graph;
-use super::compile::{Schedule, compile};
-use super::pass::{MOST_GROUPS, Work};
-use super::record::{Bound, Recorder};
+use super::compile::Schedule;
+use super::finished::{Finished, Readback, accumulate};
+use super::plan::{Plan, Planner};
+use super::record::Recorder;
 use super::resource::{Capacities, Life};
 use super::store::{Real, Store, full_barrier};
-use crate::layout::{GROUP_SIZE, ListHeader};
-use crate::vulkan::{Buffer, Device, FRAMES_IN_FLIGHT, PipelineKey, Pipelines, Queue, Sources, Swapchain};
+use crate::layout::ListHeader;
+use crate::vulkan::{Device, FRAMES_IN_FLIGHT, Queue, Sources, Swapchain};
 
 pub struct Executor {
     // The queue comes first: dropping it waits for the GPU.
@@ -24,70 +24,24 @@ pub struct Executor {
     submitted: usize,
     store: Store,
     capacities: Capacities,
-    pipelines: Pipelines,
+    planner: Planner,
     /// What to fall back on if reloaded shaders turn out to be broken.
-    last_good: Option<Pipelines>,
+    last_good: Option<Planner>,
     /// Why reloaded shaders were put aside.
     pub shader_error: Option<String>,
-    /// When the last frame was ready to submit. A software driver may do the frame's work in submitting.
-    pub recorded_at: Instant,
+    /// The frames so far in which a list was too short.
+    pub overflows: usize,
     pub device: Arc<Device>,
 }
 
 struct InFlight {
     slot: usize,
+    /// The name of the work that follows each timestamp.
     timed: Vec<&'static str>,
-    readbacks: Vec<Readback>,
     /// Each with the size of its list's items.
     counters: Vec<(Readback, u64)>,
-}
-
-struct Readback {
-    name: &'static str,
-    buffer: Arc<Buffer>,
-    bytes: usize,
-}
-
-/// What comes back from a frame once the GPU has finished it.
-#[derive(Default)]
-pub struct Finished {
-    /// GPU milliseconds by pass name, in order of first appearance.
-    pub passes: Vec<(&'static str, f32)>,
-    /// The items appended to the growing lists, by name.
-    pub counts: Vec<(&'static str, u32)>,
-    /// Whether a list was too short, so that the frame lacks something. The list has been grown.
-    pub overflowed: bool,
-    readbacks: Vec<Readback>,
-}
-
-impl Finished {
-    /// What the frame read back under `name`.
-    pub fn bytes(&self, name: &str) -> Option<&[u8]> {
-        let readback = self.readbacks.iter().find(|readback| readback.name == name)?;
-        Some(&readback.buffer.bytes()[..readback.bytes])
-    }
-
-    /// An array that was read back; empty if it was not.
-    pub fn array<T: Pod>(&self, name: &str) -> Vec<T> {
-        bytemuck::pod_collect_to_vec(self.bytes(name).unwrap_or_default())
-    }
-
-    /// The items of a list that was read back; none if it was not.
-    pub fn list<T: Pod>(&self, name: &str) -> Vec<T> {
-        let Some((header, items)) =
-            self.bytes(name).and_then(|bytes| bytes.split_at_checked(size_of::<ListHeader>()))
-        else {
-            return Vec::new();
-        };
-        let header: ListHeader = bytemuck::pod_read_unaligned(header);
-        bytemuck::pod_collect_to_vec(
-            &items[..items.len().min(header.count.min(header.capacity) as usize * size_of::<T>())],
-        )
-    }
-
-    pub fn count(&self, name: &str) -> u32 {
-        self.counts.iter().find(|(list, _)| *list == name).map_or(0, |(_, count)| *count)
-    }
+    /// As much of it as is known before the GPU has finished.
+    report: Finished,
 }
 
 impl Executor {
@@ -99,10 +53,10 @@ impl Executor {
             submitted: 0,
             store: Store::new(&device),
             capacities: Capacities::new(),
-            pipelines: Pipelines::new(Sources::embedded()),
+            planner: Planner::new(Sources::embedded()),
             last_good: None,
             shader_error: None,
-            recorded_at: Instant::now(),
+            overflows: 0,
             device,
         })
     }
@@ -114,9 +68,14 @@ impl Executor {
 
     /// Uses other shaders from the next frame on, for as long as they work.
     pub fn set_shaders(&mut self, sources: Sources) {
-        if sources != self.pipelines.sources {
-            self.last_good = Some(std::mem::replace(&mut self.pipelines, Pipelines::new(sources)));
+        if sources != self.planner.pipelines.sources {
+            self.last_good = Some(std::mem::replace(&mut self.planner, Planner::new(sources)));
         }
+    }
+
+    /// The pipelines built so far from the present shaders.
+    pub fn pipelines(&self) -> usize {
+        self.planner.pipelines.count()
     }
 
     /// Starts the history of the given name afresh.
@@ -130,93 +89,74 @@ impl Executor {
     }
 
     /// Compiles, records and submits a frame, without waiting for it. A graph that draws to the window
-    /// needs its swapchain, and is dropped if that has just gone out of date.
-    pub fn submit(&mut self, graph: &Graph, swapchain: Option<&mut Swapchain>) -> Result<()> {
-        self.submit_schedule(graph, &compile(graph), swapchain)
+    /// needs its swapchain. If that has just gone out of date, the frame is dropped and this returns false.
+    pub fn submit(&mut self, graph: &Graph, swapchain: Option<&mut Swapchain>) -> Result<bool> {
+        let plan = self.planner.plan(&self.device, graph).or_else(|error| {
+            let Some(good) = self.last_good.take() else { return Err(error) };
+            (self.planner, self.shader_error) = (good, Some(format!("{error:#}")));
+            self.planner.plan(&self.device, graph)
+        })?;
+        self.submit_plan(graph, plan, swapchain)
     }
 
-    pub(super) fn submit_schedule(
+    pub(super) fn submit_plan(
         &mut self,
         graph: &Graph,
-        schedule: &Schedule,
+        plan: Arc<Plan>,
         mut swapchain: Option<&mut Swapchain>,
-    ) -> Result<()> {
-        let pipelines = self.working_pipelines(graph, schedule)?;
+    ) -> Result<bool> {
         self.make_room()?;
         let slot = self.submitted % FRAMES_IN_FLIGHT;
         let mut commands = self.queue.begin(slot)?;
-        self.store.begin_frame(graph.again);
-        let mut reals = Vec::new();
-        for held in &schedule.slots {
-            let resource = &graph.resources[held.resource];
-            let is_window = matches!(resource.life, Life::Window);
-            reals.push(if is_window {
-                None
-            } else {
-                Some(self.store.realise(resource, held.shape, &mut commands)?)
-            });
-        }
-        // Acquired last, since an image cannot be given back if something else fails.
-        let acquired = swapchain.as_mut().map(|swapchain| swapchain.acquire(slot)).transpose()?.flatten();
+        let reals = self.store.begin_frame(graph, &plan, &mut commands)?;
+        // Acquired last, since an image cannot be given back if something else fails. It may wait for vsync.
+        let (before_acquiring, acquired) = (
+            graph.begun.elapsed(),
+            swapchain.as_mut().map(|swapchain| swapchain.acquire(slot)).transpose()?.flatten(),
+        );
+        let resumed = Instant::now();
         let window = acquired.as_ref().map(|(image, _)| Real::Image(image.clone()));
         let Some(reals) =
-            reals.into_iter().map(|real| real.or(window.clone())).collect::<Option<Vec<Real>>>()
+            reals.into_iter().map(|real| real.or(window.clone())).collect::<Option<Arc<[Real]>>>()
         else {
-            return Ok(());
+            return Ok(false);
         };
-        for real in reals.iter().cloned() {
-            match real {
-                Real::Buffer(buffer) => commands.keep(buffer),
-                Real::Image(image) => commands.keep(image),
-            }
-        }
+        commands.keep(Arc::new((plan.clone(), reals.clone())));
         // One barrier after the uploads, and one that ends the frame for the host and the next frame.
         commands.barrier(full_barrier(), &[]);
         let is_software = self.device.is_software();
-        let recorder = Recorder { graph, schedule, store: &self.store, reals: &reals, is_software };
-        let timed = recorder.record(&mut commands, &pipelines);
+        let recorder = Recorder { graph, plan: &plan, store: &self.store, reals: &reals, is_software };
+        let (timed, cpu_passes) = recorder.record(&mut commands);
         commands.barrier(full_barrier(), &[]);
 
-        self.recorded_at = Instant::now();
+        // Submitting does not count, because a software driver may do the frame's work there.
+        let cpu_ms = (before_acquiring + resumed.elapsed()).as_secs_f32() * 1e3;
         let presentation = acquired.map(|(_, presentation)| presentation);
         self.queue.submit(slot, presentation)?;
         self.submitted += 1;
-        self.remember(
-            graph,
-            schedule,
-            reals,
-            InFlight { slot, timed, readbacks: Vec::new(), counters: Vec::new() },
-        );
-        match (swapchain, presentation) {
-            (Some(swapchain), Some(presentation)) => swapchain.present(&self.queue, presentation),
-            _ => Ok(()),
+        let report = Finished { cpu_ms, cpu_passes, ..Finished::default() };
+        self.remember(graph, &plan.schedule, &reals, InFlight { slot, timed, counters: Vec::new(), report });
+        if let (Some(swapchain), Some(presentation)) = (swapchain, presentation) {
+            swapchain.present(&self.queue, presentation)?;
         }
+        Ok(true)
     }
 
     /// Notes what a submitted frame leaves behind: its history and its readbacks.
-    fn remember(&mut self, graph: &Graph, schedule: &Schedule, reals: Vec<Real>, mut frame: InFlight) {
+    fn remember(&mut self, graph: &Graph, schedule: &Schedule, reals: &[Real], mut frame: InFlight) {
         self.store.end_frame();
         for (held, real) in schedule.slots.iter().zip(reals) {
             let (resource, Real::Buffer(buffer)) = (&graph.resources[held.resource], real) else { continue };
             let (name, bytes) = (resource.name, self.store.visible_bytes(resource));
+            let readback = || Readback { name, buffer: buffer.clone(), bytes: bytes as usize };
             match resource.life {
-                Life::Next => drop(self.store.history.insert(name, (buffer, bytes))),
-                Life::Readback => frame.readbacks.push(Readback { name, buffer, bytes: bytes as usize }),
-                Life::Counter(item) => {
-                    frame.counters.push((Readback { name, buffer, bytes: bytes as usize }, item))
-                }
+                Life::Next => drop(self.store.history.insert(name, (buffer.clone(), bytes))),
+                Life::Readback => frame.report.readbacks.push(readback()),
+                Life::Counter(item_bytes) => frame.counters.push((readback(), item_bytes)),
                 _ => {}
             }
         }
         self.in_flight.push_back(frame);
-    }
-
-    fn working_pipelines(&mut self, graph: &Graph, schedule: &Schedule) -> Result<Vec<Bound>> {
-        bind_pipelines(&self.device, &mut self.pipelines, graph, schedule).or_else(|error| {
-            let Some(good) = self.last_good.take() else { return Err(error) };
-            (self.pipelines, self.shader_error) = (good, Some(format!("{error:#}")));
-            bind_pipelines(&self.device, &mut self.pipelines, graph, schedule)
-        })
     }
 
     /// The frames that have finished since the last call, oldest first. With `wait`, that is all of them.
@@ -244,69 +184,34 @@ impl Executor {
 
     fn retire_oldest(&mut self) -> Result<()> {
         let Some(frame) = self.in_flight.pop_front() else { return Ok(()) };
-        let mut finished = Finished { readbacks: frame.readbacks, ..Finished::default() };
-        for (name, milliseconds) in frame.timed.into_iter().zip(self.queue.wait(frame.slot)?) {
+        let measures = self.queue.wait(frame.slot)?;
+        let mut finished = Finished { triangles: measures.triangles, ..frame.report };
+        for (name, milliseconds) in frame.timed.into_iter().zip(measures.intervals) {
             accumulate(&mut finished.passes, name, milliseconds);
         }
         for (counter, item_bytes) in frame.counters {
             let header: ListHeader = bytemuck::pod_read_unaligned(&counter.buffer.bytes()[..counter.bytes]);
             accumulate(&mut finished.counts, counter.name, header.count);
-            if header.count > header.capacity {
-                finished.overflowed = true;
+            finished.overflowed |= header.count > header.capacity;
+            // Growing ahead of need spares a moving camera the frame that overflows.
+            if header.count > header.capacity - header.capacity / 4 {
                 self.grow(counter.name, header.count, item_bytes)?;
             }
         }
+        self.overflows += usize::from(finished.overflowed);
         self.finished.push(finished);
         Ok(())
     }
 
     fn grow(&mut self, list: &'static str, needed: u32, item_bytes: u64) -> Result<()> {
-        let room = u64::from(self.device.limits().max_storage_buffer_range) - size_of::<ListHeader>() as u64;
-        let most = (room / item_bytes).min(u64::from(MOST_GROUPS * GROUP_SIZE)) as u32;
+        let most = ((self.device.largest_buffer() - size_of::<ListHeader>() as u64) / item_bytes) as u32;
         ensure!(
             needed <= most,
             "this view needs {needed} {list}, and the device holds at most {most}; give its layers fewer \
              graftals, or `thinning`"
         );
         let capacity = self.capacities.entry(list).or_default();
-        *capacity = (needed + needed / 2).min(most).max(*capacity);
+        *capacity = (2 * needed).min(most).max(*capacity);
         Ok(())
-    }
-}
-
-/// Builds the schedule's pipelines, and matches the names in their shaders to the passes' resources.
-fn bind_pipelines(
-    device: &Arc<Device>,
-    pipelines: &mut Pipelines,
-    graph: &Graph,
-    schedule: &Schedule,
-) -> Result<Vec<Bound>> {
-    let (mut keys, mut owners) = (Vec::<&PipelineKey>::new(), Vec::new());
-    for pass in schedule.steps.iter().map(|step| &graph.passes[step.pass]) {
-        match &pass.work {
-            Work::Dispatch { pipeline, .. } => keys.push(pipeline),
-            Work::Render { draws, .. } => keys.extend(draws.iter().map(|(pipeline, _)| pipeline)),
-            _ => {}
-        }
-        owners.resize(keys.len(), pass);
-    }
-    let mut bound = Vec::new();
-    for ((pipeline, pass), key) in pipelines.get(device, &keys)?.into_iter().zip(owners).zip(keys) {
-        let find = |name: &str| {
-            let found = pass.bindings.iter().rfind(|(binding, _)| *binding == name).map(|&(_, id)| id);
-            found.with_context(|| {
-                format!("the shader `{}` uses `{name}`, which its pass does not declare", key.shader)
-            })
-        };
-        let resources = pipeline.binding_names().map(find).collect::<Result<_>>()?;
-        bound.push((pipeline, resources));
-    }
-    Ok(bound)
-}
-
-fn accumulate<T: std::ops::AddAssign>(totals: &mut Vec<(&'static str, T)>, name: &'static str, amount: T) {
-    match totals.iter_mut().find(|(known, _)| *known == name) {
-        Some((_, total)) => *total += amount,
-        None => totals.push((name, amount)),
     }
 }

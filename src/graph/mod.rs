@@ -4,25 +4,50 @@
 mod compile;
 mod describe;
 mod execute;
+mod finished;
 mod pass;
+mod plan;
 mod record;
 mod resource;
 mod store;
 #[cfg(test)]
 mod tests;
 
-pub use execute::{Executor, Finished};
+use std::time::Instant;
+
+pub use execute::Executor;
+pub use finished::Finished;
 pub use pass::{Call, Draw, PassBuilder};
 pub use resource::{Buffer, Capacities, Image, List};
 
 /// One frame's resources and passes, in the order in which they run.
-#[derive(Default)]
 pub struct Graph {
     resources: Vec<resource::Resource>,
     passes: Vec<pass::Pass>,
     capacities: Capacities,
     /// Whether this is the last frame done again, from the history that it found.
     again: bool,
-    /// Resources that any later pass may read, with the names that shaders know them by.
+    /// Resources that any later pass may read, with the names that shaders know them by. Of two with
+    /// one name, the later counts.
     shared: Vec<(&'static str, resource::Id)>,
+    begun: Instant,
+    /// When the last pass had been declared.
+    declared: Instant,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        /// Passes and resources; a large frame has this many of each.
+        const ROOM: usize = 192;
+        let now = Instant::now();
+        Self {
+            resources: Vec::with_capacity(ROOM),
+            passes: Vec::with_capacity(ROOM),
+            capacities: Capacities::new(),
+            again: false,
+            shared: Vec::new(),
+            begun: now,
+            declared: now,
+        }
+    }
 }

@@ -1,27 +1,29 @@
 //! Declaring passes: what each reads and writes, and the work that it records.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use bytemuck::Pod;
 
 use super::Graph;
 use super::resource::{Buffer, Handle, Id, Image, Life, List, Shape};
-use crate::layout::GROUP_SIZE;
+use crate::layout::{GROUP_SIZE, MOST_GROUPS};
 use crate::vulkan::{Blend, PipelineKey, Raster, Targets};
-
-/// The most workgroups along one axis that every device grants.
-pub(super) const MOST_GROUPS: u32 = 65_535;
 
 pub(super) struct Pass {
     /// Passes of one name are timed together.
     pub name: &'static str,
     pub uses: Vec<Use>,
     pub bindings: Vec<(&'static str, Id)>,
+    /// How many of the graph's shared resources it sees. The constants among them are not in its uses.
+    pub shared: usize,
     pub work: Work,
+    /// From the end of the declaration before it to the end of its own.
+    pub time_to_declare: Duration,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(super) struct Use {
     pub resource: Id,
     pub stages: Stage,
@@ -39,7 +41,7 @@ pub(super) enum Work {
     },
     Render {
         attachments: Vec<Id>,
-        draws: Vec<(PipelineKey, Draw)>,
+        draws: Vec<KeyedDraw>,
     },
     Zero(Id),
     Update(Id, Vec<u8>),
@@ -74,10 +76,26 @@ pub struct Draw {
     pub call: Call,
 }
 
+/// A [`Draw`], once its pass has said what it draws to.
+pub(super) struct KeyedDraw {
+    pub pipeline: PipelineKey,
+    pub streams: Vec<(Buffer, usize)>,
+    pub push: Vec<u8>,
+    pub call: Call,
+}
+
 pub enum Call {
-    Direct { vertices: u32, instances: u32 },
+    Direct {
+        vertices: u32,
+        instances: u32,
+    },
     Indirect(Buffer),
-    Indexed { indices: Buffer, arguments: Buffer, draws: Range<u32> },
+    /// With no `draws` it records nothing, but has its pipeline built for the frames that will need it.
+    Indexed {
+        indices: Buffer,
+        arguments: Buffer,
+        draws: Range<u32>,
+    },
 }
 
 impl Draw {
@@ -127,20 +145,39 @@ impl Graph {
     }
 
     fn builder(&mut self, name: &'static str, stages: Stage) -> PassBuilder<'_> {
-        let shared = self.shared.clone();
-        let builder = PassBuilder {
+        /// As many resources as most passes name.
+        const ROOM: usize = 8;
+        let mut builder = PassBuilder {
             graph: self,
             name,
             shader: name,
             stages,
-            uses: Vec::new(),
-            bindings: Vec::new(),
+            uses: Vec::with_capacity(ROOM),
+            bindings: Vec::with_capacity(ROOM),
             attachments: Vec::new(),
             targets: Targets::default(),
             defines: Vec::new(),
             push: Vec::new(),
         };
-        shared.into_iter().fold(builder, |builder, (binding, id)| builder.read(binding, &Buffer(id)))
+        for index in 0..builder.graph.shared.len() {
+            let (binding, id) = builder.graph.shared[index];
+            if !builder.graph.resources[id].life.is_constant() {
+                builder = builder.read(binding, &Buffer(id));
+            }
+        }
+        builder
+    }
+
+    fn add_pass(
+        &mut self,
+        name: &'static str,
+        uses: Vec<Use>,
+        bindings: Vec<(&'static str, Id)>,
+        work: Work,
+    ) {
+        let before = std::mem::replace(&mut self.declared, Instant::now());
+        let (shared, time_to_declare) = (self.shared.len(), self.declared - before);
+        self.passes.push(Pass { name, uses, bindings, shared, work, time_to_declare });
     }
 
     pub fn zero(&mut self, buffer: &mut Buffer) {
@@ -185,7 +222,7 @@ impl Graph {
             layout,
             writes: false,
         }];
-        self.passes.push(Pass { name, uses, bindings: Vec::new(), work: Work::Demand });
+        self.add_pass(name, uses, Vec::new(), Work::Demand);
     }
 
     fn transfer(&mut self, name: &'static str, from: Option<Id>, to: Id, work: Work) {
@@ -201,12 +238,7 @@ impl Graph {
             let layout = self.layout_if_image(resource, Layout::TRANSFER_SRC_OPTIMAL);
             Use { resource, stages, access: Access::TRANSFER_READ, layout, writes: false }
         });
-        self.passes.push(Pass {
-            name,
-            uses: read.into_iter().chain([write]).collect(),
-            bindings: Vec::new(),
-            work,
-        });
+        self.add_pass(name, read.into_iter().chain([write]).collect(), Vec::new(), work);
     }
 
     fn layout_if_image(&self, resource: Id, layout: Layout) -> Layout {
@@ -297,9 +329,7 @@ impl PassBuilder<'_> {
 
     /// Runs at least `threads` invocations, which `thread_index()` numbers.
     pub fn dispatch(self, threads: u32) {
-        let groups = threads.div_ceil(GROUP_SIZE).max(1);
-        let rows = groups.div_ceil(MOST_GROUPS);
-        self.finish_dispatch(Groups::Fixed([groups.div_ceil(rows), rows, 1]));
+        self.finish_dispatch(Groups::Fixed(groups_for(threads.max(1))));
     }
 
     /// Runs an invocation for each item of a list, which its shader calls `binding`.
@@ -309,32 +339,32 @@ impl PassBuilder<'_> {
     }
 
     fn finish_dispatch(mut self, groups: Groups) {
-        let pipeline = PipelineKey { shader: self.shader, defines: self.defines.clone(), graphics: None };
-        let push = std::mem::take(&mut self.push);
+        let (defines, push) = (std::mem::take(&mut self.defines), std::mem::take(&mut self.push));
+        let pipeline = PipelineKey { shader: self.shader, defines, graphics: None };
         self.finish(Work::Dispatch { pipeline, push, groups });
     }
 
     pub fn draw(mut self, draws: impl IntoIterator<Item = Draw>) {
-        let mut keyed = Vec::new();
-        for draw in draws {
-            let mut inputs: Vec<_> = (draw.streams.iter())
-                .map(|(buffer, _)| (buffer.0, Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ))
-                .collect();
-            if let Call::Indirect(arguments) | Call::Indexed { arguments, .. } = &draw.call {
-                inputs.push((arguments.0, Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ));
-            }
-            if let Call::Indexed { indices, .. } = &draw.call {
-                inputs.push((indices.0, Stage::VERTEX_INPUT, Access::INDEX_READ));
-            }
-            for (buffer, stages, access) in inputs {
-                self.add(buffer, stages, access, Layout::UNDEFINED, false);
-            }
-            let defines = [&self.defines[..], &draw.defines].concat();
-            let graphics = Some((draw.raster.clone(), self.targets.clone()));
-            keyed.push((PipelineKey { shader: draw.shader, defines, graphics }, draw));
-        }
+        let draws = draws.into_iter().map(|draw| self.key(draw)).collect();
         let attachments = std::mem::take(&mut self.attachments);
-        self.finish(Work::Render { attachments, draws: keyed });
+        self.finish(Work::Render { attachments, draws });
+    }
+
+    fn key(&mut self, Draw { shader, mut defines, raster, streams, push, call }: Draw) -> KeyedDraw {
+        let mut input =
+            |buffer: &Buffer, stage, access| self.add(buffer.0, stage, access, Layout::UNDEFINED, false);
+        for (buffer, _) in &streams {
+            input(buffer, Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ);
+        }
+        if let Call::Indirect(arguments) | Call::Indexed { arguments, .. } = &call {
+            input(arguments, Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ);
+        }
+        if let Call::Indexed { indices, .. } = &call {
+            input(indices, Stage::VERTEX_INPUT, Access::INDEX_READ);
+        }
+        defines.extend(&self.defines);
+        let pipeline = PipelineKey { shader, defines, graphics: Some((raster, self.targets.clone())) };
+        KeyedDraw { pipeline, streams, push, call }
     }
 
     fn add(&mut self, resource: Id, stages: Stage, access: Access, layout: Layout, writes: bool) {
@@ -349,6 +379,13 @@ impl PassBuilder<'_> {
     }
 
     fn finish(self, work: Work) {
-        self.graph.passes.push(Pass { name: self.name, uses: self.uses, bindings: self.bindings, work });
+        self.graph.add_pass(self.name, self.uses, self.bindings, work);
     }
+}
+
+/// The workgroups for so many invocations, in rows as `thread_index()` expects them.
+pub(super) fn groups_for(threads: u32) -> [u32; 3] {
+    let groups = threads.div_ceil(GROUP_SIZE);
+    let rows = groups.div_ceil(MOST_GROUPS).max(1);
+    [groups.div_ceil(rows), rows, 1]
 }

@@ -1,22 +1,22 @@
 //! Turning a schedule into commands.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use ash::vk;
 
 use super::Graph;
-use super::compile::{Barrier, Schedule, Step};
-use super::pass::{Call, Draw, Groups, Pass, Work};
+use super::compile::{Barrier, Step};
+use super::finished::accumulate;
+use super::pass::{Call, Groups, KeyedDraw, Work};
+use super::plan::{Bound, Plan};
 use super::resource::{Id, Shape};
 use super::store::{Real, Store};
-use crate::vulkan::{Attachment, Buffer, Commands, Descriptor, Image, Pipeline};
-
-/// A pipeline, and the resource for each of its bindings.
-pub(super) type Bound = (Arc<Pipeline>, Vec<Id>);
+use crate::vulkan::{Attachment, Buffer, Commands, Descriptor, Image};
 
 pub(super) struct Recorder<'a> {
     pub graph: &'a Graph,
-    pub schedule: &'a Schedule,
+    pub plan: &'a Plan,
     pub store: &'a Store,
     /// For each slot.
     pub reals: &'a [Real],
@@ -24,32 +24,27 @@ pub(super) struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    /// Records every step, taking its pipelines in order from `pipelines`. Returns the name of the work
-    /// that follows each timestamp.
-    pub fn record(&self, commands: &mut Commands<'_>, pipelines: &[Bound]) -> Vec<&'static str> {
-        let mut pipelines = pipelines.iter();
-        let mut timed: Vec<&'static str> = Vec::new();
-        for (index, step) in self.schedule.steps.iter().enumerate() {
-            let pass = &self.graph.passes[step.pass];
-            let name = self.timed_name(index);
-            let stamped = timed.last() != Some(&name) && commands.timestamp();
-            timed.extend(stamped.then_some(name));
+    /// Records every step. Returns the name of the work that follows each timestamp, and the CPU's
+    /// milliseconds to declare and to record the passes of each name.
+    pub fn record(&self, commands: &mut Commands<'_>) -> (Vec<&'static str>, Vec<(&'static str, f32)>) {
+        let mut pipelines = self.plan.bound.iter();
+        let (mut timed, mut cpu_times) = (Vec::new(), Vec::new());
+        for steps in self.plan.schedule.steps.chunk_by(|a, b| a.stage == b.stage) {
+            let (stage, started) = (steps[0].stage, Instant::now());
+            timed.extend(commands.timestamp().then_some(stage));
             // lavapipe takes a timestamp only when a barrier makes it drain its queue.
-            if !step.barrier.is_empty() || (stamped && self.is_software) {
-                self.barrier(commands, &step.barrier);
+            if self.is_software && steps[0].barrier.is_empty() {
+                self.barrier(commands, &steps[0].barrier);
             }
-            commands.labelled(pass.name, |commands| self.work(commands, pass, step, &mut pipelines));
+            commands.labelled(stage, |commands| {
+                steps.iter().for_each(|step| self.step(commands, step, &mut pipelines));
+            });
+            let declaring: Duration =
+                steps.iter().map(|step| self.graph.passes[step.pass].time_to_declare).sum();
+            accumulate(&mut cpu_times, stage, (declaring + started.elapsed()).as_secs_f32() * 1e3);
         }
         commands.timestamp();
-        timed
-    }
-
-    /// A clear is timed with the pass that follows it.
-    fn timed_name(&self, step: usize) -> &'static str {
-        let mut passes = self.schedule.steps[step..].iter().map(|step| &self.graph.passes[step.pass]);
-        passes
-            .find(|pass| !matches!(pass.work, Work::Zero(_) | Work::Update(..)))
-            .map_or("clear", |pass| pass.name)
+        (timed, cpu_times)
     }
 
     fn barrier(&self, commands: &mut Commands<'_>, barrier: &Barrier) {
@@ -63,16 +58,15 @@ impl Recorder<'_> {
         commands.barrier(memory, &images);
     }
 
-    fn work(
-        &self,
-        commands: &mut Commands<'_>,
-        pass: &Pass,
-        step: &Step,
-        pipelines: &mut std::slice::Iter<'_, Bound>,
-    ) {
-        match &pass.work {
+    fn step(&self, commands: &mut Commands<'_>, step: &Step, pipelines: &mut std::slice::Iter<'_, Bound>) {
+        if !step.barrier.is_empty() {
+            self.barrier(commands, &step.barrier);
+        }
+        match &self.graph.passes[step.pass].work {
             Work::Dispatch { push, groups, .. } => {
-                self.bind(commands, pipelines.next(), push);
+                let bound = pipelines.next().expect("a pipeline was built for every dispatch");
+                self.bind(commands, bound);
+                commands.push(&bound.0, push);
                 match *groups {
                     Groups::Fixed(counts) => commands.dispatch(counts),
                     Groups::Indirect(list) => commands.dispatch_indirect(self.buffer(list)),
@@ -88,12 +82,7 @@ impl Recorder<'_> {
                     Attachment { image: self.image(id), layout, load, store, clear }
                 };
                 let attachments: Vec<_> = attachments.iter().zip(&step.attachments).map(attach).collect();
-                commands.render(&attachments, |commands| {
-                    for (_, draw) in draws {
-                        self.bind(commands, pipelines.next(), &draw.push);
-                        self.draw(commands, draw);
-                    }
-                });
+                commands.render(&attachments, |commands| self.draw(commands, draws.iter().zip(pipelines)));
             }
             &Work::Zero(id) => commands.zero(self.buffer(id), self.bytes(id)),
             Work::Update(id, bytes) => commands.update(self.buffer(*id), bytes),
@@ -107,28 +96,43 @@ impl Recorder<'_> {
         }
     }
 
-    fn bind(&self, commands: &mut Commands<'_>, bound: Option<&Bound>, push: &[u8]) {
-        let (pipeline, resources) = bound.expect("a pipeline was built for every dispatch and draw");
+    fn bind(&self, commands: &mut Commands<'_>, (pipeline, resources): &Bound) {
         let describe = |&id: &Id| match self.real(id) {
             Real::Buffer(buffer) => Descriptor::Buffer(buffer, self.bytes(id)),
             Real::Image(image) => Descriptor::Image(image),
         };
-        commands.bind(pipeline, &resources.iter().map(describe).collect::<Vec<_>>(), push);
+        commands.bind(pipeline, resources.iter().map(describe));
     }
 
-    fn draw(&self, commands: &mut Commands<'_>, draw: &Draw) {
-        for (binding, (buffer, offset)) in (0..).zip(&draw.streams) {
-            commands.bind_stream(binding, self.buffer(buffer.0), *offset as u64);
-        }
-        match &draw.call {
-            &Call::Direct { vertices, instances } => commands.draw(vertices, instances),
-            Call::Indirect(arguments) => commands.draw_indirect(self.buffer(arguments.0)),
-            Call::Indexed { indices, arguments, draws } => {
-                commands.draw_indexed_indirect(
-                    self.buffer(indices.0),
-                    self.buffer(arguments.0),
-                    draws.clone(),
-                );
+    /// Binds only what differs from the draw before.
+    fn draw<'d, 'p>(
+        &self,
+        commands: &mut Commands<'_>,
+        draws: impl Iterator<Item = (&'d KeyedDraw, &'p Bound)>,
+    ) {
+        let (mut last_pipeline, mut last_streams, mut last_indices) = (None, None, None);
+        for (draw, bound) in draws {
+            if matches!(&draw.call, Call::Indexed { draws, .. } if draws.is_empty()) {
+                continue;
+            }
+            if last_pipeline.replace(&bound.0).is_none_or(|last| !Arc::ptr_eq(last, &bound.0)) {
+                self.bind(commands, bound);
+            }
+            commands.push(&bound.0, &draw.push);
+            if last_streams.replace(&draw.streams) != Some(&draw.streams) {
+                for (binding, (buffer, offset)) in (0..).zip(&draw.streams) {
+                    commands.bind_stream(binding, self.buffer(buffer.0), *offset as u64);
+                }
+            }
+            match &draw.call {
+                &Call::Direct { vertices, instances } => commands.draw(vertices, instances),
+                Call::Indirect(arguments) => commands.draw_indirect(self.buffer(arguments.0)),
+                Call::Indexed { indices, arguments, draws } => {
+                    if last_indices.replace(indices) != Some(indices) {
+                        commands.bind_indices(self.buffer(indices.0));
+                    }
+                    commands.draw_indexed_indirect(self.buffer(arguments.0), draws.clone());
+                }
             }
         }
     }
@@ -138,7 +142,7 @@ impl Recorder<'_> {
     }
 
     fn real(&self, id: Id) -> &Real {
-        &self.reals[self.schedule.slot_of[id].expect("a live pass's resources have slots")]
+        &self.reals[self.plan.schedule.slot_of[id].expect("a live pass's resources have slots")]
     }
 
     fn buffer(&self, id: Id) -> &Buffer {

@@ -7,7 +7,8 @@ use ash::vk;
 use bytemuck::Pod;
 
 use super::Graph;
-use crate::layout::{GROUP_SIZE, ListHeader};
+use super::pass::groups_for;
+use crate::layout::ListHeader;
 use crate::tables::{Table, Texture};
 use crate::vulkan::ImageInfo;
 
@@ -47,12 +48,19 @@ pub(super) enum Life {
     Window,
 }
 
+impl Life {
+    /// Whether no pass writes it, so that reading it needs no barrier.
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Self::Table(_) | Self::Texture(_) | Self::Upload(_))
+    }
+}
+
 /// A handle to a buffer or an image.
 pub trait Handle {
     fn id(&self) -> Id;
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Buffer(pub(super) Id);
 
 #[derive(Clone)]
@@ -156,7 +164,7 @@ impl Graph {
     /// A list that the host has made for this frame.
     pub fn upload_list<T: Pod>(&mut self, name: &'static str, items: &[T]) -> List {
         let count = items.len() as u32;
-        let header = ListHeader { groups: [count.div_ceil(GROUP_SIZE), 1, 1], count, capacity: count };
+        let header = ListHeader { groups: groups_for(count), count, capacity: count };
         let bytes = [bytemuck::bytes_of(&header), bytemuck::cast_slice(items)].concat();
         List { buffer: self.upload(name, &bytes), capacity: count }
     }
@@ -187,13 +195,12 @@ impl Graph {
 
     /// Lets every later pass read a resource without naming it: for the scene's tables and the view.
     pub fn share(&mut self, binding: &'static str, resource: &impl Handle) {
-        self.shared.retain(|(name, _)| *name != binding);
         self.shared.push((binding, resource.id()));
     }
 
     /// The buffer that is shared under a name.
     pub fn shared_buffer(&self, binding: &str) -> Buffer {
-        let found = self.shared.iter().find(|(name, _)| *name == binding);
+        let found = self.shared.iter().rfind(|(name, _)| *name == binding);
         Buffer(found.expect("the scene is shared before its passes are declared").1)
     }
 }

@@ -7,6 +7,9 @@ use std::sync::{Arc, Weak};
 use anyhow::{Result, ensure};
 use ash::vk;
 
+use super::Graph;
+use super::compile::Slot;
+use super::plan::Plan;
 use super::resource::{Life, Resource, Shape};
 use crate::tables::Texture;
 use crate::vulkan::{Buffer, Commands, Device, Image, ImageInfo, Memory};
@@ -15,6 +18,8 @@ use crate::vulkan::{Buffer, Commands, Device, Image, ImageInfo, Memory};
 const PATIENCE: u32 = 8;
 /// The length of a history buffer that no frame has written yet.
 const EMPTY_HISTORY: u64 = 256;
+/// The host's own memory. `CpuToGpu` would take from a card's window onto its memory, often just 256 MiB.
+const STAGING: Memory = Memory::GpuToCpu;
 
 #[derive(Clone)]
 pub(super) enum Real {
@@ -52,36 +57,50 @@ impl Store {
         }
     }
 
-    pub fn begin_frame(&mut self, again: bool) {
-        if !again {
+    /// Finds or makes what holds each of a plan's slots, other than the window.
+    pub fn begin_frame(
+        &mut self,
+        graph: &Graph,
+        plan: &Plan,
+        commands: &mut Commands<'_>,
+    ) -> Result<Vec<Option<Real>>> {
+        if !graph.again {
             self.history_before = self.history.clone();
         }
         self.pool.iter_mut().for_each(|(_, idle)| *idle += 1);
         self.pool.retain(|(_, idle)| *idle <= PATIENCE);
         self.constants.retain(|(source, _)| source.strong_count() > 0);
         self.arriving.clear();
+        let realise = |slot: &Slot| match &graph.resources[slot.resource] {
+            Resource { life: Life::Window, .. } => Ok(None),
+            resource => self.realise(resource, commands).map(Some),
+        };
+        let reals: Vec<_> = plan.schedule.slots.iter().map(realise).collect::<Result<_>>()?;
+        for &id in &plan.texel_buffers {
+            if let Some(Real::Buffer(buffer)) =
+                plan.schedule.slot_of[id].and_then(|slot| reals[slot].as_ref())
+            {
+                buffer.view_as_texels(graph.resources[id].name, self.visible_bytes(&graph.resources[id]))?;
+            }
+        }
+        Ok(reals)
     }
 
     pub fn end_frame(&mut self) {
         self.constants.append(&mut self.arriving);
     }
 
-    /// Finds or makes what holds a resource, and records whatever fills it.
-    pub fn realise(
-        &mut self,
-        resource: &Resource,
-        shape: Shape,
-        commands: &mut Commands<'_>,
-    ) -> Result<Real> {
+    /// Also records whatever fills the resource.
+    fn realise(&mut self, resource: &Resource, commands: &mut Commands<'_>) -> Result<Real> {
         let name = resource.name;
-        let bytes = match (shape, &resource.life) {
+        let bytes = match (resource.shape, &resource.life) {
             (Shape::Image(info, _), Life::Texture(texture)) => {
                 return self.texture(name, info, texture, commands);
             }
             (Shape::Image(info, _), _) => return self.image(name, info),
             (Shape::Buffer(bytes), _) => bytes,
         };
-        let limit = u64::from(self.device.limits().max_storage_buffer_range);
+        let limit = self.device.largest_buffer();
         ensure!(
             bytes <= limit || matches!(resource.life, Life::Readback),
             "`{name}` needs {} MiB, but this device's buffers end at {} MiB",
@@ -180,7 +199,7 @@ impl Store {
     fn table(&mut self, name: &str, bytes: &Arc<Vec<u8>>, commands: &mut Commands<'_>) -> Result<Real> {
         self.constant(bytes, |store| {
             let size = bytes.len() as u64;
-            let staging = store.new_buffer(name, size, Memory::CpuToGpu, bytes)?;
+            let staging = store.new_buffer(name, size, STAGING, bytes)?;
             let buffer = store.new_buffer(name, size, Memory::GpuOnly, &[])?;
             commands.copy(&staging, &buffer, size);
             commands.keep(staging);
@@ -200,7 +219,7 @@ impl Store {
             let image = Image::new(&store.device, name, info)?;
             commands.barrier(full_barrier(), &[(&image, [Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL])]);
             for (level, texels) in (0..).zip(&texture.levels) {
-                let staging = store.new_buffer(name, texels.len() as u64, Memory::CpuToGpu, texels)?;
+                let staging = store.new_buffer(name, texels.len() as u64, STAGING, texels)?;
                 commands.copy_to_image(&staging, &image, level);
                 commands.keep(staging);
             }

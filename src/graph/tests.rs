@@ -3,11 +3,12 @@ use proptest::prelude::*;
 
 use super::compile::{Barrier, Schedule, Scope, compile};
 use super::pass::Use;
+use super::plan::{Plan, outline};
 use super::resource::{Life, Shape};
 use super::*;
-use crate::layout::SortItem;
+use crate::layout::{GROUP_SIZE, ListHeader, MOST_GROUPS, SortItem};
 use crate::passes::sort::bucket_sort;
-use crate::vulkan::{Blend, Device};
+use crate::vulkan::{Blend, Device, Pipelines, Sources};
 
 fn names(graph: &Graph) -> Vec<&'static str> {
     compile(graph).steps.iter().map(|step| graph.passes[step.pass].name).collect()
@@ -145,7 +146,7 @@ proptest! {
             holders.dedup();
             prop_assert!((1..holders.len()).all(|at| !holders[..at].contains(&holders[at])), "lifetimes overlap");
             for &holder in &holders {
-                if let (Shape::Buffer(held), Shape::Buffer(needed)) = (schedule.slots[slot].shape, graph.resources[holder].shape) {
+                if let (Shape::Buffer(held), Shape::Buffer(needed)) = (graph.resources[schedule.slots[slot].resource].shape, graph.resources[holder].shape) {
                     prop_assert!(held >= needed);
                 }
                 prop_assert!(holders.len() == 1 || matches!(graph.resources[holder].life, Life::Transient));
@@ -184,14 +185,15 @@ proptest! {
 #[test]
 fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
     let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
+    let mut pipelines = Pipelines::new(Sources::embedded());
     let mut report_without = |barrier_before: Option<usize>| {
         let mut graph = executor.graph(false);
         let items = graph.upload_list("items", &[SortItem::default(); 100]);
         let sorted = bucket_sort(&mut graph, "sort", &items, 4);
         graph.read_back("order", &sorted.order);
-        let mut schedule = compile(&graph);
-        barrier_before.into_iter().for_each(|step| schedule.steps[step].barrier = Barrier::default());
-        executor.submit_schedule(&graph, &schedule, None).unwrap();
+        let mut plan = Plan::new(&executor.device, &mut pipelines, &graph).unwrap();
+        barrier_before.into_iter().for_each(|step| plan.schedule.steps[step].barrier = Barrier::default());
+        executor.submit_plan(&graph, plan.into(), None).unwrap();
         executor.finished(true).unwrap();
         executor.device.check_validation().err().map(|error| error.to_string())
     };
@@ -201,4 +203,86 @@ fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
     let reported =
         [1, 3, 4].map(|step| report_without(Some(step)).is_some_and(|report| report.contains("SYNC-HAZARD")));
     assert_eq!(reported, [true; 3]);
+}
+
+#[test]
+fn graphs_share_a_plan_only_if_they_differ_in_nothing_but_values() {
+    let outline_of = |change: &str| {
+        let is = |name| change == name;
+        let mut graph = Graph::default();
+        let view = graph.upload("view", &vec![0u32; 1 + usize::from(is("upload"))]);
+        graph.share(if is("shared name") { "other" } else { "view" }, &view);
+        let mut a = graph.buffer::<u32>("a", 1 + u32::from(is("size")));
+        let mut picture = image(&mut graph, is("clear").then_some([0.0; 4]));
+        if is("history") {
+            graph.history(&a);
+        }
+        (graph.compute("first").define("X", is("macro")).push(&u32::from(is("push"))))
+            .write(if is("binding") { "b" } else { "a" }, &mut a)
+            .dispatch(1 + 100 * u32::from(is("threads")));
+        let blend = if is("blend") { Blend::Over } else { Blend::Replace };
+        graph.render("draw").read("a", &a).color(&mut picture).draw([Draw::fullscreen("fill", blend)]);
+        if is("output") {
+            graph.demand(&picture)
+        } else {
+            graph.read_back("picture", &picture)
+        }
+        outline(&graph)
+    };
+    for change in ["upload", "push", "threads"] {
+        assert!(outline_of(change) == outline_of(""), "{change}");
+    }
+    for change in ["shared name", "size", "clear", "history", "macro", "binding", "blend", "output"] {
+        assert!(outline_of(change) != outline_of(""), "{change}");
+    }
+}
+
+/// With shaders that append a number of ones to a list, and that sum a list.
+fn counting_executor() -> Executor {
+    let shader = |body: &str| {
+        let start = "#version 460\n#include \"compute.glsl\"\nbuffer Ones LIST_OF(uint) ones;\n";
+        format!("{start}buffer Total {{ uint total; }};\nvoid main() {{ {body} }}")
+    };
+    let sources = Sources::embedded()
+        .with("append.comp", &shader("if (thread_index() < total) APPEND(ones, 1u);"))
+        .with(
+            "sum.comp",
+            &shader("if (thread_index() < COUNT(ones)) atomicAdd(total, ones.items[thread_index()]);"),
+        );
+    let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
+    executor.set_shaders(sources);
+    executor
+}
+
+fn count_to(executor: &mut Executor, count: u32) -> Finished {
+    let finished = executor.run(false, |graph| {
+        let (mut ones, wanted) = (graph.list::<u32>("ones", 100), graph.upload("wanted", &[count]));
+        let mut total = graph.zeros::<u32>("total", 1);
+        graph.compute("append").read("total", &wanted).write("ones", &mut ones).dispatch(count);
+        graph.compute("sum").write("total", &mut total).dispatch_over("ones", &ones);
+        graph.read_back("total", &total);
+        graph.read_back("ones", &ones);
+    });
+    executor.device.check_validation().unwrap();
+    finished.unwrap()
+}
+
+#[test]
+fn a_list_that_fills_gradually_grows_before_it_overflows() {
+    let mut executor = counting_executor();
+    for count in (0..20).map(|frame| (60.0 * 1.25f32.powi(frame)) as u32) {
+        assert_eq!(count_to(&mut executor, count).array::<u32>("total"), [count]);
+    }
+    assert_eq!(executor.overflows, 0);
+    assert_eq!(count_to(&mut executor, 50_000).array::<u32>("total"), [50_000]);
+    assert_eq!(executor.overflows, 1);
+}
+
+#[test]
+fn a_dispatch_over_a_long_list_comes_in_rows() {
+    let count = MOST_GROUPS * GROUP_SIZE + 1000;
+    let finished = count_to(&mut counting_executor(), count);
+    let header = &finished.bytes("ones").unwrap()[..size_of::<ListHeader>()];
+    assert_eq!(bytemuck::pod_read_unaligned::<ListHeader>(header).groups, [MOST_GROUPS, 2, 1]);
+    assert_eq!(finished.array::<u32>("total"), [count]);
 }

@@ -7,8 +7,10 @@ use ash::{khr, vk};
 
 use super::instance::{Instance, NO_DRIVER};
 
-/// The most storage buffers that one shader of the frame reads.
-const STORAGE_BUFFERS: u32 = 24;
+/// The storage buffers that a pipeline may use. The specification promises only 4 to a shader.
+pub(super) const STORAGE_BUFFERS: u32 = 24;
+/// The storage buffers and attachments that a fragment shader may use together. It promises 4 of these too.
+pub(super) const FRAGMENT_RESOURCES: u32 = 8;
 
 /// A Vulkan device, as `graftal devices` lists it.
 #[derive(Clone, Debug)]
@@ -24,6 +26,8 @@ pub struct Adapter {
     pub raw: vk::PhysicalDevice,
     pub report: DeviceReport,
     pub properties: vk::PhysicalDeviceProperties,
+    pub features: vk::PhysicalDeviceFeatures,
+    pub largest_allocation: u64,
     pub queue_family: u32,
     pub timestamp_bits: u32,
     extensions: Vec<vk::ExtensionProperties>,
@@ -62,15 +66,18 @@ impl Adapter {
 
     fn new(instance: &ash::Instance, raw: vk::PhysicalDevice, presents: bool) -> Result<Self> {
         let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
         let mut layout = vk::PhysicalDeviceScalarBlockLayoutFeatures::default();
-        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+        let mut properties =
+            vk::PhysicalDeviceProperties2::default().push_next(&mut driver).push_next(&mut memory);
         let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut layout);
         // SAFETY: `raw` came from this instance.
-        let (families, extensions) = unsafe {
+        let (families, depth, extensions) = unsafe {
             instance.get_physical_device_properties2(raw, &mut properties);
             instance.get_physical_device_features2(raw, &mut features);
             (
                 instance.get_physical_device_queue_family_properties(raw),
+                instance.get_physical_device_format_properties(raw, vk::Format::D32_SFLOAT),
                 instance.enumerate_device_extension_properties(raw)?,
             )
         };
@@ -91,10 +98,13 @@ impl Adapter {
                 problem: None,
             },
             properties,
+            features,
+            largest_allocation: memory.max_memory_allocation_size,
             queue_family: family.unwrap_or(0) as u32,
             timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
             extensions,
         };
+        let (limits, depth) = (&properties.limits, depth.optimal_tiling_features);
         let needs = [
             ("Vulkan 1.3", properties.api_version >= vk::API_VERSION_1_3),
             ("a queue for graphics and compute", family.is_some()),
@@ -104,9 +114,14 @@ impl Adapter {
             ("geometryShader (for gl_PrimitiveID)", features.geometry_shader == vk::TRUE),
             ("multiDrawIndirect", features.multi_draw_indirect == vk::TRUE),
             ("drawIndirectFirstInstance", features.draw_indirect_first_instance == vk::TRUE),
+            ("a D32_SFLOAT depth buffer", depth.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)),
             (
-                "24 storage buffers in a shader",
-                properties.limits.max_per_stage_descriptor_storage_buffers >= STORAGE_BUFFERS,
+                &format!("{STORAGE_BUFFERS} storage buffers in a shader"),
+                limits.max_per_stage_descriptor_storage_buffers >= STORAGE_BUFFERS,
+            ),
+            (
+                &format!("{FRAGMENT_RESOURCES} buffers and attachments in a fragment shader"),
+                limits.max_fragment_combined_output_resources >= FRAGMENT_RESOURCES,
             ),
         ];
         let missing: Vec<&str> = needs.iter().filter(|(_, met)| !met).map(|(need, _)| *need).collect();

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::shader::Binding;
+use super::pipeline::MOST_BINDINGS;
 use super::{Buffer, Device, Image, Pipeline};
 
 pub struct Commands<'a> {
@@ -22,9 +22,17 @@ pub struct Commands<'a> {
 
 /// What a shader's binding is given.
 pub enum Descriptor<'a> {
-    /// A buffer, and how many of its bytes the shader sees.
+    /// A buffer, and how many of its bytes the shader sees. For texels, see [`Buffer::view_as_texels`].
     Buffer(&'a Buffer, u64),
     Image(&'a Image),
+}
+
+/// A descriptor in each of the forms that a write may point at.
+#[derive(Clone, Copy, Default)]
+struct DescriptorInfo {
+    buffer: [vk::DescriptorBufferInfo; 1],
+    texels: [vk::BufferView; 1],
+    image: [vk::DescriptorImageInfo; 1],
 }
 
 pub struct Attachment<'a> {
@@ -86,50 +94,56 @@ impl Commands<'_> {
         result
     }
 
-    /// Binds a pipeline with one descriptor for each of its binding names, and its push constants.
-    pub fn bind(&mut self, pipeline: &Arc<Pipeline>, descriptors: &[Descriptor<'_>], push: &[u8]) {
-        let describe = |descriptor: &Descriptor<'_>| match *descriptor {
-            Descriptor::Buffer(buffer, range) => {
-                ([vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range }], Default::default())
-            }
-            Descriptor::Image(image) => {
-                let sampler =
-                    if image.info.texture.is_some() { self.device.trilinear } else { self.device.nearest };
-                let image_layout = vk::ImageLayout::READ_ONLY_OPTIMAL;
-                (
-                    Default::default(),
-                    [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }],
-                )
-            }
-        };
-        let infos: Vec<_> = descriptors.iter().map(describe).collect();
-        let texels = |(binding, descriptor): (&Binding, &Descriptor<'_>)| match (binding.kind, descriptor) {
-            (vk::DescriptorType::UNIFORM_TEXEL_BUFFER, Descriptor::Buffer(buffer, _)) => [buffer.texels()],
-            _ => Default::default(),
-        };
-        let views: Vec<_> = pipeline.bindings.iter().zip(descriptors).map(texels).collect();
-        let mut writes = Vec::new();
-        for ((binding, (buffer, image)), view) in pipeline.bindings.iter().zip(&infos).zip(&views) {
-            let write =
-                vk::WriteDescriptorSet::default().dst_binding(binding.number).descriptor_type(binding.kind);
-            writes.push(match binding.kind {
-                vk::DescriptorType::COMBINED_IMAGE_SAMPLER => write.image_info(image),
-                vk::DescriptorType::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(view),
-                _ => write.buffer_info(buffer),
-            });
+    /// Binds a pipeline with one descriptor for each of its binding names.
+    pub fn bind<'r>(&mut self, pipeline: &Pipeline, descriptors: impl Iterator<Item = Descriptor<'r>>) {
+        let mut infos = [DescriptorInfo::default(); MOST_BINDINGS];
+        let mut writes = [vk::WriteDescriptorSet::default(); MOST_BINDINGS];
+        for ((binding, descriptor), (info, write)) in
+            pipeline.bindings.iter().zip(descriptors).zip(infos.iter_mut().zip(&mut writes))
+        {
+            *info = self.describe(descriptor);
+            *write = write.dst_binding(binding.number).descriptor_type(binding.kind);
+            *write = match binding.kind {
+                vk::DescriptorType::COMBINED_IMAGE_SAMPLER => write.image_info(&info.image),
+                vk::DescriptorType::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(&info.texels),
+                _ => write.buffer_info(&info.buffer),
+            };
         }
-        let (point, layout) = (pipeline.bind_point, pipeline.layout);
+        let (point, layout, writes) =
+            (pipeline.bind_point, pipeline.layout, &writes[..pipeline.bindings.len()]);
         // SAFETY: recording; the writes follow the pipeline's own reflected bindings.
         unsafe {
             self.device.raw.cmd_bind_pipeline(self.raw, point, pipeline.raw);
             if !writes.is_empty() {
-                self.device.push_descriptors.cmd_push_descriptor_set(self.raw, point, layout, 0, &writes);
-            }
-            if !push.is_empty() {
-                self.device.raw.cmd_push_constants(self.raw, layout, vk::ShaderStageFlags::ALL, 0, push);
+                self.device.push_descriptors.cmd_push_descriptor_set(self.raw, point, layout, 0, writes);
             }
         }
-        self.keep(pipeline.clone());
+    }
+
+    fn describe(&self, descriptor: Descriptor<'_>) -> DescriptorInfo {
+        match descriptor {
+            Descriptor::Buffer(buffer, range) => DescriptorInfo {
+                buffer: [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range }],
+                texels: [buffer.texels.get().copied().unwrap_or_default()],
+                ..DescriptorInfo::default()
+            },
+            Descriptor::Image(image) => {
+                let sampler =
+                    if image.info.texture.is_some() { self.device.trilinear } else { self.device.nearest };
+                let image_layout = vk::ImageLayout::READ_ONLY_OPTIMAL;
+                let image = [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }];
+                DescriptorInfo { image, ..DescriptorInfo::default() }
+            }
+        }
+    }
+
+    /// Sets the push constants of the bound pipeline.
+    pub fn push(&mut self, pipeline: &Pipeline, constants: &[u8]) {
+        if !constants.is_empty() {
+            let stages = vk::ShaderStageFlags::ALL;
+            // SAFETY: recording; every layout has one range of all the push constants.
+            unsafe { self.device.raw.cmd_push_constants(self.raw, pipeline.layout, stages, 0, constants) }
+        }
     }
 
     pub fn dispatch(&mut self, [x, y, z]: [u32; 3]) {
@@ -191,17 +205,16 @@ impl Commands<'_> {
         unsafe { self.device.raw.cmd_draw_indirect(self.raw, arguments.raw, 0, 1, 0) }
     }
 
-    pub fn draw_indexed_indirect(
-        &mut self,
-        indices: &Buffer,
-        arguments: &Buffer,
-        draws: std::ops::Range<u32>,
-    ) {
+    pub fn bind_indices(&mut self, indices: &Buffer) {
+        // SAFETY: recording.
+        unsafe { self.device.raw.cmd_bind_index_buffer(self.raw, indices.raw, 0, vk::IndexType::UINT32) }
+    }
+
+    pub fn draw_indexed_indirect(&mut self, arguments: &Buffer, draws: std::ops::Range<u32>) {
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
         let most = self.device.limits().max_draw_indirect_count;
         // SAFETY: recording; no call exceeds the device's count.
         unsafe {
-            self.device.raw.cmd_bind_index_buffer(self.raw, indices.raw, 0, vk::IndexType::UINT32);
             for first in draws.clone().step_by(most as usize) {
                 let (offset, count) = (u64::from(first * stride), most.min(draws.end - first));
                 self.device.raw.cmd_draw_indexed_indirect(self.raw, arguments.raw, offset, count, stride);

@@ -1,5 +1,6 @@
 //! The logical device, with its allocator and samplers.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
@@ -20,6 +21,7 @@ pub struct Device {
     pub(super) labels: Option<ext::debug_utils::Device>,
     pub(super) nearest: vk::Sampler,
     pub(super) trilinear: vk::Sampler,
+    pub(super) bytes_in_use: AtomicU64,
     // Fields drop in order: the allocator, then the device, then the instance.
     allocator: Mutex<Allocator>,
     _owner: Owner,
@@ -66,6 +68,7 @@ impl Device {
             adapter,
             nearest,
             trilinear,
+            bytes_in_use: AtomicU64::new(0),
             allocator: Mutex::new(allocator),
             _owner: owner,
             instance,
@@ -80,13 +83,18 @@ impl Device {
         &self.adapter.properties.limits
     }
 
+    /// The bytes of the largest buffer that a shader can be given.
+    pub fn largest_buffer(&self) -> u64 {
+        self.adapter.largest_allocation.min(self.limits().max_storage_buffer_range.into())
+    }
+
     pub fn is_software(&self) -> bool {
         self.adapter.properties.device_type == vk::PhysicalDeviceType::CPU
     }
 
     /// The bytes that buffers and images hold now.
     pub fn memory_in_use(&self) -> u64 {
-        self.allocator().generate_report().total_allocated_bytes
+        self.bytes_in_use.load(Ordering::Relaxed)
     }
 
     /// Fails if the validation layer has said anything since the last call.
@@ -120,7 +128,9 @@ fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash:
     let features = vk::PhysicalDeviceFeatures::default()
         .geometry_shader(true)
         .multi_draw_indirect(true)
-        .draw_indirect_first_instance(true);
+        .draw_indirect_first_instance(true)
+        .full_draw_index_uint32(adapter.features.full_draw_index_uint32 == vk::TRUE)
+        .pipeline_statistics_query(adapter.features.pipeline_statistics_query == vk::TRUE);
     let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default().scalar_block_layout(true);
     let mut features_1_3 =
         vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);

@@ -29,12 +29,17 @@ impl Instance {
         // SAFETY: loads the system's Vulkan loader, which `entry` keeps loaded.
         let entry = unsafe { ash::Entry::load() }.context(NO_DRIVER)?;
         // SAFETY: these queries have no preconditions.
-        let (extensions, layers) = unsafe {
+        let (version, extensions, layers) = unsafe {
             (
+                entry.try_enumerate_instance_version()?,
                 entry.enumerate_instance_extension_properties(None)?,
                 entry.enumerate_instance_layer_properties()?,
             )
         };
+        ensure!(
+            version >= Some(vk::API_VERSION_1_3),
+            "the system's Vulkan loader is older than Vulkan 1.3; update it with the graphics driver"
+        );
         let offers = |name: &CStr| extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(name));
         ensure!(
             !validate || layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)),

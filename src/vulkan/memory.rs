@@ -1,5 +1,6 @@
 //! Buffers and images, with their memory.
 
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
@@ -13,7 +14,7 @@ pub struct Buffer {
     pub(super) raw: vk::Buffer,
     pub size: u64,
     pub memory: Memory,
-    texels: OnceLock<vk::BufferView>,
+    pub(super) texels: OnceLock<vk::BufferView>,
     allocation: Allocation,
     device: Arc<Device>,
 }
@@ -49,16 +50,26 @@ impl Buffer {
         }
     }
 
-    /// The buffer as texels of four words.
-    pub(super) fn texels(&self) -> vk::BufferView {
+    /// Lets shaders fetch the buffer's first `bytes` as texels of four words.
+    pub fn view_as_texels(&self, name: &str, bytes: u64) -> Result<()> {
         const TEXEL: u64 = 16;
-        *self.texels.get_or_init(|| {
-            let count = (self.size / TEXEL).min(self.device.limits().max_texel_buffer_elements.into());
-            let info = vk::BufferViewCreateInfo::default().buffer(self.raw).range(count * TEXEL);
-            let info = info.format(vk::Format::R32G32B32A32_UINT);
+        let most = TEXEL * u64::from(self.device.limits().max_texel_buffer_elements);
+        ensure!(
+            bytes <= most,
+            "`{name}` needs {} MiB, but this device's texel buffers end at {} MiB",
+            bytes.div_ceil(1 << 20),
+            most >> 20
+        );
+        if self.texels.get().is_none() {
+            let info = vk::BufferViewCreateInfo::default()
+                .buffer(self.raw)
+                .range(self.size.min(most) / TEXEL * TEXEL)
+                .format(vk::Format::R32G32B32A32_UINT);
             // SAFETY: the range lies within the buffer and the device's limit, and every device has the format.
-            unsafe { self.device.raw.create_buffer_view(&info, None) }.expect("memory for a buffer view")
-        })
+            let view = unsafe { self.device.raw.create_buffer_view(&info, None) };
+            let _ = self.texels.set(view.with_context(|| out_of_memory(name, bytes))?);
+        }
+        Ok(())
     }
 
     /// The contents of a buffer that the host can see, and nothing for any other.
@@ -78,11 +89,11 @@ impl Drop for Buffer {
             self.device.raw.destroy_buffer_view(self.texels.take().unwrap_or_default(), None);
             self.device.raw.destroy_buffer(self.raw, None);
         }
-        let _ = self.device.allocator().free(std::mem::take(&mut self.allocation));
+        free(&self.device, std::mem::take(&mut self.allocation));
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ImageInfo {
     pub size: [u32; 2],
     pub format: vk::Format,
@@ -123,6 +134,8 @@ impl Image {
             (1..=limit).contains(&width) && (1..=limit).contains(&height),
             "the image `{name}` would be {width}x{height}, but this device's sides are 1 to {limit} pixels"
         );
+        let (layers, most) = (info.whole().layer_count, device.limits().max_image_array_layers);
+        ensure!(layers <= most, "the image `{name}` would have {layers} layers, but this device has {most}");
         let role = match info.texture {
             Some(_) => Usage::TRANSFER_DST,
             None if info.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC,
@@ -178,7 +191,7 @@ impl Drop for Image {
             self.device.raw.destroy_image_view(self.view, None);
             if let Some(allocation) = self.allocation.take() {
                 self.device.raw.destroy_image(self.raw, None);
-                let _ = self.device.allocator().free(allocation);
+                free(&self.device, allocation);
             }
         }
     }
@@ -193,7 +206,15 @@ fn allocate(
 ) -> Result<Allocation> {
     let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
     let request = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-    device.allocator().allocate(&request).with_context(|| out_of_memory(name, requirements.size))
+    let allocation =
+        device.allocator().allocate(&request).with_context(|| out_of_memory(name, requirements.size))?;
+    device.bytes_in_use.fetch_add(allocation.size(), Ordering::Relaxed);
+    Ok(allocation)
+}
+
+fn free(device: &Device, allocation: Allocation) {
+    device.bytes_in_use.fetch_sub(allocation.size(), Ordering::Relaxed);
+    let _ = device.allocator().free(allocation);
 }
 
 fn out_of_memory(name: &str, bytes: u64) -> String {

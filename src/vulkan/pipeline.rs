@@ -3,15 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use ash::vk;
 use rayon::prelude::*;
 
 use super::Device;
+use super::adapter::{FRAGMENT_RESOURCES, STORAGE_BUFFERS};
 use super::shader::{Binding, Shader, Sources};
 
 /// The size that every device grants.
 const PUSH_CONSTANT_BYTES: u32 = 128;
+/// The push descriptors that every device grants.
+pub(super) const MOST_BINDINGS: usize = 32;
 
 /// All that tells one pipeline from another.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -81,6 +84,11 @@ impl Pipelines {
         Self { sources, built: HashMap::new() }
     }
 
+    /// How many have been built.
+    pub fn count(&self) -> usize {
+        self.built.len()
+    }
+
     /// The pipeline for each key; the missing ones are built in parallel.
     pub fn get(&mut self, device: &Arc<Device>, keys: &[&PipelineKey]) -> Result<Vec<Arc<Pipeline>>> {
         let mut missing: Vec<&PipelineKey> = Vec::new();
@@ -103,6 +111,11 @@ impl Pipeline {
         self.bindings.iter().map(|binding| binding.name.as_str())
     }
 
+    /// Whether each of those resources is a buffer that is fetched as texels.
+    pub fn fetches_texels(&self) -> impl Iterator<Item = bool> {
+        self.bindings.iter().map(|binding| binding.kind == vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
+    }
+
     fn new(device: &Arc<Device>, sources: &Sources, key: &PipelineKey) -> Result<Self> {
         let (bind_point, names) = match &key.graphics {
             None => (vk::PipelineBindPoint::COMPUTE, vec![format!("{}.comp", key.shader)]),
@@ -122,6 +135,7 @@ impl Pipeline {
             modules: Vec::new(),
             device: device.clone(),
         };
+        pipeline.check_limits(key)?;
         pipeline.create_layout()?;
         let mut stages = Vec::new();
         for shader in &shaders {
@@ -139,6 +153,21 @@ impl Pipeline {
         };
         pipeline.raw = created.with_context(|| format!("the driver refused the shader `{}`", key.shader))?;
         Ok(pipeline)
+    }
+
+    /// Holds the shaders to what the least of usable devices has, so that they cannot outgrow it unnoticed.
+    fn check_limits(&self, key: &PipelineKey) -> Result<()> {
+        let storage = || self.bindings.iter().filter(|it| it.kind == vk::DescriptorType::STORAGE_BUFFER);
+        let in_fragments = storage().filter(|it| it.stage == vk::ShaderStageFlags::FRAGMENT).count()
+            + key.graphics.as_ref().map_or(0, |(_, targets)| targets.colors.len());
+        for (what, used, most) in [
+            ("resources", self.bindings.len(), MOST_BINDINGS),
+            ("storage buffers", storage().count(), STORAGE_BUFFERS as usize),
+            ("storage buffers and attachments for fragments", in_fragments, FRAGMENT_RESOURCES as usize),
+        ] {
+            ensure!(used <= most, "the shader `{}` uses {used} {what}, and may use {most}", key.shader);
+        }
+        Ok(())
     }
 
     fn create_layout(&mut self) -> Result<()> {

@@ -27,7 +27,18 @@ struct Frame {
     pending: bool,
     queries: vk::QueryPool,
     timestamps: u32,
+    /// Counts the frame's triangles, if the device can.
+    statistics: Option<vk::QueryPool>,
     kept: Vec<Arc<dyn Any + Send + Sync>>,
+}
+
+/// What the GPU measured of a frame.
+#[derive(Default)]
+pub struct Measures {
+    /// The milliseconds from each of its timestamps to the next.
+    pub intervals: Vec<f32>,
+    /// Those that its draws put in, before any was clipped or culled for its facing.
+    pub triangles: Option<u64>,
 }
 
 /// How a frame is ordered against the swapchain.
@@ -45,6 +56,11 @@ impl Queue {
         let queries = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::TIMESTAMP)
             .query_count(MOST_TIMESTAMPS);
+        let statistics = vk::QueryPoolCreateInfo::default()
+            .query_type(vk::QueryType::PIPELINE_STATISTICS)
+            .pipeline_statistics(vk::QueryPipelineStatisticFlags::INPUT_ASSEMBLY_PRIMITIVES)
+            .query_count(1);
+        let counts = device.adapter.features.pipeline_statistics_query == vk::TRUE;
         // SAFETY: the device was made with one queue of this family; `drop` frees what is made here.
         unsafe {
             let mut queue =
@@ -57,6 +73,7 @@ impl Queue {
                 frame.commands = raw.allocate_command_buffers(&one)?[0];
                 frame.done = raw.create_fence(&vk::FenceCreateInfo::default(), None)?;
                 frame.queries = raw.create_query_pool(&queries, None)?;
+                frame.statistics = counts.then(|| raw.create_query_pool(&statistics, None)).transpose()?;
             }
             Ok(queue)
         }
@@ -69,27 +86,33 @@ impl Queue {
         !frame.pending || unsafe { self.device.raw.get_fence_status(frame.done) } != Ok(false)
     }
 
-    /// Waits for the frame in `slot`, lets go of its resources, and returns the milliseconds from each
-    /// of its timestamps to the next.
-    pub fn wait(&mut self, slot: usize) -> Result<Vec<f32>> {
+    /// Waits for the frame in `slot`, and lets go of its resources.
+    pub fn wait(&mut self, slot: usize) -> Result<Measures> {
         let (device, frame) = (&self.device, &mut self.frames[slot]);
-        let mut ticks = Vec::new();
-        if frame.pending {
-            ticks.resize(frame.timestamps as usize, 0u64);
-            // SAFETY: the fence was submitted, and once it has fired every timestamp is written.
-            unsafe {
-                device.raw.wait_for_fences(&[frame.done], true, u64::MAX).context(LOST)?;
-                frame.pending = false;
-                if !ticks.is_empty() {
-                    let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
-                    device.raw.get_query_pool_results(frame.queries, 0, &mut ticks, flags).context(LOST)?;
-                }
-            }
+        if !frame.pending {
+            frame.kept.clear();
+            return Ok(Measures::default());
         }
+        // SAFETY: the fence was submitted.
+        unsafe { device.raw.wait_for_fences(&[frame.done], true, u64::MAX) }.context(LOST)?;
+        frame.pending = false;
         frame.kept.clear();
+        let results = |pool, count: u32| {
+            let mut values = vec![0u64; count as usize];
+            if count > 0 {
+                let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
+                // SAFETY: the fence has fired, so every query of the frame is written.
+                unsafe { device.raw.get_query_pool_results(pool, 0, &mut values, flags) }.context(LOST)?;
+            }
+            anyhow::Ok(values)
+        };
         let valid = u64::MAX >> (64 - device.adapter.timestamp_bits.clamp(1, 64));
         let tick_ms = device.limits().timestamp_period / 1e6;
-        Ok(ticks.windows(2).map(|pair| (pair[1].wrapping_sub(pair[0]) & valid) as f32 * tick_ms).collect())
+        let interval = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & valid) as f32 * tick_ms;
+        Ok(Measures {
+            intervals: results(frame.queries, frame.timestamps)?.windows(2).map(interval).collect(),
+            triangles: frame.statistics.map(|pool| results(pool, 1)).transpose()?.map(|values| values[0]),
+        })
     }
 
     /// Starts to record the frame in `slot`.
@@ -102,6 +125,10 @@ impl Queue {
             device.raw.reset_command_pool(frame.pool, vk::CommandPoolResetFlags::empty())?;
             device.raw.begin_command_buffer(frame.commands, &once)?;
             device.raw.cmd_reset_query_pool(frame.commands, frame.queries, 0, MOST_TIMESTAMPS);
+            if let Some(pool) = frame.statistics {
+                device.raw.cmd_reset_query_pool(frame.commands, pool, 0, 1);
+                device.raw.cmd_begin_query(frame.commands, pool, 0, vk::QueryControlFlags::empty());
+            }
         }
         frame.timestamps = 0;
         let Frame { commands, queries, timestamps, kept, .. } = frame;
@@ -121,6 +148,7 @@ impl Queue {
             .signal_semaphore_infos(signal.as_slice());
         // SAFETY: `begin` opened the command buffer, and the fence is not in use.
         unsafe {
+            frame.statistics.into_iter().for_each(|pool| device.cmd_end_query(frame.commands, pool, 0));
             device.end_command_buffer(frame.commands)?;
             device.reset_fences(&[frame.done])?;
             device.queue_submit2(self.raw, &[info], frame.done).context(LOST)?;
@@ -139,6 +167,7 @@ impl Drop for Queue {
                 self.device.raw.destroy_command_pool(frame.pool, None);
                 self.device.raw.destroy_fence(frame.done, None);
                 self.device.raw.destroy_query_pool(frame.queries, None);
+                self.device.raw.destroy_query_pool(frame.statistics.unwrap_or_default(), None);
             }
         }
     }

@@ -63,6 +63,12 @@ impl Sources {
         Ok(sources)
     }
 
+    #[cfg(test)]
+    pub fn with(mut self, name: &str, text: &str) -> Self {
+        self.0.insert(name.into(), text.into());
+        self
+    }
+
     /// Compiles the shader `name`, whose extension gives its stage, with `defines` such as `A` or `B=2`.
     pub(super) fn compile(&self, name: &str, defines: &[&str]) -> Result<Shader> {
         let (kind, stage) = match name.rsplit('.').next() {
@@ -198,8 +204,7 @@ mod tests {
 
     #[test]
     fn a_broken_shader_is_reported_with_its_line() {
-        let mut sources = Sources::embedded();
-        sources.0.insert("broken.comp".into(), "#version 460\nvoid main() {\n  oops;\n}".into());
+        let sources = Sources::embedded().with("broken.comp", "#version 460\nvoid main() {\n  oops;\n}");
         let error = sources.compile("broken.comp", &[]).err().unwrap().to_string();
         assert!(error.contains("broken.comp:3") && error.contains("oops"), "{error}");
     }

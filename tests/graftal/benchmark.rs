@@ -26,7 +26,7 @@ fn sweeps_multiply_and_every_output_has_every_run() {
     let trace: Value = serde_json::from_str(&bench.read("trace.json")).unwrap();
     let spans =
         |name: &str| trace["traceEvents"].as_array().unwrap().iter().filter(|it| it["name"] == name).count();
-    assert_eq!([spans("frame 2"), spans("draw_surfaces")], [4, 12]);
+    assert_eq!([spans("frame 2"), spans("cull")], [4, 2 * 12]);
 }
 
 #[test]
@@ -51,4 +51,38 @@ fn a_comparison_tells_a_change_from_noise() {
     );
     bench.write("other.json", "{}");
     assert!(failure(&mut compare("other.json")).contains("other.json"));
+}
+
+#[test]
+fn no_built_in_scene_builds_a_pipeline_after_its_first_frame() {
+    let runs = Bench::new().json(&["bench", "--suite", "--size", "90x160", "--frames", "2"]);
+    let runs = runs.as_array().unwrap();
+    assert!(runs.len() >= 12);
+    for run in runs {
+        assert_eq!(run["late_pipelines"], 0, "{}", run["name"]);
+    }
+}
+
+#[test]
+fn a_pipeline_that_is_built_late_is_counted() {
+    let late_after = |commands: &str| {
+        let commands = format!("style outline; step; {commands}; bench 1");
+        let table = Bench::new().run(&["run", "sphere", "--size", "64x36", "-c", &commands]);
+        let row = table.lines().find(|row| row.starts_with("late pipelines")).unwrap();
+        row.split_whitespace().nth(2).unwrap().parse::<u32>().unwrap()
+    };
+    assert_eq!(late_after("step"), 0);
+    assert!(late_after("show depth") > 0);
+}
+
+#[test]
+fn triangles_drawn_are_those_in_view_and_every_pass_has_both_its_times() {
+    let bench = Bench::new();
+    let copies = "set objects.sphere.copies [(), (at: (0.1, 0, 0)), (at: (0, 900, 0))]";
+    let run = bench.json(&["bench", "sphere", "--style", "flat", "--frames", "1", "-c", copies]);
+    assert_eq!(3 * run["triangles_drawn"].as_u64().unwrap(), 2 * run["triangles"].as_u64().unwrap());
+    let (gpu, cpu) = (run["passes"].as_object().unwrap(), run["cpu_passes"].as_object().unwrap());
+    assert!(gpu.keys().eq(cpu.keys()));
+    let in_passes: f64 = cpu.values().map(|time| time.as_f64().unwrap()).sum();
+    assert!(0.0 < in_passes && in_passes <= run["cpu_ms"].as_f64().unwrap(), "{run}");
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::console::bench::Report;
+use crate::console::bench::{Report, time_of};
 use crate::console::output::{Line, Tone};
 
 /// The version of the results' JSON.
@@ -23,7 +23,7 @@ pub struct Run {
 /// Every pass of any run, in order of first appearance.
 pub fn pass_names(runs: &[Run]) -> Vec<&str> {
     let mut names = Vec::new();
-    for (name, _) in runs.iter().flat_map(|run| &run.report.passes) {
+    for (name, _) in runs.iter().flat_map(|run| &run.report.cpu_passes) {
         if !names.contains(&name.as_str()) {
             names.push(name.as_str());
         }
@@ -52,9 +52,9 @@ pub fn csv(runs: &[Run]) -> String {
     let passes = pass_names(runs);
     let mut text =
         "name,device,driver,width,height,frames,median_ms,noise_ms,p95_ms,p99_ms,low_fps,cpu_ms,startup_ms,\
-                    gpu_memory_mb,triangles,graftals,visited,marks"
+                    gpu_memory_mb,triangles,graftals,visited,marks,late_pipelines,overflows,triangles_drawn"
             .to_owned();
-    text.extend(passes.iter().map(|pass| format!(",{pass}_ms")));
+    text.extend(passes.iter().map(|pass| format!(",{pass}_ms,{pass}_cpu_ms")));
     for Run { name, report, startup_ms, .. } in runs {
         let words =
             [name, &report.device, &report.driver].map(|word| format!("\"{}\"", word.replace('"', "\"\"")));
@@ -63,11 +63,15 @@ pub fn csv(runs: &[Run]) -> String {
         let costs = [report.low_fps, report.cpu_ms, *startup_ms, report.gpu_memory_mb];
         let counts =
             [report.triangles, report.graftals, report.visited, report.marks].map(|count| count as f64);
-        let pass_times: Vec<f64> = passes.iter().map(|pass| report.time_of(pass)).collect();
+        let stalls = [report.late_pipelines, report.overflows].map(|count| count as f64);
         let numbers =
-            [&sizes[..], &[times.median, times.noise, times.p95, times.p99], &costs, &counts, &pass_times];
+            [&sizes[..], &[times.median, times.noise, times.p95, times.p99], &costs, &counts, &stalls];
         text += &format!("\n{}", words.join(","));
         text.extend(numbers.concat().iter().map(|number| format!(",{number}")));
+        text += &report.triangles_drawn.map_or(",".into(), |drawn| format!(",{drawn}"));
+        for pass in &passes {
+            text += &format!(",{},{}", report.time_of(pass), time_of(&report.cpu_passes, pass));
+        }
     }
     text + "\n"
 }
@@ -92,9 +96,12 @@ pub fn trace(runs: &[Run]) -> String {
         };
         for (frame, (time, stats)) in run.report.samples.iter().enumerate() {
             let start = span(0, &format!("frame {frame}"), 0, *time);
-            span(1, "declare, compile, record", start, stats.cpu_ms.into());
-            for (pass, time) in &stats.passes {
-                span(2, pass, start, f64::from(*time));
+            let in_passes: f32 = stats.cpu_passes.iter().map(|(_, time)| time).sum();
+            span(1, "compile and find memory", start, (stats.cpu_ms - in_passes).into());
+            for (track, passes) in [(1, &stats.cpu_passes), (2, &stats.passes)] {
+                for (pass, time) in passes {
+                    span(track, pass, start, f64::from(*time));
+                }
             }
         }
     }

@@ -1,0 +1,123 @@
+//! A schedule with its pipelines. Most frames differ from the last only in values, and take over its plan.
+
+use std::collections::VecDeque;
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::Graph;
+use super::compile::{Schedule, compile};
+use super::pass::{Pass, Work};
+use super::resource::{Id, Life, Shape};
+use crate::vulkan::{Device, Pipeline, PipelineKey, Pipelines, Sources};
+
+/// A frame that the CPU assists takes three graphs, and one that is looked into a fourth.
+const KEPT_PLANS: usize = 4;
+
+pub(super) struct Plan {
+    pub schedule: Schedule,
+    /// For each dispatch and draw of the schedule, in order.
+    pub bound: Vec<Bound>,
+    /// The buffers that shaders fetch as texels.
+    pub texel_buffers: Vec<Id>,
+}
+
+/// A pipeline, and the resource for each of its bindings.
+pub(super) type Bound = (Arc<Pipeline>, Vec<Id>);
+
+/// The pipelines of one version of the shaders, and the last few plans that were made with them.
+pub(super) struct Planner {
+    pub pipelines: Pipelines,
+    /// With the outline of the graph that each is for, newest first.
+    plans: VecDeque<(Vec<u8>, Arc<Plan>)>,
+}
+
+impl Planner {
+    pub fn new(sources: Sources) -> Self {
+        Self { pipelines: Pipelines::new(sources), plans: VecDeque::new() }
+    }
+
+    pub fn plan(&mut self, device: &Arc<Device>, graph: &Graph) -> Result<Arc<Plan>> {
+        let outline = outline(graph);
+        if let Some((_, plan)) = self.plans.iter().find(|(known, _)| *known == outline) {
+            return Ok(plan.clone());
+        }
+        let plan = Arc::new(Plan::new(device, &mut self.pipelines, graph)?);
+        self.plans.push_front((outline, plan.clone()));
+        self.plans.truncate(KEPT_PLANS);
+        Ok(plan)
+    }
+}
+
+impl Plan {
+    /// Compiles a graph, builds its pipelines, and matches the names in their shaders to its resources.
+    pub fn new(device: &Arc<Device>, pipelines: &mut Pipelines, graph: &Graph) -> Result<Self> {
+        let schedule = compile(graph);
+        let passes = schedule.steps.iter().map(|step| &graph.passes[step.pass]);
+        let (keys, owners): (Vec<_>, Vec<_>) =
+            passes.flat_map(|pass| keys_of(pass).map(move |key| (key, pass))).unzip();
+        let (mut bound, mut texel_buffers) = (Vec::new(), Vec::new());
+        for ((pipeline, pass), key) in pipelines.get(device, &keys)?.into_iter().zip(owners).zip(keys) {
+            let find = |name: &str| {
+                let mut known = graph.shared[..pass.shared].iter().chain(&pass.bindings);
+                known.rfind(|(binding, _)| *binding == name).map(|&(_, id)| id).with_context(|| {
+                    format!("the shader `{}` uses `{name}`, which its pass does not declare", key.shader)
+                })
+            };
+            let resources: Vec<Id> = pipeline.binding_names().map(find).collect::<Result<_>>()?;
+            let fetched = resources.iter().zip(pipeline.fetches_texels());
+            texel_buffers.extend(fetched.filter_map(|(&id, as_texels)| as_texels.then_some(id)));
+            bound.push((pipeline, resources));
+        }
+        Ok(Self { schedule, bound, texel_buffers })
+    }
+}
+
+fn keys_of(pass: &Pass) -> impl Iterator<Item = &PipelineKey> {
+    let (dispatch, draws) = match &pass.work {
+        Work::Dispatch { pipeline, .. } => (Some(pipeline), &[][..]),
+        Work::Render { draws, .. } => (None, &draws[..]),
+        _ => (None, &[][..]),
+    };
+    dispatch.into_iter().chain(draws.iter().map(|draw| &draw.pipeline))
+}
+
+/// All of a graph that its plan depends on, as bytes.
+pub(super) fn outline(graph: &Graph) -> Vec<u8> {
+    let mut outline = Transcript(Vec::with_capacity(256 * graph.passes.len()));
+    (graph.resources.len(), &graph.shared).hash(&mut outline);
+    for resource in &graph.resources {
+        discriminant(&resource.life).hash(&mut outline);
+        match (&resource.life, resource.shape) {
+            (Life::Previous(next), _) => next.hash(&mut outline),
+            (Life::Transient, Shape::Buffer(bytes)) => (0u8, bytes).hash(&mut outline),
+            (_, Shape::Image(info, clear)) => (1u8, info, clear.is_some()).hash(&mut outline),
+            // It has a slot of its own, whatever its size.
+            (_, Shape::Buffer(_)) => {}
+        }
+    }
+    for pass in &graph.passes {
+        (pass.name, &pass.uses, &pass.bindings, pass.shared, discriminant(&pass.work)).hash(&mut outline);
+        if let Work::Render { attachments, draws } = &pass.work {
+            (attachments, draws.len()).hash(&mut outline);
+        }
+        keys_of(pass).for_each(|key| key.hash(&mut outline));
+    }
+    outline.0
+}
+
+/// Keeps all that it is given, so that two outlines never collide.
+struct Transcript(Vec<u8>);
+
+impl Hasher for Transcript {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(&self.0)
+    }
+}
