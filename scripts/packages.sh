@@ -1,7 +1,7 @@
 # Sourced by the other scripts: installs the system packages that they need.
 
 readonly -a RUN_PACKAGES=(g++ pkg-config libshaderc-dev libvulkan1 mesa-vulkan-drivers libxkbcommon-x11-0 libxcursor1 libxi6)
-readonly -a TEST_PACKAGES=(vulkan-validationlayers xvfb xauth xdotool x11-xkb-utils x11-apps librsvg2-bin ffmpeg parallel)
+readonly -a TEST_PACKAGES=(vulkan-validationlayers libvulkan-dev xvfb xauth xdotool x11-xkb-utils x11-apps librsvg2-bin ffmpeg parallel)
 
 # need_packages NAME...: installs the Debian packages among these that are missing, saying which.
 need_packages() {

@@ -13,12 +13,6 @@ fn assert_fails(command: &mut Command, cause: &str) {
 #[test]
 fn a_lost_device_or_exhausted_memory_is_named_and_leaves_the_old_file() {
     let bench = Bench::new();
-    bench.write("loader.c", include_str!("faulty_loader.c"));
-    let compiler = Command::new("cc")
-        .args(["-shared", "-fPIC", "-o", "faulty.so", "loader.c"])
-        .current_dir(bench.path(""))
-        .status();
-    assert!(compiler.unwrap().success());
     bench.write("a.gif", "the old film");
     for (fault, calls, cause) in [
         ("submit", "0", "the GPU stopped answering"),
@@ -26,10 +20,8 @@ fn a_lost_device_or_exhausted_memory_is_named_and_leaves_the_old_file() {
         ("allocate", "0", "the GPU has no room"),
         ("allocate", "1", "the GPU has no room"),
     ] {
-        let mut command =
-            bench.command(&["render", "sphere", "--size", "320x180", "--frames", "12", "-o", "a.gif"]);
-        command.env("LD_PRELOAD", bench.path("faulty.so")).env("FAULT", fault).env("FAULT_AFTER", calls);
-        assert_fails(&mut command, cause);
+        let arguments = ["render", "sphere", "--size", "320x180", "--frames", "12", "-o", "a.gif"];
+        assert_fails(bench.mocked(fault, &arguments).env("MOCK_FAULT_AFTER", calls), cause);
         assert_eq!(bench.read("a.gif"), "the old film");
     }
 }

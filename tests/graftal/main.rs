@@ -2,6 +2,8 @@
 
 mod benchmark;
 mod command_line;
+#[cfg(target_os = "linux")]
+mod devices;
 mod docs;
 mod export;
 #[cfg(target_os = "linux")]
@@ -9,6 +11,8 @@ mod faults;
 mod frames;
 mod hatching;
 mod lines;
+#[cfg(target_os = "linux")]
+mod memory;
 mod models;
 mod placement;
 mod strokes;

@@ -53,6 +53,22 @@ impl Bench {
         succeeded(self.command(arguments).arg("--validate").output().unwrap())
     }
 
+    /// The manifest of `mock_driver.c`, which is built on first use. `VK_ICD_FILENAMES` takes it.
+    pub fn mock_driver(&self) -> PathBuf {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/mock-driver");
+        if !self.path("mock_driver.json").exists() {
+            succeeded(Command::new(script).arg(self.folder.path()).output().unwrap());
+        }
+        self.path("mock_driver.json")
+    }
+
+    /// The program on the mock driver, with one of its faults or none.
+    pub fn mocked(&self, fault: &str, arguments: &[&str]) -> Command {
+        let mut command = self.command(arguments);
+        command.env("VK_ICD_FILENAMES", self.mock_driver()).env("MOCK_FAULT", fault);
+        command
+    }
+
     pub fn json(&self, arguments: &[&str]) -> serde_json::Value {
         serde_json::from_str(&self.run(&[arguments, &["--json"]].concat())).unwrap()
     }

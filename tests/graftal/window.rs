@@ -46,10 +46,13 @@ impl Desktop {
 
     /// Opens a window of 900x560 in the screen's top left corner, and waits for its first frame.
     fn start(&mut self, arguments: &[&str]) {
+        self.start_command(self.bench.command(arguments));
+    }
+
+    fn start_command(&mut self, mut command: Command) {
         self.program = None;
         self.wait_until("an empty screen", |desktop| desktop.pixel(890, 200) == [0; 3]);
         let log = File::create(self.bench.path("log.txt")).unwrap();
-        let mut command = self.bench.command(arguments);
         command.env_remove("WAYLAND_DISPLAY");
         command
             .args(["--validate", "--size", "900x560"])
@@ -224,5 +227,16 @@ fn edits_outlive_a_kill_and_a_file_saved_outside_reloads() {
     desktop.act("key F1");
     desktop.enter("recover");
     assert_eq!(desktop.get("seed"), "42");
+    desktop.quit();
+}
+
+#[test]
+fn a_swapchain_that_keeps_going_stale_or_loses_its_area_is_rebuilt_also_during_a_benchmark() {
+    let mut desktop = Desktop::new();
+    desktop.start_command(desktop.bench.mocked("window", &["sphere", "--style", "outline"]));
+    desktop.act("key F1");
+    desktop.enter("bench 30; set paper \"#ff0000\"");
+    desktop.wait_for_words("30 frames on mock card");
+    desktop.wait_until("red paper", |desktop| desktop.pixel(880, 450) == RED);
     desktop.quit();
 }
