@@ -1,6 +1,7 @@
-"""Blender's side of `compare-blender`: prints the median time of a turntable's frames.
+"""Blender's side of `compare-blender`: prints the median time of a turntable's frames, and the pixels covered.
 
-Arguments after `--`: MODEL.obj, the work (plain, lines or blades), frames, blades, the eye, the field of view.
+Arguments after `--`: MODEL.obj, the work (plain, lines or blades), frames, blades, the eye, the field of view,
+and graftal's picture of the first frame on a transparent ground.
 """
 
 import math
@@ -11,7 +12,7 @@ import time
 import bpy
 from mathutils import Matrix, Vector
 
-BLADE_LENGTH: float = 0.025
+BLADE_LENGTH: float = 0.1
 
 
 def load_fitted(path: str) -> bpy.types.Object:
@@ -29,7 +30,7 @@ def load_fitted(path: str) -> bpy.types.Object:
 
 def grow_blades(model: bpy.types.Object, count: int) -> None:
     """Instances a tapering strip of three quads over the model."""
-    rungs = [(0.1 - 0.095 * step / 3, step / 3) for step in range(4)]
+    rungs = [(0.105 - 0.1 * step / 3, step / 3) for step in range(4)]
     blade = bpy.data.meshes.new("blade")
     corners = [(x, height, 0) for half_width, height in rungs for x in (-half_width, half_width)]
     blade.from_pydata(corners, [], [(first, first + 1, first + 3, first + 2) for first in (0, 2, 4)])
@@ -52,8 +53,13 @@ def time_frame(eye: Vector, degrees: float) -> float:
     return 1000 * (time.perf_counter() - started)
 
 
+def covered_pixels(path: str) -> float:
+    """The sum of a picture's opacities."""
+    return sum(bpy.data.images.load(path).pixels[:][3::4])
+
+
 def main() -> None:
-    path, work, frames, blades, eye, fov = sys.argv[sys.argv.index("--") + 1 :]
+    path, work, frames, blades, eye, fov, other_picture = sys.argv[sys.argv.index("--") + 1 :]
     model = load_fitted(path)
     scene = bpy.context.scene
     # Workbench without antialiasing is the fastest that Blender can render.
@@ -70,6 +76,13 @@ def main() -> None:
     x, y, z = map(float, eye.split(","))
     _warm_up, *times = (time_frame(Vector((x, -z, y)), frame) for frame in range(-1, int(frames)))
     print(f'"median": {statistics.median(times)}')
+
+    scene.render.film_transparent = True
+    time_frame(Vector((x, -z, y)), 0)
+    own_picture = f"{other_picture}.blender.png"
+    bpy.data.images["Render Result"].save_render(own_picture)
+    print(f'"own_pixels": {covered_pixels(own_picture)}')
+    print(f'"other_pixels": {covered_pixels(other_picture)}')
 
 
 main()
