@@ -60,9 +60,12 @@ vec4 knot_at(Primitive primitive, uint index, float shape) {
     return vec4(knot.position, knot.width);
 }
 
+#include "corners.glsl"
+
 // `along` runs from 0 to 1 over the part that is drawn. A shortened primitive keeps its tapers.
 Rib rib_at(Primitive primitive, Space space, Effects effects, float pen, float along) {
     float last = float(primitive.knots.count - 1u), place = along * effects.extent * last;
+    if (primitive.path != PATH_CURVE) place = min(along, effects.extent) * last;
     uint index = uint(min(place, last - 1.0));
     vec4 before = knot_at(primitive, index, effects.shape), after = knot_at(primitive, index + 1u, effects.shape);
     vec4 knot = mix(before, after, place - float(index));
@@ -76,6 +79,9 @@ Rib rib_at(Primitive primitive, Space space, Effects effects, float pen, float a
         float area = abs(dot(unit(space.axes[2]), unit(seen))), run = length(cross(unit(heading), unit(seen)));
         width *= primitive.kind == PRIMITIVE_STROKE ? 1.0 : mix(0.3, 1.0, saturate(area / max(run, 1e-3)));
     }
+#ifdef CORNERS
+    if (primitive.path != PATH_CURVE) forward = mitre_heading(primitive, space, effects.shape, place);
+#endif
     if (forward == vec2(0.0)) forward = vec2(0.0, -1.0);
     float depth = depth_of(space.ahead > 0.0 ? space.ahead : seen.z - 0.5 * width / pixels_per_unit(seen.z));
     return Rib(middle, perpendicular(forward) * space.side * max(0.5 * width, 0.005), seen.z > view.near ? depth : -1.0);
@@ -168,6 +174,7 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
             segment.shape = vec4(bows, room, 0.0);
             segment.run = vec4(start.depth, rib.depth, along - 1.0 / float(cut.segments), along);
             segment.flags = flags | (number == 2u ? SEGMENT_FIRST : 0u) | (number == 2u * cut.segments ? SEGMENT_LAST : 0u);
+            if (primitive.path == PATH_POLYGON) segment.flags = flags;
             write_segment(is_bands ? band_across(segment, halfway, rib, number / 2u, seed) : segment);
         }
         start = rib;

@@ -2,6 +2,7 @@
 // Draws the dots that the CPU has diffused over the reference image's pixels.
 #include "common.glsl"
 #include "scene.glsl"
+#include "surface_range.glsl"
 
 uniform usampler2D ids;
 // One bit for each pixel, row after row.
@@ -27,5 +28,6 @@ void main() {
         vec2 within = (vec2(tap % taps, tap / taps) + 0.5) / float(taps);
         ink += dot_at(canvas.origin + (floor(gl_FragCoord.xy) + within) / canvas.scale);
     }
-    color = vec4(mix(styles[style].color, styles[style].ink, ink / float(taps * taps)), 1.0);
+    vec3 paint = mix(styles[style].color, styles[style].ink, ink / float(taps * taps));
+    color = vec4(hazed(paint, surface_range(canvas)), 1.0);
 }

@@ -31,16 +31,7 @@ uint vary_color(vec3 color, Layer layer, uint seed) {
     return packUnorm4x8(vec4(color * (1.0 + layer.vary_color * deviation.x) + layer.vary_hue * hue, 1.0));
 }
 
-// ρ (Markosian et al. 2000, §2.2.3).
-float emphasis_of(Layer layer, float facing, float light) {
-    switch (layer.emphasis) {
-    case EMPHASIS_RIM: return 1.0 - abs(facing);
-    case EMPHASIS_FRONT: return abs(facing);
-    case EMPHASIS_SHADOW: return 1.0 - light;
-    case EMPHASIS_LIGHT: return light;
-    default: return 1.0;
-    }
-}
+const Own NOTHING_OWN = Own(NONE, 1.0, 1.0, 0.0, 0.0);
 
 // Where a graftal stands, and what sets it apart from the others of its layer.
 struct Stand {
@@ -50,11 +41,32 @@ struct Stand {
     vec3 comb;
     vec4 material;
     vec4 color;   // its own, if alpha says so
-    uint graftal; // its own, or NONE
+    Own own;
     float pixels; // its length before variation and ramps
     float fade;
     float detail; // the share of the usual detail that it shows
 };
+
+// 1 − RGBtotal / RGBmax of the lit surface (Kaplan et al. 2000, equation 5). The model's colour counts
+// even where the style leaves it out, so that strokes on bare paper can stand for it.
+float darkness_of(uint style, Instance instance, Stand stand, Lighting lighting) {
+    vec4 own = unpackUnorm4x8(instance.color);
+    vec3 color = mix(mix(styles[style].color, stand.material.rgb, stand.material.a), own.rgb, own.a);
+    vec3 lit = styles[style].shading == SHADING_ADDITIVE ? clamp(color + lighting.added, 0.0, 1.0) : color * lighting.tone;
+    return saturate(1.0 - (lit.r + lit.g + lit.b) / 3.0);
+}
+
+// ρ (Markosian et al. 2000, §2.2.3).
+float emphasis_of(Layer layer, Instance instance, Stand stand, float facing, Lighting lighting) {
+    switch (layer.emphasis) {
+    case EMPHASIS_RIM: return 1.0 - abs(facing);
+    case EMPHASIS_FRONT: return abs(facing);
+    case EMPHASIS_SHADOW: return 1.0 - lighting.tone;
+    case EMPHASIS_LIGHT: return lighting.tone;
+    case EMPHASIS_DARKNESS: return darkness_of(layer.style, instance, stand, lighting);
+    default: return 1.0;
+    }
+}
 
 // The x and y axes of the local frame (Markosian et al. 2000, §2.2.1).
 mat2x3 frame_for(Layer layer, Stand stand, vec4 rotation, vec3 across, vec3 toward_eye, float chance) {
@@ -104,17 +116,17 @@ Mark make_mark(uint layer_index, Instance instance, Stand stand) {
     Mark mark;
     mark.id = stand.id;
     mark.layer = layer_index;
-    mark.graftal = stand.graftal;
+    mark.graftal = stand.own.graftal;
     if (mark.graftal == NONE) mark.graftal = choices[layer.examples.first + uint(chance.x * 0.999 * float(layer.examples.count))];
     mark.root = stand.position;
     mark.normal = pack_direction(stand.normal);
     vec3 across = unit(cross(stand.normal, rotate(instance.rotation, vec3(0.48, 0.6, 0.64))));
     mark.across = pack_direction(across);
-    mark.fade = stand.fade;
     mark.light = lighting.tone;
     // σ = W/D, and λ = ρσ.
     mark.nearness = natural_pixels(layer, instance.gauge, ahead) / layer.pixels;
-    mark.detail = emphasis_of(layer, facing, lighting.tone) * mark.nearness * stand.detail * (1.0 + layer.vary_detail * deviation.x);
+    mark.detail = emphasis_of(layer, instance, stand, facing, lighting) * mark.nearness * stand.detail * (1.0 + layer.vary_detail * deviation.x);
+    mark.fade = stand.fade * (stand.own.threshold > 0.0 ? gate(mark.detail / stand.own.threshold) : 1.0);
 
     vec3 base = base_color(layer.style, stand.material, unpackUnorm4x8(instance.color));
     if (layer.colors.count > 0u) base = unpackUnorm4x8(choices[layer.colors.first + uint(chance.y * 0.999 * float(layer.colors.count))]).rgb;
@@ -124,14 +136,15 @@ Mark make_mark(uint layer_index, Instance instance, Stand stand) {
     Effects effects = apply_ramps(NO_EFFECTS, layer.placing, signals_of(mark));
     mat2x3 frame = frame_for(layer, stand, instance.rotation, across, toward_eye, chance.z);
     float side = side_for(layer, stand, frame[0], deviation.y);
-    mark.size = stand.pixels / pixels_per_unit(ahead);
+    mark.size = stand.pixels * stand.own.size / pixels_per_unit(ahead);
+    mark.width = stand.own.width;
     mark.x_axis = frame[0] * mark.size;
     mark.y_axis = frame[1] * mark.size;
     mark.root += effects.shift.x * side * mark.x_axis + effects.shift.y * mark.y_axis;
     // In front, a graftal is drawn over its own surface and contour; behind, it is hidden by them.
     mark.bias = layer.solid != 0u ? 0.0 : mark.size * smoothstep(-0.3, -0.05, facing);
-    float angle = side * (layer.lean + effects.turn) + layer.vary_turn * deviation.z;
+    float angle = side * (layer.lean + effects.turn) + layer.vary_turn * deviation.z + stand.own.turn;
     turn_and_scale(mark, angle, effects.size * (1.0 + layer.vary_size * deviation.w));
-    mark.x_axis *= side;
+    mark.x_axis *= side * mark.width;
     return mark;
 }

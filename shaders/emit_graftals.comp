@@ -25,7 +25,7 @@ void main() {
     Spot spot = spot_at(graftal.anchor, instance);
     float pixels = dynamic_pixels(layers[graftal.layer], instance.gauge, dot(spot.position - view.eye, view.forward));
     // One that found less than its whole volume shows less detail (Kowalski et al. 1999, §4.2).
-    Stand stand = Stand(graftal.id, spot.position, spot.normal, spot.comb, spot.material, vec4(0.0), NONE, pixels, graftal.fade, graftal.share);
+    Stand stand = Stand(graftal.id, spot.position, spot.normal, spot.comb, spot.material, vec4(0.0), NOTHING_OWN, pixels, graftal.fade, graftal.share);
     Mark mark = make_mark(graftal.layer, instance, stand);
 #ifdef AGES
     mark.color = packUnorm4x8(vec4(age_color(graftal), 1.0));

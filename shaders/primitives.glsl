@@ -18,7 +18,9 @@ Drawing drawing_of(Mark mark) {
     // A mark that the camera is about to pass has left the picture; one with depths is clipped instead.
     bool is_ahead = ahead > 2.0 * view.near || graftals[mark.graftal].solid != 0u;
     float pixels = is_ahead ? mark.size * pixels_per_unit(max(ahead, 0.25 * mark.size)) : 0.0;
-    return Drawing(signals, apply_ramps(NO_EFFECTS, layers[mark.layer].drawing, signals), pixels);
+    Effects effects = apply_ramps(NO_EFFECTS, layers[mark.layer].drawing, signals);
+    effects.width *= mark.width;
+    return Drawing(signals, effects, pixels);
 }
 
 // No segments for a primitive that its ramps have taken away.

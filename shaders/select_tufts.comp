@@ -52,23 +52,29 @@ TuftState advance(Mark mark, Graftal tuft, Layer layer) {
     while (choice < tuft.levels.count && levels[tuft.levels.first + choice].threshold <= detail) choice++;
 
     TuftState state;
-    float change = view.seconds / layer.transition;
-    if (!recall(mark.id, state)) {
-        // A tuft that comes into view starts as if it had always been there.
-        state = TuftState(1u, mark.id, choice * 0x1249249u, uvec3(0u));
-        change = 1.0;
-    }
+    bool is_new = !recall(mark.id, state);
+    // A tuft that comes into view starts as if it had always been there.
+    if (is_new) state = TuftState(1u, mark.id, choice * 0x1249249u, uvec3(0u));
     state.choices = filter_choices(state.choices, tuft, choice);
     // Each τ moves on from where it is, so a transition that is reversed turns back smoothly.
     for (uint pair = 0u; pair < MOST_LEVELS / 2u; pair++) {
         bvec2 is_active = lessThan(2u * pair + uvec2(0u, 1u), uvec2(state.choices >> 24u));
-        state.fades[pair] = packUnorm2x16(unpackUnorm2x16(state.fades[pair]) + mix(vec2(-change), vec2(change), is_active));
+        vec2 own = unpackHalf2x16(tuft.transitions[pair]);
+        vec2 change = is_new ? vec2(1.0) : view.seconds / mix(own, vec2(layer.transition), equal(own, vec2(0.0)));
+        state.fades[pair] = packUnorm2x16(unpackUnorm2x16(state.fades[pair]) + mix(-change, change, is_active));
     }
     return state;
 }
 
 vec3 in_frame(Mark mark, vec3 point) {
     return point.x * mark.x_axis + point.y * mark.y_axis + point.z * unit(cross(mark.x_axis, mark.y_axis)) * mark.size;
+}
+
+// The layer's ramps on τ move a member as they do a graftal at a root, but by the member's own τ.
+void arrive(inout Mark mark, Layer layer, float fade) {
+    Effects effects = apply_ramps(NO_EFFECTS, layer.arriving, Signals(vec4(0.0, fade, 0.0, 0.0), vec4(0.0)));
+    mark.root += effects.shift.x * mark.x_axis + effects.shift.y * mark.y_axis;
+    turn_and_scale(mark, effects.turn, effects.size);
 }
 
 // Copy number `copy` of a member, `fade` of the way from where it starts to where it belongs.
@@ -85,8 +91,7 @@ Mark place_member(Mark tuft, Layer layer, Member member, uint copy, uvec2 id, fl
     Mark mark = tuft;
     mark.id = id;
     mark.graftal = member.graftal;
-    // One that grows does so in its place; one that has a size from the start moves out to it.
-    mark.root += in_frame(tuft, mix(member.from.at, member.to.at, eased)) + strewn * (member.from.size > 0.0 ? eased : 1.0);
+    mark.root += in_frame(tuft, mix(member.from.at, member.to.at, eased)) + strewn * (member.moves_out != 0u ? eased : 1.0);
     float size = mix(member.from.size, member.to.size, eased) * (1.0 + layer.vary_size * deviation.w * eased);
     turn_and_scale(mark, mix(member.from.turn, member.to.turn + layer.vary_turn * deviation.z, eased), size);
     mark.x_axis *= mix(member.from.side, member.to.side, eased);
@@ -121,6 +126,9 @@ void main() {
             uvec2 id = uvec2(hash(mark.id.x, name), STATIC_ID | hash(mark.id.y ^ mark.id.x, name) % STATIC_ID);
             float fade = saturate((level_fade - tuft.stagger * chances(id.x).x) / (1.0 - tuft.stagger));
             Mark child = place_member(mark, layer, member, copy, id, fade);
+#ifdef RAMPED_TUFTS
+            if (tuft.ramped != 0u) arrive(child, layer, fade);
+#endif
             child.bias -= LEVEL_DEPTH * float(number + 1u) * mark.size;
             if (fade > 0.0) emit(child);
             if (++copy == member.count) {

@@ -2,6 +2,7 @@
 // Inks the edges of the triangle that the ID image shows at each pixel of a wireframe patch.
 #include "common.glsl"
 #include "scene.glsl"
+#include "surface_range.glsl"
 
 uniform usampler2D ids;
 layout(push_constant, scalar) uniform Push { Canvas canvas; };
@@ -31,5 +32,5 @@ void main() {
     float width = WIRE_WIDTH * min(1.0, 0.2 * (gaps.x + gaps.y + gaps.z));
     float gap = min(gaps.x, min(gaps.y, gaps.z));
     float cover = saturate((0.5 * width - gap) * canvas.scale + 0.5) - saturate((-0.5 * width - gap) * canvas.scale + 0.5);
-    color = vec4(styles[style].ink, 1.0) * cover;
+    color = vec4(hazed(styles[style].ink, surface_range(canvas)), 1.0) * cover;
 }

@@ -1,5 +1,6 @@
-//! Results that are slow to make, kept on disk under a hash of what they were made from.
+//! Results that are slow to make are known by a hash of what they were made from, and kept on disk.
 
+use std::fmt::{self, Debug, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -32,6 +33,20 @@ pub fn cached(kind: &str, inputs: &[&[u8]], make: impl FnOnce() -> Result<Vec<u8
         let _ = crate::files::write(&path, &[&bytes[..], &xxh3_64(&bytes).to_le_bytes()].concat());
     }
     Ok(bytes)
+}
+
+/// A hash of how a value prints, which for plain data is the whole of it.
+pub fn fingerprint(value: impl Debug) -> u64 {
+    struct Hasher(Xxh3);
+    impl Write for Hasher {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.update(text.as_bytes());
+            Ok(())
+        }
+    }
+    let mut hasher = Hasher(Xxh3::new());
+    let _ = write!(hasher, "{value:?}");
+    hasher.0.digest()
 }
 
 /// Removes the oldest entries until the rest fit. Files that are not named as entries are left alone.

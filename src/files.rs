@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 
@@ -74,8 +75,23 @@ pub fn check_writable(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// When a file was last changed, and its length.
+pub type Stamp = (SystemTime, u64);
+
+/// It differs once the file has been saved again. None if there is no file.
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
+}
+
+/// In upper or lower case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
 /// The bytes of a PNG file.
-pub fn encode_png(image: &image::RgbaImage) -> Result<Vec<u8>> {
+pub fn encode_png<P: image::PixelWithColorType<Subpixel = u8>>(
+    image: &image::ImageBuffer<P, Vec<u8>>,
+) -> Result<Vec<u8>> {
     let mut bytes = std::io::Cursor::new(Vec::new());
     image.write_to(&mut bytes, image::ImageFormat::Png)?;
     Ok(bytes.into_inner())

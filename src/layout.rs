@@ -4,3 +4,8 @@
 #![expect(dead_code, reason = "some are used by shaders alone")]
 
 include!(concat!(env!("OUT_DIR"), "/layout.rs"));
+
+/// The reverse of `pack_pixel` in `shaders/common.glsl`.
+pub fn unpack_pixel(bits: u32) -> glam::UVec2 {
+    glam::UVec2::new(bits & 0xffff, bits >> 16)
+}

@@ -3,7 +3,6 @@
 
 mod bake;
 mod cache;
-mod camera;
 pub mod cli;
 mod console;
 mod editor;
@@ -14,6 +13,7 @@ mod folders;
 mod frame;
 mod graph;
 mod import;
+mod knots;
 mod layout;
 mod mesh;
 mod passes;

@@ -9,6 +9,7 @@ struct Mark {
     vec3 x_axis;
     vec3 y_axis;
     float size;     // its drawn length
+    float width;    // scales the widths of its primitives
     float bias;     // how far toward the viewer of its root it is hidden and sorted
     uint normal;    // of the surface below
     uint across;    // a direction fixed in that surface

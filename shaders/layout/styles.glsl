@@ -71,6 +71,7 @@ const uint EMPHASIS_RIM = 1u;
 const uint EMPHASIS_FRONT = 2u;
 const uint EMPHASIS_SHADOW = 3u;
 const uint EMPHASIS_LIGHT = 4u;
+const uint EMPHASIS_DARKNESS = 5u;
 
 // A run of a table.
 struct Span {
@@ -83,6 +84,7 @@ struct Layer {
     Span examples; // in `choices`: graftals
     Span colors;   // in `choices`: colours
     Span placing;  // ramps on where the whole graftal stands
+    Span arriving; // those of them that follow τ
     Span drawing;  // ramps on each of its primitives
     float size;    // the natural length, in gauges
     float pixels;
@@ -150,6 +152,8 @@ struct Graftal {
     uint memory;
     float hysteresis;
     float stagger;
+    uvec3 transitions; // the seconds of each level, as halves; 0 for the layer's
+    uint ramped;
 };
 
 const uint PRIMITIVE_STRIP = 0u;
@@ -158,11 +162,19 @@ const uint PRIMITIVE_FAN = 2u;
 const uint PRIMITIVE_BANDS = 3u;
 const uint PRIMITIVE_IMAGE = 4u;
 
+const uint PATH_CURVE = 0u;
+const uint PATH_POLYLINE = 1u; // each knot is a corner
+const uint PATH_POLYGON = 2u;  // and the last is the first
+
+// How many widths the joint at a sharp corner may be across, as in SVG.
+const float MITRE_LIMIT = 4.0;
+
 struct Primitive {
     uint kind;
     Span knots;       // a fan's hub comes just before them
     uint morph_knots; // the first of as many, for the shape at 0
     uint tessellations;
+    uint path;
     Span ramps;
     vec2 edges;
     uint open;        // two unsigned halves
@@ -171,7 +183,7 @@ struct Primitive {
     uint brush;       // the bytes of `Segment.brush`
 };
 
-// A primitive's smooth path is sampled at evenly spaced knots.
+// A primitive's path is sampled at knots, which it passes at even times.
 struct Knot {
     vec3 position;
     float width;
@@ -203,6 +215,7 @@ struct Member {
     uint graftal;
     uint count;
     float spread;
+    uint moves_out; // whether it starts on the tuft's root rather than where it is strewn
     Pose from;
     Pose to;
 };
@@ -215,6 +228,16 @@ struct Planting {
     uint layer;
     uint seed;
     float closest; // the spacing with every root shown
+    uint owns;     // its first in that table, which is for the roots with nothing of their own
+};
+
+// What a graftal that was placed by hand has of its own.
+struct Own {
+    uint graftal; // or NONE
+    float size;
+    float width;
+    float turn;
+    float threshold;
 };
 
 // A static graftal.
@@ -222,8 +245,8 @@ struct Root {
     vec3 position;
     uint normal;
     float spacing;  // the distance between neighbours when it and all before it are shown
-    uint number;    // its place in that order, which names it
+    uint number;    // names it: its place in that order, or its seed
     uint direction; // as `VertexPaint.paint`
     uint color;     // alpha: 0 none, 128 the model's, 255 its own
-    uint own;       // a graftal of its own plus one, below its size as a half
+    uint own;       // its place in the layer's `placed` plus one, or 0
 };

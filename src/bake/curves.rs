@@ -1,6 +1,4 @@
-//! A primitive's smooth path as evenly spaced knots, and how few segments draw it truly at each size.
-
-use std::ops::{Add, Mul, Sub};
+//! How few segments draw a primitive's path truly at each size.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
@@ -11,43 +9,6 @@ const TOLERANCE: f32 = 0.45;
 /// In pixels. Bands fade in between this and twice this.
 const LEAST_BAND_SPACING: f32 = 2.0;
 const SEGMENT_COUNTS: [u32; 12] = [1, 2, 3, 4, 5, 6, 8, 11, 16, 24, 40, 64];
-
-/// A Catmull–Rom spline through evenly timed values, at `t` from 0 to 1. Its ends go on as parabolas.
-fn spline<T>(values: &[T], t: f32) -> T
-where
-    T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f32, Output = T>,
-{
-    let last = values.len() - 1;
-    if last < 2 {
-        return values[0] + (values[last] - values[0]) * t;
-    }
-    let index = ((t * last as f32) as usize).min(last - 1);
-    let t = t * last as f32 - index as f32;
-    let (b, c) = (values[index], values[index + 1]);
-    let a = if index > 0 { values[index - 1] } else { (b - c) * 3.0 + values[2] };
-    let d = if index + 1 < last { values[index + 2] } else { (c - b) * 3.0 + a };
-    let (start, end) = ((c - a) * 0.5, (d - b) * 0.5);
-    b + (start + ((c - b) * 3.0 - start * 2.0 - end + ((b - c) * 2.0 + start + end) * t) * t) * t
-}
-
-/// Knots at even steps of length along the spline through `points`, with `widths` spread over it.
-pub fn knots(points: &[Vec3], widths: &[f32]) -> Vec<Knot> {
-    let steps = (12 * points.len().max(widths.len())).clamp(48, 384);
-    let fine: Vec<Vec3> =
-        (0..=4 * steps).map(|step| spline(points, step as f32 / (4 * steps) as f32)).collect();
-    let mut lengths = vec![0.0];
-    for pair in fine.windows(2) {
-        lengths.push(lengths[lengths.len() - 1] + pair[0].distance(pair[1]));
-    }
-    let knot = |step: usize| {
-        let along = step as f32 / steps as f32;
-        let length = along * lengths[4 * steps];
-        let after = lengths.partition_point(|&reached| reached < length).clamp(1, 4 * steps);
-        let share = (length - lengths[after - 1]) / (lengths[after] - lengths[after - 1]).max(1e-20);
-        Knot { position: fine[after - 1].lerp(fine[after], share), width: spline(widths, along).max(0.0) }
-    };
-    (0..=steps).map(knot).collect()
-}
 
 /// The cuts worth having for some shapes of one primitive, coarsest first. `width_scale` turns the knots'
 /// widths into lengths. With a `hub` the path is the rim of a fan.
@@ -72,6 +33,11 @@ pub fn tessellations(shapes: &[Vec<Knot>], width_scale: f32, hub: Option<Vec2>) 
         finest.longest = f32::INFINITY;
     }
     cuts
+}
+
+/// A path with corners is a segment for each straight stretch, at any size.
+pub fn stretches(knots: &[Knot]) -> Vec<Tessellation> {
+    vec![Tessellation { longest: f32::INFINITY, segments: knots.len() as u32 - 1, bow: 0.0 }]
 }
 
 /// Bands are a segment each, once they are far enough apart to be told from each other.
@@ -112,24 +78,14 @@ fn fit(edge: impl Fn(f32) -> Vec3, hub: Option<Vec2>) -> (f32, f32) {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn knots_are_evenly_spaced_and_pass_through_both_ends() {
-        let points = [Vec3::ZERO, Vec3::new(0.05, 0.3, 0.0), Vec3::new(0.6, 1.0, 0.0)];
-        let knots = knots(&points, &[0.3, 0.0]);
-        let steps: Vec<f32> =
-            knots.windows(2).map(|pair| pair[0].position.distance(pair[1].position)).collect();
-        assert!(steps.iter().all(|step| (step / steps[0] - 1.0).abs() < 0.01));
-        assert!(knots[0].position == points[0] && knots[knots.len() - 1].position.distance(points[2]) < 1e-5);
-        assert!((knots[knots.len() / 2].width - 0.15).abs() < 1e-6);
-    }
+    use crate::knots::knots;
 
     #[test]
     fn a_straight_leaf_with_parabolic_edges_needs_one_segment_and_an_s_curve_more() {
-        let leaf = tessellations(&[knots(&[Vec3::ZERO, Vec3::Y], &[0.0, 0.4, 0.0])], 1.0, None);
+        let leaf = tessellations(&[knots(&[Vec3::ZERO, Vec3::Y], &[0.0, 0.4, 0.0], true)], 1.0, None);
         assert!(leaf[0].segments == 1 && leaf[0].longest > 1000.0 && (leaf[0].bow - 0.2).abs() < 1e-3);
         let wave = [[0.0, 0.0], [0.2, 0.3], [-0.2, 0.7], [0.0, 1.0]].map(|[x, y]| Vec3::new(x, y, 0.0));
-        let cuts = tessellations(&[knots(&wave, &[0.1])], 1.0, None);
+        let cuts = tessellations(&[knots(&wave, &[0.1], true)], 1.0, None);
         assert!(
             cuts[0].longest < 5.0
                 && cuts.is_sorted_by(|a, b| a.longest < b.longest && a.segments < b.segments)

@@ -8,15 +8,18 @@ use glam::{Vec3, Vec3Swizzles, Vec4};
 use super::images::Images;
 use super::memo::Memo;
 use super::{curves, packing};
+use crate::knots::knots;
 use crate::layout::{self, Span};
 use crate::scene::{Graftal, Member, Pose, Primitive, PrimitiveKind, Property, Ramp, Scene, Tuft};
 
 /// Tufts within tufts; each generation is a dispatch.
 const MOST_GENERATIONS: u32 = 16;
-/// A root names its own graftal in sixteen bits.
+/// Tufts that contain each other are baked once for each way down to them, which must end somewhere.
 const MOST_GRAFTALS: usize = 0xffff;
 /// The length on screen at which a stroke's widths are judged when it is cut into segments.
 const TYPICAL_PIXELS: f32 = 80.0;
+/// In seconds: less than any frame, and yet not 0 as a half.
+const SHORTEST_TRANSITION: f32 = 1e-4;
 
 #[derive(Default)]
 pub struct GraftalTables {
@@ -97,6 +100,7 @@ impl Library<'_> {
         if let Some(tuft) = &graftal.tuft {
             baked.levels = self.levels(tuft, &ancestry, generation, &mut example)?;
             (baked.memory, baked.hysteresis, baked.stagger) = (tuft.memory, tuft.hysteresis, tuft.stagger);
+            (baked.transitions, baked.ramped) = (transitions(tuft), tuft.ramped.into());
         }
         ensure!(
             self.tables.graftals.len() < MOST_GRAFTALS,
@@ -121,7 +125,7 @@ impl Library<'_> {
             let mut members = Vec::new();
             for member in &level.members {
                 let Some(part) = self.graftal(&member.graftal, ancestry, generation + 1)? else { continue };
-                let (from, to) = (starting_pose(member), member.pose);
+                let (from, to) = (starting_pose(tuft, member), member.pose);
                 let reach =
                     |pose: Pose| Vec3::from(pose.at).length() + member.spread + pose.size * part.reach;
                 whole.reach = whole.reach.max(reach(from)).max(reach(to));
@@ -129,7 +133,15 @@ impl Library<'_> {
                 whole.count += f64::from(member.count) * part.count;
                 whole.solid |= part.solid;
                 let (graftal, count, spread) = (part.index, member.count, member.spread);
-                members.push(layout::Member { graftal, count, spread, from: pose(from), to: pose(to) });
+                let moves_out = member.from.is_some_and(|from| from.size > 0.0).into();
+                members.push(layout::Member {
+                    graftal,
+                    count,
+                    spread,
+                    moves_out,
+                    from: pose(from),
+                    to: pose(to),
+                });
             }
             let members = packing::append(&mut self.tables.members, members);
             levels.push(layout::Level { threshold: level.threshold, members, aside: level.aside.into() });
@@ -157,15 +169,21 @@ impl Library<'_> {
         let skipped = usize::from(kind == layout::PRIMITIVE_FAN);
         ensure!(paths[0].len() >= 2 + skipped, "its `path` needs at least {} vertices", 2 + skipped);
 
-        let curve = self.memo.get(("curve", &paths, &primitive.widths, &primitive.kind), || {
-            let shapes: Vec<_> =
-                paths.iter().map(|path| curves::knots(&path[skipped..], &primitive.widths)).collect();
-            let cuts = match primitive.kind {
-                PrimitiveKind::Bands(count) => curves::bands(&shapes[0], count),
-                _ => curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy())),
-            };
-            Ok((shapes, cuts))
-        })?;
+        let curve =
+            self.memo.get(("curve", &paths, &primitive.widths, &primitive.kind, primitive.smooth), || {
+                let shapes: Vec<_> = paths
+                    .iter()
+                    .map(|path| knots(&path[skipped..], &primitive.widths, primitive.smooth))
+                    .collect();
+                let cuts = match primitive.kind {
+                    PrimitiveKind::Bands(count) => curves::bands(&shapes[0], count),
+                    _ if !primitive.smooth => curves::stretches(&shapes[0]),
+                    _ => {
+                        curves::tessellations(&shapes, width_scale, (skipped == 1).then(|| paths[0][0].xy()))
+                    }
+                };
+                Ok((shapes, cuts))
+            })?;
         let (shapes, cuts) = &*curve;
         let tables = &mut self.tables;
         let mut spans = Vec::new();
@@ -186,6 +204,7 @@ impl Library<'_> {
             knots: spans[0],
             morph_knots: spans[spans.len() - 1].first,
             tessellations: packing::append(&mut tables.tessellations, cuts.iter().copied()).first,
+            path: path_kind(primitive, &paths[0][skipped..]),
             ramps: packing::append(&mut tables.ramps, primitive.ramps.iter().map(ramp)),
             edges: primitive.edges.into(),
             open: packing::unorm2(primitive.open),
@@ -206,8 +225,22 @@ fn path_of(graftal: &Graftal, primitive: &Primitive, vertices: &[[f32; 2]]) -> V
     }
 }
 
-fn starting_pose(member: &Member) -> Pose {
-    member.from.unwrap_or(Pose { size: 0.0, ..member.pose })
+/// Bands stand anywhere along their path, and need no ribs on its corners.
+fn path_kind(primitive: &Primitive, points: &[Vec3]) -> u32 {
+    match primitive.smooth || matches!(primitive.kind, PrimitiveKind::Bands(_)) {
+        true => layout::PATH_CURVE,
+        false if points.first() == points.last() => layout::PATH_POLYGON,
+        false => layout::PATH_POLYLINE,
+    }
+}
+
+fn transitions(tuft: &Tuft) -> [u32; 3] {
+    let seconds = |level: usize| Some(tuft.levels.get(level)?.transition?.max(SHORTEST_TRANSITION));
+    [0, 2, 4].map(|level| packing::halves([level, level + 1].map(|level| seconds(level).unwrap_or(0.0))))
+}
+
+fn starting_pose(tuft: &Tuft, member: &Member) -> Pose {
+    member.from.unwrap_or(if tuft.ramped { member.pose } else { Pose { size: 0.0, ..member.pose } })
 }
 
 fn pose(pose: Pose) -> layout::Pose {

@@ -5,9 +5,10 @@ use glam::{Affine3A, EulerRot, Quat, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 use super::body::{Body, outside_balls};
-use super::memo::{Made, Memo, fingerprint};
+use super::memo::{Made, Memo};
 use super::packing;
 use super::roots::{clump_density, count_for};
+use crate::cache::fingerprint;
 use crate::layout::{Instance, MOST_INSTANCES};
 use crate::mesh;
 use crate::scene::{Color, Object, Scatter, Scene};

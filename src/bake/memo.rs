@@ -2,13 +2,14 @@
 
 use std::any::Any;
 use std::collections::HashMap;
-use std::fmt::{self, Debug, Write};
+use std::fmt::{self, Debug};
 use std::ops::Deref;
 use std::sync::Arc;
 
 use anyhow::Result;
-use xxhash_rust::xxh3::Xxh3;
 
+use crate::cache::fingerprint;
+use crate::files;
 use crate::scene::FilePath;
 
 #[derive(Default)]
@@ -46,24 +47,9 @@ impl Memo {
     }
 }
 
-/// A hash of how a value prints, which for plain data is the whole of it.
-pub fn fingerprint(value: impl Debug) -> u64 {
-    struct Hasher(Xxh3);
-    impl Write for Hasher {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            self.0.update(text.as_bytes());
-            Ok(())
-        }
-    }
-    let mut hasher = Hasher(Xxh3::new());
-    let _ = write!(hasher, "{value:?}");
-    hasher.0.digest()
-}
-
 /// A file as an input: it counts as another once it has been saved again.
 pub fn version_of(file: &FilePath) -> impl Debug {
-    let metadata = std::fs::metadata(&file.0).ok();
-    (file, metadata.map(|metadata| (metadata.len(), metadata.modified().ok())))
+    (file, files::stamp(&file.0))
 }
 
 impl<T> Deref for Made<T> {

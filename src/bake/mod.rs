@@ -22,10 +22,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-pub use self::{body::Body, curves::knots, instances::to_world, memo::Memo, memo::fingerprint};
+pub use self::{body::Body, instances::to_world, memo::Memo};
 use self::{
     graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
 };
+use crate::cache::fingerprint;
 use crate::layout::{self, Instance, NONE};
 use crate::scene::{Color, Object, Scene, Shading};
 use crate::tables::{Table, Texture};
@@ -97,6 +98,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("choices", Table::new(&styles.choices)),
         ("plantings", Table::new(&plantings.table)),
         ("roots", plantings.roots.clone()),
+        ("owns", Table::new(&plantings.owns)),
         ("graftals", Table::new(&graftals.graftals)),
         ("primitives", Table::new(&graftals.primitives)),
         ("knots", Table::new(&graftals.knots)),
@@ -111,6 +113,9 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("FEW_LIGHTS", scene.lights.len() > 1),
         ("MANY_LIGHTS", scene.lights.len() > 3),
         ("TUFTS", !graftals.levels.is_empty()),
+        ("RAMPED_TUFTS", graftals.graftals.iter().any(|graftal| graftal.ramped != 0)),
+        ("BY_HAND", plantings.owns.len() > plantings.table.len()),
+        ("CORNERS", graftals.primitives.iter().any(|primitive| primitive.path != layout::PATH_CURVE)),
         ("MORPHS", graftals.has_morphs),
         ("BRUSHES", graftals.has_brushes),
     ];
@@ -131,7 +136,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let layers: Vec<_> =
         styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
     let baked = Baked {
-        lineage: memo::fingerprint((&meshes, copies, layers, &patches, scene.seed)),
+        lineage: fingerprint((&meshes, copies, layers, &patches, scene.seed)),
         hatches: hatching::bake(memo, scene, &styles.names, &patches, &meshes, &bodies)?,
         poses: poses::Poses::bake(memo, &bodies, &meshes, &plantings.prototypes)?,
         images: images.texture(memo)?,

@@ -22,6 +22,10 @@ pub fn unorm2([low, high]: [f32; 2]) -> u32 {
     u32::from((low * 65535.0) as u16) | u32::from((high * 65535.0) as u16) << 16
 }
 
+pub fn halves([low, high]: [f32; 2]) -> u32 {
+    u32::from(meshopt::quantize_half(low)) | u32::from(meshopt::quantize_half(high)) << 16
+}
+
 /// A point of the unfolded octahedron.
 pub fn direction(direction: Vec3) -> u32 {
     let direction = direction / direction.abs().element_sum().max(1e-20);

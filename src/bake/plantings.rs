@@ -3,13 +3,14 @@
 use anyhow::{Context, Result, ensure};
 
 use super::body::Body;
-use super::memo::{Memo, fingerprint};
+use super::memo::Memo;
 use super::roots::{MOST_ROOTS, Planting};
 use super::styles::StyleTables;
 use super::world::Prototype;
-use super::{instances, style_of};
-use crate::layout::{self, Root};
-use crate::scene::Scene;
+use super::{instances, packing, style_of};
+use crate::cache::fingerprint;
+use crate::layout::{self, NONE, Own, Root};
+use crate::scene::{Placed, Scene};
 use crate::tables::Table;
 
 pub struct Plantings {
@@ -17,12 +18,15 @@ pub struct Plantings {
     pub prototypes: Vec<Prototype>,
     pub table: Vec<layout::Planting>,
     pub roots: Table,
+    /// For each planting, one for its plain roots and one for each that was placed by hand.
+    pub owns: Vec<Own>,
     /// At full detail, in all copies.
     pub graftals: f64,
 }
 
 pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTables) -> Result<Plantings> {
     let (mut prototypes, mut table, mut root_count, mut graftals) = (Vec::new(), Vec::new(), 0, 0.0);
+    let mut owns = Vec::new();
     for (index, ((name, object), body)) in scene.objects.iter().zip(bodies).enumerate() {
         let instances =
             instances::bake(memo, scene, bodies, index).with_context(|| format!("in `objects.{name}`"))?;
@@ -45,15 +49,20 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
                 continue;
             }
             let seed = fingerprint((scene.seed, name, patch, notes.number));
-            let roots = Planting { body, patch, layer, own_graftals: &notes.own_graftals, seed }
-                .bake(memo)
-                .with_context(|| {
+            let roots = Planting { body, patch, layer, seed }.bake(memo).with_context(|| {
                 format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number)
             })?;
             graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
             prototype.overhang = overhang(baked, body.gauge, roots.closest, prototype.overhang);
             prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
-            table.push(layout::Planting { layer: layer_index, seed: seed as u32, closest: roots.closest });
+            let by_hand = layer.placed.iter().zip(&notes.own_graftals).map(|(it, graftal)| own(it, *graftal));
+            let span = packing::append(&mut owns, [own(&Placed::default(), None)].into_iter().chain(by_hand));
+            table.push(layout::Planting {
+                layer: layer_index,
+                seed: seed as u32,
+                closest: roots.closest,
+                owns: span.first,
+            });
             root_count += roots.roots.len();
             ensure!(
                 root_count <= MOST_ROOTS,
@@ -68,7 +77,17 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
     let roots = memo.get(("roots", &all), || {
         Ok(Table::new::<Root>(&all.iter().map(|roots| &roots.roots[..]).collect::<Vec<_>>().concat()))
     })?;
-    Ok(Plantings { roots: Table::clone(&roots), prototypes, table, graftals })
+    Ok(Plantings { roots: Table::clone(&roots), prototypes, table, owns, graftals })
+}
+
+fn own(placed: &Placed, graftal: Option<u32>) -> Own {
+    Own {
+        graftal: graftal.unwrap_or(NONE),
+        size: placed.size,
+        width: placed.width,
+        turn: placed.turn.to_radians(),
+        threshold: placed.threshold,
+    }
 }
 
 /// Widens an overhang to hold a layer's graftals, as `cull.comp` reckons it for a node of roots.

@@ -1,5 +1,6 @@
 //! Static placement: where one layer's graftals stand on one patch.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
@@ -38,8 +39,6 @@ pub struct Planting<'a> {
     pub body: &'a Body,
     pub patch: u32,
     pub layer: &'a Layer,
-    /// The graftal of each of the layer's `placed`, if it has one of its own.
-    pub own_graftals: &'a [Option<u32>],
     pub seed: u64,
 }
 
@@ -73,13 +72,15 @@ impl Planting<'_> {
             memo.get((shaped, self.patch, placed.at), find).map(|point| *point)
         });
         let nearest: Vec<Option<SurfacePoint>> = nearest.collect::<Result<_>>()?;
-        let by_hand = (&layer.placed, &layer.erased, self.own_graftals);
+        let by_hand = (&layer.placed, &layer.erased);
         memo.get((&points, self.body, &map, &field, clumping, levels, by_hand), || {
             let sower = Sower { body: self.body, field: field.as_deref().map(Vec::as_slice) };
-            let placed = layer.placed.iter().zip(self.own_graftals).enumerate();
+            let numbers: Vec<u32> = layer.seeds().into_iter().map(i32::cast_unsigned).collect();
+            let taken_over: BTreeSet<u32> = numbers.iter().copied().collect();
+            let placed = layer.placed.iter().zip(numbers).enumerate();
             let mut roots: Vec<Root> = placed
-                .filter_map(|(index, (placed, own))| {
-                    Some(sower.by_hand(index, placed, *own, nearest[index]?))
+                .filter_map(|(index, (placed, number))| {
+                    Some(sower.by_hand(index, placed, number, nearest[index]?))
                 })
                 .collect();
             let mut random = StdRng::seed_from_u64(self.seed);
@@ -89,13 +90,15 @@ impl Planting<'_> {
                     let root = sower.root(point, number as u32, spacing(number, points.len(), levels, area));
                     let density = clump_density(clumping, root.position / self.body.gauge, self.seed)
                         * map.as_ref().map_or(1.0, |map| sower.darkness(map, point));
-                    (luck < density && outside_balls(&layer.erased, root.position) > 0.0).then_some(root)
+                    let is_left_out = outside_balls(&layer.erased, root.position) <= 0.0
+                        || taken_over.contains(&root.number);
+                    (luck < density && !is_left_out).then_some(root)
                 },
             ));
             let tree = Tree::of_roots(&mut roots);
-            let ground = |root: &Root| {
-                let by_hand = || mesh::nearest_point(&shaped.geometry, triangles.clone(), root.position);
-                points.get(root.number as usize).copied().or_else(by_hand).map_or(0, |point| point.triangle)
+            let ground = |root: &Root| match root.own.checked_sub(1) {
+                Some(index) => nearest[index as usize].map_or(0, |point| point.triangle),
+                None => points[root.number as usize].triangle,
             };
             Ok(Roots {
                 grounds: roots.iter().take_while(|_| shaped.geometry.rig.is_some()).map(ground).collect(),
@@ -233,13 +236,12 @@ impl Sower<'_> {
             number,
             direction: packing::snorm4(self.direction(point).extend(0.0)),
             color: self.material(point).map_or(0, |color| packing::unorm4(color.with_w(0.5))),
-            own: own(None, 1.0),
+            own: 0,
         }
     }
 
-    fn by_hand(&self, index: usize, placed: &Placed, graftal: Option<u32>, point: SurfacePoint) -> Root {
-        let mut root =
-            Root { own: own(graftal, placed.size), ..self.root(point, u32::MAX - index as u32, ALWAYS) };
+    fn by_hand(&self, index: usize, placed: &Placed, number: u32, point: SurfacePoint) -> Root {
+        let mut root = Root { own: index as u32 + 1, ..self.root(point, number, ALWAYS) };
         if let Some(normal) = placed.normal {
             (root.position, root.normal) = (placed.at.into(), packing::direction(normal.into()));
         }
@@ -289,10 +291,6 @@ impl Sower<'_> {
         let geometry = self.body.geometry();
         1.0 - images::sample(map, geometry.interpolate(&geometry.uvs, point)).truncate().element_sum() / 3.0
     }
-}
-
-fn own(graftal: Option<u32>, size: f32) -> u32 {
-    graftal.map_or(0, |graftal| graftal + 1) | u32::from(meshopt::quantize_half(size)) << 16
 }
 
 #[cfg(test)]

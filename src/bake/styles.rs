@@ -97,7 +97,8 @@ impl StyleTables {
         let own: Vec<Option<Example>> = own.collect::<Result<_>>()?;
         let all = || examples.iter().chain(own.iter().flatten());
         let largest =
-            layer.placed.iter().map(|placed| placed.size).fold(1.0, f32::max) * (1.0 + layer.variation.size);
+            layer.placed.iter().map(|placed| placed.size * placed.width.max(1.0)).fold(1.0, f32::max)
+                * (1.0 + layer.variation.size);
         self.notes.push(LayerNotes {
             style,
             number,
@@ -130,6 +131,10 @@ impl StyleTables {
             colors: packing::append(
                 &mut self.choices,
                 layer.colors.iter().map(|&color| packing::color(Some(color))),
+            ),
+            arriving: packing::append(
+                &mut library.tables.ramps,
+                placing.iter().copied().filter(|it| it.by == Signal::Transition).map(ramp),
             ),
             placing: packing::append(&mut library.tables.ramps, placing.into_iter().map(ramp)),
             drawing: packing::append(&mut library.tables.ramps, drawing.into_iter().map(ramp)),
@@ -257,8 +262,15 @@ mod tests {
             [BEND_DOWN, BEND_CLOCKWISE, BEND_EITHER]
         );
         assert_eq!(
-            [E::Everywhere, E::Rim, E::Front, E::Shadow, E::Light].map(|it| it as u32),
-            [EMPHASIS_EVERYWHERE, EMPHASIS_RIM, EMPHASIS_FRONT, EMPHASIS_SHADOW, EMPHASIS_LIGHT]
+            [E::Everywhere, E::Rim, E::Front, E::Shadow, E::Light, E::Darkness].map(|it| it as u32),
+            [
+                EMPHASIS_EVERYWHERE,
+                EMPHASIS_RIM,
+                EMPHASIS_FRONT,
+                EMPHASIS_SHADOW,
+                EMPHASIS_LIGHT,
+                EMPHASIS_DARKNESS
+            ]
         );
         assert_eq!(
             [

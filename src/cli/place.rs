@@ -10,7 +10,6 @@ use image::{GrayImage, RgbaImage};
 use super::{print_json, print_text, wrong_usage};
 use crate::engine::place::Request;
 use crate::files;
-use crate::passes::elections::DESIRE_FLOOR;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,8 +68,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         wrong_usage("the output must end in .csv, .png or .svg")
     );
     let image = read_grey(&arguments.desire)?;
-    let request =
-        Request { image: &image, volume: arguments.volume, floor: arguments.floor.unwrap_or(DESIRE_FLOOR) };
+    let request = Request { image: &image, volume: arguments.volume, floor: arguments.floor };
     let repeats = if arguments.json { REPEATS } else { 1 };
     let placed = match arguments.serial {
         true => request.serially(repeats)?,

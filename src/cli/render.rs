@@ -7,11 +7,11 @@ use anyhow::Result;
 
 use super::options::Options;
 use super::{progress_bar, wrong_usage};
-use crate::camera::FRAMES_PER_SECOND;
 use crate::console::Console;
 use crate::engine::Print;
 use crate::export::{self, Gif, Svg, Video};
 use crate::files;
+use crate::scene::FRAMES_PER_SECOND;
 
 /// A day of film.
 const MOST_FRAMES: u32 = 86_400 * FRAMES_PER_SECOND as u32;

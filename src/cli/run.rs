@@ -43,7 +43,7 @@ fn read_commands(console: &mut Console) -> Result<()> {
     {
         if is_typed { console.attempt(&text) } else { console.run(&text)? }
     }
-    console.farewell().into_iter().for_each(|words| console.output.note(words));
+    console.take_leave();
     Ok(())
 }
 

@@ -6,9 +6,8 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::output::{Line, Tone};
-use crate::camera::FRAMES_PER_SECOND;
 use crate::engine::{Engine, Stats};
-use crate::scene::Scene;
+use crate::scene::{FRAMES_PER_SECOND, Scene};
 
 /// So many frames grow lists and warm the driver, and as many again fill the queue, before any is timed.
 const WARM_UP_FRAMES: u32 = 4;

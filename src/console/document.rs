@@ -89,6 +89,7 @@ impl Console {
     pub(super) fn open(&mut self, input: String) -> Result<()> {
         let (mut document, scene) =
             Source { input, ..Source::default() }.or_in(&self.editor.library).read()?;
+        self.store_drawings();
         let farewell = self.farewell();
         self.engine.open(scene)?;
         document.saved = self.scene().clone();

@@ -3,8 +3,7 @@
 use anyhow::Result;
 
 use super::Console;
-use crate::camera::FRAMES_PER_SECOND;
-use crate::scene::{Camera, PathKey, Scene};
+use crate::scene::{Camera, FRAMES_PER_SECOND, PathKey, Scene};
 
 /// The seconds between recorded keys. The spline through them smooths a hand's jitter.
 const KEY_SPACING: f32 = 0.5;

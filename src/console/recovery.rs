@@ -14,7 +14,7 @@ use crate::scene::Scene;
 pub struct Recovery {
     folder: PathBuf,
     /// Only for a person at the keys: a script can be run again.
-    is_on: bool,
+    pub is_on: bool,
     copy: Option<PathBuf>,
     /// The revision of the scene that was last looked at.
     revision: u64,
@@ -76,8 +76,14 @@ impl Console {
         }
     }
 
+    /// Keeps what would be lost by quitting, and says where.
+    pub fn take_leave(&mut self) {
+        self.store_drawings();
+        self.farewell().into_iter().for_each(|words| self.output.note(words));
+    }
+
     /// What to say on leaving a scene whose edits are unsaved.
-    pub fn farewell(&self) -> Option<String> {
+    pub(super) fn farewell(&self) -> Option<String> {
         let title = self.document.source.title();
         self.recovery
             .copy

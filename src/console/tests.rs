@@ -318,6 +318,69 @@ fn a_graftal_stands_where_it_was_placed_and_can_be_picked_changed_and_removed() 
 }
 
 #[test]
+fn selecting_a_graftal_changes_none_and_taking_some_away_changes_no_other() {
+    let mut bench = Bench::new("sphere");
+    let looks = |bench: &mut Bench| -> Vec<(u64, f32)> {
+        bench.marks().iter().map(|mark| (mark.id, (mark.size * 20.0).round())).collect()
+    };
+    bench.run("style outline; density 80 45 2; set styles.outline.layers.0.thinning (spacing: 90)");
+    let before = looks(&mut bench);
+    bench.run("select by graftal; select at 80 45");
+    assert!(bench.console.scene().styles["outline"].layers[0].placed.len() == 1);
+    assert_eq!(looks(&mut bench).len(), before.len());
+    bench.run("undo; set styles.outline.layers.0.thinning None");
+    let before = looks(&mut bench);
+    bench.run("select at 80 45");
+    assert_eq!(looks(&mut bench), before);
+
+    bench.run(
+        "set styles.outline.layers.0.placement ByHand; place 60 45; place 70 30; place 90 30; place 100 45",
+    );
+    let before = looks(&mut bench);
+    bench.run("remove selection; erase 60 45");
+    let after = looks(&mut bench);
+    assert!(after.len() == 3 && after.iter().all(|look| before.contains(look)), "{before:?} {after:?}");
+}
+
+#[test]
+fn a_library_graftal_brings_its_scale_and_fade_and_a_stroke_lies_flat() {
+    let mut bench = Bench::new("sphere");
+    let layer = "layer: (pixels: 160, ramps: [(of: Opacity, by: Facing, keys: [(0, 1), (1, 0)])])";
+    let text = format!(
+        r##"(vertices: [(0, -0.5), (0, 0.5)], primitives: [(widths: [1], color: "#000000")], {layer})"##
+    );
+    files::write_with_folder(&bench.file("graftals/veil.ron"), text.as_bytes()).unwrap();
+    bench.run(r##"style flat; set styles.flat.surface.color "#ffffff"; brush graftal veil; place 105 45"##);
+    bench.run("set styles.flat.layers.0.variation.size 0");
+    let mark = bench.marks().remove(0);
+    let lightness = f32::from(bench.console.engine.picture().unwrap()[(105, 45)][0]) / 255.0;
+    assert!(
+        (mark.size - 160.0 / 8.0).abs() < 0.2 && (lightness - mark.facing).abs() < 0.02,
+        "{lightness} {mark:?}"
+    );
+    assert_eq!(bench.run("pad edit; pad clear; get graftals.veil.layer.pixels"), "160.0");
+    assert_eq!(bench.run("brush graftal dab; place 80 45; get styles.flat.layers.1.frame"), "Following");
+}
+
+#[test]
+fn a_persons_new_drawings_are_stored_on_leaving_but_replace_no_file() {
+    const DRAW: &str = "pad stroke (0, 0) (0, 1)";
+    let mut bench = Bench::new("sphere");
+    bench.run(&format!("pad new scripted; {DRAW}; open sphere"));
+    bench.console.start_recovery();
+    bench.run(&format!(
+        "pad new first; {DRAW}; open sphere; pad new blank; pad new last; {DRAW}; pad new taken; {DRAW}"
+    ));
+    std::fs::write(bench.file("graftals/taken.ron"), "()").unwrap();
+    bench.console.take_leave();
+    let library = &mut bench.console.editor.library;
+    assert!(library.read().is_empty());
+    let stored: Vec<_> =
+        library.graftals.iter().map(|(name, it)| (name.as_str(), it.primitives.len())).collect();
+    assert_eq!(stored, [("first", 1), ("last", 1), ("taken", 0)]);
+}
+
+#[test]
 fn more_density_moves_no_graftal_and_erasing_clears_the_brushs_circle() {
     let mut bench = Bench::new("sphere");
     bench.run("style outline; density 80 45 8");

@@ -3,17 +3,15 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use anyhow::Result;
 
 use super::Console;
-use crate::files;
+use crate::files::{self, Stamp, stamp};
 use crate::scene::files_in;
 use crate::scene::text::Node;
 
-/// When each file was last changed, and its length.
-pub type Stamps = BTreeMap<PathBuf, Option<(SystemTime, u64)>>;
+pub type Stamps = BTreeMap<PathBuf, Option<Stamp>>;
 
 impl Console {
     /// The files whose changes matter to [`Self::notice_changes`].
@@ -64,7 +62,7 @@ impl Console {
 
     fn notice_assets(&mut self) -> Result<()> {
         let Some(changed) = refresh(&mut self.document.stamps) else { return Ok(()) };
-        // Baking knows a file by its time and length, so the same scene now reads these anew.
+        // Baking knows a file by its stamp, so the same scene now reads these anew.
         self.engine.set_scene(self.scene().clone())?;
         self.output.note(format!("reloaded {changed}"));
         Ok(())
@@ -93,8 +91,4 @@ fn refresh(stamps: &mut Stamps) -> Option<String> {
         (known.replace(now) != Some(now)).then(|| file.display().to_string())
     });
     Some(changed.collect::<Vec<_>>().join(", ")).filter(|names| !names.is_empty())
-}
-
-fn stamp(file: &Path) -> Option<(SystemTime, u64)> {
-    file.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }

@@ -4,14 +4,13 @@ use anyhow::{Context, Result, bail};
 use glam::{Vec2, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use super::spot::{REFERENCE_HEIGHT, Spot, rounded, to_three_digits};
+use super::spot::{Spot, rounded, to_three_digits};
+use crate::engine::REFERENCE_HEIGHT;
 use crate::scene::{
-    Amount, Color, Dab, Even, Faces, FrameRule, Layer, Object, Patch, Placed, Placement, Scene, Shelf, Style,
+    Amount, Color, Dab, Even, Faces, Graftal, Layer, NewLayer, Patch, Placed, Placement, Scene, Shelf, Style,
 };
 
 const DEFAULT_GRAFTAL: &str = "flame";
-/// A new layer's graftals are this long on screen where the first is placed, in pixels.
-pub const NEW_LENGTH: f32 = 48.0;
 /// Painted graftals keep this far apart, in their lengths.
 const SPACING: f32 = 0.45;
 const DARTS_A_DAB: u32 = 24;
@@ -25,13 +24,15 @@ pub struct Brush {
     pub radius: f32,
     /// Of the graftals that it places; without one they take the surface's.
     pub color: Option<Color>,
+    /// The λ about which the graftals that it places appear.
+    pub threshold: f32,
     /// What painted patches are drawn in.
     pub style: String,
 }
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { graftal: None, radius: 36.0, color: None, style: "outline".into() }
+        Self { graftal: None, radius: 36.0, color: None, threshold: 0.0, style: "outline".into() }
     }
 }
 
@@ -46,7 +47,9 @@ impl Brush {
     }
 
     pub fn place(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        self.layer(scene, spot)?.placed.push(self.placed(spot, spot.position));
+        let layer = self.layer(scene, spot)?;
+        layer.placed.push(self.placed(spot, spot.position));
+        layer.keep_seeds();
         Ok(())
     }
 
@@ -64,31 +67,36 @@ impl Brush {
                 layer.placed.push(self.placed(spot, point));
             }
         }
+        layer.keep_seeds();
         Ok(())
     }
 
     /// Takes away graftals of every kind: those placed by hand, static ones, and the desire for dynamic ones.
     pub fn erase(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
         let ball = spot.ball(self.radius);
-        let style = own_style(scene, spot)?;
+        let style = spot.own_style(scene)?;
         for layer in &mut style.layers {
-            layer.placed.retain(|placed| spot.position.distance(placed.at.into()) > ball[3]);
+            let is_spared = |placed: &Placed| spot.position.distance(placed.at.into()) > ball[3];
+            if !layer.placed.iter().all(is_spared) {
+                layer.keep_seeds();
+                layer.placed.retain(is_spared);
+            }
             if !matches!(layer.placement, Placement::Dynamic(_) | Placement::ByHand) {
                 layer.erased.push(ball);
             }
         }
         if has_dynamic_layer(style) {
-            object(scene, spot)?.paint.push(Dab { desire: -1.0, ..self.dab(spot) });
+            spot.object_in(scene)?.paint.push(Dab { desire: -1.0, ..self.dab(spot) });
         }
         Ok(())
     }
 
     pub fn paint_desire(&self, scene: &mut Scene, spot: &Spot, desire: f32) -> Result<()> {
-        let style = spot.style(object(scene, spot)?).clone();
+        let style = spot.style(spot.object_in(scene)?).clone();
         if !has_dynamic_layer(&scene.styles[&style]) {
             bail!("only dynamic graftals follow desire, and the style {style} has none; try: style fur");
         }
-        object(scene, spot)?.paint.push(Dab { desire, ..self.dab(spot) });
+        spot.object_in(scene)?.paint.push(Dab { desire, ..self.dab(spot) });
         Ok(())
     }
 
@@ -100,7 +108,7 @@ impl Brush {
             .reject_from_normalized(spot.normal)
             .try_normalize()
             .context("the comb needs a direction")?;
-        object(scene, spot)?
+        spot.object_in(scene)?
             .paint
             .push(Dab { comb: Some(along.to_array().map(|part| rounded(part, 0.02))), ..self.dab(spot) });
         Ok(())
@@ -108,7 +116,7 @@ impl Brush {
 
     /// Later patches lie over earlier ones, so only the last can be carried on.
     pub fn paint_patch(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        let (ball, patches) = (spot.ball(self.radius), &mut object(scene, spot)?.patches);
+        let (ball, patches) = (spot.ball(self.radius), &mut spot.object_in(scene)?.patches);
         match patches.last_mut() {
             Some(Patch { faces: Faces::Within(balls), style }) if *style == self.style => balls.push(ball),
             _ => patches.push(Patch { faces: Faces::Within(vec![ball]), style: self.style.clone() }),
@@ -118,12 +126,12 @@ impl Brush {
 
     /// Multiplies the number of graftals, moves none, and says how many there now are.
     pub fn change_density(&self, scene: &mut Scene, spot: &Spot, factor: f32) -> Result<String> {
-        let layers = &own_style(scene, spot)?.layers;
+        let layers = &spot.own_style(scene)?.layers;
         let index = layers
             .iter()
             .rposition(|layer| self.graftal.as_ref().is_some_and(|name| layer.graftals.contains(name)));
         let layer = match index.or((self.graftal.is_none() && !layers.is_empty()).then_some(0)) {
-            Some(index) => &mut own_style(scene, spot)?.layers[index],
+            Some(index) => &mut spot.own_style(scene)?.layers[index],
             None => self.layer(scene, spot)?,
         };
         if layer.placement == Placement::ByHand {
@@ -163,7 +171,7 @@ impl Brush {
     }
 
     fn placed(&self, spot: &Spot, point: Vec3) -> Placed {
-        Placed { at: spot.tidy(point), color: self.color, ..Placed::default() }
+        Placed { at: spot.tidy(point), color: self.color, threshold: self.threshold, ..Placed::default() }
     }
 
     fn dab(&self, spot: &Spot) -> Dab {
@@ -173,32 +181,31 @@ impl Brush {
 
     /// The static layer that holds just this graftal, made if there is none.
     fn layer<'a>(&self, scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Layer> {
-        let layers = &mut own_style(scene, spot)?.layers;
+        let new = new_layer(scene, self.graftal(), spot);
+        let layers = &mut spot.own_style(scene)?.layers;
         let holds_it = |layer: &Layer| {
             layer.graftals == [self.graftal()] && !matches!(layer.placement, Placement::Dynamic(_))
         };
         let index = layers.iter().position(holds_it).unwrap_or_else(|| {
-            layers.push(new_layer(self.graftal(), spot));
+            layers.push(new);
             layers.len() - 1
         });
         Ok(&mut layers[index])
     }
 }
 
-/// A graftal that a built-in style lays flat, as a stroke of paint is, lies flat here too.
-fn new_layer(graftal: &str, spot: &Spot) -> Layer {
-    let styles =
-        Shelf::Styles.names().into_iter().filter_map(|name| Shelf::Styles.load::<Style>(name).ok()?);
-    let lies = |layer: &Layer| matches!(layer.frame, FrameRule::Lying | FrameRule::Following);
-    let is_stroke = styles
-        .flat_map(|style| style.layers)
-        .any(|layer| lies(&layer) && layer.graftals.iter().any(|it| it == graftal));
+/// As the graftal asks, or else as the built-in one of its name does.
+fn new_layer(scene: &Scene, name: &str, spot: &Spot) -> Layer {
+    let own = scene.graftals.get(name).and_then(|graftal| graftal.layer.clone());
+    let built_in = || Shelf::Graftals.load::<Graftal>(name).ok()??.layer;
+    let NewLayer { pixels, frame, ramps } = own.or_else(built_in).unwrap_or_default();
     Layer {
-        graftals: vec![graftal.into()],
+        graftals: vec![name.into()],
         placement: Placement::ByHand,
-        length: to_three_digits(NEW_LENGTH * spot.pixel / spot.gauge).clamp(1e-6, 1000.0),
-        pixels: NEW_LENGTH,
-        frame: if is_stroke { FrameRule::Following } else { FrameRule::Screen },
+        length: to_three_digits(pixels * spot.pixel / spot.gauge).clamp(1e-6, 1000.0),
+        pixels,
+        frame,
+        ramps,
         ..Layer::default()
     }
 }
@@ -209,33 +216,4 @@ fn even(count: u32) -> Placement {
 
 fn has_dynamic_layer(style: &Style) -> bool {
     style.layers.iter().any(|layer| matches!(layer.placement, Placement::Dynamic(_)))
-}
-
-fn object<'a>(scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Object> {
-    scene.objects.get_mut(&spot.object).with_context(|| format!("there is no object `{}`", spot.object))
-}
-
-/// The style at a spot. One that other faces share is copied first, so that they stay as they are.
-pub fn own_style<'a>(scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Style> {
-    let mut name = spot.style(object(scene, spot)?).clone();
-    let users = scene
-        .objects
-        .values()
-        .flat_map(|object| object.patches.iter().map(|patch| &patch.style).chain([&object.style]));
-    if users.filter(|&used| *used == name).count() > 1 {
-        let copy = scene.styles[&name].clone();
-        name = unused_name(&format!("{name}-{}", spot.object), |name| {
-            scene.styles.contains_key(name) || Shelf::Styles.text(name).is_some()
-        });
-        scene.styles.insert(name.clone(), copy);
-        let object = object(scene, spot)?;
-        *spot.patch.map_or(&mut object.style, |patch| &mut object.patches[patch].style) = name.clone();
-    }
-    scene.styles.get_mut(&name).with_context(|| format!("there is no style `{name}`"))
-}
-
-/// `stem`, or else the first of `stem-2`, `stem-3` and so on that is free.
-pub fn unused_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let names = (1..).map(|number: u32| if number == 1 { stem.into() } else { format!("{stem}-{number}") });
-    names.into_iter().find(|name| !is_taken(name)).unwrap_or_default()
 }

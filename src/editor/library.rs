@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
-use super::brush::unused_name;
+use super::names::{check_file_name, unused_name};
 use super::pad::image_graftal;
 use crate::scene::text::Node;
 use crate::scene::{FilePath, Graftal, Scene, Shelf, files_in, is_scene_file, parse_file, relative_to};
@@ -35,8 +35,7 @@ impl Library {
     pub fn read(&mut self) -> Vec<anyhow::Error> {
         let (mut old, mut errors) = (std::mem::take(&mut self.graftals), Vec::new());
         let entries = files::entries(&self.graftal_folder);
-        let is_image =
-            |file: &&PathBuf| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+        let is_image = |file: &&PathBuf| files::has_extension(file, "png");
         for file in entries.iter().filter(|file| is_scene_file(file)).chain(entries.iter().filter(is_image)) {
             let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             if self.graftals.contains_key(&name)
@@ -96,7 +95,14 @@ impl Library {
         Ok(self.graftal_folder.join(format!("{name}.ron")))
     }
 
-    fn write_graftal(&self, name: &str, graftal: Graftal) -> Result<()> {
+    pub fn has_file_for(&self, name: &str) -> bool {
+        files::entries(&self.graftal_folder)
+            .iter()
+            .any(|file| file.file_stem().is_some_and(|stem| stem == name))
+    }
+
+    /// Writes one graftal and its images.
+    pub fn write_graftal(&self, name: &str, graftal: Graftal) -> Result<PathBuf> {
         check_file_name(name)?;
         let (folder, mut images) = (&self.graftal_folder, Vec::new());
         let graftal = with_files_moved(graftal, |file| {
@@ -107,7 +113,8 @@ impl Library {
             let copy = PathBuf::from(&images[images.len() - 1]);
             files::write_with_folder(&folder.join(&copy), &files::read(file)?).map(|()| copy)
         })?;
-        files::write_with_folder(&folder.join(format!("{name}.ron")), graftal.to_text()?.as_bytes())
+        let file = folder.join(format!("{name}.ron"));
+        files::write_with_folder(&file, graftal.to_text()?.as_bytes()).map(|()| file)
     }
 
     /// Each scene has a folder of its own.
@@ -179,11 +186,4 @@ fn with_files_moved(graftal: Graftal, new_path: impl FnMut(&Path) -> Result<Path
 fn images_of(graftal: &Graftal) -> Vec<PathBuf> {
     let tree = Node::of(&alone_in_a_scene(graftal.clone())).unwrap_or_default();
     files_in(&tree).into_iter().map(|(_, file)| file).collect()
-}
-
-pub fn check_file_name(name: &str) -> Result<()> {
-    let is_plain =
-        !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "-_ ".contains(letter));
-    ensure!(is_plain, "`{name}` must be a name of letters, digits, spaces and dashes");
-    Ok(())
 }

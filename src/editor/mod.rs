@@ -3,6 +3,7 @@
 
 pub mod brush;
 pub mod library;
+pub mod names;
 pub mod pad;
 pub mod selection;
 pub mod sketch;
@@ -24,6 +25,8 @@ pub struct Editor {
     pub brush: Brush,
     pub selection: Selection,
     pub pad: Option<Pad>,
+    /// The graftals that have been started on the pad since the scene was opened.
+    pub drawn: Vec<String>,
     pub draft: Option<Draft>,
     pub library: Library,
 }
@@ -32,7 +35,16 @@ impl Editor {
     /// The libraries start out in `folder`.
     pub fn new(folder: &Path) -> Self {
         let (brush, selection, library) = (Brush::default(), Selection::default(), Library::new(folder));
-        Self { is_shown: false, tool: Tool::Orbit, brush, selection, pad: None, draft: None, library }
+        Self {
+            is_shown: false,
+            tool: Tool::Orbit,
+            brush,
+            selection,
+            pad: None,
+            drawn: Vec::new(),
+            draft: None,
+            library,
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2};
 
 use super::spot::rounded;
+use crate::knots::even_steps;
 use crate::scene::{Color, FilePath, Graftal, Primitive, PrimitiveKind};
 
 /// The pad is a square of the graftal's canonical space: its bottom left corner, and its side.
@@ -89,20 +90,10 @@ fn add_vertices(graftal: &mut Graftal, points: impl Iterator<Item = Vec2>) -> Ve
 
 /// A few points at even steps along a path of many. Their z is carried along and adds no length.
 fn evenly_spaced(points: &[Vec3]) -> Result<Vec<Vec3>> {
-    let mut lengths = vec![0.0];
-    for pair in points.windows(2) {
-        lengths.push(lengths[lengths.len() - 1] + pair[0].xy().distance(pair[1].xy()));
-    }
-    let total = lengths[lengths.len() - 1];
+    let distance = |from: Vec3, to: Vec3| from.xy().distance(to.xy());
+    let total: f32 = points.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
     ensure!(total > 0.0 && total.is_finite(), "the points must not all be in one place");
-    let steps = ((total / VERTEX_SPACING).round() as usize).clamp(3, MOST_VERTICES);
-    let point = |step: usize| {
-        let length = total * step as f32 / steps as f32;
-        let after = lengths.partition_point(|&reached| reached < length).clamp(1, points.len() - 1);
-        let share = (length - lengths[after - 1]) / (lengths[after] - lengths[after - 1]).max(1e-9);
-        points[after - 1].lerp(points[after], share)
-    };
-    Ok((0..=steps).map(point).collect())
+    Ok(even_steps(points, ((total / VERTEX_SPACING).round() as usize).clamp(3, MOST_VERTICES), distance))
 }
 
 #[cfg(test)]

@@ -4,7 +4,6 @@ use anyhow::{Context, Result};
 use glam::Vec3;
 
 use super::Spot;
-use super::brush::own_style;
 use crate::engine::{Engine, Region, StaticRoot};
 use crate::scene::text::Address;
 use crate::scene::{Placed, Scene};
@@ -99,16 +98,20 @@ impl Selection {
 
 /// The static graftal that a click at `spot` is meant for.
 pub fn root_near(engine: &Engine, spot: &Spot) -> Option<StaticRoot> {
-    let root =
-        engine.nearest_root(&spot.object, spot.style(&engine.scene().objects[&spot.object]), spot.position);
+    let root = engine.nearest_root(
+        &spot.object,
+        spot.style(&engine.scene().objects[&spot.object]),
+        spot.position,
+        spot.pixel,
+    );
     root.filter(|root| root.position.distance(spot.position) < REACH * spot.pixel)
 }
 
-/// Swaps a graftal that the placement made for one placed by hand, which has settings of its own.
+/// Swaps a graftal that the placement made for its like placed by hand, which has settings of its own.
 /// Returns its index in the layer's `placed`.
 pub fn pin(scene: &mut Scene, spot: &Spot, root: StaticRoot) -> Result<usize> {
-    let layer = own_style(scene, spot)?.layers.get_mut(root.layer).context("the layer is gone")?;
+    let layer = spot.own_style(scene)?.layers.get_mut(root.layer).context("the layer is gone")?;
     layer.erased.push(Spot { position: root.position, ..spot.clone() }.ball(0.25));
-    layer.placed.push(Placed { at: spot.tidy(root.position), ..Placed::default() });
+    layer.placed.push(Placed { at: spot.tidy(root.position), seed: Some(root.seed), ..Placed::default() });
     Ok(layer.placed.len() - 1)
 }

@@ -4,10 +4,10 @@ use ab_glyph_rasterizer::{Rasterizer, point};
 use glam::{Affine2, Vec2, Vec3, Vec3Swizzles, vec2};
 use image::{Pixel, Rgba, RgbaImage, imageops};
 
-use super::brush::NEW_LENGTH;
 use super::pad;
-use crate::bake::knots;
-use crate::scene::{Color, FilePath, Graftal, Primitive, PrimitiveKind};
+use crate::knots::knots;
+use crate::layout::MITRE_LIMIT;
+use crate::scene::{Color, FilePath, Graftal, NewLayer, Primitive, PrimitiveKind};
 
 /// Stands for the colour of the surface below.
 const BODY: Color = Color([0xf8, 0xe3, 0xb8]);
@@ -53,7 +53,8 @@ fn collect(graftal: &Graftal, lookup: Lookup, place: Affine2, generations: u32, 
             .filter_map(|index| graftal.vertices.get(index as usize));
         let path: Vec<Vec3> =
             vertices.map(|&vertex| place.transform_point2(vertex.into()).extend(0.0)).collect();
-        if path.len() >= 2 && !primitive.widths.is_empty() {
+        if path.len() >= 2 + usize::from(primitive.kind == PrimitiveKind::Fan) && !primitive.widths.is_empty()
+        {
             shapes.extend(shapes_of(primitive, &path, place.y_axis.length()));
         }
     }
@@ -74,19 +75,23 @@ fn collect(graftal: &Graftal, lookup: Lookup, place: Affine2, generations: u32, 
 
 fn shapes_of(primitive: &Primitive, path: &[Vec3], size: f32) -> Vec<Shape> {
     let is_fan = primitive.kind == PrimitiveKind::Fan;
-    let (spine, widths): (Vec<Vec2>, Vec<f32>) = knots(&path[usize::from(is_fan)..], &primitive.widths)
-        .iter()
-        .map(|knot| (knot.position.xy(), knot.width))
-        .unzip();
+    let (spine, widths): (Vec<Vec2>, Vec<f32>) =
+        knots(&path[usize::from(is_fan)..], &primitive.widths, primitive.smooth)
+            .iter()
+            .map(|knot| (knot.position.xy(), knot.width))
+            .unzip();
     let (body, ink) = (primitive.color.unwrap_or(BODY), primitive.color.unwrap_or(Color::INK));
     let edge = |line: &[Vec2], side: usize| {
         let swell =
             |index: usize| (index as f32 / line.len() as f32 / primitive.open[side].max(1e-6)).min(1.0);
-        Shape::Polygon(ribbon(line, |index| primitive.edges[side] * swell(index) / NEW_LENGTH), Color::INK)
+        Shape::Polygon(
+            ribbon(line, |index| primitive.edges[side] * swell(index) / NewLayer::PIXELS),
+            Color::INK,
+        )
     };
     match &primitive.kind {
         PrimitiveKind::Stroke => {
-            vec![Shape::Polygon(ribbon(&spine, |index| widths[index] / NEW_LENGTH), ink)]
+            vec![Shape::Polygon(ribbon(&spine, |index| widths[index] / NewLayer::PIXELS), ink)]
         }
         PrimitiveKind::Fan => {
             vec![Shape::Polygon([&[path[0].xy()], &spine[..]].concat(), body), edge(&spine, 0)]
@@ -107,10 +112,17 @@ fn shapes_of(primitive: &Primitive, path: &[Vec3], size: f32) -> Vec<Shape> {
     }
 }
 
-/// A line moved to its left.
+/// A line moved to its left, with mitres at its corners.
 fn beside(line: &[Vec2], distance: impl Fn(usize) -> f32) -> Vec<Vec2> {
-    let left = |index: usize| (line[(index + 1).min(line.len() - 1)] - line[index.saturating_sub(1)]).perp();
-    (0..line.len()).map(|index| line[index] + left(index).normalize_or_zero() * distance(index)).collect()
+    let left_of = |first: usize| {
+        let first = first.min(line.len() - 2);
+        (line[first + 1] - line[first]).perp().normalize_or_zero()
+    };
+    let moved = |index: usize| {
+        let left = (left_of(index.saturating_sub(1)) + left_of(index)).normalize_or_zero();
+        line[index] + left * distance(index) / left.dot(left_of(index)).max(1.0 / MITRE_LIMIT)
+    };
+    (0..line.len()).map(moved).collect()
 }
 
 fn ribbon(line: &[Vec2], width: impl Fn(usize) -> f32) -> Vec<Vec2> {

@@ -1,13 +1,11 @@
 //! A point of a surface that the user has pointed at.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use glam::{Affine3A, Vec3};
 
-use crate::engine::Engine;
-use crate::scene::{Object, Vector};
-
-/// Sizes in pixels are meant at this height of the picture.
-pub const REFERENCE_HEIGHT: f32 = 720.0;
+use super::names::unused_name;
+use crate::engine::{Engine, REFERENCE_HEIGHT};
+use crate::scene::{Object, Scene, Shelf, Style, Vector};
 
 /// Points, directions and lengths are in the object's own space.
 #[derive(Clone, Debug)]
@@ -47,6 +45,29 @@ impl Spot {
     /// The name of the style that draws here.
     pub fn style<'a>(&self, object: &'a Object) -> &'a String {
         self.patch.map_or(&object.style, |patch| &object.patches[patch].style)
+    }
+
+    pub fn object_in<'a>(&self, scene: &'a mut Scene) -> Result<&'a mut Object> {
+        scene.objects.get_mut(&self.object).with_context(|| format!("there is no object `{}`", self.object))
+    }
+
+    /// The style that draws here, to be changed. One that other faces share is copied first, so that they stay as they are.
+    pub fn own_style<'a>(&self, scene: &'a mut Scene) -> Result<&'a mut Style> {
+        let mut name = self.style(self.object_in(scene)?).clone();
+        let users = scene
+            .objects
+            .values()
+            .flat_map(|object| object.patches.iter().map(|patch| &patch.style).chain([&object.style]));
+        if users.filter(|&used| *used == name).count() > 1 {
+            let copy = scene.styles[&name].clone();
+            name = unused_name(&format!("{name}-{}", self.object), |name| {
+                scene.styles.contains_key(name) || Shelf::Styles.text(name).is_some()
+            });
+            scene.styles.insert(name.clone(), copy);
+            let object = self.object_in(scene)?;
+            *self.patch.map_or(&mut object.style, |patch| &mut object.patches[patch].style) = name.clone();
+        }
+        scene.styles.get_mut(&name).with_context(|| format!("there is no style `{name}`"))
     }
 
     /// A point with no more digits than a tenth of a pixel needs, so that files stay short.

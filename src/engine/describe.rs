@@ -6,7 +6,7 @@ use anyhow::Result;
 use glam::Vec3;
 
 use crate::bake::{self, Baked, Memo, to_world};
-use crate::mesh::Part;
+use crate::mesh::{Part, bounds_of};
 use crate::scene::Scene;
 
 /// What `graftal info` prints.
@@ -28,21 +28,18 @@ pub struct Info {
 
 pub fn describe(scene: &Scene) -> Result<Info> {
     let baked = bake::bake(scene, &mut Memo::default())?;
-    let (mut triangles, mut area, mut bounds) = (0, 0.0, [Vec3::MAX, Vec3::MIN]);
+    let (mut triangles, mut area, mut corners) = (0, 0.0, Vec::new());
     for object in &baked.objects {
         let (geometry, [low, high]) = (object.body.geometry(), object.body.shaped.bounds);
         let own_area = f64::from(geometry.area(0..geometry.full_triangles().len() as u32));
         for instance in &baked.world.instances[object.instances.clone()] {
             triangles += object.body.shaped.source_triangles as u64;
             area += own_area * f64::from(instance.scale).powi(2);
-            for corner in
-                (0..8).map(|bits| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low))
-            {
-                bounds =
-                    [bounds[0].min(to_world(instance, corner)), bounds[1].max(to_world(instance, corner))];
-            }
+            let corner = |bits: u32| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low);
+            corners.extend(bounds_of((0..8).map(|bits| to_world(instance, corner(bits)))));
         }
     }
+    let mut bounds = bounds_of(corners);
     if let ([model], true) = (
         &baked.objects[..],
         scene.objects.values().all(|object| object.fit) && baked.world.instances.len() == 2,

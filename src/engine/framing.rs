@@ -2,9 +2,8 @@
 
 use glam::{Vec2, Vec3};
 
-use super::Engine;
 use crate::bake::{Baked, Body, to_world};
-use crate::mesh::EdgeKind;
+use crate::mesh::{EdgeKind, bounds_of};
 use crate::scene::Camera;
 
 /// The share of the picture's height that the scene fills, and of its width at most.
@@ -20,7 +19,7 @@ pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
     let (points, mut camera) = (sample(baked), Camera { fit: false, ..camera });
     if camera == Camera::default() && !points.is_empty() {
         let has_corners = baked.objects.iter().any(|object| is_angular(&object.body));
-        let [low, high] = extremes(&points);
+        let [low, high] = bounds_of(points.iter().copied());
         let [around, up] = best_side(high - low, has_corners);
         camera.orbit(around, up);
     }
@@ -36,13 +35,9 @@ fn is_angular(body: &Body) -> bool {
     ends.map(|[from, to]| from.distance(to)).sum::<f32>() > 3.0 * low.distance(high)
 }
 
-fn extremes(points: &[Vec3]) -> [Vec3; 2] {
-    points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)])
-}
-
 /// `camera` moved, but not turned, so that some points are all in the picture.
 pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) -> Camera {
-    let (camera, [low, high]) = (Camera { fit: false, ..camera }, extremes(points));
+    let (camera, [low, high]) = (Camera { fit: false, ..camera }, bounds_of(points.iter().copied()));
     if points.is_empty() || low == high {
         return camera;
     }
@@ -106,18 +101,4 @@ fn sample(baked: &Baked) -> Vec<Vec3> {
         }
     }
     points
-}
-
-impl Engine {
-    /// The camera that came with the first model file that has one.
-    pub(crate) fn file_camera(&self) -> Option<Camera> {
-        self.baked.objects.iter().find_map(|object| {
-            let (camera, instance) =
-                (object.body.source.camera?, self.baked.world.instances[object.instances.clone()].first()?);
-            let place = |point: [f32; 3]| {
-                to_world(instance, object.body.shaped.from_source.transform_point3(point.into())).into()
-            };
-            Some(Camera { eye: place(camera.eye), target: place(camera.target), ..camera })
-        })
-    }
 }

@@ -1,15 +1,13 @@
 //! Looking into the last frame. Frames are deterministic, so it is simply done again with a readback.
 
 use anyhow::{Context, Result, ensure};
-use glam::Vec3;
 use image::RgbaImage;
 
 use super::{Engine, Print};
-use crate::bake::Baked;
 use crate::frame::{self, Frame, Shot};
 use crate::graph::{Finished, Graph};
-use crate::layout::{MOST_INSTANCES, MOST_PATCHES, MarkReport, PATCH_SHIFT, PickResult};
-use crate::passes::{hatch, marks, pixels, show};
+use crate::layout::MarkReport;
+use crate::passes::{hatch, marks, show};
 use crate::suggest;
 
 /// One graftal of a frame, in the picture's pixels.
@@ -27,22 +25,6 @@ pub struct MarkRecord {
     pub facing: f32,
     /// Whether its root lies behind the visible surface by more than its length.
     pub buried: bool,
-}
-
-/// What lies under a pixel.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Pick {
-    pub object: String,
-    /// Which of the object's copies.
-    pub copy: usize,
-    /// An index into the object's `patches`, or `None` where the object's own style draws.
-    pub patch: Option<usize>,
-    /// Of the object's full mesh.
-    pub triangle: u32,
-    pub position: Vec3,
-    pub object_position: Vec3,
-    /// In the world.
-    pub normal: Vec3,
 }
 
 impl Engine {
@@ -114,27 +96,6 @@ impl Engine {
         Ok(if dot { graph.to_dot() } else { graph.to_text() })
     }
 
-    /// Has the next frame look under a pixel; [`Self::take_pick`] has the answer a frame or two later.
-    pub(crate) fn request_pick(&mut self, pixel: [f32; 2]) {
-        self.pick_request = Some(pixel);
-        self.clock.stir();
-    }
-
-    pub(crate) fn take_pick(&mut self) -> Option<Option<Pick>> {
-        self.pick_answer.take()
-    }
-
-    /// What lies under a pixel of the scene as it is now. It waits for the GPU.
-    pub(crate) fn pick(&mut self, pixel: [f32; 2]) -> Result<Option<Pick>> {
-        self.collect(true)?;
-        let shot = self.upcoming_shot(0.0);
-        let finished = self.executor.run(true, |graph| {
-            let reference = frame::declare_tones(graph, &shot);
-            pixels::pick(graph, &shot.scene, &reference, shot.target.to_reference(pixel));
-        })?;
-        Ok(read_pick(&self.baked, &finished))
-    }
-
     /// Does the last frame again, for the sake of what `probe` reads back from it.
     pub(crate) fn inspect(&mut self, probe: impl Fn(&mut Graph, &Shot, &Frame)) -> Result<Finished> {
         self.collect(true)?;
@@ -158,23 +119,4 @@ impl Engine {
         let [width, height] = self.last_shot()?.target.size;
         RgbaImage::from_raw(width, height, bytes).context("the picture came back short")
     }
-}
-
-pub(super) fn read_pick(baked: &Baked, finished: &Finished) -> Option<Pick> {
-    let result = *finished.array::<PickResult>("pick").first()?;
-    let id = result.anchor.id;
-    let place = baked
-        .meshes
-        .patches
-        .get((id >> PATCH_SHIFT & MOST_PATCHES) as usize)
-        .filter(|_| id & MOST_INSTANCES != 0)?;
-    Some(Pick {
-        object: baked.objects[place.object].name.clone(),
-        copy: ((id & MOST_INSTANCES) as usize).checked_sub(baked.objects[place.object].instances.start)?,
-        patch: (place.patch as usize).checked_sub(1),
-        triangle: result.anchor.triangle.checked_sub(baked.meshes.objects[place.object].first_triangle)?,
-        position: result.position,
-        object_position: result.object_position,
-        normal: result.normal,
-    })
 }

@@ -1,18 +1,22 @@
 //! The engine owns a scene and the renderer: it applies edits, steps frames, and answers questions about
 //! the last one.
 
-mod assist;
 mod background;
 mod describe;
+mod dither;
 mod explain;
 pub mod flicker;
 mod framing;
 mod inspect;
+mod picking;
 pub mod place;
 mod pointing;
 mod prints;
+mod serial;
 mod stats;
 mod step;
+#[cfg(test)]
+mod tuft_tests;
 mod view;
 
 use std::path::Path;
@@ -26,10 +30,12 @@ use winit::window::Window;
 use self::background::Baker;
 pub use self::background::StillBaking;
 pub use self::describe::describe;
-pub use self::inspect::{MarkRecord, Pick};
+pub use self::inspect::MarkRecord;
+pub use self::picking::Pick;
 pub use self::pointing::{Region, StaticRoot};
 pub use self::prints::{LARGEST_PICTURE, Print, Sketch};
 pub use self::stats::Stats;
+pub use self::view::REFERENCE_HEIGHT;
 use crate::bake::Baked;
 use crate::frame::Shot;
 use crate::graph::{Executor, Finished};

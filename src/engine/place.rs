@@ -7,9 +7,9 @@ use glam::Vec2;
 use image::GrayImage;
 
 use crate::graph::{Executor, Finished};
-use crate::layout::{Birth, Grid, LEAST_SHARE, MOST_ROUNDS};
-use crate::passes::elections::{Difference, hold_elections};
-use crate::reference::placement::{DifferenceImage, Graftal};
+use crate::layout::{Birth, Grid, LEAST_SHARE, MOST_ROUNDS, unpack_pixel};
+use crate::passes::elections::{DESIRE_FLOOR, Difference, hold_elections};
+use crate::reference::placement::{Claim, DifferenceImage};
 use crate::tables::Table;
 use crate::vulkan::Device;
 
@@ -22,10 +22,11 @@ const USUAL_ROUNDS: u32 = 20;
 pub struct Request<'a> {
     pub image: &'a GrayImage,
     pub volume: f32,
-    pub floor: f32,
+    /// Desire under this places nothing; by default as in a scene.
+    pub floor: Option<f32>,
 }
 
-pub struct Placed {
+pub struct Stippling {
     /// The middles of their pixels, from the top left, in rows.
     pub points: Vec<Vec2>,
     /// The rounds that had a nominee; the serial algorithm takes one for each graftal.
@@ -36,7 +37,7 @@ pub struct Placed {
 
 impl Request<'_> {
     /// By elections on the GPU, `repeats` times from nothing.
-    pub fn by_elections(&self, device: Option<usize>, validate: bool, repeats: usize) -> Result<Placed> {
+    pub fn by_elections(&self, device: Option<usize>, validate: bool, repeats: usize) -> Result<Stippling> {
         let (width, height) = self.image.dimensions();
         ensure!(
             width.max(height) <= LONGEST_SIDE,
@@ -44,7 +45,7 @@ impl Request<'_> {
         );
         let least_side = if self.volume < 16.0 { 1 } else { 2 };
         let grid =
-            Grid { desire_floor: self.floor, ..Grid::new([width, height], self.volume, least_side, 1, 1) };
+            Grid { desire_floor: self.floor(), ..Grid::new([width, height], self.volume, least_side, 1, 1) };
         let desire = self.by_site(&grid);
         let mut executor = Executor::new(Device::new(device, validate, None)?)?;
         let mut place = |rounds: u32| {
@@ -62,13 +63,13 @@ impl Request<'_> {
         let (finished, milliseconds) = timed(repeats, || place(rounds))?;
         executor.device.check_validation()?;
         let pixels = finished.list::<Birth>("births").into_iter().map(|birth| birth.pixel).collect();
-        Ok(Placed { points: in_rows(pixels), rounds: last_round(&finished), milliseconds })
+        Ok(Stippling { points: in_rows(pixels), rounds: last_round(&finished), milliseconds })
     }
 
     /// One by one on the CPU, at every pixel, as the paper does.
-    pub fn serially(&self, repeats: usize) -> Result<Placed> {
+    pub fn serially(&self, repeats: usize) -> Result<Stippling> {
         let width = self.image.width() as usize;
-        let graftal_at = |index: usize| Graftal {
+        let graftal_at = |index: usize| Claim {
             at: Vec2::new((index % width) as f32, (index / width) as f32) + 0.5,
             volume: self.volume,
             least_share: LEAST_SHARE,
@@ -77,11 +78,15 @@ impl Request<'_> {
         let (mut placed, milliseconds) = timed(repeats, || {
             let desire = self.image.iter().map(|&grey| f32::from(255 - grey) / 255.0).collect();
             Ok(DifferenceImage { width, step: 1.0, desire, owners: Vec::new() }
-                .place_new(self.floor, graftal_at))
+                .place_new(self.floor(), graftal_at))
         })?;
         placed.sort_unstable_by_key(|&(index, _)| index);
         let points: Vec<Vec2> = placed.iter().map(|&(index, _)| graftal_at(index).at).collect();
-        Ok(Placed { rounds: points.len() as u32, points, milliseconds })
+        Ok(Stippling { rounds: points.len() as u32, points, milliseconds })
+    }
+
+    fn floor(&self) -> f32 {
+        self.floor.unwrap_or(DESIRE_FLOOR)
     }
 
     /// The desire, laid out as `load_desire.comp` reads it.
@@ -99,7 +104,7 @@ impl Request<'_> {
 
 fn in_rows(mut pixels: Vec<u32>) -> Vec<Vec2> {
     pixels.sort_unstable();
-    pixels.into_iter().map(|pixel| Vec2::new((pixel & 0xffff) as f32, (pixel >> 16) as f32) + 0.5).collect()
+    pixels.into_iter().map(|pixel| unpack_pixel(pixel).as_vec2() + 0.5).collect()
 }
 
 /// The last result, and the median time.

@@ -3,7 +3,7 @@
 use glam::{Affine3A, Quat, Vec3};
 
 use super::{Engine, framing};
-use crate::bake::BakedObject;
+use crate::bake::{BakedObject, to_world};
 use crate::scene::Camera;
 
 /// An object, or one of its patches.
@@ -21,6 +21,8 @@ pub struct StaticRoot {
     pub layer: usize,
     /// Its index in the layer's `placed`, unless the placement made it.
     pub placed: Option<usize>,
+    /// As `Placed::seed`.
+    pub seed: i32,
     pub position: Vec3,
 }
 
@@ -43,25 +45,30 @@ impl Engine {
     }
 
     /// The static graftal of an object and a style whose root is nearest to a point of that object.
-    pub(crate) fn nearest_root(&self, object: &str, style: &str, point: Vec3) -> Option<StaticRoot> {
+    /// `pixel` is the length of one there; roots that are too close together to show are passed over.
+    pub(crate) fn nearest_root(
+        &self,
+        object: &str,
+        style: &str,
+        point: Vec3,
+        pixel: f32,
+    ) -> Option<StaticRoot> {
         let styles = &self.baked.styles;
-        let plantings = self
-            .baked_object(object)?
-            .roots
-            .iter()
-            .map(|(layer, roots)| (&styles.notes[*layer as usize], roots));
-        let roots =
-            plantings.filter(|(notes, _)| styles.names[notes.style] == style).flat_map(|(notes, roots)| {
-                // Graftals placed by hand are numbered downward from the top.
-                let placed = |number: u32| {
-                    Some((u32::MAX - number) as usize).filter(|&index| index < notes.own_graftals.len())
-                };
-                roots.roots.iter().map(move |root| StaticRoot {
-                    layer: notes.number,
-                    placed: placed(root.number),
-                    position: root.position,
+        let plantings = self.baked_object(object)?.roots.iter().map(|(layer, roots)| {
+            (&styles.notes[*layer as usize], styles.layers[*layer as usize].spacing, roots)
+        });
+        let roots = plantings.filter(|(notes, ..)| styles.names[notes.style] == style).flat_map(
+            |(notes, spacing, roots)| {
+                roots.roots.iter().filter(move |root| root.spacing >= spacing * pixel).map(move |root| {
+                    StaticRoot {
+                        layer: notes.number,
+                        placed: (root.own as usize).checked_sub(1),
+                        seed: root.number.cast_signed(),
+                        position: root.position,
+                    }
                 })
-            });
+            },
+        );
         roots.min_by(|a, b| a.position.distance_squared(point).total_cmp(&b.position.distance_squared(point)))
     }
 
@@ -76,6 +83,18 @@ impl Engine {
             }
         }
         framing::frame_points(&points, self.scene.camera, self.size)
+    }
+
+    /// The camera that came with the first model file that has one.
+    pub(crate) fn file_camera(&self) -> Option<Camera> {
+        self.baked.objects.iter().find_map(|object| {
+            let (camera, instance) =
+                (object.body.source.camera?, self.baked.world.instances[object.instances.clone()].first()?);
+            let place = |point: [f32; 3]| {
+                to_world(instance, object.body.shaped.from_source.transform_point3(point.into())).into()
+            };
+            Some(Camera { eye: place(camera.eye), target: place(camera.target), ..camera })
+        })
     }
 
     /// Tints some regions in the window, though not in screenshots.

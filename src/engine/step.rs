@@ -95,7 +95,8 @@ impl Engine {
         if self.scene.lab.freeze && !is_cut {
             shot.decision = Decision::Frozen;
         }
-        self.assist(&mut shot)?;
+        self.diffuse_dots(&mut shot)?;
+        self.decide_serially(&mut shot)?;
 
         self.executor.make_room()?;
         let mut graph = self.executor.graph(false);
@@ -117,6 +118,7 @@ impl Engine {
     /// Whether further frames would all be the same as the last.
     pub fn is_at_rest(&self) -> bool {
         let transition = self.baked.styles.layers.iter().map(|layer| layer.transition).fold(0.0, f32::max);
+        let transition = transition.max(self.scene.slowest_level());
         let (seconds, frames) = match self.baked.styles.layers.is_empty() {
             true => (0.0, crate::vulkan::FRAMES_IN_FLIGHT as u32 + 1),
             false => (transition * (self.baked.generations() + 2) as f32, QUIET_FRAMES),
@@ -231,7 +233,7 @@ impl Engine {
             self.clock.stir();
         }
         if finished.bytes("pick").is_some() {
-            self.pick_answer = Some(super::inspect::read_pick(&self.baked, &finished));
+            self.pick_answer = Some(super::picking::read_pick(&self.baked, &finished));
         }
         self.finished = finished;
     }

@@ -7,7 +7,7 @@ use crate::layout::{Light, View};
 use crate::scene::Scene;
 
 /// Placement runs at this height whatever the picture's, so that every size shows the same drawing.
-const REFERENCE_HEIGHT: f32 = 720.0;
+pub const REFERENCE_HEIGHT: f32 = 720.0;
 /// A panorama wider than this has its reference images made lower instead.
 const WIDEST_REFERENCE: f32 = 4096.0;
 /// As a share of the distance to the camera's target. Reversed depth keeps its precision beyond.

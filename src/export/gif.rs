@@ -3,8 +3,8 @@
 use anyhow::{Result, ensure};
 
 use super::palette::Histogram;
-use crate::camera::FRAMES_PER_SECOND;
 use crate::engine::{Engine, Print};
+use crate::scene::FRAMES_PER_SECOND;
 
 /// A frame is held whole, unlike a PNG's.
 const LONGEST_SIDE: u32 = 4096;

@@ -6,9 +6,9 @@ use std::process::{Child, Command, Stdio};
 use anyhow::{Context, Result, anyhow, bail};
 use tempfile::TempDir;
 
-use crate::camera::FRAMES_PER_SECOND;
 use crate::engine::{Engine, Print};
 use crate::files;
+use crate::scene::FRAMES_PER_SECOND;
 
 const FILM: &str = "film.mp4";
 const LOG: &str = "log.txt";

@@ -24,8 +24,24 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, values }
     }
 
-    pub fn get(&self, list: usize) -> &[T] {
-        &self.values[self.starts[list] as usize..self.starts[list + 1] as usize]
+    /// Like [`Self::new`], but each list is sorted and holds no value twice.
+    pub fn of_sets(count: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self
+    where
+        T: Ord,
+    {
+        let (mut lists, mut sets) = (Self::new(count, pairs), Self { starts: vec![0], values: Vec::new() });
+        for list in 0..count {
+            let values = lists.get_mut(list);
+            values.sort_unstable();
+            sets.values.extend(values.chunk_by(T::eq).map(|equal| equal[0]));
+            sets.starts.push(sets.values.len() as u32);
+        }
+        sets
+    }
+
+    #[inline]
+    pub fn of(&self, list: u32) -> &[T] {
+        &self.values[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
     }
 
     pub fn get_mut(&mut self, list: usize) -> &mut [T] {

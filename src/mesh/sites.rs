@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 
 use glam::Vec3A;
 
+use super::groups::Lists;
 use super::{Geometry, bounds_of};
 
 /// Vertices at one place are one site if the cosine between their normals is at least this.
@@ -20,7 +21,7 @@ pub struct Sites {
     pub normals: Vec<Vec3A>,
     /// The full mesh's triangles, between sites.
     pub triangles: Vec<[u32; 3]>,
-    pub neighbours: Lists,
+    pub neighbours: Lists<u32>,
 }
 
 impl Sites {
@@ -32,7 +33,7 @@ impl Sites {
             .map(|corners| corners.map(|vertex| site_of[vertex as usize]))
             .collect();
         let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, a), (b, c), (c, b), (c, a), (a, c)]);
-        let neighbours = Lists::new(site_of.len(), edges.filter(|(from, to)| from != to));
+        let neighbours = Lists::of_sets(site_of.len(), edges.filter(|(from, to)| from != to));
         let [low, high] = bounds_of(geometry.positions.iter().copied());
         let diagonal = (high - low).as_dvec3().length().max(1e-30) as f32;
         Self {
@@ -73,43 +74,6 @@ fn join_seams(geometry: &Geometry) -> Vec<u32> {
         }
     }
     site_of
-}
-
-/// For each number below a count, a sorted set of other numbers.
-pub struct Lists {
-    starts: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Lists {
-    /// From pairs of a list and an item in it.
-    pub fn new(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let mut ends = vec![0; count];
-        pairs.clone().for_each(|(list, _)| ends[list as usize] += 1);
-        let mut total = 0;
-        for end in &mut ends {
-            total += std::mem::replace(end, total);
-        }
-        let mut unsorted = vec![0; total];
-        pairs.for_each(|(list, item)| {
-            unsorted[ends[list as usize]] = item;
-            ends[list as usize] += 1;
-        });
-        let mut lists = Self { starts: vec![0], items: Vec::new() };
-        let mut start = 0;
-        for end in ends {
-            unsorted[start..end].sort_unstable();
-            lists.items.extend(unsorted[start..end].chunk_by(u32::eq).map(|equal| equal[0]));
-            lists.starts.push(lists.items.len() as u32);
-            start = end;
-        }
-        lists
-    }
-
-    #[inline]
-    pub fn of(&self, list: u32) -> &[u32] {
-        &self.items[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
-    }
 }
 
 /// The queue of Dijkstra's algorithm: numbers by rising distance.

@@ -6,7 +6,7 @@ use super::sort::bucket_sort;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Draw, Finished, Graph};
-use crate::layout::{PickResult, SortItem};
+use crate::layout::{PickResult, SortItem, unpack_pixel};
 use crate::vulkan::Blend;
 
 /// A pixel of a patch, with the picture's colour there.
@@ -34,7 +34,7 @@ pub fn pixel_lists(finished: &Finished) -> Vec<Vec<PatchPixel>> {
     let (pixels, order) = (finished.list::<SortItem>("pixels"), finished.array::<u32>("pixel order"));
     let pixel = |&index: &u32| {
         let item = pixels[index as usize];
-        PatchPixel { at: [item.key[0] & 0xffff, item.key[0] >> 16], color: item.subject.to_le_bytes() }
+        PatchPixel { at: unpack_pixel(item.key[0]).into(), color: item.subject.to_le_bytes() }
     };
     let starts = finished.array::<[u32; 2]>("patch starts");
     starts
@@ -51,6 +51,7 @@ pub fn draw_dots(graph: &mut Graph, dots: &[u32], surfaces: &mut Surfaces) {
         graph
             .render("dither")
             .read("ids", &surfaces.id)
+            .read("depths", &surfaces.depth)
             .read("dots", &dots)
             .color(&mut surfaces.picture)
             .draw([draw]);

@@ -114,7 +114,9 @@ pub fn draw_surfaces(
 pub fn draw_wireframes(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces) {
     if scene.has_shading(Shading::Wireframe) {
         let draw = Draw::fullscreen("wireframe", Blend::Over).push(&surfaces.target.canvas);
-        graph.render("wireframe").read("ids", &surfaces.id).color(&mut surfaces.picture).draw([draw]);
+        (graph.render("wireframe").read("ids", &surfaces.id).read("depths", &surfaces.depth))
+            .color(&mut surfaces.picture)
+            .draw([draw]);
     }
 }
 

@@ -63,7 +63,7 @@ pub fn select_tufts(graph: &mut Graph, scene: &Baked, marks: &mut Marks) {
     let old_states = graph.history(&states);
     for _ in 0..scene.generations() {
         let parents = std::mem::replace(&mut marks.tufts, new_generation(graph));
-        (graph.compute("select_tufts").define("TUFTS", true))
+        (graph.compute("select_tufts").defines(&scene.features))
             .read("old_states", &old_states)
             .write("states", &mut states)
             .write("marks", &mut marks.ready)

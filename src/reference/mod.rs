@@ -1,6 +1,7 @@
-//! Serial CPU versions of what the GPU does in parallel, written as the papers state them.
+//! The papers' serial algorithms on the CPU, written as they state them. Placement and tufts are twins of
+//! what the GPU does in parallel; dithering has no other version.
 
 pub mod dither;
 pub mod placement;
 #[cfg(test)]
-mod tufts;
+pub mod tufts;

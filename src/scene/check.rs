@@ -237,6 +237,7 @@ fn check_graftal(graftal: &Graftal, address: &Address) -> Verdict {
         require(length >= 2, owner.join("path"), "must run through at least two vertices")?;
         check_ramps(&primitive.ramps, &owner)?;
     }
+    graftal.layer.iter().try_for_each(|layer| check_ramps(&layer.ramps, &address.join("layer")))?;
     let rises = graftal.tuft.iter().all(|tuft| tuft.levels.is_sorted_by_key(|level| level.threshold));
     require(rises, address.join("tuft").join("levels"), "must be in the order of rising threshold")
 }

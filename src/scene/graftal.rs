@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Color, FilePath, Ramp, Vector};
+use super::{Color, FilePath, FrameRule, Ramp, Vector};
 
 /// A small drawing with its root at the origin and its tip near (0, 1), or a tuft of such drawings.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -23,6 +23,32 @@ pub struct Graftal {
     pub solid: bool,
     /// Other graftals that it brings in as its detail grows.
     pub tuft: Option<Tuft>,
+    /// What a layer that the editor's tools make for it starts from.
+    pub layer: Option<NewLayer>,
+}
+
+/// A graftal's own scale, frame and fade, which go with it from scene to scene.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct NewLayer {
+    /// Its length on screen where the first is placed, in pixels at a picture height of 720.
+    #[schemars(range(min = 1, max = 2000))]
+    pub pixels: f32,
+    /// Which way it stands.
+    pub frame: FrameRule,
+    /// Ramps on the graftal as a whole.
+    #[schemars(length(max = 16))]
+    pub ramps: Vec<Ramp>,
+}
+
+impl NewLayer {
+    pub const PIXELS: f32 = 48.0;
+}
+
+impl Default for NewLayer {
+    fn default() -> Self {
+        Self { pixels: Self::PIXELS, frame: FrameRule::Screen, ramps: Vec::new() }
+    }
 }
 
 /// One stroke, strip, fan or image of a graftal.
@@ -31,9 +57,11 @@ pub struct Graftal {
 pub struct Primitive {
     /// What it is.
     pub kind: PrimitiveKind,
-    /// The vertices that its smooth path runs through; if empty, all of them in order.
+    /// The vertices that its path runs through; if empty, all of them in order.
     #[schemars(length(max = 256))]
     pub path: Vec<u32>,
+    /// Whether the path is a curve. If not it has corners, and its widths are spread over its vertices.
+    pub smooth: bool,
     /// Widths spread evenly along the path: in pixels for a stroke, otherwise in lengths.
     #[schemars(length(min = 1, max = 256), inner(range(min = 0, max = 100)))]
     pub widths: Vec<f32>,
@@ -64,6 +92,7 @@ impl Default for Primitive {
         Self {
             kind: PrimitiveKind::Strip,
             path: Vec::new(),
+            smooth: true,
             widths: vec![0.3, 0.25, 0.0],
             edges: [0.0; 2],
             open: [0.0; 2],
@@ -107,6 +136,8 @@ pub struct Tuft {
     /// The share of the transition over which the starts of a level's graftals are spread.
     #[schemars(range(min = 0, max = 0.9))]
     pub stagger: f32,
+    /// Whether members arrive by the layer's ramps on τ, as graftals at roots do, in place of growing.
+    pub ramped: bool,
     /// For a tuft that contains itself, how many generations there are.
     #[schemars(range(min = 1, max = 12))]
     pub depth: Option<u32>,
@@ -114,7 +145,14 @@ pub struct Tuft {
 
 impl Default for Tuft {
     fn default() -> Self {
-        Self { levels: vec![Level::default()], memory: 4, hysteresis: 0.25, stagger: 0.3, depth: None }
+        Self {
+            levels: vec![Level::default()],
+            memory: 4,
+            hysteresis: 0.25,
+            stagger: 0.3,
+            ramped: false,
+            depth: None,
+        }
     }
 }
 
@@ -130,6 +168,9 @@ pub struct Level {
     pub members: Vec<Member>,
     /// Where the lower levels move as this one arrives, in the tuft's lengths.
     pub aside: Vector,
+    /// The seconds that it takes to appear or leave, in place of the layer's.
+    #[schemars(range(min = 0, max = 60))]
+    pub transition: Option<f32>,
 }
 
 /// A graftal in a tuft, or several strewn about one place.
@@ -141,7 +182,7 @@ pub struct Member {
     /// How many.
     #[schemars(range(min = 1, max = 256))]
     pub count: u32,
-    /// The radius within which they are strewn along the surface, in the tuft's lengths.
+    /// The radius within which they are strewn on the plane that touches the surface, in the tuft's lengths.
     #[schemars(range(min = 0, max = 100))]
     pub spread: f32,
     /// Where it stands in the tuft when fully there.

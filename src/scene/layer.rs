@@ -1,5 +1,7 @@
 //! Layers: example graftals, where their copies go, and the rules that they follow.
 
+use std::collections::BTreeSet;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -81,6 +83,22 @@ impl Default for Layer {
             ink: Color::INK,
             ramps: Vec::new(),
         }
+    }
+}
+
+impl Layer {
+    /// The seed of each of `placed`. No two are the same, since a seed also names its graftal.
+    pub fn seeds(&self) -> Vec<i32> {
+        let mut taken = BTreeSet::new();
+        let own: Vec<_> = self.placed.iter().map(|it| it.seed.filter(|&seed| taken.insert(seed))).collect();
+        let mut free_from = |first: i32| (i32::MIN..=first).rev().find(|&seed| taken.insert(seed));
+        own.iter().zip(1..).map(|(own, place)| own.or_else(|| free_from(-place)).unwrap_or(0)).collect()
+    }
+
+    /// Writes those seeds down, so that each graftal stays as it is when others are taken away.
+    pub fn keep_seeds(&mut self) {
+        let seeds = self.seeds();
+        self.placed.iter_mut().zip(seeds).for_each(|(placed, seed)| placed.seed = Some(seed));
     }
 }
 
@@ -180,20 +198,42 @@ pub struct Placed {
     /// Its own size.
     #[schemars(range(min = 0, max = 100))]
     pub size: f32,
+    /// Stretches it sideways, and scales the widths of its strips and strokes.
+    #[schemars(range(min = 0, max = 100))]
+    pub width: f32,
+    /// Turns it clockwise about its root, in degrees.
+    #[schemars(range(min = -360, max = 360))]
+    pub turn: f32,
     /// Its own colour.
     pub color: Option<Color>,
+    /// The λ about which it appears; at 0 it is always there.
+    #[schemars(range(min = 0, max = 10000))]
+    pub threshold: f32,
+    /// Chooses its variation; by default −1 for the first, −2 for the next. From 0 up, it takes over from the placement's graftal of that number.
+    #[schemars(range(min = -2_000_000_000, max = 2_000_000_000))]
+    pub seed: Option<i32>,
 }
 
 impl Default for Placed {
     fn default() -> Self {
-        Self { at: [0.0; 3], normal: None, graftal: None, size: 1.0, color: None }
+        Self {
+            at: [0.0; 3],
+            normal: None,
+            graftal: None,
+            size: 1.0,
+            width: 1.0,
+            turn: 0.0,
+            color: None,
+            threshold: 0.0,
+            seed: None,
+        }
     }
 }
 
 /// How a graftal's canonical x and y axes lie in the scene.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub enum FrameRule {
-    /// y is the normal n and x is n×v, so it turns to the viewer and is foreshortened.
+    /// y is the normal n and x is n×v, so it turns to the viewer and its length is foreshortened.
     Facing,
     /// y is the normal as it appears on screen, and is never foreshortened.
     Screen,
@@ -263,6 +303,8 @@ pub enum Emphasis {
     Shadow,
     /// ρ = light.
     Light,
+    /// ρ = 1 − the lightness of the lit surface, in the model's own colours if it has any.
+    Darkness,
 }
 
 /// Static graftals appear in a fixed order, so that their density on screen holds at any distance.

@@ -84,7 +84,7 @@ pub fn files_in(scene: &Node) -> Vec<(Address, PathBuf)> {
 }
 
 pub fn is_scene_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+    files::has_extension(path, "ron")
 }
 
 /// Reads a scene, a style or a graftal. Each may state the `version` of its format; none means 1.

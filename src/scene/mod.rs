@@ -1,6 +1,7 @@
 //! What a RON file holds: plain data, its checks, and loading. These types are the only schema: the
 //! console's paths, help and ranges all come from them.
 
+mod camera;
 mod check;
 mod graftal;
 mod hatching;
@@ -22,10 +23,10 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use self::{camera::*, library::*, load::*, save::*};
 pub use self::{
     graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*,
 };
-pub use self::{library::*, load::*, save::*};
 
 /// The version of the scene format that this release writes.
 pub const FORMAT_VERSION: u32 = 1;
@@ -65,6 +66,14 @@ pub struct Scene {
     pub styles: BTreeMap<String, Style>,
     /// Example graftals by name. A name that is not listed here is taken from the built-in graftals.
     pub graftals: BTreeMap<String, Graftal>,
+}
+
+impl Scene {
+    /// The most seconds that a level of a tuft takes by a `transition` of its own.
+    pub fn slowest_level(&self) -> f32 {
+        let tufts = self.graftals.values().flat_map(|graftal| &graftal.tuft);
+        tufts.flat_map(|tuft| &tuft.levels).filter_map(|level| level.transition).fold(0.0, f32::max)
+    }
 }
 
 impl Default for Scene {

@@ -1,10 +1,9 @@
 //! A map as a folder of PNG files, and its contact sheet.
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use image::{DynamicImage, ImageFormat, Rgb, RgbImage, imageops};
+use image::{DynamicImage, Rgb, RgbImage, imageops};
 
 use super::{COARSEST, TonalArtMap, darkness};
 use crate::files;
@@ -89,8 +88,10 @@ impl TonalArtMap {
 }
 
 fn write_png(path: &Path, image: RgbImage, colored: bool) -> Result<()> {
-    let image = DynamicImage::from(image);
-    let mut bytes = Cursor::new(Vec::new());
-    if colored { image } else { image.into_luma8().into() }.write_to(&mut bytes, ImageFormat::Png)?;
-    files::write(path, bytes.get_ref())
+    let bytes = if colored {
+        files::encode_png(&image)
+    } else {
+        files::encode_png(&DynamicImage::from(image).into_luma8())
+    };
+    files::write(path, &bytes?)
 }

@@ -15,6 +15,7 @@ use super::pointer::Pointer;
 use super::watch::{FileChanged, Watcher};
 use crate::console::Console;
 use crate::console::syntax::quoted;
+use crate::files;
 
 /// The seconds that the first frame after a rest is taken to last.
 const FIRST_STEP: f32 = 1.0 / 60.0;
@@ -103,7 +104,7 @@ impl Viewer {
 
     pub fn close(mut self) -> Result<()> {
         self.console.end_gesture();
-        self.console.farewell().into_iter().for_each(|words| self.console.output.note(words));
+        self.console.take_leave();
         self.console.engine.finish()
     }
 
@@ -165,6 +166,6 @@ impl Viewer {
 
 /// A dropped image becomes a graftal, and anything else is opened.
 fn command_for(file: &Path) -> String {
-    let is_image = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    let is_image = files::has_extension(file, "png");
     format!("{} {}", if is_image { "pad new; pad image" } else { "open" }, quoted(&file.to_string_lossy()))
 }

@@ -10,6 +10,7 @@ mod export;
 mod faults;
 mod frames;
 mod hatching;
+mod knobs;
 mod lines;
 #[cfg(target_os = "linux")]
 mod memory;

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use image::RgbaImage;
 
-use crate::camera::FRAMES_PER_SECOND;
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone};
 use crate::console::{Console, Meter, bench};
 use crate::files;
+use crate::scene::FRAMES_PER_SECOND;
 
 /// Few enough that the window is not kept waiting for long.
 const BENCH_FRAMES: u32 = 60;
@@ -121,7 +121,7 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn write_image(console: &mut Console, image: &RgbaImage, file: &Path) -> Result<()> {
-    let is_png = file.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
+    let is_png = file.extension().is_none() || files::has_extension(file, "png");
     ensure!(is_png, "`{}` must end in .png", file.display());
     files::write(file, &files::encode_png(image)?)?;
     console.output.note(format!("wrote {}", file.display()));

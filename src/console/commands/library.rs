@@ -67,6 +67,20 @@ impl Console {
         }
         if scene == *self.scene() { Ok(()) } else { self.replace_scene(scene) }
     }
+
+    /// As a person leaves a scene, stores the graftals that they drew for it. It replaces no file.
+    pub(in crate::console) fn store_drawings(&mut self) {
+        for name in std::mem::take(&mut self.editor.drawn) {
+            let (library, scene) = (&self.editor.library, self.engine.scene());
+            let is_drawn = scene.graftals.get(&name).is_some_and(|graftal| !graftal.primitives.is_empty());
+            if self.recovery.is_on && is_drawn && !library.has_file_for(&name) {
+                match library.write_graftal(&name, scene.graftals[&name].clone()) {
+                    Ok(file) => self.output.note(format!("stored {}", file.display())),
+                    Err(error) => self.output.error(&error),
+                }
+            }
+        }
+    }
 }
 
 fn switch(folder: &mut PathBuf, arguments: &Arguments) -> Result<()> {

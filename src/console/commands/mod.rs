@@ -6,6 +6,7 @@ mod help;
 mod library;
 mod pad;
 mod scene;
+mod select;
 mod settings;
 mod shell;
 mod tools;
@@ -19,6 +20,7 @@ pub const TOPICS: &[Topic] = &[
     Topic { title: "Camera", commands: camera::COMMANDS },
     Topic { title: "Frames", commands: frames::COMMANDS },
     Topic { title: "Editor", commands: tools::COMMANDS },
+    Topic { title: "Selecting", commands: select::COMMANDS },
     Topic { title: "Drawing pad", commands: pad::COMMANDS },
     Topic { title: "Libraries", commands: library::COMMANDS },
     Topic { title: "Scripts and keys", commands: shell::COMMANDS },

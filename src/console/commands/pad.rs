@@ -6,8 +6,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::console::command::{Arguments, Command};
 use crate::console::{Console, syntax};
-use crate::editor::brush::{Brush, unused_name};
-use crate::editor::library::{check_file_name, read_graftal};
+use crate::editor::brush::Brush;
+use crate::editor::library::read_graftal;
+use crate::editor::names::{check_file_name, unused_name};
 use crate::editor::pad::{self, Pad};
 use crate::editor::{Spot, sketch};
 use crate::scene::text::Node;
@@ -114,6 +115,7 @@ fn start(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let brush = Brush { graftal: Some(name.clone()), ..Default::default() };
     central_spot(console)?.map(|spot| brush.sprinkle(&mut scene, &spot)).transpose()?;
     console.replace_scene(scene)?;
+    console.editor.drawn.push(name.clone());
     open(console, name);
     Ok(())
 }
@@ -132,7 +134,9 @@ fn drawing(console: &mut Console) -> Result<Graftal> {
     Ok(console.editor.library.find(console.scene(), &name).unwrap_or_default())
 }
 
-fn replace(console: &mut Console, graftal: Graftal) -> Result<()> {
+/// The graftal keeps its `layer`, which is no part of the drawing.
+fn replace(console: &mut Console, mut graftal: Graftal) -> Result<()> {
+    graftal.layer = graftal.layer.or(drawing(console)?.layer);
     let name = open_pad(console)?.graftal.clone();
     let mut scene = console.scene().clone();
     console.editor.library.lend(&mut scene, &name);

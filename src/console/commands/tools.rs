@@ -2,14 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
-use glam::{Vec2, Vec3};
+use anyhow::{Context, Result, ensure};
+use glam::Vec2;
 
 use crate::console::Console;
 use crate::console::command::{Arguments, Command};
-use crate::console::output::{Line, Tone};
 use crate::editor::brush::Brush;
-use crate::editor::selection::{Grain, Selected, pin, root_near};
 use crate::editor::{Draft, Spot, Tool};
 use crate::scene::Scene;
 use crate::scene::text::Meaning;
@@ -19,8 +17,6 @@ use crate::suggest;
 const BRUSH_RADII: [f32; 2] = [2.0, 400.0];
 /// Cutting a patch or combing hatching into a large mesh takes longer, and would make the brush lag.
 const SLOW_DAB: Duration = Duration::from_millis(100);
-/// `camera frame` shows this share of its object's gauge around a single graftal.
-const CLOSE_UP: f32 = 0.3;
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -79,6 +75,15 @@ pub const COMMANDS: &[Command] = &[
         help: "Colours the graftals and strokes that are placed next; alone, they take the surface's colour.",
         example: "brush color \"#e8543b\"",
         run: |console, arguments| arguments.color(0).map(|color| console.editor.brush.color = color),
+    },
+    Command {
+        usage: "brush threshold DETAIL",
+        help: "The graftals that are placed next appear about this λ: at 2, from half as far as a layer's first. 0 is always.",
+        example: "brush threshold 2",
+        run: |console, arguments| {
+            console.editor.brush.threshold = arguments.number_in(0, 0.0..=1e4)?;
+            Ok(())
+        },
     },
     Command {
         usage: "brush size PIXELS",
@@ -151,49 +156,12 @@ pub const COMMANDS: &[Command] = &[
             Ok(())
         },
     },
-    Command {
-        usage: "pick X Y",
-        help: "Prints the object, style, triangle and point under a pixel.",
-        example: "pick 640 360",
-        run: print_pick,
-    },
-    Command {
-        usage: "select by object|patch|layer|graftal",
-        help: "Chooses what a click selects.",
-        example: "select by layer",
-        run: |console, arguments| {
-            let grain = Grain::ALL.into_iter().find(|(_, name)| *name == arguments.raw(0));
-            console.editor.selection.grain = grain.context("no such choice")?.0;
-            Ok(())
-        },
-    },
-    Command {
-        usage: "select at X Y",
-        help: "Selects what lies under a pixel. The path `selection` then stands for it.",
-        example: "select by object; select at 640 360; set selection.color \"#f4a6c0\"",
-        run: |console, arguments| select(console, arguments, false),
-    },
-    Command {
-        usage: "select more X Y",
-        help: "Adds what lies under a pixel to the selection, or takes it out.",
-        example: "select more 640 360",
-        run: |console, arguments| select(console, arguments, true),
-    },
-    Command {
-        usage: "select none",
-        help: "Empties the selection.",
-        example: "select none",
-        run: |console, _| {
-            console.editor.selection.items.clear();
-            Ok(())
-        },
-    },
 ];
 
 impl Console {
     /// The surface under the first two arguments. A miss is an error in a script, but a drag may well
     /// stray off the edge.
-    fn spot(&mut self, arguments: &Arguments) -> Result<Option<Spot>> {
+    pub(super) fn spot(&mut self, arguments: &Arguments) -> Result<Option<Spot>> {
         let [x, y] = arguments.point(0)?;
         let spot = Spot::under(&mut self.engine, [x, y])?;
         ensure!(spot.is_some() || self.document.undo.is_in_gesture(), "there is no surface at {x}, {y}");
@@ -221,18 +189,6 @@ impl Console {
         }
         Ok(())
     }
-
-    pub(super) fn frame_selection(&mut self) -> Result<()> {
-        let items = &self.editor.selection.items;
-        let Some(first) = items.first() else { return self.move_camera(|camera| camera.fit = true) };
-        let copies: Vec<_> = items.iter().map(|item| (item.region.object.as_str(), item.copy)).collect();
-        let mut framed = self.engine.camera_framing(&copies);
-        if let (Some(root), 1) = (first.root(&self.engine), items.len()) {
-            framed.shift(root - Vec3::from(framed.target));
-            framed.dolly(CLOSE_UP);
-        }
-        self.move_camera(|camera| *camera = framed)
-    }
 }
 
 fn comb(console: &mut Console, arguments: &Arguments) -> Result<()> {
@@ -240,62 +196,4 @@ fn comb(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let [right, up, _] = console.scene().camera.axes();
     console
         .brush_at(arguments, |brush, scene, spot| brush.comb(scene, spot, right * stroke.x - up * stroke.y))
-}
-
-fn print_pick(console: &mut Console, arguments: &Arguments) -> Result<()> {
-    let Some(pick) = console.engine.pick(arguments.point(0)?)? else {
-        return console.output.value("nothing");
-    };
-    let object = &console.scene().objects[&pick.object];
-    let point = |point: Vec3| format!("({}, {}, {})", point.x, point.y, point.z);
-    let rows = [
-        ["object".into(), pick.object.clone()],
-        ["style".into(), pick.patch.map_or(&object.style, |patch| &object.patches[patch].style).clone()],
-        ["triangle".into(), pick.triangle.to_string()],
-        ["position".into(), point(pick.position)],
-        ["normal".into(), point(pick.normal)],
-    ];
-    console.output.results(Line::table([Tone::Name, Tone::Value], rows))
-}
-
-fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()> {
-    let spot = console.spot(arguments)?;
-    let is_static = spot.as_ref().is_some_and(|spot| root_near(&console.engine, spot).is_some());
-    if console.editor.selection.grain == Grain::Graftal && !is_static && console.engine.has_dynamic_layers() {
-        // A dynamic graftal has no settings of its own to select, but it has a story.
-        let story = console.engine.explain(arguments.point(0)?)?;
-        return console.output.results(Line::all(Tone::Plain, &story));
-    }
-    let item = spot.map(|spot| item_at(console, &spot)).transpose()?;
-    let selection = &mut console.editor.selection;
-    selection.items.retain(|_| adds);
-    item.into_iter().for_each(|item| selection.toggle(item));
-    let addresses: Vec<String> = selection.items.iter().map(|item| item.address.to_string()).collect();
-    console.output.note(format!(
-        "selection: {}",
-        if addresses.is_empty() { "nothing".into() } else { addresses.join(", ") }
-    ));
-    Ok(())
-}
-
-fn item_at(console: &mut Console, spot: &Spot) -> Result<Selected> {
-    let (scene, root) = (console.scene(), root_near(&console.engine, spot));
-    let style = spot.style(&scene.objects[&spot.object]);
-    match (console.editor.selection.grain, root) {
-        (Grain::Layer, _) if scene.styles[style].layers.is_empty() => {
-            bail!("the style {style} has no layers")
-        }
-        (Grain::Layer, root) => Ok(Selected::layer(scene, spot, root.map_or(0, |root| root.layer))),
-        (Grain::Graftal, None) => {
-            bail!("no graftal stands near there")
-        }
-        (Grain::Graftal, Some(root)) => {
-            let mut index = root.placed.unwrap_or_default();
-            if root.placed.is_none() {
-                console.edit(|scene| pin(scene, spot, root).map(|new| index = new))?;
-            }
-            Ok(Selected::graftal(console.scene(), spot, root.layer, index))
-        }
-        (grain, _) => Ok(Selected::surface(scene, spot, grain)),
-    }
 }

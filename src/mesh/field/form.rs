@@ -3,7 +3,8 @@
 use glam::Vec3A;
 
 use super::Frame;
-use crate::mesh::sites::{Lists, Sites};
+use crate::mesh::groups::Lists;
+use crate::mesh::sites::Sites;
 
 /// A cell ends where the normal has turned this far (a cosine), so that a thin limb keeps its roundness.
 const CELL_TURN: f32 = 0.75;
@@ -15,7 +16,7 @@ pub struct Form {
     /// Per vertex.
     pub cell_of: Vec<u32>,
     /// The cells that an edge leads to.
-    pub neighbours: Lists,
+    pub neighbours: Lists<u32>,
     /// How far a cell reaches from its first site.
     pub radius: f32,
 }
@@ -34,7 +35,7 @@ impl Form {
         let edges = (0..sites.len() as u32)
             .flat_map(|site| sites.neighbours.of(site).iter().map(move |&other| (site, other)))
             .map(|(site, other)| (cell(site), cell(other)));
-        let neighbours = Lists::new(count, edges.filter(|(from, to)| from != to));
+        let neighbours = Lists::of_sets(count, edges.filter(|(from, to)| from != to));
         Self { cells: average(sites, &cell_of, count), cell_of, neighbours, radius }
     }
 }

@@ -14,7 +14,8 @@ use rayon::prelude::*;
 
 use self::flatten::Flattener;
 use self::patch::Patch;
-use super::sites::{Lists, Sites};
+use super::groups::Lists;
+use super::sites::Sites;
 use super::{Geometry, field};
 use crate::progress::Progress;
 use crate::scene::Lapping;
@@ -44,7 +45,7 @@ struct Surface {
     /// Per site, the field.
     directions: Vec<Vec3A>,
     /// Per site, the triangles whose first corner it is.
-    triangles_from: Lists,
+    triangles_from: Lists<u32>,
     radius: f32,
 }
 

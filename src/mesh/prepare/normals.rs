@@ -84,7 +84,7 @@ impl Fans {
         let averaged = |normals: &[Vec3]| -> Vec<Vec3> {
             let mean = |(fan, &own): (usize, &Vec3)| {
                 neighbours
-                    .get(fan)
+                    .of(fan as u32)
                     .iter()
                     .fold(own, |sum, &other| sum + normals[other as usize])
                     .normalize_or(own)
@@ -114,7 +114,7 @@ impl Fans {
         let mut points = gather(&surface.positions, &place_of);
         for _ in 0..(rounds + 1).min(MAX_LEVELLING_ROUNDS) {
             let levelled = |(fan, &point): (usize, &Vec3)| {
-                let (normal, others) = (self.normals[fan], neighbours.get(fan));
+                let (normal, others) = (self.normals[fan], neighbours.of(fan as u32));
                 let rise = |&other: &u32| {
                     (points[other as usize] - point).dot(normal.midpoint(self.normals[other as usize]))
                 };

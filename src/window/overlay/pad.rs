@@ -7,12 +7,11 @@ use glam::{Vec2, vec2};
 use super::canvas::{Canvas, Rect, Target};
 use super::sidebar::{Column, action};
 use super::theme;
-use crate::bake::fingerprint;
+use crate::cache::fingerprint;
 use crate::console::Console;
-use crate::editor::brush::NEW_LENGTH;
 use crate::editor::pad::{CORNER, Pad, SIDE};
 use crate::editor::sketch;
-use crate::scene::Color;
+use crate::scene::{Color, NewLayer};
 use crate::window::pointer::{DragKind, Pointer};
 
 /// In a low window and in any other, in logical pixels.
@@ -124,7 +123,7 @@ fn draw_paper(canvas: &mut Canvas, console: &Console, pad: &Pad, paper: Rect) {
 fn draw_stroke(canvas: &mut Canvas, stroke: &PenStroke, Color([red, green, blue]): Color) {
     for pair in stroke.points.windows(2) {
         let [from, to] = [pair[0].0, pair[1].0].map(|point| to_pixel(stroke.paper, point));
-        let radius = 0.5 * pair[1].1 / NEW_LENGTH * stroke.paper.size.x / SIDE;
+        let radius = 0.5 * pair[1].1 / NewLayer::PIXELS * stroke.paper.size.x / SIDE;
         let dots = (2.0 * from.distance(to) / radius).ceil();
         (0..dots as u32)
             .for_each(|dot| canvas.disc(from.lerp(to, dot as f32 / dots), radius, [red, green, blue, 255]));

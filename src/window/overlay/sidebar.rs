@@ -4,11 +4,11 @@ use glam::{Vec2, vec2};
 
 use super::canvas::{Canvas, Rect, Target};
 use super::theme;
-use crate::bake::fingerprint;
+use crate::cache::fingerprint;
 use crate::console::Console;
 use crate::console::output::clipped;
 use crate::console::syntax::quoted;
-use crate::editor::brush::unused_name;
+use crate::editor::names::unused_name;
 use crate::editor::selection::Grain;
 use crate::editor::{Tool, sketch};
 use crate::scene::Color;

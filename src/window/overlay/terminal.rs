@@ -73,7 +73,7 @@ impl Terminal {
         match key {
             _ if self.prompt.press(key, |typed| console.complete(typed)) => {}
             "enter" | "shift+enter" | "ctrl+j" => self.enter(console),
-            "escape" => console.display.has_console = false,
+            "escape" => console.attempt("console off"),
             "pageup" | "shift+pageup" => self.scroll(self.page as f32 - 1.0),
             "pagedown" | "shift+pagedown" => self.scroll(1.0 - self.page as f32),
             "ctrl+l" => self.scrollback = Scrollback::default(),

@@ -2,7 +2,7 @@
 
 use glam::{Quat, Vec2, Vec3};
 
-use crate::scene::{Camera, PathKey, Scene};
+use super::{Camera, PathKey, Scene};
 
 /// Everywhere but in the window, frames are 1/30 s apart.
 pub const FRAMES_PER_SECOND: f32 = 30.0;

@@ -1,24 +1,17 @@
-//! The two things that are serial by nature, and so run on the CPU from a readback as the paper's did:
-//! Floyd–Steinberg dots, and the original placement for comparison. A frame with either waits for them.
+//! `placement: Serial`: the paper's own rule in the live scene, for comparison. It runs on the CPU from a
+//! readback, and the frame waits for it.
 
 use anyhow::Result;
-use glam::Vec2;
 
 use super::Engine;
 use crate::frame::{self, Shot};
-use crate::layout::{self, Birth, FATE_KEPT, FULL_DESIRE, Grid, Sighting, Site};
-use crate::passes::pixels::{list_pixels, pixel_lists};
+use crate::layout::{Birth, FATE_KEPT, FULL_DESIRE, Grid, Sighting, Site, unpack_pixel};
 use crate::passes::placement::{Decision, grid_for};
-use crate::reference::dither::dither;
-use crate::reference::placement::{DifferenceImage, Graftal};
-use crate::scene::{PlacementRule, Shading};
+use crate::reference::placement::{Claim, DifferenceImage};
+use crate::scene::PlacementRule;
 
 impl Engine {
-    pub(super) fn assist(&mut self, shot: &mut Shot) -> Result<()> {
-        if shot.scene.has_shading(Shading::Dither) {
-            self.collect(true)?;
-            shot.dots = self.diffuse(shot)?;
-        }
+    pub(super) fn decide_serially(&mut self, shot: &mut Shot) -> Result<()> {
         let is_serial =
             self.scene.placement == PlacementRule::Serial && !matches!(shot.decision, Decision::Frozen);
         if let Some(grid) = grid_for(&shot.scene, &shot.view).filter(|_| is_serial) {
@@ -35,25 +28,6 @@ impl Engine {
         }
         Ok(())
     }
-
-    fn diffuse(&mut self, shot: &Shot) -> Result<Vec<u32>> {
-        let finished = self.executor.run(false, |graph| {
-            let tones = frame::declare_tones(graph, shot);
-            list_pixels(graph, &shot.scene, &tones);
-        })?;
-        let [width, height] = shot.view.size.as_usizevec2().into();
-        let mut dots = vec![0; (width * height).div_ceil(32)];
-        for (pixels, patch) in pixel_lists(&finished).iter().zip(&shot.scene.patches) {
-            if shot.scene.styles.styles[patch.style as usize].shading == layout::SHADING_DITHER {
-                let tones = pixels.iter().map(|pixel| {
-                    let [light, lightness, ..] = pixel.color.map(|value| f32::from(value) / 255.0);
-                    (pixel.at[1] as usize * width + pixel.at[0] as usize, light * lightness)
-                });
-                dither(tones.collect(), width, &mut dots);
-            }
-        }
-        Ok(dots)
-    }
 }
 
 /// The paper's rule, plane by plane: the old graftals try again, oldest first, and then new ones are placed.
@@ -69,7 +43,7 @@ fn place_serially(grid: Grid, sites: &[Site], mut sightings: Vec<Sighting>) -> D
             owners: sites.iter().map(|site| site.wish >> 16).collect(),
         };
         for old in sightings.iter().filter(|old| old.claim.plane as usize == plane && old.fate == FATE_KEPT) {
-            let graftal = Graftal {
+            let graftal = Claim {
                 at: old.claim.pixel,
                 volume: old.claim.volume,
                 least_share: 0.0,
@@ -79,12 +53,7 @@ fn place_serially(grid: Grid, sites: &[Site], mut sightings: Vec<Sighting>) -> D
         }
         let graftal_at = |index: usize| {
             let Site { pixel, volume, least_share, wish, .. } = sites[index];
-            Graftal {
-                at: Vec2::new((pixel & 0xffff) as f32, (pixel >> 16) as f32) + 0.5,
-                volume,
-                least_share,
-                owner: wish >> 16,
-            }
+            Claim { at: unpack_pixel(pixel).as_vec2() + 0.5, volume, least_share, owner: wish >> 16 }
         };
         births.extend(image.place_new(grid.desire_floor, graftal_at).into_iter().map(|(index, share)| {
             Birth {
