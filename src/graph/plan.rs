@@ -5,13 +5,13 @@ use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::Graph;
 use super::compile::{Schedule, compile};
 use super::pass::{Pass, Work};
 use super::resource::{Id, Life, Shape};
-use crate::vulkan::{Device, Pipeline, PipelineKey, Pipelines, Sources};
+use crate::vulkan::{Binding, Device, Pipeline, PipelineKey, Pipelines, Sources};
 
 /// A frame that the CPU assists takes three graphs, and one that is looked into a fourth.
 const KEPT_PLANS: usize = 4;
@@ -60,19 +60,28 @@ impl Plan {
             passes.flat_map(|pass| keys_of(pass).map(move |key| (key, pass))).unzip();
         let (mut bound, mut texel_buffers) = (Vec::new(), Vec::new());
         for ((pipeline, pass), key) in pipelines.get(device, &keys)?.into_iter().zip(owners).zip(keys) {
-            let find = |name: &str| {
-                let mut known = graph.shared[..pass.shared].iter().chain(&pass.bindings);
-                known.rfind(|(binding, _)| *binding == name).map(|&(_, id)| id).with_context(|| {
-                    format!("the shader `{}` uses `{name}`, which its pass does not declare", key.shader)
-                })
+            let find = |binding| {
+                resource_for(graph, pass, binding).with_context(|| format!("in the shader `{}`", key.shader))
             };
-            let resources: Vec<Id> = pipeline.binding_names().map(find).collect::<Result<_>>()?;
-            let fetched = resources.iter().zip(pipeline.fetches_texels());
-            texel_buffers.extend(fetched.filter_map(|(&id, as_texels)| as_texels.then_some(id)));
+            let resources: Vec<Id> = pipeline.bindings.iter().map(find).collect::<Result<_>>()?;
+            let pairs = pipeline.bindings.iter().zip(&resources);
+            texel_buffers.extend(pairs.filter(|(binding, _)| binding.is_texel_buffer()).map(|(_, id)| id));
             bound.push((pipeline, resources));
         }
         Ok(Self { schedule, bound, texel_buffers })
     }
+}
+
+/// A write that its pass does not declare would get no barrier, and only a graphics card would show it.
+fn resource_for(graph: &Graph, pass: &Pass, Binding { name, may_write, .. }: &Binding) -> Result<Id> {
+    let mut known = graph.shared[..pass.shared].iter().chain(&pass.bindings);
+    let found = known.rfind(|(binding, _)| binding == name);
+    let &(_, id) = found.with_context(|| format!("`{name}` is used, but its pass does not declare it"))?;
+    ensure!(
+        !may_write || pass.uses.iter().any(|usage| usage.resource == id && usage.writes),
+        "`{name}` is not `readonly`, but its pass does not declare that it writes it"
+    );
+    Ok(id)
 }
 
 fn keys_of(pass: &Pass) -> impl Iterator<Item = &PipelineKey> {

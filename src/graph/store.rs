@@ -214,19 +214,24 @@ impl Store {
         texture: &Arc<Texture>,
         commands: &mut Commands<'_>,
     ) -> Result<Real> {
-        use vk::ImageLayout as Layout;
+        use vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
         self.constant(texture, |store| {
             let image = Image::new(&store.device, name, info)?;
-            commands.barrier(full_barrier(), &[(&image, [Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL])]);
+            let before = vk::MemoryBarrier2::default()
+                .dst_stage_mask(Stage::COPY)
+                .dst_access_mask(Access::TRANSFER_WRITE);
+            commands.barrier(before, &[(&image, [Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL])]);
             for (level, texels) in (0..).zip(&texture.levels) {
                 let staging = store.new_buffer(name, texels.len() as u64, STAGING, texels)?;
                 commands.copy_to_image(&staging, &image, level);
                 commands.keep(staging);
             }
-            commands.barrier(
-                full_barrier(),
-                &[(&image, [Layout::TRANSFER_DST_OPTIMAL, Layout::READ_ONLY_OPTIMAL])],
-            );
+            let after = vk::MemoryBarrier2::default()
+                .src_stage_mask(Stage::COPY)
+                .src_access_mask(Access::TRANSFER_WRITE)
+                .dst_stage_mask(Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER | Stage::COMPUTE_SHADER)
+                .dst_access_mask(Access::SHADER_READ);
+            commands.barrier(after, &[(&image, [Layout::TRANSFER_DST_OPTIMAL, Layout::READ_ONLY_OPTIMAL])]);
             Ok(Real::Image(Arc::new(image)))
         })
     }

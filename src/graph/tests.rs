@@ -239,16 +239,17 @@ fn graphs_share_a_plan_only_if_they_differ_in_nothing_but_values() {
 
 /// With shaders that append a number of ones to a list, and that sum a list.
 fn counting_executor() -> Executor {
-    let shader = |body: &str| {
-        let start = "#version 460\n#include \"compute.glsl\"\nbuffer Ones LIST_OF(uint) ones;\n";
-        format!("{start}buffer Total {{ uint total; }};\nvoid main() {{ {body} }}")
-    };
-    let sources = Sources::embedded()
-        .with("append.comp", &shader("if (thread_index() < total) APPEND(ones, 1u);"))
-        .with(
-            "sum.comp",
-            &shader("if (thread_index() < COUNT(ones)) atomicAdd(total, ones.items[thread_index()]);"),
-        );
+    let append = r#"#version 460
+        #include "compute.glsl"
+        uniform Wanted { uint wanted; };
+        buffer Ones LIST_OF(uint) ones;
+        void main() { if (thread_index() < wanted) APPEND(ones, 1u); }"#;
+    let sum = r#"#version 460
+        #include "compute.glsl"
+        readonly buffer Ones LIST_OF(uint) ones;
+        buffer Total { uint total; };
+        void main() { if (thread_index() < COUNT(ones)) atomicAdd(total, ones.items[thread_index()]); }"#;
+    let sources = Sources::embedded().with("append.comp", append).with("sum.comp", sum);
     let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
     executor.set_shaders(sources);
     executor
@@ -258,7 +259,7 @@ fn count_to(executor: &mut Executor, count: u32) -> Finished {
     let finished = executor.run(false, |graph| {
         let (mut ones, wanted) = (graph.list::<u32>("ones", 100), graph.upload("wanted", &[count]));
         let mut total = graph.zeros::<u32>("total", 1);
-        graph.compute("append").read("total", &wanted).write("ones", &mut ones).dispatch(count);
+        graph.compute("append").read("wanted", &wanted).write("ones", &mut ones).dispatch(count);
         graph.compute("sum").write("total", &mut total).dispatch_over("ones", &ones);
         graph.read_back("total", &total);
         graph.read_back("ones", &ones);
@@ -285,4 +286,17 @@ fn a_dispatch_over_a_long_list_comes_in_rows() {
     let header = &finished.bytes("ones").unwrap()[..size_of::<ListHeader>()];
     assert_eq!(bytemuck::pod_read_unaligned::<ListHeader>(header).groups, [MOST_GROUPS, 2, 1]);
     assert_eq!(finished.array::<u32>("total"), [count]);
+}
+
+#[test]
+fn a_write_that_its_pass_does_not_declare_is_refused() {
+    let mut executor = counting_executor();
+    let outcome = executor.run(false, |graph| {
+        let (mut ones, total) = (graph.list::<u32>("ones", 1), graph.zeros::<u32>("total", 1));
+        graph.compute("sum").write("ones", &mut ones).read("total", &total).dispatch(1);
+        graph.read_back("ones", &ones);
+    });
+    // Reloaded shaders that fail are put aside, with the reason.
+    assert!(outcome.is_err());
+    assert!(executor.shader_error.unwrap().contains("`total` is not `readonly`"));
 }

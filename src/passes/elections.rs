@@ -141,6 +141,7 @@ pub fn hold_elections(
         (graph.compute("judge_winners").named(NAME).push(&grid))
             .read("sites", &difference.sites)
             .write("births", &mut elections.births)
+            .write("winners", &mut winners)
             .dispatch_over("winners", &winners);
         (candidates, elections.winners, elections.bucket_starts) = (nominees, winners, sorted.starts);
     }

@@ -94,7 +94,7 @@ impl Commands<'_> {
         result
     }
 
-    /// Binds a pipeline with one descriptor for each of its binding names.
+    /// Binds a pipeline with one descriptor for each of its bindings.
     pub fn bind<'r>(&mut self, pipeline: &Pipeline, descriptors: impl Iterator<Item = Descriptor<'r>>) {
         let mut infos = [DescriptorInfo::default(); MOST_BINDINGS];
         let mut writes = [vk::WriteDescriptorSet::default(); MOST_BINDINGS];

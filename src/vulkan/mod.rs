@@ -21,5 +21,5 @@ pub use device::Device;
 pub use memory::{Buffer, Image, ImageInfo, Memory};
 pub use pipeline::{Blend, Pipeline, PipelineKey, Pipelines, Raster, Targets, VertexStream};
 pub use queue::{FRAMES_IN_FLIGHT, Presentation, Queue};
-pub use shader::Sources;
+pub use shader::{Binding, Sources};
 pub use swapchain::Swapchain;

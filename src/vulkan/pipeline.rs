@@ -67,7 +67,8 @@ pub struct Pipeline {
     pub(super) raw: vk::Pipeline,
     pub(super) layout: vk::PipelineLayout,
     pub(super) bind_point: vk::PipelineBindPoint,
-    pub(super) bindings: Vec<Binding>,
+    /// The resources that its shaders use, in the order in which they are bound.
+    pub bindings: Vec<Binding>,
     set_layout: vk::DescriptorSetLayout,
     modules: Vec<vk::ShaderModule>,
     device: Arc<Device>,
@@ -106,16 +107,6 @@ impl Pipelines {
 }
 
 impl Pipeline {
-    /// The names of the resources that its shaders use, in the order in which they are bound.
-    pub fn binding_names(&self) -> impl Iterator<Item = &str> {
-        self.bindings.iter().map(|binding| binding.name.as_str())
-    }
-
-    /// Whether each of those resources is a buffer that is fetched as texels.
-    pub fn fetches_texels(&self) -> impl Iterator<Item = bool> {
-        self.bindings.iter().map(|binding| binding.kind == vk::DescriptorType::UNIFORM_TEXEL_BUFFER)
-    }
-
     fn new(device: &Arc<Device>, sources: &Sources, key: &PipelineKey) -> Result<Self> {
         let (bind_point, names) = match &key.graphics {
             None => (vk::PipelineBindPoint::COMPUTE, vec![format!("{}.comp", key.shader)]),

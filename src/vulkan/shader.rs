@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use ash::vk;
 use include_dir::{Dir, include_dir};
 use shaderc::ShaderKind;
-use spirq::prelude::{DescriptorType, ReflectConfig, Type, Variable};
+use spirq::prelude::{AccessType, DescriptorType, ReflectConfig, Type, Variable};
 
 use crate::{cache, files};
 
@@ -29,9 +29,17 @@ pub struct Shader {
 /// A resource that a shader uses. Passes supply it by name, so shaders carry no binding numbers.
 pub struct Binding {
     pub name: String,
-    pub number: u32,
-    pub kind: vk::DescriptorType,
-    pub stage: vk::ShaderStageFlags,
+    pub(super) number: u32,
+    pub(super) kind: vk::DescriptorType,
+    pub(super) stage: vk::ShaderStageFlags,
+    /// Whether it is a buffer that is not declared `readonly`.
+    pub may_write: bool,
+}
+
+impl Binding {
+    pub fn is_texel_buffer(&self) -> bool {
+        self.kind == vk::DescriptorType::UNIFORM_TEXEL_BUFFER
+    }
 }
 
 impl Sources {
@@ -151,7 +159,9 @@ fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Bi
     };
     // `usamplerBuffer vertices_texels` is another view of the buffer `vertices`.
     let name = name.trim_end_matches("_texels").to_owned();
-    Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage }))
+    let may_write =
+        matches!(desc_ty, DescriptorType::StorageBuffer(access) if *access != AccessType::ReadOnly);
+    Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage, may_write }))
 }
 
 #[cfg(test)]

@@ -135,7 +135,6 @@ impl Viewer {
         let size = self.window.inner_size().cast::<f32>().into();
         let quads = self.overlay.draw(&self.console, &self.pointer, size, seconds);
         self.console.engine.set_overlay(quads);
-        self.window.pre_present_notify();
         self.console.frame(seconds)?;
         self.overlay.meter.record(interval, self.console.engine.stats());
         self.is_stale = false;
