@@ -64,15 +64,16 @@ fn no_built_in_scene_builds_a_pipeline_after_its_first_frame() {
 }
 
 #[test]
-fn a_pipeline_that_is_built_late_is_counted() {
+fn a_flight_into_a_mesh_builds_no_pipeline_but_another_view_does() {
     let late_after = |commands: &str| {
-        let commands = format!("style outline; step; {commands}; bench 1");
+        let commands = format!("style outline; {commands}; bench 4");
         let table = Bench::new().run(&["run", "sphere", "--size", "64x36", "-c", &commands]);
         let row = table.lines().find(|row| row.starts_with("late pipelines")).unwrap();
         row.split_whitespace().nth(2).unwrap().parse::<u32>().unwrap()
     };
-    assert_eq!(late_after("step"), 0);
-    assert!(late_after("show depth") > 0);
+    let key = |time, z| format!("(time: {time}, eye: (0, 0, {z}), target: (0, 0, 0))");
+    assert_eq!(late_after(&format!("set path [{}, {}]; step", key(0.0, 5.0), key(0.05, 0.5))), 0);
+    assert!(late_after("step; show depth") > 0);
 }
 
 #[test]
