@@ -2,7 +2,6 @@
 
 mod bench;
 mod devices;
-mod flicker;
 mod info;
 mod list;
 mod options;

@@ -3,6 +3,7 @@
 
 mod background;
 mod describe;
+mod display;
 mod dither;
 mod explain;
 pub mod flicker;
@@ -15,6 +16,7 @@ mod prints;
 mod serial;
 mod stats;
 mod step;
+pub mod timing;
 #[cfg(test)]
 mod tuft_tests;
 mod view;
@@ -23,13 +25,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use image::RgbaImage;
-use winit::raw_window_handle::HasDisplayHandle;
-use winit::window::Window;
 
 use self::background::Baker;
 pub use self::background::StillBaking;
 pub use self::describe::describe;
+pub use self::display::Overlay;
 pub use self::inspect::MarkRecord;
 pub use self::picking::Pick;
 pub use self::pointing::{Region, StaticRoot};
@@ -42,8 +42,8 @@ use crate::graph::{Executor, Finished};
 pub use crate::passes::present::Quad;
 use crate::scene::{Camera, Scene};
 use crate::tables::Texture;
-pub use crate::vulkan::devices;
 use crate::vulkan::{Device, Sources, Swapchain};
+pub use crate::vulkan::{Window, devices};
 
 /// How an [`Engine`] starts.
 #[derive(Clone, Debug)]
@@ -60,13 +60,6 @@ impl Default for Options {
     fn default() -> Self {
         Self { size: [1280, 720], device: None, validate: false }
     }
-}
-
-/// What is drawn over the picture in the window.
-#[derive(Clone)]
-pub struct Overlay {
-    pub atlas: Arc<RgbaImage>,
-    pub quads: Vec<Quad>,
 }
 
 /// A scene and the renderer that draws it.
@@ -101,12 +94,6 @@ impl Engine {
     /// An engine with no window and an empty scene.
     pub fn new(options: &Options) -> Result<Self> {
         Self::start(options, Device::new(options.device, options.validate, None)?, None)
-    }
-
-    pub(crate) fn with_window(options: &Options, window: Arc<Window>) -> Result<Self> {
-        let device = Device::new(options.device, options.validate, Some(window.display_handle()?.as_raw()))?;
-        let swapchain = Swapchain::new(&device, window)?;
-        Self::start(options, device, Some(swapchain))
     }
 
     fn start(options: &Options, device: Arc<Device>, swapchain: Option<Swapchain>) -> Result<Self> {
@@ -205,26 +192,10 @@ impl Engine {
         }
     }
 
-    pub(crate) fn set_vsync(&mut self, vsync: bool) {
-        self.swapchain.iter_mut().for_each(|swapchain| swapchain.vsync = vsync);
-    }
-
     /// Leaves frames in flight, as the window does. One that overflows a list is then not done again.
     pub(crate) fn set_pipelined(&mut self, pipelined: bool) {
         // lavapipe waits for every frame in flight whenever timestamps are read, which would skew their times.
         self.pipelined = (pipelined && !self.executor.device.is_software()) || self.swapchain.is_some();
-    }
-
-    pub(crate) fn set_overlay(&mut self, overlay: Overlay) {
-        let same_atlas = self.overlay.take().filter(|(old, _)| Arc::ptr_eq(&old.atlas, &overlay.atlas));
-        let texture = same_atlas.map(|(_, texture)| texture).unwrap_or_else(|| {
-            Arc::new(Texture {
-                size: overlay.atlas.dimensions().into(),
-                layers: 1,
-                levels: vec![overlay.atlas.to_vec()],
-            })
-        });
-        self.overlay = Some((overlay, texture));
     }
 
     /// Takes shaders from a folder in place of the embedded ones. If they turn out not to compile, the next

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use glam::Vec2;
 use image::GrayImage;
 
+use super::timing::percentile;
 use crate::graph::{Executor, Finished};
 use crate::layout::{Birth, Grid, LEAST_SHARE, MOST_ROUNDS, unpack_pixel};
 use crate::passes::elections::{DESIRE_FLOOR, Difference, hold_elections};
@@ -113,10 +114,9 @@ fn timed<T>(repeats: usize, mut work: impl FnMut() -> Result<T>) -> Result<(T, f
     loop {
         let started = Instant::now();
         let result = work()?;
-        times.push(started.elapsed().as_secs_f32() * 1e3);
+        times.push(started.elapsed().as_secs_f64() * 1e3);
         if times.len() >= repeats {
-            times.sort_by(f32::total_cmp);
-            return Ok((result, times[times.len() / 2]));
+            return Ok((result, percentile(&mut times, 0.5) as f32));
         }
     }
 }

@@ -7,9 +7,7 @@ use super::view::view_of;
 use crate::frame::{self, Shot};
 use crate::graph::{Finished, Graph};
 use crate::layout::{CUT_SECONDS, FATE_KEPT, MOST_ROUNDS, STATIC_ID};
-use crate::passes::highlight::highlight;
 use crate::passes::placement::{Decision, LIVING};
-use crate::passes::present::present;
 use crate::passes::tufts::TUFT_STATES;
 use crate::passes::{Target, pixels};
 use crate::scene::PlacementRule;
@@ -196,16 +194,9 @@ impl Engine {
         if let Some(pixel) = self.pick_request {
             pixels::pick(graph, &shot.scene, &frame.reference, shot.target.to_reference(pixel));
         }
-        let mut picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), target);
+        let picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), target);
         match window {
-            Some(window) => {
-                let selected = self.highlighted_patches();
-                if selected.contains(&1) {
-                    highlight(graph, &selected, &frame.reference.id, &mut picture, shot.target);
-                }
-                let overlay = self.overlay.as_ref().map(|(overlay, atlas)| (atlas, &overlay.quads[..]));
-                present(graph, &picture, overlay, window);
-            }
+            Some(window) => self.display(graph, &frame, shot, picture, window),
             None if self.captures && !is_tiled => graph.read_back("picture", &picture),
             None => graph.demand(&picture),
         }

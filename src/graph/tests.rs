@@ -6,8 +6,7 @@ use super::pass::Use;
 use super::plan::{Plan, outline};
 use super::resource::{Life, Shape};
 use super::*;
-use crate::layout::{GROUP_SIZE, ListHeader, MOST_GROUPS, SortItem};
-use crate::passes::sort::bucket_sort;
+use crate::layout::{GROUP_SIZE, ListHeader, MOST_GROUPS};
 use crate::vulkan::{Blend, Device, Pipelines, Sources};
 
 fn names(graph: &Graph) -> Vec<&'static str> {
@@ -185,12 +184,20 @@ proptest! {
 #[test]
 fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
     let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
-    let mut pipelines = Pipelines::new(Sources::embedded());
+    let copy = "#version 460
+        readonly layout(std430) buffer Source { uint source; };
+        writeonly layout(std430) buffer Target { uint target; };
+        void main() { target = source; }";
+    let mut pipelines = Pipelines::new(Sources::embedded().with("copy.comp", copy));
     let mut report_without = |barrier_before: Option<usize>| {
         let mut graph = executor.graph(false);
-        let items = graph.upload_list("items", &[SortItem::default(); 100]);
-        let sorted = bucket_sort(&mut graph, "sort", &items, 4);
-        graph.read_back("order", &sorted.order);
+        let mut source = graph.zeros::<u32>("word", 1);
+        for _ in 0..2 {
+            let mut target = graph.buffer::<u32>("word", 1);
+            graph.compute("copy").read("source", &source).write("target", &mut target).dispatch(1);
+            source = target;
+        }
+        graph.read_back("word", &source);
         let mut plan = Plan::new(&executor.device, &mut pipelines, &graph).unwrap();
         barrier_before.into_iter().for_each(|step| plan.schedule.steps[step].barrier = Barrier::default());
         executor.submit_plan(&graph, plan.into(), None).unwrap();
@@ -198,10 +205,9 @@ fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
         executor.device.check_validation().err().map(|error| error.to_string())
     };
     assert_eq!(report_without(None), None);
-    // The steps are a clear, the count, the scan, the scatter and the readback. The layer does not take
-    // atomics for writes, so it cannot miss the barrier between the count and the scan.
+    // The steps are a clear, two copies and the readback.
     let reported =
-        [1, 3, 4].map(|step| report_without(Some(step)).is_some_and(|report| report.contains("SYNC-HAZARD")));
+        [1, 2, 3].map(|step| report_without(Some(step)).is_some_and(|report| report.contains("SYNC-HAZARD")));
     assert_eq!(reported, [true; 3]);
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use ash::{ext, khr, vk};
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings};
-use winit::raw_window_handle::RawDisplayHandle;
+use raw_window_handle::RawDisplayHandle;
 
 use super::adapter::{Adapter, DeviceReport};
 use super::instance::Instance;

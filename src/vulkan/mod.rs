@@ -22,4 +22,4 @@ pub use memory::{Buffer, Image, ImageInfo, Memory};
 pub use pipeline::{Blend, Pipeline, PipelineKey, Pipelines, Raster, Targets, VertexStream};
 pub use queue::{FRAMES_IN_FLIGHT, Presentation, Queue};
 pub use shader::{Binding, Sources};
-pub use swapchain::Swapchain;
+pub use swapchain::{Swapchain, Window};

@@ -4,10 +4,17 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use ash::{khr, vk};
-use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
-use winit::window::Window;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::{Device, FRAMES_IN_FLIGHT, Image, ImageInfo, Presentation, Queue};
+
+/// What a swapchain needs of a window.
+pub trait Window: HasDisplayHandle + HasWindowHandle + Send + Sync {
+    /// In pixels; either side may be zero.
+    fn size(&self) -> [u32; 2];
+    /// Called just before each image is presented, and at no other time.
+    fn will_present(&self);
+}
 
 pub struct Swapchain {
     raw: vk::SwapchainKHR,
@@ -21,11 +28,11 @@ pub struct Swapchain {
     surfaces: khr::surface::Instance,
     swapchains: khr::swapchain::Device,
     device: Arc<Device>,
-    window: Arc<Window>,
+    window: Arc<dyn Window>,
 }
 
 impl Swapchain {
-    pub fn new(device: &Arc<Device>, window: Arc<Window>) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, window: Arc<dyn Window>) -> Result<Self> {
         let (entry, instance) = (&device.instance.entry, &device.instance.raw);
         let (display, handle) = (window.display_handle()?.as_raw(), window.window_handle()?.as_raw());
         // SAFETY: the swapchain keeps the window, which therefore outlives the surface.
@@ -60,7 +67,7 @@ impl Swapchain {
 
     /// What the next image will be like, or `None` while the window is minimised.
     pub fn prepare(&mut self) -> Result<Option<ImageInfo>> {
-        let wanted = (self.window.inner_size().into(), self.vsync);
+        let wanted = (self.window.size(), self.vsync);
         if self.built_for != Some(wanted) {
             self.built_for = None;
             if !self.rebuild(wanted.0)? {
@@ -93,7 +100,7 @@ impl Swapchain {
             .wait_semaphores(&drawn)
             .swapchains(&swapchains)
             .image_indices(&images);
-        self.window.pre_present_notify();
+        self.window.will_present();
         // SAFETY: the image was acquired, and a submitted frame signals `drawn`.
         if self.went_stale(unsafe { self.swapchains.queue_present(queue.raw, &info) })? {
             self.built_for = None;

@@ -18,7 +18,7 @@ use winit::window::{Window, WindowId};
 use self::viewer::Viewer;
 use self::watch::FileChanged;
 use crate::console::{Console, Document};
-use crate::engine::{Engine, Options};
+use crate::engine::{self, Engine, Options};
 use crate::folders::Folders;
 use crate::scene::Scene;
 
@@ -26,6 +26,16 @@ use crate::scene::Scene;
 pub struct Display(EventLoop<FileChanged>);
 
 type Commands<'a> = &'a dyn Fn(&mut Console) -> Result<()>;
+
+impl engine::Window for Window {
+    fn size(&self) -> [u32; 2] {
+        self.inner_size().into()
+    }
+
+    fn will_present(&self) {
+        self.pre_present_notify();
+    }
+}
 
 /// None if there is no display.
 pub fn connect() -> Option<Display> {

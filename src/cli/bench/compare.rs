@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::results::FORMAT_VERSION;
-use crate::console::bench::Spread;
 use crate::console::output::{Line, Tone};
+use crate::engine::timing::Spread;
 use crate::files;
 
 /// What a comparison needs of a run.

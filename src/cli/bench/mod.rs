@@ -1,6 +1,7 @@
 //! `graftal bench`: how long frames and their passes take.
 
 mod compare;
+mod flicker;
 mod plot;
 mod results;
 mod sweep;
@@ -15,8 +16,9 @@ use self::results::Run;
 use self::sweep::{Case, Sweep};
 use super::options::Options;
 use super::{print_json, progress_bar};
-use crate::console::bench::measure;
+use crate::console::bench::table;
 use crate::console::output::{Line, Tone, print_results};
+use crate::engine::timing::measure;
 use crate::files;
 use crate::scene::Shelf;
 
@@ -73,7 +75,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     if arguments.flicker {
         let mut console = arguments.options.console()?;
-        return super::flicker::run(&mut console.engine, arguments.frames, arguments.json);
+        return flicker::run(&mut console.engine, arguments.frames, arguments.json);
     }
     type Writer = fn(&[Run]) -> String;
     let outputs: [(_, Writer); 3] =
@@ -89,7 +91,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         if !arguments.json {
             let title = Line::new(Tone::Name, &run.name)
                 .and(Tone::Faint, format!(", started in {:.0} ms", run.startup_ms));
-            print_results(&[vec![title], run.report.table()].concat())?;
+            print_results(&[vec![title], table(&run.report)].concat())?;
         }
         runs.push(run);
         // After every run, so that a failure late in a long sweep loses nothing.

@@ -8,6 +8,7 @@ use image::RgbaImage;
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone};
 use crate::console::{Console, Meter, bench};
+use crate::engine::timing;
 use crate::files;
 use crate::scene::FRAMES_PER_SECOND;
 
@@ -84,9 +85,9 @@ pub const COMMANDS: &[Command] = &[
         run: |console, arguments| {
             console.engine.set_vsync(false);
             let report =
-                bench::measure(&mut console.engine, arguments.count_or(0, BENCH_FRAMES)?, false, || ());
+                timing::measure(&mut console.engine, arguments.count_or(0, BENCH_FRAMES)?, false, || ());
             console.engine.set_vsync(console.display.has_vsync);
-            console.output.results(report?.table())
+            console.output.results(bench::table(&report?))
         },
     },
     Command {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{print_json, print_text};
+use crate::cli::{print_json, print_text};
 use crate::engine::Engine;
 use crate::engine::flicker::{Flicker, Motion};
 use crate::scene::{PlacementRule, Scene};
