@@ -9,7 +9,8 @@ readonly buffer Lines LIST_OF(Segment) lines;
 readonly buffer Drawn LIST_OF(SortItem) drawn;
 readonly buffer Offsets { uint offsets[]; };
 buffer Segments LIST_OF(Segment) segments;
-buffer Command { uvec4 command; };
+buffer Command { DrawIndexedCommand command; };
+uniform usamplerBuffer knots_texels;
 
 // A primitive's canonical space, as the camera sees it.
 struct Space {
@@ -52,12 +53,17 @@ vec2 pixel_in(vec3 seen) {
     return 0.5 * view.size + seen.xy * pixels_per_unit(seen.z);
 }
 
+// Its position, then its width.
+vec4 fetch_knot(uint index) {
+    return uintBitsToFloat(texelFetch(knots_texels, int(index)));
+}
+
 vec4 knot_at(Primitive primitive, uint index, float shape) {
-    Knot knot = knots[primitive.knots.first + index];
+    vec4 knot = fetch_knot(primitive.knots.first + index);
 #ifdef MORPHS
-    knot.position = mix(knots[primitive.morph_knots + index].position, knot.position, shape);
+    knot.xyz = mix(fetch_knot(primitive.morph_knots + index).xyz, knot.xyz, shape);
 #endif
-    return vec4(knot.position, knot.width);
+    return knot;
 }
 
 #include "corners.glsl"
@@ -102,6 +108,14 @@ float bow_of(Rib start, Rib halfway, Rib end, float side) {
     return dot(normal, halfway.right) * side < 0.0 ? bow : -bow;
 }
 
+// How far to lengthen the two ribs on one side, so that the triangles hold that edge's bow and its soft half
+// pixel. Every pixel more is shaded for nothing.
+vec2 room_for(Rib start, Rib end, float bow, float side) {
+    vec2 normal = perpendicular(unit(end.middle - start.middle + side * (end.right - start.right)));
+    vec2 squareness = abs(vec2(dot(normal, unit(start.right)), dot(normal, unit(end.right))));
+    return (max(-bow, 0.0) + 0.5) / max(squareness, 0.4) - 0.5;
+}
+
 // The colours and widths that all of a primitive's segments share.
 Segment dress(Mark mark, Primitive primitive, Effects effects, float pen, float range) {
     vec3 body = unpackUnorm4x8(mark.color).rgb;
@@ -131,8 +145,10 @@ Segment band_across(Segment segment, Rib low, Rib high, uint number, uint seed) 
     float bow = 0.12 * length(right);
     segment.start = vec4(middle - 0.94 * right, up);
     segment.end = vec4(middle + mix(0.1, 0.94, chance.x) * right + unit(up) * length(right) * (chance.y - 0.4), 0.25 * chance.x * up);
-    segment.shape = vec4(-bow, bow, bow, 0.0);
-    segment.run = vec4(low.depth, low.depth, 0.0, 1.0);
+    segment.bows = packHalf2x16(vec2(-bow, bow));
+    segment.start_room = segment.end_room = packHalf2x16(vec2(1.15 * bow + 0.2, 0.2));
+    segment.depths = vec2(low.depth);
+    segment.along = packUnorm2x16(vec2(0.0, 1.0));
     segment.flags |= SEGMENT_FIRST | SEGMENT_LAST;
     return segment;
 }
@@ -149,12 +165,14 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
     if (is_bands) effects.opacity *= saturate(drawing.pixels / tessellations[primitive.tessellations].longest - 1.0);
     Segment segment = dress(mark, primitive, effects, pen, distance(mark.root, view.eye));
     uint flags = segment.flags;
-    float room = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);
+    float widest_bow = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);
     vec2 hub = vec2(0.0);
     if (primitive.kind == PRIMITIVE_FAN) hub = pixel_in(space.origin + space.axes * knot_at(primitive, NONE, effects.shape).xyz);
 
     // Ribs come in turn at the ends and the middles of segments, or on both sides of each band.
     Rib start, halfway;
+    vec2 room_before = vec2(0.0);
+    uint first_slot = next_slot;
     for (uint number = 0u; cut.segments > 0u && number <= 2u * cut.segments; number++) {
         float along = float(number) / float(2u * cut.segments);
         if (is_bands && number > 0u) {
@@ -168,11 +186,18 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
             continue;
         }
         if (number > 0u && min(min(start.depth, halfway.depth), rib.depth) >= 0.0) {
-            vec2 bows = clamp(vec2(bow_of(start, halfway, rib, -1.0), bow_of(start, halfway, rib, 1.0)), -room, room);
+            vec2 bows = clamp(vec2(bow_of(start, halfway, rib, -1.0), bow_of(start, halfway, rib, 1.0)), -widest_bow, widest_bow);
+            vec2 left = room_for(start, rib, bows.x, -1.0), right = room_for(start, rib, bows.y, 1.0);
+            // Neighbours must share their corners to the last bit, or a pixel between them could be missed.
+            segment.start_room = packHalf2x16(max(vec2(left.x, right.x), room_before));
+            if (next_slot > first_slot && !is_bands) segments.items[next_slot - 1u].end_room = segment.start_room;
+            room_before = vec2(left.y, right.y);
+            segment.end_room = packHalf2x16(room_before);
             segment.start = vec4(start.middle, start.right);
             segment.end = vec4(rib.middle, rib.right);
-            segment.shape = vec4(bows, room, 0.0);
-            segment.run = vec4(start.depth, rib.depth, along - 1.0 / float(cut.segments), along);
+            segment.bows = packHalf2x16(bows);
+            segment.depths = vec2(start.depth, rib.depth);
+            segment.along = packUnorm2x16(vec2(along - 1.0 / float(cut.segments), along));
             segment.flags = flags | (number == 2u ? SEGMENT_FIRST : 0u) | (number == 2u * cut.segments ? SEGMENT_LAST : 0u);
             if (primitive.path == PATH_POLYGON) segment.flags = flags;
             write_segment(is_bands ? band_across(segment, halfway, rib, number / 2u, seed) : segment);
@@ -187,7 +212,7 @@ void main() {
     next_slot = offsets[thread_index()];
     end_slot = min(next_slot + item.weight, segments.header.capacity);
     atomicAdd(segments.header.count, item.weight);
-    atomicMax(command.y, end_slot);
+    atomicMax(command.instance_count, (end_slot + SEGMENTS_PER_INSTANCE - 1u) / SEGMENTS_PER_INSTANCE);
 
     Span span = Span(0u, 0u);
     Mark mark;
@@ -205,5 +230,5 @@ void main() {
         if (span.count > 0u) build_primitive(mark, primitives[index], drawing);
     } while (++index < span.first + span.count);
     // Segments behind the camera leave their slots to be filled with nothing.
-    while (next_slot < end_slot) write_segment(Segment(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0), 0u, 0u, 0u, 0u, 0u, 0u));
+    while (next_slot < end_slot) write_segment(Segment(vec4(0.0), vec4(0.0), 0u, 0u, 0u, 0u, vec2(0.0), 0u, 0u, 0u, 0u, 0u, 0u));
 }

@@ -10,10 +10,12 @@ buffer Deeper LIST_OF(Visit) deeper;
 buffer Pieces LIST_OF(SortItem) pieces;
 buffer Clusters LIST_OF(Visit) clusters;
 buffer Cells LIST_OF(Visit) cells;
-layout(push_constant, scalar) uniform Push { uint draw_count; };
+layout(push_constant, scalar) uniform Push { uint draw_count; uint bucket_count; };
 
 // Placement's images have a texel for each site, several pixels wide, so a simpler mesh does for them.
 const float SITE_TOLERANCE = 4.0;
+// Lines are found on a simpler mesh even where the surface needs the full one.
+const float LINE_TOLERANCE = 0.4;
 // The widest line, with its wobble.
 const float LINE_MARGIN = 48.0;
 
@@ -38,8 +40,11 @@ uint choose_draw(Node node, float pixels_per_object_unit, float tolerance) {
     return draw;
 }
 
-void queue_piece(uint command, uint instance, uint owner) {
-    APPEND(pieces, SortItem(command * SLICES_PER_DRAW + instance % SLICES_PER_DRAW, uvec2(instance, 0u), 1u, owner));
+// Placement's coarser draws are a second set, with commands and buckets that follow the first's.
+void queue_piece(uint set, uint draw, uint instance, uint owner) {
+    Patch surface = patches[owner];
+    uint bucket = surface.first_bucket + (draw - surface.first_draw) * surface.slices + instance % surface.slices;
+    APPEND(pieces, SortItem(set * bucket_count + bucket, uvec2(instance, set * draw_count + draw), 1u, owner));
 }
 
 void main() {
@@ -69,12 +74,12 @@ void main() {
     if (node.kind == NODE_INSTANCE) {
         visit.instance = node.owner;
     } else if (node.kind == NODE_PIECE) {
-        uint style = patches[node.owner].style, draw = choose_draw(node, scale, styles[style].tolerance);
-        queue_piece(draw, visit.instance, node.owner);
+        uint style = patches[node.owner].style;
+        queue_piece(0u, choose_draw(node, scale, styles[style].tolerance), visit.instance, node.owner);
 #ifdef PLACEMENT
-        queue_piece(draw_count + choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);
+        queue_piece(1u, choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);
 #endif
-        node.first_child = draws[draw].clusters;
+        node.first_child = draws[choose_draw(node, scale, max(styles[style].tolerance, LINE_TOLERANCE))].clusters;
         node.child_count = uint(styles[style].pen.width > 0.0 && instance.gauge * pixels_per_unit(nearest) > styles[style].pen.vanish);
     } else if (node.count > 0u) {
         visit.owner = node.owner;

@@ -12,7 +12,9 @@ buffer Lines LIST_OF(Segment) lines;
 
 // A line is tested against the depth image about this many pixels apart.
 const float PIECE_PIXELS = 14.0;
+// In pixels. A simpler mesh straddles the true surface, so it needs less.
 const float MOST_LIFT = 1.5;
+const float MOST_LIFT_IF_SIMPLER = 0.3;
 // A line that fades into the surface tapers over about this many pixels.
 const float TAPER_PIXELS = 7.0;
 const uint MOST_PIECES = 512u;
@@ -54,7 +56,7 @@ vec3 ink_color(Patch surface) {
 }
 
 // Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
-End silhouette_end(uint front_index, uint back_index, vec3 eye) {
+End silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift) {
     Vertex front = vertices[front_index], back = vertices[back_index];
     vec3 front_normal = unpack_direction(front.normal), back_normal = unpack_direction(back.normal);
     float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
@@ -63,7 +65,7 @@ End silhouette_end(uint front_index, uint back_index, vec3 eye) {
     // An edge is a chord of the smooth surface. Lifting the point to that rounds a coarse mesh's outline,
     // but by more than a little it would come away from the fill.
     float bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
-    float lift = clamp(bulge, 0.0, MOST_LIFT * distance(eye, front.position) / view.focal);
+    float lift = clamp(bulge, 0.0, most_lift * distance(eye, front.position) / view.focal);
     float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
     return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index);
 }
@@ -78,8 +80,9 @@ void start_silhouette(uint triangle, vec3 eye) {
     // Put the corner that is alone on its side first.
     corners = faces.y == faces.z ? corners : faces.x == faces.z ? corners.yzx : corners.zxy;
     bool lone_faces = faces.y == faces.z ? faces.x : !faces.x;
-    from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye);
-    to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye);
+    float most_lift = links[triangle].y == SIMPLER ? MOST_LIFT_IF_SIMPLER : MOST_LIFT;
+    from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye, most_lift);
+    to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye, most_lift);
 }
 
 // A coarse mesh's silhouette is made of its own edges between a front face and a back face.
@@ -191,8 +194,8 @@ void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
     RESERVE(lines, 1u, slot);
     if (slot >= lines.header.capacity) return;
     // The depth test is done, so it is drawn at the nearest depth.
-    lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y), vec4(0.0),
-                                vec4(1.0, 1.0, 0.0, 1.0), color, color, 0u, 0u, 0u, SEGMENT_LINE);
+    lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
+                                0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u);
     APPEND(drawn, standing_item(range, name, 1u, slot | IS_LINE));
 }
 

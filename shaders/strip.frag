@@ -4,8 +4,8 @@
 
 layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
-layout(location = 0) in vec4 inside;
-layout(location = 1) in vec4 progress;
+layout(location = 0) noperspective in vec4 inside;
+layout(location = 1) noperspective in vec4 progress;
 layout(location = 2) flat in vec4 bows_and_edges;
 layout(location = 3) flat in vec4 fill;
 layout(location = 4) flat in vec4 ink;
@@ -14,7 +14,7 @@ layout(location = 0) out vec4 color;
 
 #ifdef BRUSHES
 layout(location = 5) flat in vec4 brush; // bristles, grain, the image or -1, chance
-layout(location = 6) in float along_primitive;
+layout(location = 6) noperspective in float along_primitive;
 uniform sampler2DArray images;
 
 // Smooth noise from 0 to 1, with features one unit apart.

@@ -6,28 +6,30 @@
 
 layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
-layout(location = 0) in vec4 start;
-layout(location = 1) in vec4 end;
-layout(location = 2) in vec4 shape;
-layout(location = 3) in vec4 run;
-layout(location = 4) in vec4 fill_color;
-layout(location = 5) in vec4 ink_color;
-layout(location = 6) in vec2 edges;
-layout(location = 7) in vec2 open;
-layout(location = 8) in vec4 brush_bytes;
-layout(location = 9) in uint flags;
+readonly buffer Segments LIST_OF(Segment) segments;
+uniform usamplerBuffer segments_texels;
 
-layout(location = 0) out vec4 inside;         // from the left chord, the right chord, the start and the end
-layout(location = 1) out vec4 progress;       // along the left and the right chord; the swell of their ink
+layout(location = 0) noperspective out vec4 inside;         // from the left chord, the right chord, the start and the end
+layout(location = 1) noperspective out vec4 progress;       // along the left and the right chord; the swell of their ink
 layout(location = 2) flat out vec4 bows_and_edges;
 layout(location = 3) flat out vec4 fill;
 layout(location = 4) flat out vec4 ink;
 #ifdef BRUSHES
 layout(location = 5) flat out vec4 brush;
-layout(location = 6) out float along_primitive;
+layout(location = 6) noperspective out float along_primitive;
 #endif
 
 const float FAR_INSIDE = 1e4;
+// An edge has faded out half a pixel beyond itself.
+const float SOFT_EDGE = 0.6;
+
+Segment fetch_segment(uint index) {
+    int first = 2 + 5 * int(index);
+    uvec4 shape = texelFetch(segments_texels, first + 2), run = texelFetch(segments_texels, first + 3);
+    uvec4 paint = texelFetch(segments_texels, first + 4);
+    return Segment(uintBitsToFloat(texelFetch(segments_texels, first)), uintBitsToFloat(texelFetch(segments_texels, first + 1)),
+                   shape.x, shape.y, shape.z, shape.w, uintBitsToFloat(run.xy), run.z, run.w, paint.x, paint.y, paint.z, paint.w);
+}
 
 // How far a point is from the chord of an edge, on the side that `inward` points to.
 float from_chord(vec2 point, vec2 from, vec2 to, vec2 inward) {
@@ -41,11 +43,18 @@ float along_chord(vec2 point, vec2 from, vec2 to) {
 }
 
 void main() {
-    bool at_end = gl_VertexIndex >= 2, on_right = gl_VertexIndex % 2 == 1, is_fan = (flags & SEGMENT_FAN) != 0u;
+    uint index = uint(gl_InstanceIndex) * SEGMENTS_PER_INSTANCE + uint(gl_VertexIndex) / 4u, count = COUNT(segments);
+    Segment segment = fetch_segment(min(index, count - 1u));
+    vec4 start = segment.start, end = segment.end;
+    uint flags = segment.flags;
+    bool at_end = (gl_VertexIndex & 2) != 0, on_right = (gl_VertexIndex & 1) != 0, is_fan = (flags & SEGMENT_FAN) != 0u;
     vec4 rib = at_end ? end : start;
-    float side = on_right ? 1.0 : -1.0, room = is_fan && on_right ? 0.0 : 1.15 * shape.z + 0.8 / canvas.scale;
+    vec2 rooms = unpackHalf2x16(at_end ? segment.end_room : segment.start_room) + SOFT_EDGE / canvas.scale;
+    float side = on_right ? 1.0 : -1.0, room = !on_right ? rooms.x : is_fan ? 0.0 : rooms.y;
     vec2 corner = rib.xy + side * (rib.zw + room * unit(rib.zw));
-    gl_Position = vec4(2.0 * (corner - canvas.origin) / canvas.extent - 1.0, at_end ? run.y : run.x, 1.0);
+    // The last instance's spare segments shrink to a point.
+    vec2 place = index < count ? 2.0 * (corner - canvas.origin) / canvas.extent - 1.0 : vec2(0.0);
+    gl_Position = vec4(place, at_end ? segment.depths.y : segment.depths.x, 1.0);
 
     vec2 across = unit(unit(start.zw) + unit(end.zw)), forward = unit(end.xy - start.xy);
     if ((flags & SEGMENT_LINE) != 0u) {
@@ -60,14 +69,17 @@ void main() {
     inside.w = (flags & SEGMENT_LAST) != 0u && !is_fan ? from_chord(corner, end.xy, end.xy + unit(end.zw), -forward) : FAR_INSIDE;
     inside *= canvas.scale;
 
-    float along = at_end ? run.w : run.z;
+    vec2 run = unpackUnorm2x16(segment.along), open = unpackUnorm2x16(segment.open);
+    vec4 fill_color = unpackUnorm4x8(segment.fill), ink_color = unpackUnorm4x8(segment.ink);
+    float along = at_end ? run.y : run.x;
     progress.x = along_chord(corner, start.xy - start.zw, end.xy - end.zw);
     progress.y = along_chord(corner, start.xy + start.zw, end.xy + end.zw);
     progress.zw = mix(along / max(open, 1e-3), vec2(1.0), equal(open, vec2(0.0)));
-    bows_and_edges = vec4(4.0 * shape.xy, edges) * canvas.scale;
+    bows_and_edges = vec4(4.0 * unpackHalf2x16(segment.bows), unpackHalf2x16(segment.edges)) * canvas.scale;
     fill = vec4(fill_color.rgb, 1.0) * fill_color.a;
     ink = vec4(ink_color.rgb, 1.0) * ink_color.a;
 #ifdef BRUSHES
+    vec4 brush_bytes = unpackUnorm4x8(segment.brush);
     along_primitive = along;
     brush = vec4(brush_bytes.xy, (flags & SEGMENT_IMAGE) != 0u ? 255.0 * brush_bytes.z : -1.0, brush_bytes.w);
 #endif

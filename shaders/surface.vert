@@ -1,10 +1,10 @@
 #version 460
 // Places and lights a mesh's vertices. PLAIN is the yardstick, which only places them. Back faces that can
-// be seen are drawn separately, as INSIDE.
+// be seen are drawn separately, and `flipped`.
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; };
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;
@@ -38,11 +38,8 @@ void main() {
     gl_Position = vec4(2.0 * pixel_times_z / canvas.extent - seen.z, view.near, seen.z);
 #ifndef PLAIN
     vec3 normal = rotate(rotation, unfold_direction(folded_normal));
-    ids = instance_ids;
-#ifdef INSIDE
-    normal = -normal;
-    ids.x |= FLIPPED;
-#endif
+    normal = flipped == 0u ? normal : -normal;
+    ids = uvec3(instance_ids.x | flipped, instance_ids.yz);
     Lighting lighting = light_at(normal);
     tone_and_facing = vec2(lighting.tone, -dot(normal, unit(offset)));
     // The edge of a toon's shadow is left to the fragments.

@@ -14,7 +14,7 @@ layout(push_constant, scalar) uniform Push { uint draw_count; };
 void main() {
     if (thread_index() >= COUNT(pieces)) return;
     SortItem piece = pieces.items[thread_index()];
-    uint index = piece.bucket / SLICES_PER_DRAW, offset = offsets[thread_index()];
+    uint index = piece.key.y, offset = offsets[thread_index()];
     MeshDraw draw = draws[index < draw_count ? index : index - draw_count];
     Instance instance = instances[piece.key.x];
     Patch surface = patches[piece.subject];
@@ -22,8 +22,10 @@ void main() {
     drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, surface.color, ids);
 
     // A draw's first instance writes its command; the commands of the others stay zero.
-    if (offset == starts[index * SLICES_PER_DRAW].x) {
-        uint count = starts[(index + 1u) * SLICES_PER_DRAW].x - offset;
-        commands[index] = DrawIndexedCommand(3u * draw.triangle_count, count, 3u * draw.first_triangle, 0, offset);
+    uint first_bucket = piece.bucket - piece.key.x % surface.slices;
+    if (offset == starts[first_bucket].x) {
+        uint count = starts[first_bucket + surface.slices].x - offset;
+        commands[surface.first_command + index - surface.first_draw] =
+            DrawIndexedCommand(3u * draw.triangle_count, count, 3u * draw.first_triangle, 0, offset);
     }
 }

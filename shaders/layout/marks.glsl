@@ -33,20 +33,26 @@ const uint SEGMENT_FAN = 8u;
 const uint SEGMENT_IMAGE = 16u;
 const uint SEGMENT_LAYER_SHIFT = 16u;
 
-// A stretch of a strip between two ribs, in pixels; the instance of the strip draw. Each of its edges
-// is a parabola, so that two triangles hold a smooth curve.
+// A stretch of a strip between two ribs, in pixels. Each of its edges is a parabola, so that two triangles
+// hold a smooth curve. "Halves" are two 16-bit floats, for the left edge and the right.
 struct Segment {
-    vec4 start;  // the rib's middle, and the step from there to the right edge
+    vec4 start;      // the rib's middle, and the step from there to the right edge
     vec4 end;
-    vec4 shape;  // how far the left and the right edge bow inward; the room around them; unused
-    vec4 run;    // the depth at both ribs, then how far along the primitive they are
+    uint bows;       // halves: how far the edges bow inward
+    uint start_room; // halves: how far the triangles reach beyond the rib
+    uint end_room;
+    uint flags;
+    vec2 depths;     // at both ribs
+    uint along;      // how far along the primitive both ribs are, in 16 bits each
+    uint brush;      // bytes: bristles, grain, the image, chance
     uint fill;
     uint ink;
-    uint edges;  // the width of the left and right ink, as halves
+    uint edges;      // halves: the width of the ink
     uint open;
-    uint brush;  // bytes: bristles, grain, the image, chance
-    uint flags;
 };
+
+// One instance of the strip draw paints so many. Four vertices alone would leave most lanes of a GPU idle.
+const uint SEGMENTS_PER_INSTANCE = 64u;
 
 // What a tuft remembers, in a hash table by its id.
 struct TuftState {

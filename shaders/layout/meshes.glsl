@@ -35,6 +35,11 @@ struct Patch {
     uint style;
     uint color; // of its material; alpha says whether the model has any colours there
     uint image; // its texture in `images`, or NONE
+    // Its mesh draws have an indirect command each, and `slices` buckets each for sorting their instances.
+    uint first_draw;
+    uint first_command;
+    uint first_bucket;
+    uint slices;
 };
 
 // One level of one piece of a mesh: what one indirect command draws.
@@ -44,8 +49,6 @@ struct MeshDraw {
     float error;
     uint clusters; // the node above its triangles, for silhouettes
 };
-
-const uint SLICES_PER_DRAW = 16u;
 
 // The per-instance attributes of a mesh draw.
 struct DrawnInstance {

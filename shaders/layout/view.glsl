@@ -14,6 +14,7 @@ struct ListHeader {
     uvec3 groups; // a dispatch with one invocation for each item
     uint count;   // goes on past the capacity, which tells the host how far to grow the list
     uint capacity;
+    uvec3 padding; // so that the items can also be fetched as texels
 };
 
 struct Light {

@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use glam::{Affine3A, Vec3, Vec4};
 use rayon::prelude::*;
 
+use super::ground::Ground;
 use super::holes::Holes;
 use super::memo::{Made, Memo, version_of};
 use super::poses::Playing;
@@ -31,11 +32,21 @@ pub struct Shaped {
     /// Patch 0 has the object's own style, and patch n + 1 that of `Object::patches[n]`.
     pub geometry: Geometry,
     pub bounds: [Vec3; 2],
-    pub holes: Holes,
+    holes: Holes,
+    ground: Option<Ground>,
     /// Before any were cut or dropped.
     pub source_triangles: usize,
     /// From the source's positions to the object's space.
     pub from_source: Affine3A,
+}
+
+impl Shaped {
+    /// Whether a back face may show from `eye`, which is in the object's space.
+    pub fn shows_inside(&self, eye: Vec3) -> bool {
+        let is_within = eye == eye.clamp(self.bounds[0], self.bounds[1]);
+        !self.ground.as_ref().is_some_and(|ground| ground.is_below(eye))
+            && (is_within || self.holes.show_inside(eye))
+    }
 }
 
 impl Body {
@@ -104,7 +115,8 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
     let bounds = mesh.bounds();
     let holes = Holes::of(&geometry, bounds[0].distance(bounds[1]));
-    Ok(Shaped { geometry, bounds, holes, source_triangles, from_source: placed * upright })
+    let ground = Ground::of(&geometry);
+    Ok(Shaped { geometry, bounds, holes, ground, source_triangles, from_source: placed * upright })
 }
 
 /// How far a point is from the nearest of some balls `(x, y, z, radius)`; negative inside one.

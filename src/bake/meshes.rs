@@ -10,7 +10,7 @@ use super::body::Body;
 use super::hierarchy::{Tree, enclose};
 use super::packing;
 use crate::layout::*;
-use crate::mesh::{EdgeKind, FeatureEdge, Geometry, NO_NEIGHBOUR};
+use crate::mesh::{EdgeKind, FeatureEdge, Geometry, NO_NEIGHBOUR, StandIn};
 use crate::tables::Table;
 
 /// Triangles or edges that are searched for lines together.
@@ -80,7 +80,8 @@ pub fn paints(bodies: &[Body]) -> Table {
     let mut paints = Vec::new();
     for body in bodies {
         let geometry = body.geometry();
-        paints.extend((0..geometry.positions.len()).map(|vertex| VertexPaint {
+        let sources = (0..geometry.vertex_count() as u32).map(|index| geometry.vertex(index).source as usize);
+        paints.extend(sources.map(|vertex| VertexPaint {
             uv: geometry.uvs.get(vertex).copied().unwrap_or(Vec2::ZERO),
             color: geometry.colors.get(vertex).map_or(u32::MAX, |&color| u32::from_le_bytes(color)),
             paint: body.paint.get(vertex).map_or(0, |&paint| packing::snorm4(paint)),
@@ -103,9 +104,10 @@ struct Tables {
 impl Tables {
     fn add(&mut self, object: usize, geometry: &Geometry) -> MeshPlace {
         let (first_vertex, first_triangle) = (self.vertices.len() as u32, self.triangles.len() as u32);
-        let vertex =
-            |(&position, &normal): (&Vec3, &Vec3)| Vertex { position, normal: packing::direction(normal) };
-        self.vertices.extend(geometry.positions.iter().zip(&geometry.normals).map(vertex));
+        self.vertices.extend((0..geometry.vertex_count() as u32).map(|index| {
+            let StandIn { source, position } = geometry.vertex(index);
+            Vertex { position, normal: packing::direction(geometry.normals[source as usize]) }
+        }));
         self.triangles.extend(geometry.triangles.iter().map(|corners| shifted(*corners, first_vertex)));
         self.links.extend(geometry.neighbours.iter().map(|neighbours| shifted(*neighbours, first_triangle)));
         self.links.extend(geometry.homes.iter().map(|home| [home + first_triangle, SIMPLER, 0]));
@@ -206,15 +208,15 @@ fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
     indices.map(|index| if index == NO_NEIGHBOUR { NONE } else { index + by })
 }
 
-fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = usize> {
+fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = StandIn> {
     geometry.triangles[triangles.start as usize..triangles.end as usize]
         .iter()
         .flatten()
-        .map(|&corner| corner as usize)
+        .map(|&corner| geometry.vertex(corner))
 }
 
 fn sphere_around(geometry: &Geometry, triangles: Range<u32>) -> (Vec3, f32) {
-    enclose(|| corners(geometry, triangles.clone()).map(|corner| (geometry.positions[corner], 0.0)))
+    enclose(|| corners(geometry, triangles.clone()).map(|corner| (corner.position, 0.0)))
 }
 
 fn cluster_triangles(
@@ -226,7 +228,8 @@ fn cluster_triangles(
     let cluster = |first: u32| {
         let run = first..triangles.end.min(first + CLUSTER as u32);
         let (center, radius) = sphere_around(geometry, run.clone());
-        let normals = || corners(geometry, run.clone()).map(|corner| geometry.normals[corner]);
+        let normals =
+            || corners(geometry, run.clone()).map(|corner| geometry.normals[corner.source as usize]);
         let axis = normals().sum::<Vec3>().normalize_or(Vec3::Y);
         let cosine = normals().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
         let spread = if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 1e-3 } else { ANY_DIRECTION };

@@ -1,9 +1,11 @@
 //! From a scene to the flat tables that shaders read. Every slow stage is remembered by its inputs, so an
 //! edit rebakes only what depends on it. Knows nothing of Vulkan.
 
+mod batches;
 mod body;
 mod curves;
 mod graftals;
+mod ground;
 mod hatching;
 mod hierarchy;
 mod holes;
@@ -22,7 +24,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-pub use self::{body::Body, instances::to_world, memo::Memo};
+pub use self::{batches::Batch, body::Body, instances::to_world, memo::Memo};
 use self::{
     graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
 };
@@ -38,6 +40,7 @@ pub struct Baked {
     pub world: Made<World>,
     pub styles: StyleTables,
     pub patches: Vec<layout::Patch>,
+    pub batches: batches::Batches,
     /// If any mesh is animated.
     pub poses: Option<poses::Poses>,
     pub hatches: hatching::Hatches,
@@ -74,11 +77,25 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let mut images = Images::default();
     let mut library = Library { scene, memo, images: &mut images, tables: Default::default() };
     let mut styles = StyleTables::default();
-    let patches = bake_patches(&mut library, &mut styles, &meshes, &bodies)?;
+    let mut patches = bake_patches(&mut library, &mut styles, &meshes, &bodies)?;
     let graftals = library.tables;
 
     let plantings = plantings::bake(memo, scene, &bodies, &styles)?;
     let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
+    let mut next_instance = 1;
+    let objects = scene.objects.iter().zip(bodies.iter().cloned()).zip(&plantings.prototypes).map(
+        |(((name, object), body), prototype)| {
+            let instances = next_instance..next_instance + prototype.instances.len();
+            next_instance = instances.end;
+            let layer = |planting: u32| plantings.table[planting as usize].layer;
+            let roots =
+                prototype.plantings.iter().map(|(it, _, roots)| (layer(*it), roots.clone())).collect();
+            BakedObject { name: name.clone(), body, instances, roots, spin: object.spin }
+        },
+    );
+    let objects: Vec<BakedObject> = objects.collect();
+    let batches = batches::Batches::bake(&mut patches, &meshes, &objects, &world.instances);
+
     let is_painted = !images.is_empty()
         || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
     let paints = memo.get(("paints", &bodies), || Ok(meshes::paints(&bodies)))?;
@@ -120,18 +137,6 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("BRUSHES", graftals.has_brushes),
     ];
 
-    let mut next_instance = 1;
-    let objects = scene.objects.iter().zip(bodies.iter().cloned()).zip(&plantings.prototypes).map(
-        |(((name, object), body), prototype)| {
-            let instances = next_instance..next_instance + prototype.instances.len();
-            next_instance = instances.end;
-            let layer = |planting: u32| plantings.table[planting as usize].layer;
-            let roots =
-                prototype.plantings.iter().map(|(it, _, roots)| (layer(*it), roots.clone())).collect();
-            BakedObject { name: name.clone(), body, instances, roots, spin: object.spin }
-        },
-    );
-    let objects: Vec<BakedObject> = objects.collect();
     let copies: Vec<_> = objects.iter().map(|object| &object.instances).collect();
     let layers: Vec<_> =
         styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
@@ -147,6 +152,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         world,
         styles,
         patches,
+        batches,
         tables,
     };
     memo.sweep();
@@ -183,26 +189,22 @@ fn bake_patches(
             style: style as u32,
             color: packing::color(part.color.map(Color).or(has_colors.then_some(Color::WHITE))),
             image: texture.map_or(Ok(NONE), |texture| library.images.add(&body.source, texture))?,
+            ..Default::default()
         });
     }
     Ok(patches)
 }
 
-impl BakedObject {
-    /// Whether a back face of any of its instances may show from `eye`.
-    pub fn shows_inside(&self, instances: &[Instance], eye: glam::Vec3) -> bool {
-        let shaped = &self.body.shaped;
-        match instances {
-            [only] if self.spin == 0.0 => {
-                let eye = instances::to_object(only, eye);
-                eye == eye.clamp(shaped.bounds[0], shaped.bounds[1]) || shaped.holes.show_inside(eye)
-            }
-            _ => !shaped.geometry.closed,
+impl Baked {
+    /// Whether a back face of any instance of an object may show from `eye`.
+    pub fn shows_inside(&self, object: usize, eye: glam::Vec3) -> bool {
+        let BakedObject { body, instances, spin, .. } = &self.objects[object];
+        match &self.world.instances[instances.clone()] {
+            [only] if *spin == 0.0 => body.shaped.shows_inside(instances::to_object(only, eye)),
+            _ => !body.geometry().closed,
         }
     }
-}
 
-impl Baked {
     pub fn has_shading(&self, shading: Shading) -> bool {
         self.styles.styles.iter().any(|style| style.shading == shading as u32)
     }

@@ -140,7 +140,7 @@ impl PoseTables {
         let (mut joints_before, mut morphs_before) = (0, 0);
         for geometry in bodies.iter().map(Body::geometry) {
             let Some(rig) = &geometry.rig else {
-                bindings.resize(bindings.len() + geometry.positions.len(), Binding::default());
+                bindings.resize(bindings.len() + geometry.vertex_count(), Binding::default());
                 continue;
             };
             for pulls in &rig.pulls {

@@ -89,7 +89,6 @@ pub enum Call {
         vertices: u32,
         instances: u32,
     },
-    Indirect(Buffer),
     /// With no `draws` it records nothing, but has its pipeline built for the frames that will need it.
     Indexed {
         indices: Buffer,
@@ -356,10 +355,8 @@ impl PassBuilder<'_> {
         for (buffer, _) in &streams {
             input(buffer, Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ);
         }
-        if let Call::Indirect(arguments) | Call::Indexed { arguments, .. } = &call {
+        if let Call::Indexed { indices, arguments, .. } = &call {
             input(arguments, Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ);
-        }
-        if let Call::Indexed { indices, .. } = &call {
             input(indices, Stage::VERTEX_INPUT, Access::INDEX_READ);
         }
         defines.extend(&self.defines);

@@ -126,7 +126,6 @@ impl Recorder<'_> {
             }
             match &draw.call {
                 &Call::Direct { vertices, instances } => commands.draw(vertices, instances),
-                Call::Indirect(arguments) => commands.draw_indirect(self.buffer(arguments.0)),
                 Call::Indexed { indices, arguments, draws } => {
                     if last_indices.replace(indices) != Some(indices) {
                         commands.bind_indices(self.buffer(indices.0));

@@ -120,7 +120,7 @@ impl Graph {
     pub fn bounded_list<T>(&mut self, name: &'static str, capacity: u32) -> List {
         let bytes = size_of::<ListHeader>() as u64 + u64::from(capacity.max(1)) * size_of::<T>() as u64;
         let mut buffer = Buffer(self.add(name, Shape::Buffer(bytes), Life::Transient));
-        let header = ListHeader { groups: [0, 1, 1], count: 0, capacity };
+        let header = ListHeader { groups: [0, 1, 1], count: 0, capacity, padding: [0; 3] };
         self.update(&mut buffer, &header);
         List { buffer, capacity }
     }
@@ -164,7 +164,7 @@ impl Graph {
     /// A list that the host has made for this frame.
     pub fn upload_list<T: Pod>(&mut self, name: &'static str, items: &[T]) -> List {
         let count = items.len() as u32;
-        let header = ListHeader { groups: groups_for(count), count, capacity: count };
+        let header = ListHeader { groups: groups_for(count), count, capacity: count, padding: [0; 3] };
         let bytes = [bytemuck::bytes_of(&header), bytemuck::cast_slice(items)].concat();
         List { buffer: self.upload(name, &bytes), capacity: count }
     }

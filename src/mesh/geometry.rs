@@ -21,6 +21,8 @@ pub struct Geometry {
     pub colors: Vec<[u8; 4]>,
     /// Per vertex, the first vertex at the same place.
     pub welded: Vec<u32>,
+    /// The vertices of the simpler levels, which are numbered on from the full mesh's.
+    pub stand_ins: Vec<StandIn>,
     /// The full mesh, piece by piece, and after it the triangles of every simpler level.
     pub triangles: Vec<[u32; 3]>,
     /// Per triangle of the full mesh: the triangle across the edge opposite each corner.
@@ -49,6 +51,13 @@ pub struct Piece {
     pub part: u32,
     /// The full piece, then ever simpler ones.
     pub levels: Vec<MeshLevel>,
+}
+
+/// A vertex of a simpler level: one of the full mesh, moved a little.
+#[derive(Clone, Copy, Debug)]
+pub struct StandIn {
+    pub source: u32,
+    pub position: Vec3,
 }
 
 /// One version of a piece. Short runs of its triangles lie together and face much the same way.
@@ -95,6 +104,19 @@ impl Geometry {
     /// The full mesh's triangles.
     pub fn full_triangles(&self) -> &[[u32; 3]] {
         &self.triangles[..self.neighbours.len()]
+    }
+
+    /// The number of vertices of all levels.
+    pub fn vertex_count(&self) -> usize {
+        self.positions.len() + self.stand_ins.len()
+    }
+
+    /// A vertex of any level. One of the full mesh is its own source.
+    pub fn vertex(&self, index: u32) -> StandIn {
+        match (index as usize).checked_sub(self.positions.len()) {
+            None => StandIn { source: index, position: self.positions[index as usize] },
+            Some(beyond) => self.stand_ins[beyond],
+        }
     }
 
     /// The full mesh's triangles that belong to a patch.

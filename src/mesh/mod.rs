@@ -165,7 +165,7 @@ fn corners(positions: &[Vec3], [a, b, c]: [u32; 3]) -> [Vec3; 3] {
 
 /// A triangle's normal, as long as its area.
 #[inline]
-fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
+pub fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
     (b - a).cross(c - a) / 2.0
 }
 

@@ -3,7 +3,7 @@
 use super::sort::{bucket_sort, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::{DrawIndexedCommand, DrawnInstance, SLICES_PER_DRAW, SortItem, Visit};
+use crate::layout::{DrawIndexedCommand, DrawnInstance, SortItem, Visit};
 
 pub struct Visible {
     /// An indirect command for each `MeshDraw`, and as many again for placement's coarser meshes.
@@ -27,7 +27,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
         (graph
             .compute("cull")
             .define("PLACEMENT", places)
-            .push(&scene.meshes.draw_count)
+            .push(&[scene.meshes.draw_count, scene.batches.buckets])
             .write("deeper", &mut deeper))
         .write("pieces", &mut pieces)
         .write("clusters", &mut clusters)
@@ -37,10 +37,11 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     }
 
     // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
-    let draws = scene.meshes.draw_count.max(1) * (1 + u32::from(places));
-    let sorted = bucket_sort(graph, "cull", &pieces, draws * SLICES_PER_DRAW);
+    let sets = 1 + u32::from(places);
+    let sorted = bucket_sort(graph, "cull", &pieces, sets * scene.batches.buckets.max(1));
     let offsets = rank(graph, "cull", &pieces, &sorted);
-    let mut commands = graph.zeros::<DrawIndexedCommand>("mesh commands", draws);
+    let mut commands =
+        graph.zeros::<DrawIndexedCommand>("mesh commands", sets * scene.meshes.draw_count.max(1));
     let mut instances = graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity);
     (graph.compute("write_draws").named("cull").push(&scene.meshes.draw_count))
         .read("starts", &sorted.starts)

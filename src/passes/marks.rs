@@ -1,17 +1,23 @@
 //! The one draw path: marks and lines are sorted back to front, cut into segments, and drawn as
 //! instances of one strip.
 
-use std::mem::offset_of;
+use std::sync::LazyLock;
 
-use ash::vk::{self, Format};
+use ash::vk;
 
-use super::per_instance;
 use super::sort::{bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Call, Draw, Graph, List};
-use crate::layout::{ListHeader, MarkReport, Segment, SortItem};
+use crate::layout::{DrawIndexedCommand, MarkReport, SEGMENTS_PER_INSTANCE, Segment, SortItem};
+use crate::tables::Table;
 use crate::vulkan::{Blend, Raster};
+
+/// Two triangles for each segment of an instance, whose corners are numbered in fours.
+static INDICES: LazyLock<Table> = LazyLock::new(|| {
+    let quad = |segment: u32| [0, 1, 2, 2, 1, 3].map(|corner| 4 * segment + corner);
+    Table::new(&(0..SEGMENTS_PER_INSTANCE).map(quad).collect::<Vec<_>>())
+});
 
 /// What is to be drawn, in no order yet.
 pub struct Drawing {
@@ -51,9 +57,12 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
 
     let mut segments = graph.list::<Segment>("segments", 32_768);
-    let mut command = graph.buffer::<[u32; 4]>("strip command", 1);
-    // Four vertices; the shader counts the instances.
-    graph.update(&mut command, &[4u32, 0, 0, 0]);
+    let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
+    // The shader counts the instances.
+    graph.update(
+        &mut command,
+        &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
+    );
     (graph.compute("build_strips").defines(&scene.features))
         .read("marks", marks)
         .read("lines", &drawing.lines)
@@ -65,28 +74,19 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
 }
 
 pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: &mut Surfaces) {
-    let stream = per_instance::<Segment>(&[
-        (Format::R32G32B32A32_SFLOAT, offset_of!(Segment, start)),
-        (Format::R32G32B32A32_SFLOAT, offset_of!(Segment, end)),
-        (Format::R32G32B32A32_SFLOAT, offset_of!(Segment, shape)),
-        (Format::R32G32B32A32_SFLOAT, offset_of!(Segment, run)),
-        (Format::R8G8B8A8_UNORM, offset_of!(Segment, fill)),
-        (Format::R8G8B8A8_UNORM, offset_of!(Segment, ink)),
-        (Format::R16G16_SFLOAT, offset_of!(Segment, edges)),
-        (Format::R16G16_UNORM, offset_of!(Segment, open)),
-        (Format::R8G8B8A8_UNORM, offset_of!(Segment, brush)),
-        (Format::R32_UINT, offset_of!(Segment, flags)),
-    ]);
-    let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_STRIP, vk::CullModeFlags::NONE);
+    let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_LIST, vk::CullModeFlags::NONE);
+    let indices = graph.table("strip indices", &INDICES);
     let draw = Draw {
         shader: "strip",
         defines: scene.features.clone(),
-        raster: Raster { vertex_shader: "strip", streams: vec![stream], topology, cull, blend: Blend::Over },
-        streams: vec![(strips.segments.buffer.clone(), size_of::<ListHeader>())],
+        raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
+        streams: Vec::new(),
         push: Vec::new(),
-        call: Call::Indirect(strips.command.clone()),
+        call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },
     };
-    (graph.render("draw_strips").color(&mut surfaces.picture).depth_test(&surfaces.depth))
+    (graph.render("draw_strips").read("segments", &strips.segments))
+        .color(&mut surfaces.picture)
+        .depth_test(&surfaces.depth)
         .draw([draw.push(&surfaces.target.canvas)]);
 }
 

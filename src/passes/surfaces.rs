@@ -1,13 +1,14 @@
 //! Rasterises the meshes: into the picture, into the reference images, or into both at once.
 
 use std::mem::offset_of;
+use std::ops::Range;
 
 use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
 
 use super::cull::Visible;
 use super::{Target, per_instance, per_vertex};
-use crate::bake::Baked;
+use crate::bake::{Baked, Batch};
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
 use crate::layout::{self, Canvas, DrawnInstance, Vertex, VertexPaint, View};
 use crate::scene::Shading;
@@ -61,6 +62,8 @@ impl Outputs {
 struct Push {
     canvas: Canvas,
     style: u32,
+    /// `FLIPPED` for back faces that can be seen.
+    flipped: u32,
 }
 
 pub fn draw_surfaces(
@@ -85,13 +88,8 @@ pub fn draw_surfaces(
         desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
     };
     let mesh = ["vertices", "paints", "triangles"].map(|name| graph.shared_buffer(name));
-    let mut draws = Vec::new();
-    for batch in batches(scene, view, outputs) {
-        let sides = [outputs.sites.unwrap_or(Side::Outside)]
-            .into_iter()
-            .chain(batch.shows_inside.then_some(Side::Inside));
-        draws.extend(sides.map(|side| batch.draw(scene, visible, &mesh, target.canvas, side)));
-    }
+    let calls = Calls { scene, view, visible, mesh, canvas: target.canvas, outputs };
+    let draws: Vec<Draw> = scene.batches.batches.iter().flat_map(|batch| calls.of(batch)).collect();
     let mut pass = graph
         .render(name)
         .defines(&scene.features)
@@ -129,67 +127,53 @@ pub enum Side {
     Behind,
 }
 
-/// Consecutive mesh draws that one call makes, however many instances they have.
-struct Batch {
-    draws: std::ops::Range<u32>,
-    style: u32,
-    shows_inside: bool,
-    is_plain: bool,
+/// What the draw calls of one pass have in common.
+struct Calls<'a> {
+    scene: &'a Baked,
+    view: &'a View,
+    visible: &'a Visible,
+    /// The vertices, their paints and the triangles.
+    mesh: [Buffer; 3],
+    canvas: Canvas,
+    outputs: Outputs,
 }
 
-fn batches(scene: &Baked, view: &View, outputs: Outputs) -> Vec<Batch> {
-    let mut batches: Vec<Batch> = Vec::new();
-    for (place, patch) in scene.meshes.patches.iter().zip(&scene.patches) {
-        let style = &scene.styles.styles[patch.style as usize];
-        if outputs.is_behind() && style.behind == 0 {
-            continue;
-        }
-        let object = &scene.objects[place.object];
-        let instances = &scene.world.instances[object.instances.clone()];
-        let is_flat = style.shading == layout::SHADING_FLAT;
-        let shows_inside = !is_flat && !outputs.is_behind() && object.shows_inside(instances, view.eye);
-        let is_plain = is_flat
-            && !outputs.id
-            && view.far == f32::MAX
-            && instances.iter().all(|instance| instance.color == 0);
-        // The coarser draws follow all the others.
-        let first = if outputs.sites.is_some() { scene.meshes.draw_count } else { 0 };
-        let draws = first + place.draws.start..first + place.draws.end;
-        match batches.last_mut() {
-            Some(last)
-                if (last.draws.end, last.style, last.shows_inside, last.is_plain)
-                    == (draws.start, patch.style, shows_inside, is_plain) =>
-            {
-                last.draws.end = draws.end;
-            }
-            _ => batches.push(Batch { draws, style: patch.style, shows_inside, is_plain }),
-        }
+impl Calls<'_> {
+    fn of(&self, batch: &Batch) -> impl Iterator<Item = Draw> + use<> {
+        let style = &self.scene.styles.styles[batch.style as usize];
+        let side = self.outputs.sites.unwrap_or(Side::Outside);
+        let outside = (side != Side::Behind || style.behind != 0)
+            .then(|| self.draw(batch, side, batch.commands.clone()));
+        // It is declared even while it is empty, so that its pipeline is not built in mid-flight.
+        let inside = (side != Side::Behind && style.shading != layout::SHADING_FLAT).then(|| {
+            let open =
+                batch.members.iter().filter(|(object, _)| self.scene.shows_inside(*object, self.view.eye));
+            let commands =
+                open.map(|(_, commands)| commands.clone()).reduce(|first, last| first.start..last.end);
+            self.draw(batch, Side::Inside, commands.unwrap_or(0..0))
+        });
+        outside.into_iter().chain(inside)
     }
-    batches
-}
 
-impl Batch {
-    fn draw(
-        &self,
-        scene: &Baked,
-        visible: &Visible,
-        [vertices, paints, triangles]: &[Buffer; 3],
-        canvas: Canvas,
-        side: Side,
-    ) -> Draw {
-        let layout::Style { shading, desire_count, .. } = scene.styles.styles[self.style as usize];
-        let defines = [
-            (SHADINGS[shading as usize], true),
-            (CHANNELS[desire_count as usize], true),
-            ("PLAIN", self.is_plain),
-            ("INSIDE", side == Side::Inside),
-        ];
-        let streams = streams(self.is_plain, scene.features.contains(&"PAINTED"));
+    fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
+        let Self { scene, visible, mesh: [vertices, paints, triangles], .. } = self;
+        let layout::Style { shading, desire_count, .. } = scene.styles.styles[batch.style as usize];
+        let is_plain = shading == layout::SHADING_FLAT
+            && !self.outputs.id
+            && self.view.far == f32::MAX
+            && !batch.is_tinted;
+        let channels = if self.outputs.desire { desire_count } else { 0 };
+        let mut defines = vec![SHADINGS[shading as usize], CHANNELS[channels as usize]];
+        defines.extend(is_plain.then_some("PLAIN"));
+        let streams = streams(is_plain, scene.features.contains(&"PAINTED"));
         let buffers =
             [&visible.instances, vertices, &visible.instances, paints].map(|buffer| (buffer.clone(), 0));
+        // The coarser draws follow all the others.
+        let first = if self.outputs.sites.is_some() { scene.meshes.draw_count } else { 0 };
+        let flipped = if side == Side::Inside { layout::FLIPPED } else { 0 };
         Draw {
             shader: "surface",
-            defines: defines.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name).collect(),
+            defines,
             streams: buffers[..streams.len()].to_vec(),
             raster: Raster {
                 vertex_shader: "surface",
@@ -202,10 +186,10 @@ impl Batch {
             call: Call::Indexed {
                 indices: triangles.clone(),
                 arguments: visible.commands.clone(),
-                draws: self.draws.clone(),
+                draws: first + commands.start..first + commands.end,
             },
         }
-        .push(&Push { canvas, style: self.style })
+        .push(&Push { canvas: self.canvas, style: batch.style, flipped })
     }
 }
 

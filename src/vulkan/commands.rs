@@ -200,11 +200,6 @@ impl Commands<'_> {
         unsafe { self.device.raw.cmd_draw(self.raw, vertices, instances, 0, 0) }
     }
 
-    pub fn draw_indirect(&mut self, arguments: &Buffer) {
-        // SAFETY: recording.
-        unsafe { self.device.raw.cmd_draw_indirect(self.raw, arguments.raw, 0, 1, 0) }
-    }
-
     pub fn bind_indices(&mut self, indices: &Buffer) {
         // SAFETY: recording.
         unsafe { self.device.raw.cmd_bind_index_buffer(self.raw, indices.raw, 0, vk::IndexType::UINT32) }

@@ -74,7 +74,10 @@ pub fn layer_of(segment: &Segment) -> usize {
 /// Whether a segment draws anything.
 pub fn is_drawn(segment: &Segment) -> bool {
     let is_sound = |numbers: [f32; 4]| Vec4::from(numbers).abs().cmplt(Vec4::splat(1e6)).all();
-    segment.fill >> 24 != 0 && [segment.start, segment.end, segment.shape].into_iter().all(is_sound)
+    segment.fill >> 24 != 0
+        && is_sound(segment.start)
+        && is_sound(segment.end)
+        && halves(segment.bows).iter().all(|bow| bow.is_finite())
 }
 
 /// The primitives of all graftals, back to front.
@@ -97,7 +100,7 @@ pub fn marks(segments: &[Segment]) -> Vec<Ribbon> {
 
 /// A segment's ribs, both ends included.
 pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
-    let (start, end, run) = (Vec4::from(segment.start), Vec4::from(segment.end), segment.run);
+    let (start, end, depths) = (Vec4::from(segment.start), Vec4::from(segment.end), segment.depths);
     let chords = [-1.0, 1.0].map(|side| [start.xy() + side * start.zw(), end.xy() + side * end.zw()]);
     let across = (start.zw().normalize_or_zero() + end.zw().normalize_or_zero()).normalize_or_zero();
     let inward = [0, 1].map(|side| {
@@ -107,10 +110,9 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
     // A fan's right edge is its hub, which neither bows nor takes ink.
     let is_fan = segment.flags & SEGMENT_FAN != 0;
     let counts = [1.0, f32::from(!is_fan)];
-    let bows = [0, 1].map(|side| counts[side] * segment.shape[side]);
-    let inks =
-        [0, 1].map(|side| counts[side] * meshopt::dequantize_half((segment.edges >> (16 * side)) as u16));
-    let open = [0, 1].map(|side| f32::from((segment.open >> (16 * side)) as u16) / 65535.0);
+    let [bows, inks] =
+        [segment.bows, segment.edges].map(|word| [0, 1].map(|side| counts[side] * halves(word)[side]));
+    let [open, run] = [segment.open, segment.along].map(shares);
     let longest = chords.map(|[from, to]| from.distance(to)).into_iter().fold(0.0, f32::max);
     let steps = (longest / STEP).ceil().clamp(1.0, MOST_STEPS);
 
@@ -119,7 +121,7 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
         let edges = [0, 1].map(|side| {
             chords[side][0].lerp(chords[side][1], t) + inward[side] * 4.0 * bows[side] * t * (1.0 - t)
         });
-        let along = run[2] + (run[3] - run[2]) * t;
+        let along = run[0] + (run[1] - run[0]) * t;
         let widths = [0, 1].map(|side| {
             let swell = if open[side] > 0.0 { (along / open[side]).clamp(0.0, 1.0) } else { 1.0 };
             inks[side] * swell * swell * (3.0 - 2.0 * swell)
@@ -127,8 +129,16 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
         // A fan's rim may run along its ribs, so its ink cannot be measured off on them.
         let core =
             if is_fan { [edges[0] + inward[0] * widths[0], edges[1]] } else { core(edges, inward, widths) };
-        Rib { edges, core, depth: run[0] + (run[1] - run[0]) * t, order }
+        Rib { edges, core, depth: depths.x + (depths.y - depths.x) * t, order }
     })
+}
+
+fn halves(word: u32) -> [f32; 2] {
+    [word as u16, (word >> 16) as u16].map(meshopt::dequantize_half)
+}
+
+fn shares(word: u32) -> [f32; 2] {
+    [word as u16, (word >> 16) as u16].map(|bits| f32::from(bits) / 65535.0)
 }
 
 /// Where on a rib the ink of each edge ends. If the two would overlap, they meet.

@@ -1,4 +1,4 @@
-//! Simpler stand-ins for each piece, on the same vertices.
+//! Simpler stand-ins for each piece.
 
 use std::ops::Range;
 
@@ -8,15 +8,25 @@ use rayon::prelude::*;
 
 use super::deviation::BoxTree;
 use super::{adapter, order};
-use crate::mesh::{Geometry, MeshLevel, bounds_of, corners, gather};
+use crate::mesh::{Geometry, MeshLevel, StandIn, area_vector, bounds_of, corners, gather};
 
 /// No level is made with fewer triangles than this.
 const FEWEST: usize = 16;
-/// A level that keeps more than this share of the one before is not worth having.
-const LEAST_GAIN: f32 = 0.8;
-/// Above this many triangles, a level keeps a quarter and not half, so that all levels together still fit
-/// in one buffer.
-const HUGE: usize = 2_000_000;
+/// So many vertices with one place and one normal are a pole of the texture coordinates.
+const POLE: usize = 8;
+/// The share of the gap to the full mesh by which a level's vertices move: about half, as the rest of a
+/// triangle then strays as far inward as its corners do outward.
+const CENTRING: f32 = 0.6;
+
+/// The share of a level's triangles that the next one keeps. Small steps draw fewer triangles, and large
+/// ones keep a huge mesh's levels quick to make and within one buffer.
+fn step_for(triangles: usize) -> f32 {
+    match triangles {
+        ..=50_000 => 0.7,
+        50_001..=2_000_000 => 0.5,
+        _ => 0.25,
+    }
+}
 
 pub fn add_levels(geometry: &mut Geometry) {
     let shared = shared_places(geometry);
@@ -26,7 +36,11 @@ pub fn add_levels(geometry: &mut Geometry) {
     for (piece, chain) in geometry.pieces.iter_mut().zip(chains) {
         for level in chain {
             let start = geometry.triangles.len() as u32;
-            geometry.triangles.extend(level.triangles);
+            let first_vertex = (geometry.positions.len() + geometry.stand_ins.len()) as u32;
+            geometry
+                .triangles
+                .extend(level.triangles.iter().map(|it| it.map(|corner| first_vertex + corner)));
+            geometry.stand_ins.extend(level.vertices);
             geometry.homes.extend(level.homes);
             piece
                 .levels
@@ -51,6 +65,7 @@ fn shared_places(geometry: &Geometry) -> Vec<bool> {
 }
 
 struct Level {
+    vertices: Vec<StandIn>,
     triangles: Vec<[u32; 3]>,
     homes: Vec<u32>,
     error: f32,
@@ -62,6 +77,8 @@ struct Local<'a> {
     range: Range<u32>,
     /// The geometry's number for each vertex.
     vertices: Vec<u32>,
+    /// Per vertex, the first at the same place.
+    places: Vec<u32>,
     positions: Vec<Vec3>,
     triangles: Vec<[u32; 3]>,
     /// Per triangle.
@@ -90,18 +107,26 @@ impl<'a> Local<'a> {
         let size = (high - low).max_element();
         positions.iter_mut().for_each(|position| *position = (*position - low) / size);
         let centres = triangles.iter().map(|&triangle| centre(&positions, triangle)).collect();
-        Self { geometry, range, vertices, positions, triangles, centres, touching, size }
+        let place = |(&vertex, own): (&u32, u32)| {
+            vertices.binary_search(&geometry.welded[vertex as usize]).map_or(own, |first| first as u32)
+        };
+        let places = vertices.iter().zip(0..).map(place).collect();
+        Self { geometry, range, vertices, places, positions, triangles, centres, touching, size }
     }
 
     fn chain(&self, shared: &[bool]) -> Vec<Level> {
         let locks = gather(shared, &gather(&self.geometry.welded, &self.vertices));
         let (attributes, stride) = self.attributes();
         let full = BoxTree::new(&self.positions, &self.triangles);
-        let mut indices = self.triangles.as_flattened().to_vec();
+        let mut indices = gather(&self.with_single_poles(), self.triangles.as_flattened());
         let mut levels = Vec::new();
         let mut error = 0.0f32;
-        let divisor = if self.geometry.neighbours.len() > HUGE { 4 } else { 2 };
-        while indices.len() / 3 / divisor >= FEWEST {
+        let step = step_for(self.geometry.neighbours.len());
+        loop {
+            let wanted = ((indices.len() / 3) as f32 * step) as usize;
+            if wanted < FEWEST {
+                return levels;
+            }
             // An attribute that is off by 1 costs about as much as a move by an edge's length.
             let weights = vec![(6.0 / indices.len() as f32).sqrt(); stride];
             let mut estimate = 0.0;
@@ -112,22 +137,39 @@ impl<'a> Local<'a> {
                 &weights,
                 stride * size_of::<f32>(),
                 &locks,
-                indices.len() / 3 / divisor * 3,
+                3 * wanted,
                 f32::MAX,
                 SimplifyOptions::Sparse | SimplifyOptions::ErrorAbsolute,
                 Some(&mut estimate),
             );
-            if simpler.is_empty() || simpler.len() as f32 > LEAST_GAIN * indices.len() as f32 {
-                break;
+            // A level that gets less than halfway there is not worth having.
+            if simpler.is_empty() || simpler.len() > indices.len().midpoint(3 * wanted) {
+                return levels;
             }
             indices = simpler;
             // Lost colours show even where the shape is kept, and only meshopt's estimate counts them.
             let at_least = if self.geometry.colors.is_empty() { error } else { error.max(estimate) };
-            let level = self.level(indices.as_chunks().0, &full, at_least * 1.01 + 1e-7);
+            let level = self.level(indices.as_chunks().0, &full, &locks, at_least * 1.01 + 1e-7);
             error = level.error / self.size;
             levels.push(level);
         }
-        levels
+    }
+
+    /// Per vertex, the one to simplify with. Every edge of a pole is a texture seam, which would pin all of
+    /// its neighbours, so one of its vertices stands for the others.
+    fn with_single_poles(&self) -> Vec<u32> {
+        let mut chosen: Vec<u32> = (0..self.vertices.len() as u32).collect();
+        let mut copies: Vec<u32> =
+            chosen.iter().copied().filter(|&it| self.places[it as usize] != it).collect();
+        copies.sort_by_key(|&vertex| self.places[vertex as usize]);
+        let normal = |vertex: u32| self.geometry.normals[self.vertices[vertex as usize] as usize];
+        for run in copies.chunk_by(|&a, &b| self.places[a as usize] == self.places[b as usize]) {
+            let place = self.places[run[0] as usize];
+            if run.len() >= POLE && run.iter().all(|&vertex| normal(vertex).dot(normal(place)) > 0.99) {
+                run.iter().for_each(|&vertex| chosen[vertex as usize] = place);
+            }
+        }
+        chosen
     }
 
     /// Normals, texture coordinates and colours, and how many numbers that is per vertex.
@@ -149,31 +191,56 @@ impl<'a> Local<'a> {
         (attributes, stride)
     }
 
-    /// Orders a simpler mesh and measures its error both ways: from every full vertex to it, and from
-    /// the centres of its triangles to the full mesh.
-    fn level(&self, triangles: &[[u32; 3]], full: &BoxTree, at_least: f32) -> Level {
+    /// Orders and centres a simpler mesh, and measures its error both ways: from every full vertex to it,
+    /// and from the corners and centres of its triangles to the full mesh.
+    fn level(&self, triangles: &[[u32; 3]], full: &BoxTree, locks: &[bool], at_least: f32) -> Level {
         let order = order::in_runs(0..triangles.len() as u32, |triangle| {
             corners(&self.positions, triangles[triangle as usize])
         });
-        let triangles = gather(triangles, &order);
+        let mut triangles = gather(triangles, &order);
         let homes: Vec<_> = triangles.iter().map(|&triangle| self.home(triangle)).collect();
-        let mut kept = vec![false; self.positions.len()];
-        triangles.as_flattened().iter().for_each(|&vertex| kept[vertex as usize] = true);
-        let removed =
-            self.positions.iter().zip(kept).filter(|(_, kept)| !kept).map(|(&position, _)| (position, None));
-        let error = BoxTree::new(&self.positions, &triangles).farthest(removed, at_least);
-        let centres = triangles
+        let shifts = self.centring(&triangles, &homes, locks);
+        let sources = number_by_first_use(&mut triangles, self.vertices.len());
+        let shifts = gather(&shifts, &gather(&self.places, &sources));
+        let positions: Vec<Vec3> = sources
             .iter()
-            .zip(&homes)
-            .map(|(&triangle, &home)| (centre(&self.positions, triangle), Some(home as usize)));
+            .zip(&shifts)
+            .map(|(&source, &shift)| self.positions[source as usize] + shift)
+            .collect();
+
+        let full_vertices = self.positions.iter().map(|&position| (position, None));
+        let error = BoxTree::new(&positions, &triangles).farthest(full_vertices, at_least);
+        let centres =
+            triangles.iter().zip(&homes).map(|(&triangle, &home)| (centre(&positions, triangle), home));
+        let tips = positions.iter().copied().zip(gather(&self.touching, &sources));
+        let own_points = centres.chain(tips).map(|(point, guess)| (point, Some(guess as usize)));
+        let stand_in = |(source, shift): (u32, Vec3)| StandIn {
+            source,
+            position: self.geometry.positions[source as usize] + shift * self.size,
+        };
         Level {
-            error: full.farthest(centres, error) * self.size,
-            triangles: triangles
-                .iter()
-                .map(|triangle| triangle.map(|vertex| self.vertices[vertex as usize]))
-                .collect(),
+            error: full.farthest(own_points, error) * self.size,
+            vertices: gather(&self.vertices, &sources).into_iter().zip(shifts).map(stand_in).collect(),
             homes: homes.into_iter().map(|home| self.range.start + home).collect(),
+            triangles,
         }
+    }
+
+    /// How far to move each place. On the full mesh's own vertices, the triangles of a round shape all lie
+    /// inside it. Straddling it, three fifths as many have the same error.
+    fn centring(&self, triangles: &[[u32; 3]], homes: &[u32], locks: &[bool]) -> Vec<Vec3> {
+        let mut sums = vec![(Vec3::ZERO, f32::MIN_POSITIVE); self.vertices.len()];
+        for (&triangle, &home) in triangles.iter().zip(homes) {
+            let normal =
+                area_vector(corners(&self.positions, self.triangles[home as usize])).normalize_or_zero();
+            let gap = normal.dot(self.centres[home as usize] - centre(&self.positions, triangle));
+            for vertex in triangle.into_iter().filter(|&vertex| !locks[vertex as usize]) {
+                // The widest gaps have the most say.
+                let (sum, weight) = &mut sums[self.places[vertex as usize] as usize];
+                (*sum, *weight) = (*sum + normal * gap * gap.abs(), *weight + gap.abs());
+            }
+        }
+        sums.into_iter().map(|(sum, weight)| CENTRING * sum / weight).collect()
     }
 
     /// Walks over the full mesh from each corner of a simpler triangle toward its centre.
@@ -205,6 +272,18 @@ impl<'a> Local<'a> {
         }
         best.1
     }
+}
+
+/// Numbers the vertices that some triangles use from 0, which suits a vertex cache. Gives the old numbers.
+fn number_by_first_use(triangles: &mut [[u32; 3]], vertex_count: usize) -> Vec<u32> {
+    let (mut numbers, mut sources) = (vec![None; vertex_count], Vec::new());
+    for corner in triangles.as_flattened_mut() {
+        *corner = *numbers[*corner as usize].get_or_insert_with(|| {
+            sources.push(*corner);
+            sources.len() as u32 - 1
+        });
+    }
+    sources
 }
 
 #[inline]

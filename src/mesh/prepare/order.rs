@@ -14,7 +14,7 @@ pub const LEAF: usize = 8;
 const LARGEST_PIECE: usize = 100_000;
 const TILE: usize = 32_768;
 /// The tile of a sheet that faces one way, such as ground, which is seen near and far at once.
-const SHEET_TILE: usize = 4096;
+const SHEET_TILE: usize = 1024;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -96,7 +96,7 @@ fn sort(items: &mut [Item], leaf: usize, normal_weight: f32) {
         a.key[axis].total_cmp(&b.key[axis]).then(a.index.cmp(&b.index))
     });
     let (first, second) = items.split_at_mut(middle);
-    if middle > SHEET_TILE {
+    if middle > 4 * SHEET_TILE {
         rayon::join(|| sort(first, leaf, normal_weight), || sort(second, leaf, normal_weight));
     } else {
         sort(first, leaf, normal_weight);

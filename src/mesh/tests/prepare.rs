@@ -119,27 +119,33 @@ fn a_noisy_scan_has_no_creases_and_clean_normals() {
 }
 
 #[test]
-fn levels_halve_and_state_their_true_error() {
+fn levels_state_their_true_error_and_waste_few_triangles() {
     let geometry = prepared(&built_in(&Shape::Sphere).unwrap());
+    let corners =
+        |triangle: u32| geometry.triangles[triangle as usize].map(|it| geometry.vertex(it).position);
     let levels = &geometry.pieces[0].levels;
-    assert!(levels.len() >= 8);
+    assert!(levels[levels.len() - 1].triangles.len() < 32);
     for pair in levels.windows(2) {
-        assert!(pair[1].triangles.len() < pair[0].triangles.len() && pair[1].error > pair[0].error);
-        // Inside a unit sphere, the distance from it is 1 less the distance from the centre.
-        let depth = |triangle| 1.0 - nearest_on_triangle(geometry.corners(triangle), Vec3::ZERO).1.sqrt();
-        let deepest = pair[1].triangles.clone().map(depth).fold(0.0, f32::max);
+        let level = &pair[1];
+        assert!(level.triangles.len() < pair[0].triangles.len() && level.error > pair[0].error);
+        let strays = |triangle| {
+            let inward = 1.0 - nearest_on_triangle(corners(triangle), Vec3::ZERO).1.sqrt();
+            corners(triangle).map(|corner| corner.length() - 1.0).into_iter().fold(inward, f32::max)
+        };
+        let farthest = level.triangles.clone().map(strays).fold(0.0, f32::max);
         assert!(
-            (pair[1].error - deepest).abs() < 0.1 * deepest + 1.3e-3,
-            "{} against {deepest}",
-            pair[1].error
+            (level.error - farthest).abs() < 0.15 * farthest + 1.3e-3,
+            "{} against {farthest}",
+            level.error
         );
+        // n equilateral triangles with their corners on a unit sphere stray by 4.8 / n.
+        let product = level.error * level.triangles.len() as f32;
+        assert!(level.triangles.len() > 1000 || product < 2.0 * 4.8, "{product}");
     }
-    for triangle in levels[3].triangles.clone() {
-        let centre = |triangle: u32| geometry.corners(triangle).iter().sum::<Vec3>() / 3.0;
-        assert!(
-            centre(triangle).distance(centre(geometry.homes[triangle as usize - geometry.neighbours.len()]))
-                < 0.06
-        );
+    for triangle in levels[6].triangles.clone() {
+        let centre = |triangle: u32| corners(triangle).iter().sum::<Vec3>() / 3.0;
+        let home = geometry.homes[triangle as usize - geometry.neighbours.len()];
+        assert!(centre(triangle).distance(centre(home)) < 0.06);
     }
 }
 
@@ -159,17 +165,18 @@ fn runs_of_triangles_face_one_way() {
 #[test]
 fn tiles_of_ground_meet_without_cracks_at_any_levels() {
     let geometry = prepared(&built_in(&Shape::Terrain(Terrain { step: 0.4, ..Terrain::default() })).unwrap());
-    assert_eq!(geometry.pieces.len(), 5);
+    assert!(geometry.pieces.len() >= 5);
     let mut sides = BTreeSet::new();
     for (index, piece) in geometry.pieces.iter().enumerate() {
-        for triangle in piece.levels[piece.levels.len() - 1 - index].triangles.clone() {
-            let [a, b, c] = geometry.triangles[triangle as usize];
+        for triangle in piece.levels[index % piece.levels.len()].triangles.clone() {
+            let place = |vertex| geometry.vertex(vertex).position.to_array().map(f32::to_bits);
+            let [a, b, c] = geometry.triangles[triangle as usize].map(place);
             sides.extend([(a, b), (b, c), (c, a)]);
         }
     }
     for &(from, to) in sides.iter().filter(|&&(from, to)| !sides.contains(&(to, from))) {
         assert!(
-            [from, to].iter().all(|&vertex| geometry.positions[vertex as usize].abs().max_element() > 19.99)
+            [from, to].iter().all(|place| Vec3::from(place.map(f32::from_bits)).abs().max_element() > 19.9)
         );
     }
 }
