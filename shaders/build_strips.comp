@@ -1,11 +1,11 @@
 #version 460
-// Writes the segments of every mark and line at its place in the drawing order. One instanced draw then
-// paints them all, whatever their shapes.
+// Writes the segments of every mark at its place in the drawing order. One instanced draw then paints them
+// all, whatever their shapes.
 #include "compute.glsl"
 #include "scene.glsl"
 #include "primitives.glsl"
 
-readonly buffer Lines LIST_OF(Segment) lines;
+readonly buffer Starts { uvec2 starts[]; };
 readonly buffer Drawn LIST_OF(SortItem) drawn;
 readonly buffer Offsets { uint offsets[]; };
 buffer Segments LIST_OF(Segment) segments;
@@ -30,10 +30,6 @@ struct Rib {
 };
 
 uint next_slot, end_slot;
-
-void write_segment(Segment segment) {
-    if (next_slot < end_slot) segments.items[next_slot++] = segment;
-}
 
 Space space_for(Mark mark, Effects effects) {
     vec2 turn = effects.size * vec2(cos(effects.turn), sin(effects.turn));
@@ -163,72 +159,71 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
               * sqrt(min(drawing.pixels / layers[mark.layer].pixels, 2.0));
     bool is_bands = primitive.kind == PRIMITIVE_BANDS;
     if (is_bands) effects.opacity *= saturate(drawing.pixels / tessellations[primitive.tessellations].longest - 1.0);
-    Segment segment = dress(mark, primitive, effects, pen, distance(mark.root, view.eye));
-    uint flags = segment.flags;
+    Segment dressed = dress(mark, primitive, effects, pen, distance(mark.root, view.eye));
     float widest_bow = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);
     vec2 hub = vec2(0.0);
     if (primitive.kind == PRIMITIVE_FAN) hub = pixel_in(space.origin + space.axes * knot_at(primitive, NONE, effects.shape).xyz);
+    if (cut.segments == 0u) return;
 
-    // Ribs come in turn at the ends and the middles of segments, or on both sides of each band.
-    Rib start, halfway;
+    Rib start = rib_at(primitive, space, effects, pen, 0.0);
+    if (primitive.kind == PRIMITIVE_FAN) start = fan_rib(start, hub);
     vec2 room_before = vec2(0.0);
-    uint first_slot = next_slot;
-    for (uint number = 0u; cut.segments > 0u && number <= 2u * cut.segments; number++) {
-        float along = float(number) / float(2u * cut.segments);
-        if (is_bands && number > 0u) {
-            vec4 chance = chances(hash(seed + 6u, (number - 1u) / 2u));
-            along = (float((number - 1u) / 2u) + 0.5 * chance.x + (number % 2u == 0u ? 0.2 + 0.3 * chance.y : 0.0)) / float(cut.segments);
+    uint number = 0u;
+    do {
+        // Two ribs: at the segment's middle and its end, or on both sides of a band.
+        vec2 chance = chances(hash(seed + 6u, number)).xy;
+        vec2 shares = is_bands ? 0.5 * chance.x + vec2(0.0, 0.2 + 0.3 * chance.y) : vec2(0.5, 1.0);
+        vec2 along = (float(number) + shares) / float(cut.segments);
+        Rib halfway = rib_at(primitive, space, effects, pen, along.x), end = rib_at(primitive, space, effects, pen, along.y);
+        if (primitive.kind == PRIMITIVE_FAN) {
+            halfway = fan_rib(halfway, hub);
+            end = fan_rib(end, hub);
         }
-        Rib rib = rib_at(primitive, space, effects, pen, along);
-        if (primitive.kind == PRIMITIVE_FAN) rib = fan_rib(rib, hub);
-        if (number % 2u == 1u) {
-            halfway = rib;
-            continue;
-        }
-        if (number > 0u && min(min(start.depth, halfway.depth), rib.depth) >= 0.0) {
-            vec2 bows = clamp(vec2(bow_of(start, halfway, rib, -1.0), bow_of(start, halfway, rib, 1.0)), -widest_bow, widest_bow);
-            vec2 left = room_for(start, rib, bows.x, -1.0), right = room_for(start, rib, bows.y, 1.0);
+
+        vec2 bows = clamp(vec2(bow_of(start, halfway, end, -1.0), bow_of(start, halfway, end, 1.0)), -widest_bow, widest_bow);
+        vec2 left = room_for(start, end, bows.x, -1.0), right = room_for(start, end, bows.y, 1.0);
+        Segment segment = dressed;
+        segment.start = vec4(start.middle, start.right);
+        segment.end = vec4(end.middle, end.right);
+        segment.bows = packHalf2x16(bows);
+        segment.start_room = packHalf2x16(max(vec2(left.x, right.x), room_before));
+        segment.end_room = packHalf2x16(vec2(left.y, right.y));
+        segment.depths = vec2(start.depth, end.depth);
+        segment.along = packUnorm2x16(vec2(number, number + 1u) / float(cut.segments));
+        if (primitive.path != PATH_POLYGON) segment.flags |= (number == 0u ? SEGMENT_FIRST : 0u) | (number + 1u == cut.segments ? SEGMENT_LAST : 0u);
+        if (is_bands) segment = band_across(segment, halfway, end, number + 1u, seed);
+        if (min(min(start.depth, halfway.depth), end.depth) < 0.0) segment.fill = NOT_DRAWN;
+
+        if (next_slot < end_slot) {
             // Neighbours must share their corners to the last bit, or a pixel between them could be missed.
-            segment.start_room = packHalf2x16(max(vec2(left.x, right.x), room_before));
-            if (next_slot > first_slot && !is_bands) segments.items[next_slot - 1u].end_room = segment.start_room;
-            room_before = vec2(left.y, right.y);
-            segment.end_room = packHalf2x16(room_before);
-            segment.start = vec4(start.middle, start.right);
-            segment.end = vec4(rib.middle, rib.right);
-            segment.bows = packHalf2x16(bows);
-            segment.depths = vec2(start.depth, rib.depth);
-            segment.along = packUnorm2x16(vec2(along - 1.0 / float(cut.segments), along));
-            segment.flags = flags | (number == 2u ? SEGMENT_FIRST : 0u) | (number == 2u * cut.segments ? SEGMENT_LAST : 0u);
-            if (primitive.path == PATH_POLYGON) segment.flags = flags;
-            write_segment(is_bands ? band_across(segment, halfway, rib, number / 2u, seed) : segment);
+            if (number > 0u && !is_bands) segments.items[next_slot - 1u].end_room = segment.start_room;
+            segments.items[next_slot++] = segment;
         }
-        start = rib;
-    }
+        start = end;
+        room_before = vec2(left.y, right.y);
+    } while (++number < cut.segments);
 }
 
 void main() {
     if (thread_index() >= COUNT(drawn)) return;
+    uint total = starts[starts.length() - 1].y;
+    if (thread_index() == 0u) {
+        segments.header.count = total;
+        command.instance_count = (min(total, segments.header.capacity) + SEGMENTS_PER_INSTANCE - 1u) / SEGMENTS_PER_INSTANCE;
+    }
     SortItem item = drawn.items[thread_index()];
+    if ((item.subject & IS_LINE) != 0u) return;
     next_slot = offsets[thread_index()];
     end_slot = min(next_slot + item.weight, segments.header.capacity);
-    atomicAdd(segments.header.count, item.weight);
-    atomicMax(command.instance_count, (end_slot + SEGMENTS_PER_INSTANCE - 1u) / SEGMENTS_PER_INSTANCE);
 
-    Span span = Span(0u, 0u);
-    Mark mark;
-    Drawing drawing;
-    if ((item.subject & IS_LINE) != 0u) {
-        write_segment(lines.items[item.subject & ~IS_LINE]);
-    } else {
-        mark = marks.items[item.subject];
-        drawing = drawing_of(mark);
-        span = graftals[mark.graftal].primitives;
-    }
+    Mark mark = marks.items[item.subject];
+    Drawing drawing = drawing_of(mark);
+    Span span = graftals[mark.graftal].primitives;
     // Most marks have one primitive, and lavapipe would run the body of a `for` loop once more to end it.
     uint index = span.first;
     do {
-        if (span.count > 0u) build_primitive(mark, primitives[index], drawing);
+        build_primitive(mark, primitives[index], drawing);
     } while (++index < span.first + span.count);
-    // Segments behind the camera leave their slots to be filled with nothing.
-    while (next_slot < end_slot) write_segment(Segment(vec4(0.0), vec4(0.0), 0u, 0u, 0u, 0u, vec2(0.0), 0u, 0u, 0u, 0u, 0u, 0u));
+    // Two shaders may round differently, and so disagree on how many segments a mark has.
+    while (next_slot < end_slot) segments.items[next_slot++].fill = NOT_DRAWN;
 }

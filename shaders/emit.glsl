@@ -16,6 +16,10 @@ void emit(Mark mark) {
     APPEND(marks, mark);
 }
 
+vec3 in_frame(Mark mark, vec3 point) {
+    return point.x * mark.x_axis + point.y * mark.y_axis + point.z * unit(cross(mark.x_axis, mark.y_axis)) * mark.size;
+}
+
 // Turns a mark's y axis toward its x axis, and scales both.
 void turn_and_scale(inout Mark mark, float angle, float scale) {
     vec2 turn = scale * vec2(cos(angle), sin(angle));

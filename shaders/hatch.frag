@@ -1,6 +1,7 @@
 #version 460
 // Lays the ink of one style over the pixels that the ID image gives to it (Praun et al. 2001). Strokes are
 // fixed to points of triangles, so they move with the surface. FIELD, PATCHES and TONE draw what is behind it.
+// With BARE no pass has painted the surface's paper, so this one does.
 #include "common.glsl"
 #include "scene.glsl"
 #include "shading.glsl"
@@ -203,5 +204,8 @@ void main() {
     ink *= 1.0 - saturate((sight.range - view.haze_from) / (view.far - view.haze_from));
     float cover = max(ink.r, max(ink.g, ink.b));
     color = vec4(hatch.ink * ink + hatch.paper * (cover - ink), cover);
+#ifdef BARE
+    color += (1.0 - cover) * vec4(hazed(hatch.paper, sight.range), 1.0);
+#endif
 #endif
 }

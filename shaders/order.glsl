@@ -1,12 +1,12 @@
 // Marks and lines are drawn from back to front, by distance and then by name.
 
 buffer Drawn LIST_OF(SortItem) drawn;
-layout(push_constant, scalar) uniform Push { uint bucket_count; };
+layout(push_constant, scalar) uniform Push { uint bucket_count; uint layer_count; };
 
 // The first half of the buckets is for marks that lie flat on a surface. They are painted before all
 // others, layer by layer, and each keeps its turn: by distance, overlapping strokes would swap and boil.
 SortItem lying_item(uint layer, uint name, uint segments, uint subject) {
-    float turn = (float(layer) + float(name >> 20u) / 4096.0) / float(layers.length());
+    float turn = (float(layer) + float(name >> 20u) / 4096.0) / float(layer_count);
     return SortItem(uint(turn * float(bucket_count / 2u - 1u)), uvec2(layer, name), segments, subject);
 }
 

@@ -4,26 +4,33 @@
 
 uniform ViewBlock { View view; };
 uniform Styles { Style styles[MOST_STYLES]; };
-readonly buffer Layers { Layer layers[]; };
 readonly buffer Instances { Instance instances[]; };
-readonly buffer Patches { Patch patches[]; };
 readonly buffer Vertices { Vertex vertices[]; };
 readonly buffer Paints { VertexPaint paints[]; };
 readonly buffer Triangles { uvec3 triangles[]; };
 readonly buffer Nodes { Node nodes[]; };
-readonly buffer Choices { uint choices[]; };
 readonly buffer Edges { Edge edges[]; };
-readonly buffer Graftals { Graftal graftals[]; };
-readonly buffer Knots { Knot knots[]; };
-readonly buffer Levels { Level levels[]; };
 readonly buffer Links { uvec3 links[]; };
-readonly buffer Members { Member members[]; };
 readonly buffer MeshDraws { MeshDraw draws[]; };
-readonly buffer Plantings { Planting plantings[]; };
-readonly buffer Primitives { Primitive primitives[]; };
-readonly buffer Ramps { Ramp ramps[]; };
 readonly buffer Roots { Root roots[]; };
-readonly buffer Tessellations { Tessellation tessellations[]; };
+
+// In most scenes these are small enough for uniform buffers, which are quicker to read.
+#ifdef LARGE_TABLES
+#define TABLE(Block, items, rows) readonly buffer Block { items[]; }
+#else
+#define TABLE(Block, items, rows) uniform Block { items[rows]; }
+#endif
+TABLE(Layers, Layer layers, FEW_ROWS);
+TABLE(Patches, Patch patches, SOME_ROWS);
+TABLE(Plantings, Planting plantings, SOME_ROWS);
+TABLE(Graftals, Graftal graftals, SOME_ROWS);
+TABLE(Primitives, Primitive primitives, SOME_ROWS);
+TABLE(Ramps, Ramp ramps, SOME_ROWS);
+TABLE(Levels, Level levels, SOME_ROWS);
+TABLE(Members, Member members, SOME_ROWS);
+TABLE(Tessellations, Tessellation tessellations, MANY_ROWS);
+TABLE(Choices, uint choices, MANY_ROWS);
+
 uniform sampler2DArray images;
 // The reference depth image, for the passes that declare it. Reflection does not see a sampler that is
 // only ever an argument, so none is passed to a function.

@@ -1,6 +1,5 @@
 #version 460
-// Chooses the level of each tuft of one generation, and emits the members of its active levels
-// (Markosian et al. 2000, §2.3). Members are derived from the tuft's id, and stored nowhere.
+// Chooses the level of each tuft of one generation, and lists its active levels (Markosian et al. 2000, §2.3).
 #include "compute.glsl"
 #include "scene.glsl"
 #include "shading.glsl"
@@ -8,11 +7,10 @@
 #include "emit.glsl"
 
 readonly buffer Parents LIST_OF(Mark) parents;
+buffer Sprouts LIST_OF(Sprout) sprouts;
 // Only the tufts in view have a state. Each frame builds a new table, so nothing is ever deleted.
 readonly buffer OldStates { TuftState old_states[]; };
 buffer States { TuftState states[]; };
-
-const float GOLDEN_ANGLE = 2.39996323;
 
 bool recall(uvec2 id, out TuftState state) {
     uint size = uint(old_states.length());
@@ -66,77 +64,19 @@ TuftState advance(Mark mark, Graftal tuft, Layer layer) {
     return state;
 }
 
-vec3 in_frame(Mark mark, vec3 point) {
-    return point.x * mark.x_axis + point.y * mark.y_axis + point.z * unit(cross(mark.x_axis, mark.y_axis)) * mark.size;
-}
-
-// The layer's ramps on τ move a member as they do a graftal at a root, but by the member's own τ.
-void arrive(inout Mark mark, Layer layer, float fade) {
-    Effects effects = apply_ramps(NO_EFFECTS, layer.arriving, Signals(vec4(0.0, fade, 0.0, 0.0), vec4(0.0)));
-    mark.root += effects.shift.x * mark.x_axis + effects.shift.y * mark.y_axis;
-    turn_and_scale(mark, effects.turn, effects.size);
-}
-
-// Copy number `copy` of a member, `fade` of the way from where it starts to where it belongs.
-Mark place_member(Mark tuft, Layer layer, Member member, uint copy, uvec2 id, float fade) {
-    uint seed = seed_of(id);
-    vec4 deviation = deviations(seed + 2u);
-    float eased = smoothstep(0.0, 1.0, fade);
-    // Strewn copies follow a sunflower's spiral, which is even for any count.
-    float angle = GOLDEN_ANGLE * float(copy) + 2.0 * PI * chances(seed_of(tuft.id)).y + 0.5 * deviation.y;
-    float radius = member.spread * sqrt((float(copy) + 0.6 + 0.4 * deviation.x) / float(member.count));
-    vec3 across = unpack_direction(tuft.across);
-    vec3 strewn = radius * tuft.size * (cos(angle) * across + sin(angle) * cross(unpack_direction(tuft.normal), across));
-
-    Mark mark = tuft;
-    mark.id = id;
-    mark.graftal = member.graftal;
-    mark.root += in_frame(tuft, mix(member.from.at, member.to.at, eased)) + strewn * (member.moves_out != 0u ? eased : 1.0);
-    float size = mix(member.from.size, member.to.size, eased) * (1.0 + layer.vary_size * deviation.w * eased);
-    turn_and_scale(mark, mix(member.from.turn, member.to.turn + layer.vary_turn * deviation.z, eased), size);
-    mark.x_axis *= mix(member.from.side, member.to.side, eased);
-    mark.color = vary_color(unpackUnorm4x8(tuft.color).rgb, layer, seed + 3u);
-    mark.fade *= fade;
-    // Its detail is that of its full size, however far it has grown.
-    mark.detail *= member.to.size;
-    mark.nearness *= member.to.size;
-    return mark;
-}
-
-// Each level is drawn just behind the one before it.
-const float LEVEL_DEPTH = 0.02;
-
 void main() {
     if (thread_index() >= COUNT(parents)) return;
     Mark mark = parents.items[thread_index()];
     Graftal tuft = graftals[mark.graftal];
-    Layer layer = layers[mark.layer];
-    TuftState state = advance(mark, tuft, layer);
+    TuftState state = advance(mark, tuft, layers[mark.layer]);
     remember(state);
 
     // From the highest level down, since each moves those below it aside.
     for (uint number = tuft.levels.count; number-- > 0u;) {
-        float level_fade = fade_of(state, number);
-        if (level_fade == 0.0) continue;
-        Level level = levels[tuft.levels.first + number];
-        uint index = 0u, copy = 0u;
-        while (index < level.members.count) {
-            Member member = members[level.members.first + index];
-            uint name = number << 16u | index << 8u | copy;
-            uvec2 id = uvec2(hash(mark.id.x, name), STATIC_ID | hash(mark.id.y ^ mark.id.x, name) % STATIC_ID);
-            float fade = saturate((level_fade - tuft.stagger * chances(id.x).x) / (1.0 - tuft.stagger));
-            Mark child = place_member(mark, layer, member, copy, id, fade);
-#ifdef RAMPED_TUFTS
-            if (tuft.ramped != 0u) arrive(child, layer, fade);
-#endif
-            child.bias -= LEVEL_DEPTH * float(number + 1u) * mark.size;
-            if (fade > 0.0) emit(child);
-            if (++copy == member.count) {
-                copy = 0u;
-                index++;
-            }
-        }
-        mark.root += in_frame(mark, level.aside * smoothstep(0.0, 1.0, level_fade));
+        float fade = fade_of(state, number);
+        if (fade == 0.0) continue;
+        APPEND(sprouts, Sprout(thread_index(), number, fade, mark.root));
+        mark.root += in_frame(mark, levels[tuft.levels.first + number].aside * smoothstep(0.0, 1.0, fade));
     }
     if (tuft.primitives.count > 0u) APPEND(marks, mark);
 }

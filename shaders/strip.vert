@@ -53,8 +53,9 @@ void main() {
     float side = on_right ? 1.0 : -1.0, room = !on_right ? rooms.x : is_fan ? 0.0 : rooms.y;
     vec2 corner = rib.xy + side * (rib.zw + room * unit(rib.zw));
     // The last instance's spare segments shrink to a point.
-    vec2 place = index < count ? 2.0 * (corner - canvas.origin) / canvas.extent - 1.0 : vec2(0.0);
-    gl_Position = vec4(place, at_end ? segment.depths.y : segment.depths.x, 1.0);
+    bool is_drawn = index < count && segment.fill != NOT_DRAWN;
+    vec3 place = vec3(2.0 * (corner - canvas.origin) / canvas.extent - 1.0, at_end ? segment.depths.y : segment.depths.x);
+    gl_Position = vec4(is_drawn ? place : vec3(0.0), 1.0);
 
     vec2 across = unit(unit(start.zw) + unit(end.zw)), forward = unit(end.xy - start.xy);
     if ((flags & SEGMENT_LINE) != 0u) {

@@ -22,17 +22,13 @@ layout(location = FIRST_REFERENCE + 1) out vec4 desire;
 
 #ifdef PLAIN
 void main() {
+#ifdef PICTURE
     color = vec4(styles[style].color, 1.0);
+#endif
 }
 #else
-layout(location = 0) in vec4 color_and_haze;
-layout(location = 1) in vec2 tone_and_facing;
-layout(location = 2) flat in uvec3 ids;
-#ifdef PAINTED
-layout(location = 3) in vec4 uv_desire_and_texture;
-#else
-const vec4 uv_desire_and_texture = vec4(0.0);
-#endif
+#define VARYING in
+#include "surface_varyings.glsl"
 
 void main() {
     float tone = tone_and_facing.x;

@@ -1,6 +1,6 @@
 #version 460
-// Places and lights a mesh's vertices. PLAIN is the yardstick, which only places them. Back faces that can
-// be seen are drawn separately, and `flipped`.
+// Places and lights a mesh's vertices. PLAIN only places them, for the yardstick and for depth alone.
+// Back faces that can be seen are drawn separately, and `flipped`.
 #include "common.glsl"
 #include "scene.glsl"
 
@@ -8,26 +8,23 @@ layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint fli
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;
+#ifdef PLAIN
 layout(location = 2) in vec3 position;
-
-#ifndef PLAIN
-layout(location = 3) in vec2 folded_normal;
-layout(location = 4) in vec4 own_color;
-layout(location = 5) in vec4 material;
-layout(location = 6) in uvec3 instance_ids;
-
-layout(location = 0) out vec4 color_and_haze;
-layout(location = 1) out vec2 tone_and_facing;
-layout(location = 2) flat out uvec3 ids;
+#else
+layout(location = 2) in vec4 own_color;
+layout(location = 3) in vec4 material;
+layout(location = 4) in uvec3 instance_ids;
+layout(location = 5) in vec3 position;
+layout(location = 6) in vec2 folded_normal;
 #ifdef PAINTED
 layout(location = 7) in vec2 uv;
 layout(location = 8) in vec4 vertex_color;
 layout(location = 9) in vec4 paint;
-
-layout(location = 3) out vec4 uv_desire_and_texture;
 #else
 const vec4 vertex_color = vec4(1.0);
 #endif
+#define VARYING out
+#include "surface_varyings.glsl"
 #include "shading.glsl"
 #endif
 

@@ -8,13 +8,14 @@ use crate::layout::View;
 use crate::passes::cull::{Visible, cull};
 use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
-use crate::passes::marks::{Drawing, Strips, build_strips, draw_strips};
-use crate::passes::pixels::draw_dots;
+use crate::passes::marks::{Marks, emit_graftals, plant_roots};
+use crate::passes::patterns::{draw_dots, draw_wireframes};
 use crate::passes::placement::{Decision, Placement, draw_desire, grid_for, place_graftals};
 use crate::passes::pose::pose;
 use crate::passes::show::{Exhibits, show};
-use crate::passes::surfaces::{Outputs, Surfaces, draw_surfaces, draw_wireframes};
-use crate::passes::tufts::{Marks, emit_graftals, plant_roots, select_tufts};
+use crate::passes::strips::{Drawing, Strips, build_strips, draw_strips};
+use crate::passes::surfaces::{Outputs, Surfaces, draw_surfaces};
+use crate::passes::tufts::select_tufts;
 use crate::passes::{Target, share_scene};
 use crate::scene::Shading;
 
@@ -78,16 +79,22 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     Frame { picture, scene, view: *view, surfaces, reference, placement, marks: marks.ready, strips }
 }
 
-/// The reference images and the picture's surfaces. Where they have one size they share their depth, and
-/// the graph culls the first pass unless something picks or shows.
+/// The reference images and the picture's surfaces. Of the first, most frames need only the depth, which is
+/// the picture's if they have one size. The graph culls the rest unless something picks or shows.
 fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible) -> (Surfaces, Surfaces) {
-    let (scene, view, picture) = (&*shot.scene, &shot.view, Some(shot.background));
+    let (scene, view) = (&*shot.scene, &shot.view);
+    let (background, picture) = (Some(shot.background), !scene.is_bare_hatching());
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
     let reference = draw(Target::reference(view), Outputs { id: true, desire: true, ..Outputs::default() });
-    let surfaces = draw(shot.target, Outputs { picture, id: shades_from_ids, ..Outputs::default() });
-    let depth = if shot.target == reference.target { surfaces.depth.clone() } else { reference.depth };
+    let surfaces =
+        draw(shot.target, Outputs { background, picture, id: shades_from_ids, ..Outputs::default() });
+    let depth = if shot.target == reference.target {
+        surfaces.depth.clone()
+    } else {
+        draw(reference.target, Outputs::default()).depth
+    };
     (Surfaces { depth, ..reference }, surfaces)
 }
 
@@ -100,12 +107,13 @@ pub fn declare_surfaces(graph: &mut Graph, shot: &Shot) -> Surfaces {
     share_scene(graph, &shot.scene, &shot.view, shot.time);
     pose(graph, &shot.scene, shot.time);
     let visible = cull(graph, &shot.scene);
-    let outputs = Outputs { picture: Some(shot.background), id: true, ..Outputs::default() };
+    let outputs =
+        Outputs { background: Some(shot.background), picture: true, id: true, ..Outputs::default() };
     draw_surfaces(graph, &shot.scene, &shot.view, &visible, shot.target, outputs)
 }
 
 /// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
-pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
+pub fn declare_reference(graph: &mut Graph, shot: &Shot) -> Surfaces {
     declare_surfaces(graph, &Shot { target: Target::reference(&shot.view), ..shot.clone() })
 }
 

@@ -15,6 +15,13 @@ impl Table {
             if items.is_empty() { vec![0; size_of::<T>()] } else { bytemuck::cast_slice(items).to_vec() };
         Self(Arc::new(bytes))
     }
+
+    /// With zeros after the items, up to so many rows.
+    pub fn padded<T: Pod>(items: &[T], rows: u32) -> Self {
+        let mut bytes: Vec<u8> = bytemuck::cast_slice(items).to_vec();
+        bytes.resize(bytes.len().max(rows as usize * size_of::<T>()), 0);
+        Self(Arc::new(bytes))
+    }
 }
 
 /// An array of RGBA images that shaders sample as a `sampler2DArray`: trilinear, and wrapping.

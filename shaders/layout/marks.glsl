@@ -51,6 +51,9 @@ struct Segment {
     uint open;
 };
 
+// The fill of a segment that is behind the camera. Its other members may hold anything.
+const uint NOT_DRAWN = 0u;
+
 // One instance of the strip draw paints so many. Four vertices alone would leave most lanes of a GPU idle.
 const uint SEGMENTS_PER_INSTANCE = 64u;
 
@@ -60,6 +63,14 @@ struct TuftState {
     uvec2 id;
     uint choices; // three bits each, newest lowest; the current level in the top byte
     uvec3 fades;  // sixteen bits for each level
+};
+
+// An active level of a tuft, whose members are to be emitted.
+struct Sprout {
+    uint tuft;  // in its generation's list
+    uint level;
+    float fade; // τ
+    vec3 root;  // the tuft's, moved aside by the levels above
 };
 
 struct MarkReport {

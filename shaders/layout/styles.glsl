@@ -11,6 +11,10 @@ const uint SHADING_DITHER = 7u;
 const uint SHADING_HATCH = 8u;
 
 const uint MOST_STYLES = 48u;
+// The lengths of tables as uniform buffers, of which every device grants 16 KiB.
+const uint FEW_ROWS = 64u;
+const uint SOME_ROWS = 192u;
+const uint MANY_ROWS = 1024u;
 // Each dynamic layer of a style has one channel of the desire image.
 const uint DESIRE_CHANNELS = 4u;
 

@@ -46,6 +46,8 @@ pub struct Baked {
     pub hatches: hatching::Hatches,
     /// By the names that shaders know them by.
     pub tables: Vec<(&'static str, Table)>,
+    /// Whether any that would be a uniform buffer is too long for one.
+    pub has_large_tables: bool,
     pub images: Arc<Texture>,
     /// The macros that switch on, in shaders, what only some scenes need.
     pub features: Vec<&'static str>,
@@ -99,8 +101,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let is_painted = !images.is_empty()
         || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
     let paints = memo.get(("paints", &bodies), || Ok(meshes::paints(&bodies)))?;
-    let mut style_table = styles.styles.clone();
-    style_table.resize(layout::MOST_STYLES as usize, layout::Style::default());
+    let mut small = SmallTables::default();
     let tables = vec![
         ("vertices", meshes.vertices.clone()),
         ("paints", Table::clone(&paints)),
@@ -109,20 +110,20 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("edges", meshes.edges.clone()),
         ("draws", meshes.draws.clone()),
         ("nodes", world.nodes.clone()),
-        ("patches", Table::new(&patches)),
-        ("styles", Table::new(&style_table)),
-        ("layers", Table::new(&styles.layers)),
-        ("choices", Table::new(&styles.choices)),
-        ("plantings", Table::new(&plantings.table)),
+        ("patches", small.table(&patches, layout::SOME_ROWS)),
+        ("styles", Table::padded(&styles.styles, layout::MOST_STYLES)),
+        ("layers", small.table(&styles.layers, layout::FEW_ROWS)),
+        ("choices", small.table(&styles.choices, layout::MANY_ROWS)),
+        ("plantings", small.table(&plantings.table, layout::SOME_ROWS)),
         ("roots", plantings.roots.clone()),
         ("owns", Table::new(&plantings.owns)),
-        ("graftals", Table::new(&graftals.graftals)),
-        ("primitives", Table::new(&graftals.primitives)),
+        ("graftals", small.table(&graftals.graftals, layout::SOME_ROWS)),
+        ("primitives", small.table(&graftals.primitives, layout::SOME_ROWS)),
         ("knots", Table::new(&graftals.knots)),
-        ("tessellations", Table::new(&graftals.tessellations)),
-        ("ramps", Table::new(&graftals.ramps)),
-        ("levels", Table::new(&graftals.levels)),
-        ("members", Table::new(&graftals.members)),
+        ("tessellations", small.table(&graftals.tessellations, layout::MANY_ROWS)),
+        ("ramps", small.table(&graftals.ramps, layout::SOME_ROWS)),
+        ("levels", small.table(&graftals.levels, layout::SOME_ROWS)),
+        ("members", small.table(&graftals.members, layout::SOME_ROWS)),
     ];
     let features = [
         ("PAINTED", is_painted),
@@ -154,9 +155,24 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         patches,
         batches,
         tables,
+        has_large_tables: small.overflowed,
     };
     memo.sweep();
     Ok(baked)
+}
+
+/// The tables that `scene.glsl` declares with `TABLE`.
+#[derive(Default)]
+struct SmallTables {
+    overflowed: bool,
+}
+
+impl SmallTables {
+    fn table<T: bytemuck::Pod>(&mut self, items: &[T], rows: u32) -> Table {
+        debug_assert!(rows as usize * size_of::<T>() <= 16_384);
+        self.overflowed |= items.len() > rows as usize;
+        Table::padded(items, rows)
+    }
 }
 
 /// The name of the style of a patch, as the object's geometry numbers them.
@@ -207,6 +223,16 @@ impl Baked {
 
     pub fn has_shading(&self, shading: Shading) -> bool {
         self.styles.styles.iter().any(|style| style.shading == shading as u32)
+    }
+
+    /// Whether all surfaces are hatched on paper of their style's one colour, which hatching can then paint too.
+    pub fn is_bare_hatching(&self) -> bool {
+        let is_bare = |patch: &layout::Patch| {
+            let style = &self.styles.styles[patch.style as usize];
+            style.shading == layout::SHADING_HATCH && (patch.color == 0 || style.material == 0.0)
+        };
+        let is_tinted = self.batches.batches.iter().any(|batch| batch.is_tinted);
+        !self.patches.is_empty() && !is_tinted && self.patches.iter().all(is_bare)
     }
 
     pub fn dynamic_layers(&self) -> impl Iterator<Item = &layout::Layer> {

@@ -42,7 +42,7 @@ impl Engine {
         self.collect(true)?;
         let shot = self.upcoming_shot(0.0);
         let finished = self.executor.run(true, |graph| {
-            let reference = frame::declare_tones(graph, &shot);
+            let reference = frame::declare_reference(graph, &shot);
             pixels::pick(graph, &shot.scene, &reference, shot.target.to_reference(pixel));
         })?;
         Ok(read_pick(&self.baked, &finished))

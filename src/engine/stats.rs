@@ -80,7 +80,7 @@ impl Engine {
         self.collect(true)?;
         let shot = self.last_shot()?.clone();
         let finished = self.executor.run(true, |graph| {
-            let tones = frame::declare_tones(graph, &shot);
+            let tones = frame::declare_reference(graph, &shot);
             list_pixels(graph, &shot.scene, &tones);
         })?;
         let scene = &shot.scene;

@@ -30,6 +30,8 @@ pub struct Graph {
     /// Resources that any later pass may read, with the names that shaders know them by. Of two with
     /// one name, the later counts.
     shared: Vec<(&'static str, resource::Id)>,
+    /// The macros of every later pass.
+    defines: Vec<&'static str>,
     begun: Instant,
     /// When the last pass had been declared.
     declared: Instant,
@@ -46,6 +48,7 @@ impl Default for Graph {
             capacities: Capacities::new(),
             again: false,
             shared: Vec::new(),
+            defines: Vec::new(),
             begun: now,
             declared: now,
         }

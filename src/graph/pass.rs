@@ -143,10 +143,16 @@ impl Graph {
         self.builder(name, Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER)
     }
 
+    /// Defines a macro in the shaders of every later pass if `condition` holds.
+    pub fn define(&mut self, name: &'static str, condition: bool) {
+        self.defines.extend(condition.then_some(name));
+    }
+
     fn builder(&mut self, name: &'static str, stages: Stage) -> PassBuilder<'_> {
         /// As many resources as most passes name.
         const ROOM: usize = 8;
         let mut builder = PassBuilder {
+            defines: self.defines.clone(),
             graph: self,
             name,
             shader: name,
@@ -155,7 +161,6 @@ impl Graph {
             bindings: Vec::with_capacity(ROOM),
             attachments: Vec::new(),
             targets: Targets::default(),
-            defines: Vec::new(),
             push: Vec::new(),
         };
         for index in 0..builder.graph.shared.len() {

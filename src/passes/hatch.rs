@@ -13,7 +13,7 @@ use crate::vulkan::{Blend, Raster};
 /// What `show` can draw in place of the strokes, and the shader's macro for each.
 pub const VIEWS: [(&str, &str); 3] = [("field", "FIELD"), ("patches", "PATCHES"), ("tone", "TONE")];
 
-/// Lays ink over the picture, in which hatched surfaces have only their paper's colour so far.
+/// Lays ink over the picture, in which hatched surfaces have at most their paper's colour so far.
 pub fn draw_hatching(graph: &mut Graph, scene: &Baked, view: &View, surfaces: &mut Surfaces) {
     hatch(graph, scene, view, surfaces, &mut surfaces.picture.clone(), &[]);
 }
@@ -41,6 +41,7 @@ fn hatch(
     image: &mut Image,
     defines: &[&'static str],
 ) {
+    let is_bare = scene.is_bare_hatching();
     for style in &scene.hatches.styles {
         let triangles = graph.table("hatched triangles", &scene.hatches.laps.triangles);
         let laps = graph.table("laps", &scene.hatches.laps.laps);
@@ -52,6 +53,7 @@ fn hatch(
             .render("hatch")
             .defines(&[&scene.features, &style.features, defines].concat())
             .define("MIXED", scene.styles.styles.len() > 1)
+            .define("BARE", is_bare)
             .read("ids", &surfaces.id)
             .read("hatched_triangles", &triangles)
             .read("laps", &laps)
@@ -59,12 +61,12 @@ fn hatch(
             .read("art_map", &art_map)
             .only_on_surfaces(&surfaces.depth)
             .color(image)
-            .draw([draw_rectangle().push(&settings)]);
+            .draw([draw_rectangle(if is_bare { Blend::Replace } else { Blend::Over }).push(&settings)]);
     }
 }
 
-fn draw_rectangle() -> Draw {
-    let whole = Draw::fullscreen("hatch", Blend::Over);
+fn draw_rectangle(blend: Blend) -> Draw {
+    let whole = Draw::fullscreen("hatch", blend);
     let topology = vk::PrimitiveTopology::TRIANGLE_STRIP;
     let raster = Raster { vertex_shader: "hatch", topology, ..whole.raster };
     Draw { raster, call: Call::Direct { vertices: 4, instances: 1 }, ..whole }

@@ -1,7 +1,7 @@
 //! Ink lines: silhouettes where interpolated n·v is zero, cusps and borders.
 
 use super::cull::Visible;
-use super::marks::Drawing;
+use super::strips::Drawing;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::Graph;
@@ -22,7 +22,7 @@ pub fn ink_lines(
         .compute("find_silhouettes")
         .write("crossings", &mut crossings)
         .dispatch_over("clusters", &visible.clusters);
-    (graph.compute("ink_lines").defines(&scene.features).push(&drawing.buckets))
+    (graph.compute("ink_lines").defines(&scene.features).push(&drawing.order(scene)))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)
         .write("drawn", &mut drawing.queue)

@@ -1,93 +1,53 @@
-//! The one draw path: marks and lines are sorted back to front, cut into segments, and drawn as
-//! instances of one strip.
+//! From graftals on surfaces to marks: dynamic ones and static ones.
 
-use std::sync::LazyLock;
-
-use ash::vk;
-
-use super::sort::{bucket_sort, rank};
+use super::cull::Visible;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Buffer, Call, Draw, Graph, List};
-use crate::layout::{DrawIndexedCommand, MarkReport, SEGMENTS_PER_INSTANCE, Segment, SortItem};
-use crate::tables::Table;
-use crate::vulkan::{Blend, Raster};
+use crate::graph::{Buffer, Graph, List};
+use crate::layout::{Mark, MarkReport, Visit};
 
-/// Two triangles for each segment of an instance, whose corners are numbered in fours.
-static INDICES: LazyLock<Table> = LazyLock::new(|| {
-    let quad = |segment: u32| [0, 1, 2, 2, 1, 3].map(|corner| 4 * segment + corner);
-    Table::new(&(0..SEGMENTS_PER_INSTANCE).map(quad).collect::<Vec<_>>())
-});
-
-/// What is to be drawn, in no order yet.
-pub struct Drawing {
-    /// A `SortItem` for each mark and each piece of line.
-    pub queue: List,
-    pub lines: List,
-    /// The order does not depend on it; more buckets only leave fewer items to compare in each.
-    pub buckets: u32,
+/// Lists of `Mark`s: those that are ready to draw, and tufts that have yet to choose their level.
+pub struct Marks {
+    pub ready: List,
+    pub(super) tufts: List,
 }
 
-/// `Segment`s in the order in which they are drawn, in the pixels of the reference images.
-pub struct Strips {
-    pub segments: List,
-    command: Buffer,
-}
-
-impl Drawing {
+impl Marks {
     pub fn new(graph: &mut Graph) -> Self {
-        let queue = graph.list::<SortItem>("sorted", 16_384);
-        Self {
-            buckets: (queue.capacity / 2).min(65_536),
-            queue,
-            lines: graph.list::<Segment>("line pieces", 8192),
-        }
+        Self { ready: graph.list::<Mark>("marks", 16_384), tufts: new_generation(graph) }
     }
 }
 
-pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: Drawing) -> Strips {
-    if !scene.styles.layers.is_empty() {
-        graph
-            .compute("measure_marks")
-            .push(&drawing.buckets)
-            .write("drawn", &mut drawing.queue)
-            .dispatch_over("marks", marks);
-    }
-    let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
-    let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
-
-    let mut segments = graph.list::<Segment>("segments", 32_768);
-    let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
-    // The shader counts the instances.
-    graph.update(
-        &mut command,
-        &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
-    );
-    (graph.compute("build_strips").defines(&scene.features))
-        .read("marks", marks)
-        .read("lines", &drawing.lines)
-        .read("offsets", &offsets)
-        .write("segments", &mut segments)
-        .write("command", &mut command)
-        .dispatch_over("drawn", &drawing.queue);
-    Strips { segments, command }
+pub(super) fn new_generation(graph: &mut Graph) -> List {
+    graph.list::<Mark>("tufts", 4096)
 }
 
-pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: &mut Surfaces) {
-    let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_LIST, vk::CullModeFlags::NONE);
-    let indices = graph.table("strip indices", &INDICES);
-    let draw = Draw {
-        shader: "strip",
-        defines: scene.features.clone(),
-        raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
-        streams: Vec::new(),
-        push: Vec::new(),
-        call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },
-    };
-    (graph.render("draw_strips").read("segments", &strips.segments))
-        .color(&mut surfaces.picture)
-        .depth_test(&surfaces.depth)
-        .draw([draw.push(&surfaces.target.canvas)]);
+/// With `ages`, graftals are coloured by how long they have lived.
+pub fn emit_graftals(graph: &mut Graph, scene: &Baked, living: &Buffer, ages: bool, marks: &mut Marks) {
+    (graph.compute("emit_graftals").defines(&scene.features).define("AGES", ages))
+        .write("marks", &mut marks.ready)
+        .write("tufts", &mut marks.tufts)
+        .dispatch_over("living", living);
+}
+
+pub fn plant_roots(
+    graph: &mut Graph,
+    scene: &Baked,
+    visible: &Visible,
+    reference: &Surfaces,
+    marks: &mut Marks,
+) {
+    if !scene.has_static_layers() {
+        return;
+    }
+    let mut found = graph.list::<Visit>("roots", 32_768);
+    (graph.compute("find_roots").read("depths", &reference.depth))
+        .write("found", &mut found)
+        .dispatch_over("cells", &visible.cells);
+    (graph.compute("plant_roots").defines(&scene.features))
+        .write("marks", &mut marks.ready)
+        .write("tufts", &mut marks.tufts)
+        .dispatch_over("found", &found);
 }
 
 /// Reads back, as `"mark reports"`, where each mark is.

@@ -1,4 +1,4 @@
-//! The passes of the frame. Each file declares one stage, beside the shaders of the same names.
+//! The passes of the frame. Each file declares one stage, and each compute pass runs the shader of its name.
 
 pub mod cull;
 pub mod elections;
@@ -6,78 +6,31 @@ pub mod hatch;
 pub mod highlight;
 pub mod lines;
 pub mod marks;
+pub mod patterns;
 pub mod pixels;
 pub mod placement;
 pub mod pose;
 pub mod present;
 pub mod show;
 pub mod sort;
+pub mod strips;
 pub mod surfaces;
+mod target;
 pub mod tufts;
 
 use ash::vk;
-use glam::{UVec2, Vec2};
 
+pub use self::target::{LARGEST_IMAGE, Target};
 use crate::bake::Baked;
 use crate::graph::Graph;
-use crate::layout::{Canvas, View};
+use crate::layout::View;
 use crate::vulkan::VertexStream;
-
-/// The longest side of an image that every device can draw to.
-pub const LARGEST_IMAGE: u32 = 4096;
-
-/// The part of the view that an image shows, and the image's size.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Target {
-    pub canvas: Canvas,
-    pub size: [u32; 2],
-}
-
-impl Target {
-    /// The whole view at the given size.
-    pub fn whole(view: &View, size: [u32; 2]) -> Self {
-        let scale = size[1] as f32 / view.size.y;
-        // The reference's width is rounded, so it may differ from the picture's by half a pixel.
-        let extent = Vec2::new(size[0] as f32 / scale, view.size.y);
-        Self { canvas: Canvas { origin: 0.5 * (view.size - extent), extent, scale }, size }
-    }
-
-    /// Whether it can be drawn at once rather than in tiles.
-    pub fn fits_one_image(self) -> bool {
-        self.size.iter().all(|&side| side <= LARGEST_IMAGE)
-    }
-
-    /// A rectangle of its pixels, with so many samples along each one's side.
-    pub fn tile(self, corner: [u32; 2], size: [u32; 2], samples: u32) -> Self {
-        let origin = self.to_reference(corner.map(|pixel| pixel as f32));
-        let extent = UVec2::from(size).as_vec2() / self.canvas.scale;
-        Self {
-            canvas: Canvas { origin, extent, scale: self.canvas.scale * samples as f32 },
-            size: size.map(|side| side * samples),
-        }
-    }
-
-    /// The same part of the view, to within a pixel, with `scale` pixels for each of the reference's.
-    pub fn rescaled(self, scale: f32) -> Self {
-        let size = (self.canvas.extent * scale).round().max(Vec2::ONE);
-        Self { canvas: Canvas { extent: size / scale, scale, ..self.canvas }, size: size.as_uvec2().into() }
-    }
-
-    /// Where one of its own pixels lies in the reference images.
-    pub fn to_reference(self, pixel: [f32; 2]) -> Vec2 {
-        self.canvas.origin + Vec2::from(pixel) / self.canvas.scale
-    }
-
-    /// The whole view at the size of the reference images.
-    pub fn reference(view: &View) -> Self {
-        Self::whole(view, view.size.as_uvec2().into())
-    }
-}
 
 /// Lets every pass read the view and the scene's tables, as `shaders/scene.glsl` declares them.
 pub fn share_scene(graph: &mut Graph, scene: &Baked, view: &View, seconds: f64) {
     let view = graph.upload("view", &[*view]);
     graph.share("view", &view);
+    graph.define("LARGE_TABLES", scene.has_large_tables);
     for (name, table) in &scene.tables {
         let table = graph.table(name, table);
         graph.share(name, &table);

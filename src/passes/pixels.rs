@@ -5,9 +5,8 @@ use glam::Vec2;
 use super::sort::bucket_sort;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Draw, Finished, Graph};
+use crate::graph::{Finished, Graph};
 use crate::layout::{PickResult, SortItem, unpack_pixel};
-use crate::vulkan::Blend;
 
 /// A pixel of a patch, with the picture's colour there.
 #[derive(Clone, Copy)]
@@ -41,21 +40,6 @@ pub fn pixel_lists(finished: &Finished) -> Vec<Vec<PatchPixel>> {
         .windows(2)
         .map(|pair| order[pair[0][0] as usize..pair[1][0] as usize].iter().map(pixel).collect())
         .collect()
-}
-
-/// Fills `Dither` patches from a bit for each pixel of the reference images.
-pub fn draw_dots(graph: &mut Graph, dots: &[u32], surfaces: &mut Surfaces) {
-    if !dots.is_empty() {
-        let dots = graph.upload("dots", dots);
-        let draw = Draw::fullscreen("dither", Blend::Replace).push(&surfaces.target.canvas);
-        graph
-            .render("dither")
-            .read("ids", &surfaces.id)
-            .read("depths", &surfaces.depth)
-            .read("dots", &dots)
-            .color(&mut surfaces.picture)
-            .draw([draw]);
-    }
 }
 
 /// Reads back, as `"pick"`, what lies under a pixel of the reference images.

@@ -69,7 +69,7 @@ pub fn draw_desire(
             view,
             visible,
             target,
-            Outputs { picture: None, id: true, desire: true, sites: Some(side) },
+            Outputs { id: true, desire: true, sites: Some(side), ..Outputs::default() },
         )
     };
     [Side::Outside, Side::Behind].into_iter().take((grid.planes / grid.channels) as usize).map(draw).collect()

@@ -11,7 +11,6 @@ use super::{Target, per_instance, per_vertex};
 use crate::bake::{Baked, Batch};
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
 use crate::layout::{self, Canvas, DrawnInstance, Vertex, VertexPaint, View};
-use crate::scene::Shading;
 use crate::vulkan::{Blend, Raster, VertexStream};
 
 /// A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
@@ -43,8 +42,9 @@ pub struct Surfaces {
 /// Which images to draw besides depth.
 #[derive(Clone, Copy, Default)]
 pub struct Outputs {
-    /// With the colour that it starts from.
-    pub picture: Option<[f32; 4]>,
+    /// The colour that the picture starts from, whichever pass draws to it first.
+    pub background: Option<[f32; 4]>,
+    pub picture: bool,
     pub id: bool,
     pub desire: bool,
     /// For placement's small images: the side that is drawn, with coarser meshes.
@@ -76,13 +76,13 @@ pub fn draw_surfaces(
 ) -> Surfaces {
     let name = match outputs {
         Outputs { sites: Some(_), .. } => "draw_desire",
-        Outputs { picture: None, .. } => "draw_reference",
+        Outputs { background: None, .. } => "draw_reference",
         Outputs { .. } => "draw_surfaces",
     };
     let nothing = Some([0.0; 4]);
     let mut images = Surfaces {
         target,
-        picture: graph.image("picture", target.size, Format::R8G8B8A8_UNORM, outputs.picture),
+        picture: graph.image("picture", target.size, Format::R8G8B8A8_UNORM, outputs.background),
         id: graph.image("id", target.size, Format::R32G32_UINT, nothing),
         depth: graph.image("depth", target.size, Format::D32_SFLOAT, nothing),
         desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
@@ -96,7 +96,7 @@ pub fn draw_surfaces(
         .define("BEHIND", outputs.is_behind())
         .depth(&mut images.depth);
     for (wanted, define, image) in [
-        (outputs.picture.is_some(), "PICTURE", &mut images.picture),
+        (outputs.picture, "PICTURE", &mut images.picture),
         (outputs.id, "ID", &mut images.id),
         (outputs.desire, "DESIRE", &mut images.desire),
     ] {
@@ -106,16 +106,6 @@ pub fn draw_surfaces(
     }
     pass.draw(draws);
     images
-}
-
-/// Inks the edges of the triangles of `Wireframe` patches.
-pub fn draw_wireframes(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces) {
-    if scene.has_shading(Shading::Wireframe) {
-        let draw = Draw::fullscreen("wireframe", Blend::Over).push(&surfaces.target.canvas);
-        (graph.render("wireframe").read("ids", &surfaces.id).read("depths", &surfaces.depth))
-            .color(&mut surfaces.picture)
-            .draw([draw]);
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -158,16 +148,15 @@ impl Calls<'_> {
     fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
         let Self { scene, visible, mesh: [vertices, paints, triangles], .. } = self;
         let layout::Style { shading, desire_count, .. } = scene.styles.styles[batch.style as usize];
-        let is_plain = shading == layout::SHADING_FLAT
-            && !self.outputs.id
-            && self.view.far == f32::MAX
-            && !batch.is_tinted;
-        let channels = if self.outputs.desire { desire_count } else { 0 };
-        let mut defines = vec![SHADINGS[shading as usize], CHANNELS[channels as usize]];
-        defines.extend(is_plain.then_some("PLAIN"));
+        let Outputs { picture, id, desire, .. } = self.outputs;
+        let is_one_color = shading == layout::SHADING_FLAT && self.view.far == f32::MAX && !batch.is_tinted;
+        let is_plain = !id && (is_one_color || !picture);
+        let has_tones = desire || [layout::SHADING_TOON, layout::SHADING_DITHER].contains(&shading);
+        let mut defines =
+            vec![SHADINGS[shading as usize], CHANNELS[if desire { desire_count as usize } else { 0 }]];
+        defines.extend(is_plain.then_some("PLAIN").into_iter().chain(has_tones.then_some("TONES")));
         let streams = streams(is_plain, scene.features.contains(&"PAINTED"));
-        let buffers =
-            [&visible.instances, vertices, &visible.instances, paints].map(|buffer| (buffer.clone(), 0));
+        let buffers = [&visible.instances, vertices, paints].map(|buffer| (buffer.clone(), 0));
         // The coarser draws follow all the others.
         let first = if self.outputs.sites.is_some() { scene.meshes.draw_count } else { 0 };
         let flipped = if side == Side::Inside { layout::FLIPPED } else { 0 };
@@ -195,24 +184,25 @@ impl Calls<'_> {
 
 /// The inputs of `surface.vert`.
 fn streams(is_plain: bool, is_painted: bool) -> Vec<VertexStream> {
-    let placement = per_instance::<DrawnInstance>(&[
+    let instance = [
         (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, position)),
         (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, rotation)),
-    ]);
-    let position = (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position));
-    if is_plain {
-        return vec![placement, per_vertex::<Vertex>(&[position])];
-    }
-    let looks = per_instance::<DrawnInstance>(&[
         (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, color)),
         (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, material)),
         (Format::R32G32B32_UINT, offset_of!(DrawnInstance, ids)),
-    ]);
+    ];
+    let vertex = [
+        (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
+        (Format::R16G16_SNORM, offset_of!(Vertex, normal)),
+    ];
+    if is_plain {
+        return vec![per_instance::<DrawnInstance>(&instance[..2]), per_vertex::<Vertex>(&vertex[..1])];
+    }
     let paint = per_vertex::<VertexPaint>(&[
         (Format::R32G32_SFLOAT, offset_of!(VertexPaint, uv)),
         (Format::R8G8B8A8_UNORM, offset_of!(VertexPaint, color)),
         (Format::R8G8B8A8_SNORM, offset_of!(VertexPaint, paint)),
     ]);
-    let vertex = per_vertex::<Vertex>(&[position, (Format::R16G16_SNORM, offset_of!(Vertex, normal))]);
-    [placement, vertex, looks].into_iter().chain(is_painted.then_some(paint)).collect()
+    let streams = [per_instance::<DrawnInstance>(&instance), per_vertex::<Vertex>(&vertex)];
+    streams.into_iter().chain(is_painted.then_some(paint)).collect()
 }

@@ -40,6 +40,9 @@ impl Device {
         let instance = Instance::new(validate, display)?;
         let adapter = Adapter::choose(&instance, wanted, display.is_some())?;
         let owner = Owner(create(&instance, &adapter, display.is_some())?);
+        if adapter.properties.device_type == vk::PhysicalDeviceType::CPU {
+            keep_freed_memory();
+        }
         let raw = owner.0.clone();
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
@@ -143,6 +146,18 @@ fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash:
     // SAFETY: the adapter belongs to the instance and was checked for all that is enabled here.
     unsafe { instance.raw.create_device(adapter.raw, &info, None) }
         .with_context(|| format!("cannot open the Vulkan device `{}`", adapter.report.name))
+}
+
+/// lavapipe allocates and frees megabytes for each frame's triangles. glibc would hand them back to the system
+/// every time, and the page faults that follow cost a large scene a twelfth of its frame.
+fn keep_freed_memory() {
+    // SAFETY: `mallopt` takes any values, and locks the allocator while it sets them.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
+        // Setting the first stops glibc from raising this one by itself, as far as this.
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+    }
 }
 
 impl Drop for Device {

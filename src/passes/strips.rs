@@ -1,0 +1,103 @@
+//! The one draw path: marks and lines are sorted back to front, cut into segments, and drawn as
+//! instances of one strip.
+
+use std::sync::LazyLock;
+
+use ash::vk;
+
+use super::sort::{bucket_sort, rank};
+use super::surfaces::Surfaces;
+use crate::bake::Baked;
+use crate::graph::{Buffer, Call, Draw, Graph, List};
+use crate::layout::{DrawIndexedCommand, SEGMENTS_PER_INSTANCE, Segment, SortItem};
+use crate::tables::Table;
+use crate::vulkan::{Blend, Raster};
+
+/// Two triangles for each segment of an instance, whose corners are numbered in fours.
+static INDICES: LazyLock<Table> = LazyLock::new(|| {
+    let quad = |segment: u32| [0, 1, 2, 2, 1, 3].map(|corner| 4 * segment + corner);
+    Table::new(&(0..SEGMENTS_PER_INSTANCE).map(quad).collect::<Vec<_>>())
+});
+
+/// What is to be drawn, in no order yet.
+pub struct Drawing {
+    /// A `SortItem` for each mark and each piece of line.
+    pub queue: List,
+    pub lines: List,
+    /// The order does not depend on it; more buckets only leave fewer items to compare in each.
+    buckets: u32,
+}
+
+/// `Segment`s in the order in which they are drawn, in the pixels of the reference images.
+pub struct Strips {
+    pub segments: List,
+    command: Buffer,
+}
+
+impl Drawing {
+    pub fn new(graph: &mut Graph) -> Self {
+        let queue = graph.list::<SortItem>("sorted", 16_384);
+        Self {
+            buckets: (queue.capacity / 2).min(65_536),
+            queue,
+            lines: graph.list::<Segment>("line pieces", 8192),
+        }
+    }
+
+    /// The push constants of `order.glsl`.
+    pub fn order(&self, scene: &Baked) -> [u32; 2] {
+        [self.buckets, scene.styles.layers.len() as u32]
+    }
+}
+
+pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: Drawing) -> Strips {
+    if !scene.styles.layers.is_empty() {
+        graph
+            .compute("measure_marks")
+            .push(&drawing.order(scene))
+            .write("drawn", &mut drawing.queue)
+            .dispatch_over("marks", marks);
+    }
+    let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
+    let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
+
+    let mut segments = graph.list::<Segment>("segments", 32_768);
+    let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
+    // The shader counts the instances.
+    graph.update(
+        &mut command,
+        &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
+    );
+    (graph.compute("build_strips").defines(&scene.features))
+        .read("marks", marks)
+        .read("starts", &sorted.starts)
+        .read("offsets", &offsets)
+        .write("segments", &mut segments)
+        .write("command", &mut command)
+        .dispatch_over("drawn", &drawing.queue);
+    if scene.has_lines() {
+        (graph.compute("place_lines").named("build_strips"))
+            .read("drawn", &drawing.queue)
+            .read("offsets", &offsets)
+            .write("segments", &mut segments)
+            .dispatch_over("lines", &drawing.lines);
+    }
+    Strips { segments, command }
+}
+
+pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: &mut Surfaces) {
+    let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_LIST, vk::CullModeFlags::NONE);
+    let indices = graph.table("strip indices", &INDICES);
+    let draw = Draw {
+        shader: "strip",
+        defines: scene.features.clone(),
+        raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
+        streams: Vec::new(),
+        push: Vec::new(),
+        call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },
+    };
+    (graph.render("draw_strips").read("segments", &strips.segments))
+        .color(&mut surfaces.picture)
+        .depth_test(&surfaces.depth)
+        .draw([draw.push(&surfaces.target.canvas)]);
+}

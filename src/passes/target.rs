@@ -1,0 +1,56 @@
+//! The part of the view that an image shows.
+
+use glam::{UVec2, Vec2};
+
+use crate::layout::{Canvas, View};
+
+/// The longest side of an image that every device can draw to.
+pub const LARGEST_IMAGE: u32 = 4096;
+
+/// The part of the view that an image shows, and the image's size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    pub canvas: Canvas,
+    pub size: [u32; 2],
+}
+
+impl Target {
+    /// The whole view at the given size.
+    pub fn whole(view: &View, size: [u32; 2]) -> Self {
+        let scale = size[1] as f32 / view.size.y;
+        // The reference's width is rounded, so it may differ from the picture's by half a pixel.
+        let extent = Vec2::new(size[0] as f32 / scale, view.size.y);
+        Self { canvas: Canvas { origin: 0.5 * (view.size - extent), extent, scale }, size }
+    }
+
+    /// Whether it can be drawn at once rather than in tiles.
+    pub fn fits_one_image(self) -> bool {
+        self.size.iter().all(|&side| side <= LARGEST_IMAGE)
+    }
+
+    /// A rectangle of its pixels, with so many samples along each one's side.
+    pub fn tile(self, corner: [u32; 2], size: [u32; 2], samples: u32) -> Self {
+        let origin = self.to_reference(corner.map(|pixel| pixel as f32));
+        let extent = UVec2::from(size).as_vec2() / self.canvas.scale;
+        Self {
+            canvas: Canvas { origin, extent, scale: self.canvas.scale * samples as f32 },
+            size: size.map(|side| side * samples),
+        }
+    }
+
+    /// The same part of the view, to within a pixel, with `scale` pixels for each of the reference's.
+    pub fn rescaled(self, scale: f32) -> Self {
+        let size = (self.canvas.extent * scale).round().max(Vec2::ONE);
+        Self { canvas: Canvas { extent: size / scale, scale, ..self.canvas }, size: size.as_uvec2().into() }
+    }
+
+    /// Where one of its own pixels lies in the reference images.
+    pub fn to_reference(self, pixel: [f32; 2]) -> Vec2 {
+        self.canvas.origin + Vec2::from(pixel) / self.canvas.scale
+    }
+
+    /// The whole view at the size of the reference images.
+    pub fn reference(view: &View) -> Self {
+        Self::whole(view, view.size.as_uvec2().into())
+    }
+}
