@@ -80,7 +80,7 @@ impl Store {
             if let Some(Real::Buffer(buffer)) =
                 plan.schedule.slot_of[id].and_then(|slot| reals[slot].as_ref())
             {
-                buffer.view_as_texels(graph.resources[id].name, self.visible_bytes(&graph.resources[id]))?;
+                buffer.view_as_texels(graph.resources[id].name)?;
             }
         }
         Ok(reals)

@@ -11,6 +11,10 @@ use super::instance::{Instance, NO_DRIVER};
 pub(super) const STORAGE_BUFFERS: u32 = 24;
 /// The storage buffers and attachments that a fragment shader may use together. It promises 4 of these too.
 pub(super) const FRAGMENT_RESOURCES: u32 = 8;
+/// Buffers are also fetched as texels of this many bytes.
+pub(super) const TEXEL_BYTES: u64 = 16;
+/// The length of a buffer that every device grants a shader, though it need not grant that as texels.
+const LEAST_BUFFER_BYTES: u64 = 128 << 20;
 
 /// A Vulkan device, as `graftal devices` lists it.
 #[derive(Clone, Debug)]
@@ -115,6 +119,10 @@ impl Adapter {
             ("multiDrawIndirect", features.multi_draw_indirect == vk::TRUE),
             ("drawIndirectFirstInstance", features.draw_indirect_first_instance == vk::TRUE),
             ("a D32_SFLOAT depth buffer", depth.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)),
+            (
+                &format!("texel buffers of {} MiB", LEAST_BUFFER_BYTES >> 20),
+                TEXEL_BYTES * u64::from(limits.max_texel_buffer_elements) >= LEAST_BUFFER_BYTES,
+            ),
             (
                 &format!("{STORAGE_BUFFERS} storage buffers in a shader"),
                 limits.max_per_stage_descriptor_storage_buffers >= STORAGE_BUFFERS,

@@ -9,7 +9,7 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings};
 use raw_window_handle::RawDisplayHandle;
 
-use super::adapter::{Adapter, DeviceReport};
+use super::adapter::{Adapter, DeviceReport, TEXEL_BYTES};
 use super::instance::Instance;
 
 const MEMORY_BLOCK: u64 = 32 << 20;
@@ -86,9 +86,10 @@ impl Device {
         &self.adapter.properties.limits
     }
 
-    /// The bytes of the largest buffer that a shader can be given.
+    /// The bytes of the largest buffer that a shader can be given, also as texels.
     pub fn largest_buffer(&self) -> u64 {
-        self.adapter.largest_allocation.min(self.limits().max_storage_buffer_range.into())
+        let as_texels = TEXEL_BYTES * u64::from(self.limits().max_texel_buffer_elements);
+        self.adapter.largest_allocation.min(self.limits().max_storage_buffer_range.into()).min(as_texels)
     }
 
     pub fn is_software(&self) -> bool {

@@ -9,6 +9,7 @@ pub use gpu_allocator::MemoryLocation as Memory;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
 use super::Device;
+use super::adapter::TEXEL_BYTES;
 
 pub struct Buffer {
     pub(super) raw: vk::Buffer,
@@ -50,24 +51,16 @@ impl Buffer {
         }
     }
 
-    /// Lets shaders fetch the buffer's first `bytes` as texels of four words.
-    pub fn view_as_texels(&self, name: &str, bytes: u64) -> Result<()> {
-        const TEXEL: u64 = 16;
-        let most = TEXEL * u64::from(self.device.limits().max_texel_buffer_elements);
-        ensure!(
-            bytes <= most,
-            "`{name}` needs {} MiB, but this device's texel buffers end at {} MiB",
-            bytes.div_ceil(1 << 20),
-            most >> 20
-        );
+    /// Lets shaders fetch the buffer as texels of four words.
+    pub fn view_as_texels(&self, name: &str) -> Result<()> {
         if self.texels.get().is_none() {
             let info = vk::BufferViewCreateInfo::default()
                 .buffer(self.raw)
-                .range(self.size.min(most) / TEXEL * TEXEL)
+                .range(self.size.min(self.device.largest_buffer()) / TEXEL_BYTES * TEXEL_BYTES)
                 .format(vk::Format::R32G32B32A32_UINT);
             // SAFETY: the range lies within the buffer and the device's limit, and every device has the format.
             let view = unsafe { self.device.raw.create_buffer_view(&info, None) };
-            let _ = self.texels.set(view.with_context(|| out_of_memory(name, bytes))?);
+            let _ = self.texels.set(view.with_context(|| out_of_memory(name, self.size))?);
         }
         Ok(())
     }

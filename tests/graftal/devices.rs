@@ -39,7 +39,9 @@ fn a_device_with_less_is_refused_with_every_reason() {
     assert_eq!(listing.status.code(), Some(1));
     let refusal = failure(&mut bench.mocked("limits", &["render", "sphere", "-o", "a.png"]));
     for text in [String::from_utf8(listing.stdout).unwrap(), refusal] {
-        for words in ["mock card", "24 storage buffers", "in a fragment shader", "D32_SFLOAT"] {
+        for words in
+            ["mock card", "24 storage buffers", "in a fragment shader", "texel buffers", "D32_SFLOAT"]
+        {
             assert!(text.contains(words), "{text}");
         }
     }

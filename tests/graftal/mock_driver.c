@@ -54,10 +54,10 @@ static void restrict_properties(VkPhysicalDeviceProperties *properties) {
     VkPhysicalDeviceLimits *is = &properties->limits;
     is->maxPerStageDescriptorStorageBuffers = has("limits") ? 4 : 24;
     is->maxFragmentCombinedOutputResources = has("limits") ? 4 : 8;
+    is->maxTexelBufferElements = has("limits") ? 65536 : 1 << 23;
     is->maxImageDimension2D = is->maxFramebufferWidth = is->maxFramebufferHeight = 4096;
     is->maxViewportDimensions[0] = is->maxViewportDimensions[1] = 4096;
     is->maxImageArrayLayers = 256;
-    is->maxTexelBufferElements = 65536;
     is->maxUniformBufferRange = 16384;
     is->maxStorageBufferRange = 1 << 27;
     is->maxPushConstantsSize = 128;
