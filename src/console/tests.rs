@@ -343,6 +343,15 @@ fn selecting_a_graftal_changes_none_and_taking_some_away_changes_no_other() {
 }
 
 #[test]
+fn a_graftal_that_is_placed_with_a_threshold_waits_for_the_camera() {
+    let mut bench = Bench::new("sphere");
+    bench.run("style flat; place 78 45; brush threshold 2; place 82 45");
+    assert_eq!(bench.marks().len(), 1);
+    bench.run("camera dolly 0.45");
+    assert_eq!(bench.marks().iter().map(|mark| mark.fade).collect::<Vec<_>>(), [1.0; 2]);
+}
+
+#[test]
 fn a_library_graftal_brings_its_scale_and_fade_and_a_stroke_lies_flat() {
     let mut bench = Bench::new("sphere");
     let layer = "layer: (pixels: 160, ramps: [(of: Opacity, by: Facing, keys: [(0, 1), (1, 0)])])";

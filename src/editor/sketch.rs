@@ -82,8 +82,8 @@ fn shapes_of(primitive: &Primitive, path: &[Vec3], size: f32) -> Vec<Shape> {
             .unzip();
     let (body, ink) = (primitive.color.unwrap_or(BODY), primitive.color.unwrap_or(Color::INK));
     let edge = |line: &[Vec2], side: usize| {
-        let swell =
-            |index: usize| (index as f32 / line.len() as f32 / primitive.open[side].max(1e-6)).min(1.0);
+        let open = primitive.open[side] * (line.len() - 1) as f32;
+        let swell = |index: usize| if open > 0.0 { (index as f32 / open).min(1.0) } else { 1.0 };
         Shape::Polygon(
             ribbon(line, |index| primitive.edges[side] * swell(index) / NewLayer::PIXELS),
             Color::INK,
@@ -181,5 +181,16 @@ mod tests {
         let covered: f32 =
             on_pad(&graftal, &|_| None, 100).pixels().map(|pixel| f32::from(pixel[3]) / 255.0).sum();
         assert!((covered - 25.0 * 50.0).abs() < 10.0, "{covered}");
+    }
+
+    #[test]
+    fn ink_keeps_its_width_from_end_to_end_of_a_rim_with_corners() {
+        let edges = [0.14 * NewLayer::PIXELS, 0.0];
+        let fan = Primitive { kind: PrimitiveKind::Fan, smooth: false, edges, ..Primitive::default() };
+        let vertices = vec![[0.0, 0.0], [-0.35, 0.0], [-0.35, 0.7], [0.35, 0.7]];
+        let picture =
+            on_pad(&Graftal { vertices, primitives: vec![fan], ..Graftal::default() }, &|_| None, 100);
+        let ink = picture.pixels().filter(|pixel| pixel[3] > 127 && pixel[0] < 128).count();
+        assert!(ink.abs_diff(2 * 50 * 10) < 30, "{ink}");
     }
 }
