@@ -5,8 +5,8 @@ pub mod brush;
 pub mod library;
 pub mod names;
 pub mod pad;
+pub mod preview;
 pub mod selection;
-pub mod sketch;
 mod spot;
 
 use std::path::Path;

@@ -7,12 +7,12 @@ mod graftal;
 mod hatching;
 mod lab;
 mod layer;
-mod library;
 mod load;
 mod object;
 mod ramp;
 mod save;
 mod shape;
+mod shelf;
 mod style;
 pub mod text;
 mod values;
@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use self::{camera::*, library::*, load::*, save::*};
+pub use self::{camera::*, load::*, save::*, shelf::*};
 pub use self::{
     graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*,
 };

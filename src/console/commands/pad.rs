@@ -10,7 +10,7 @@ use crate::editor::brush::Brush;
 use crate::editor::library::read_graftal;
 use crate::editor::names::{check_file_name, unused_name};
 use crate::editor::pad::{self, Pad};
-use crate::editor::{Spot, sketch};
+use crate::editor::{Spot, preview};
 use crate::scene::text::Node;
 use crate::scene::{Color, FilePath, Graftal};
 use crate::{files, suggest};
@@ -177,7 +177,7 @@ fn make_image(console: &mut Console, arguments: &Arguments) -> Result<()> {
     }
     let (graftal, name) = (drawing(console)?, open_pad(console)?.graftal.clone());
     let library = &console.editor.library;
-    let bytes = files::encode_png(&sketch::on_pad(
+    let bytes = files::encode_png(&preview::on_pad(
         &graftal,
         &|name| library.find(console.scene(), name),
         IMAGE_SIDE,

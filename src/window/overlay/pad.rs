@@ -10,7 +10,7 @@ use super::theme;
 use crate::cache::fingerprint;
 use crate::console::Console;
 use crate::editor::pad::{CORNER, Pad, SIDE};
-use crate::editor::sketch;
+use crate::editor::preview;
 use crate::scene::{Color, NewLayer};
 use crate::window::pointer::{DragKind, Pointer};
 
@@ -117,7 +117,7 @@ fn draw_paper(canvas: &mut Canvas, console: &Console, pad: &Pad, paper: Rect) {
     let lookup = |name: &str| console.editor.library.find(console.scene(), name);
     let graftal = lookup(&pad.graftal).unwrap_or_default();
     let key = fingerprint((&graftal, paper.size, console.editor.library.revision));
-    canvas.picture(paper, key, || sketch::on_pad(&graftal, &lookup, paper.size.x as u32));
+    canvas.picture(paper, key, || preview::on_pad(&graftal, &lookup, paper.size.x as u32));
 }
 
 fn draw_stroke(canvas: &mut Canvas, stroke: &PenStroke, Color([red, green, blue]): Color) {

@@ -10,7 +10,7 @@ use crate::console::output::clipped;
 use crate::console::syntax::quoted;
 use crate::editor::names::unused_name;
 use crate::editor::selection::Grain;
-use crate::editor::{Tool, sketch};
+use crate::editor::{Tool, preview};
 use crate::scene::Color;
 use crate::scene::text::Meaning;
 
@@ -212,7 +212,7 @@ impl Sidebar {
                 column.canvas.picture(
                     rect,
                     fingerprint((name, own, library.graftals.contains_key(name).then_some(library.revision))),
-                    || sketch::thumbnail(&lookup(name).unwrap_or_default(), &lookup, rect.size.x as u32),
+                    || preview::thumbnail(&lookup(name).unwrap_or_default(), &lookup, rect.size.x as u32),
                 );
             }
         }
