@@ -53,14 +53,14 @@ pub struct Example {
 }
 
 /// Bakes graftals by name as they are asked for.
-pub struct Library<'a> {
+pub struct GraftalBaker<'a> {
     pub scene: &'a Scene,
     pub memo: &'a mut Memo,
     pub images: &'a mut Images,
     pub tables: GraftalTables,
 }
 
-impl Library<'_> {
+impl GraftalBaker<'_> {
     pub fn example(&mut self, name: &str) -> Result<Example> {
         Ok(self.graftal(name, &Ancestry::new(), 0)?.unwrap_or_default())
     }

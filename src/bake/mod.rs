@@ -26,7 +26,7 @@ use anyhow::{Context, Result};
 
 pub use self::{batches::Batch, body::Body, instances::to_world, memo::Memo};
 use self::{
-    graftals::Library, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
+    graftals::GraftalBaker, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
 };
 use crate::cache::fingerprint;
 use crate::layout::{self, Instance, NONE};
@@ -77,10 +77,10 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let meshes = memo.get(&shapes, || Meshes::bake(&bodies))?;
 
     let mut images = Images::default();
-    let mut library = Library { scene, memo, images: &mut images, tables: Default::default() };
+    let mut baker = GraftalBaker { scene, memo, images: &mut images, tables: Default::default() };
     let mut styles = StyleTables::default();
-    let mut patches = bake_patches(&mut library, &mut styles, &meshes, &bodies)?;
-    let graftals = library.tables;
+    let mut patches = bake_patches(&mut baker, &mut styles, &meshes, &bodies)?;
+    let graftals = baker.tables;
 
     let plantings = plantings::bake(memo, scene, &bodies, &styles)?;
     let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
@@ -181,16 +181,16 @@ fn style_of(object: &Object, patch: u32) -> &str {
 }
 
 fn bake_patches(
-    library: &mut Library<'_>,
+    baker: &mut GraftalBaker<'_>,
     styles: &mut StyleTables,
     meshes: &Meshes,
     bodies: &[Body],
 ) -> Result<Vec<layout::Patch>> {
-    let objects: Vec<&Object> = library.scene.objects.values().collect();
+    let objects: Vec<&Object> = baker.scene.objects.values().collect();
     let mut patches = Vec::new();
     for place in &meshes.patches {
         let name = style_of(objects[place.object], place.patch);
-        let style = styles.style(library, name)?;
+        let style = styles.style(baker, name)?;
         let (body, geometry) = (&bodies[place.object], bodies[place.object].geometry());
         let (part, baked) = (&geometry.parts[place.part as usize], &styles.styles[style]);
         let reads_image = baked.desires[..baked.desire_count as usize].iter().any(|rule| rule.image != NONE);
@@ -198,13 +198,13 @@ fn bake_patches(
             !reads_image || !geometry.uvs.is_empty(),
             "`styles.{name}` takes desire from an `image`, which needs a mesh with texture coordinates"
         );
-        let shows_material = baked.material + library.scene.styles[name].surface.hatching.material > 0.0;
+        let shows_material = baked.material + baker.scene.styles[name].surface.hatching.material > 0.0;
         let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty() && shows_material);
         let has_colors = texture.is_some() || !geometry.colors.is_empty();
         patches.push(layout::Patch {
             style: style as u32,
             color: packing::color(part.color.map(Color).or(has_colors.then_some(Color::WHITE))),
-            image: texture.map_or(Ok(NONE), |texture| library.images.add(&body.source, texture))?,
+            image: texture.map_or(Ok(NONE), |texture| baker.images.add(&body.source, texture))?,
             ..Default::default()
         });
     }

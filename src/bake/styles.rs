@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::graftals::{Example, Library, ramp, ramped_reach};
+use super::graftals::{Example, GraftalBaker, ramp, ramped_reach};
 use super::packing;
 use crate::layout;
 use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, Signal, Style};
@@ -51,7 +51,7 @@ pub struct LayerNotes {
 
 impl StyleTables {
     /// The number of the style `name`, which is baked if it has not been.
-    pub fn style(&mut self, library: &mut Library<'_>, name: &str) -> Result<usize> {
+    pub fn style(&mut self, baker: &mut GraftalBaker<'_>, name: &str) -> Result<usize> {
         if let Some(known) = self.names.iter().position(|known| known == name) {
             return Ok(known);
         }
@@ -61,16 +61,16 @@ impl StyleTables {
             "a scene can use at most {} styles at once",
             layout::MOST_STYLES
         );
-        let style = library.scene.styles.get(name).with_context(|| format!("there is no style `{name}`"))?;
+        let style = baker.scene.styles.get(name).with_context(|| format!("there is no style `{name}`"))?;
         let mut baked = surface(style);
         for (number, layer) in style.layers.iter().enumerate() {
             let place = || format!("in `styles.{name}.layers.{number}`");
-            let mut baked_layer = self.layer(library, layer, index, number).with_context(place)?;
+            let mut baked_layer = self.layer(baker, layer, index, number).with_context(place)?;
             if let Placement::Dynamic(dynamic) = &layer.placement {
                 (baked_layer.channel, baked_layer.volume) = (baked.desire_count, dynamic.volume);
                 (baked_layer.least_share, baked_layer.behind) = (dynamic.least_share, dynamic.behind.into());
                 baked.desires[baked.desire_count as usize] =
-                    desire(library, dynamic, self.layers.len()).with_context(place)?;
+                    desire(baker, dynamic, self.layers.len()).with_context(place)?;
                 baked.desire_count += 1;
                 baked.behind |= baked_layer.behind;
             }
@@ -83,17 +83,17 @@ impl StyleTables {
 
     fn layer(
         &mut self,
-        library: &mut Library<'_>,
+        baker: &mut GraftalBaker<'_>,
         layer: &Layer,
         style: usize,
         number: usize,
     ) -> Result<layout::Layer> {
         let examples: Vec<Example> =
-            layer.graftals.iter().map(|name| library.example(name)).collect::<Result<_>>()?;
+            layer.graftals.iter().map(|name| baker.example(name)).collect::<Result<_>>()?;
         let own = layer
             .placed
             .iter()
-            .map(|placed| placed.graftal.as_ref().map(|name| library.example(name)).transpose());
+            .map(|placed| placed.graftal.as_ref().map(|name| baker.example(name)).transpose());
         let own: Vec<Option<Example>> = own.collect::<Result<_>>()?;
         let all = || examples.iter().chain(own.iter().flatten());
         let largest =
@@ -133,11 +133,11 @@ impl StyleTables {
                 layer.colors.iter().map(|&color| packing::color(Some(color))),
             ),
             arriving: packing::append(
-                &mut library.tables.ramps,
+                &mut baker.tables.ramps,
                 placing.iter().copied().filter(|it| it.by == Signal::Transition).map(ramp),
             ),
-            placing: packing::append(&mut library.tables.ramps, placing.into_iter().map(ramp)),
-            drawing: packing::append(&mut library.tables.ramps, drawing.into_iter().map(ramp)),
+            placing: packing::append(&mut baker.tables.ramps, placing.into_iter().map(ramp)),
+            drawing: packing::append(&mut baker.tables.ramps, drawing.into_iter().map(ramp)),
             size: layer.length,
             pixels: layer.pixels,
             hold: layer.hold,
@@ -204,7 +204,7 @@ fn pen(outline: Outline) -> layout::Pen {
     }
 }
 
-fn desire(library: &mut Library<'_>, dynamic: &Dynamic, layer: usize) -> Result<layout::DesireRule> {
+fn desire(baker: &mut GraftalBaker<'_>, dynamic: &Dynamic, layer: usize) -> Result<layout::DesireRule> {
     Ok(layout::DesireRule {
         layer: layer as u32,
         base: dynamic.base,
@@ -217,7 +217,7 @@ fn desire(library: &mut Library<'_>, dynamic: &Dynamic, layer: usize) -> Result<
         image: dynamic
             .image
             .as_ref()
-            .map_or(Ok(layout::NONE), |file| library.images.add_file(library.memo, file))?,
+            .map_or(Ok(layout::NONE), |file| baker.images.add_file(baker.memo, file))?,
     })
 }
 
