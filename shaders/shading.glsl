@@ -48,15 +48,15 @@ vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
 #endif
 
 // `softness` is the range of tone over which the shadow begins.
-vec3 toon_shadow(uint style, float tone, float softness) {
-    return mix(styles[style].shadow, vec3(1.0), saturate((tone - styles[style].threshold) / softness + 0.5));
+vec3 toon_shadow(vec3 shadow, float threshold, float tone, float softness) {
+    return mix(shadow, vec3(1.0), saturate((tone - threshold) / softness + 0.5));
 }
 
 vec3 shade(uint style, vec3 base, vec3 normal, Lighting lighting, float softness) {
     vec3 shadow = styles[style].shadow;
     switch (SHADING) {
     case SHADING_TOON:
-        return base * toon_shadow(style, lighting.tone, softness);
+        return base * toon_shadow(shadow, styles[style].threshold, lighting.tone, softness);
     case SHADING_SMOOTH:
         return base * mix(shadow, vec3(1.0), lighting.tone);
     case SHADING_ADDITIVE:

@@ -6,15 +6,13 @@ layout(push_constant, scalar) uniform Push { Canvas canvas; };
 
 layout(location = 0) noperspective in vec4 inside;
 layout(location = 1) noperspective in vec4 progress;
-layout(location = 2) flat in vec4 bows_and_edges;
-layout(location = 3) flat in vec4 fill;
-layout(location = 4) flat in vec4 ink;
+layout(location = 2) flat in uvec4 paint;
 
 layout(location = 0) out vec4 color;
 
 #ifdef BRUSHES
-layout(location = 5) flat in vec4 brush; // bristles, grain, the image or -1, chance
-layout(location = 6) noperspective in float along_primitive;
+layout(location = 3) flat in vec4 brush; // bristles, grain, the image or -1, chance
+layout(location = 4) noperspective in float along_primitive;
 uniform sampler2DArray images;
 
 // Smooth noise from 0 to 1, with features one unit apart.
@@ -28,18 +26,18 @@ float noise(vec2 point) {
 
 // Bristles leave lighter and darker streaks, and run dry toward the stroke's end. The paper's grain
 // belongs to the picture, not to the stroke.
-vec4 brushed(vec4 paint, float across, float along) {
+vec4 brushed(vec4 wet, float across, float along) {
     float streak = noise(vec2(across * 7.0 + brush.w * 255.0, along * 1.5));
-    paint.rgb *= 1.0 + brush.x * 0.36 * (streak - 0.5);
-    paint *= saturate(1.0 + brush.x * 6.0 * (streak + 0.15 - along * along * along));
+    wet.rgb *= 1.0 + brush.x * 0.36 * (streak - 0.5);
+    wet *= saturate(1.0 + brush.x * 6.0 * (streak + 0.15 - along * along * along));
     float tooth = noise((canvas.origin + gl_FragCoord.xy / canvas.scale) * 0.8);
-    paint *= mix(1.0, smoothstep(0.15, 0.75, tooth), brush.y);
+    wet *= mix(1.0, smoothstep(0.15, 0.75, tooth), brush.y);
 #ifdef IMAGES
     // Images are stored premultiplied, so their mip levels have no dark fringes.
     vec4 texel = texture(images, vec3(across, 1.0 - along, max(brush.z, 0.0)));
-    if (brush.z >= 0.0) paint *= texel;
+    if (brush.z >= 0.0) wet *= texel;
 #endif
-    return paint;
+    return wet;
 }
 #endif
 
@@ -49,11 +47,13 @@ float coverage(vec2 depths) {
 }
 
 void main() {
-    vec2 depths = inside.xy - bows_and_edges.xy * progress.xy * (1.0 - progress.xy);
+    vec2 bows = canvas.scale * unpackHalf2x16(paint.x), edges = canvas.scale * unpackHalf2x16(paint.y);
+    vec4 fill = unpackUnorm4x8(paint.z), ink = unpackUnorm4x8(paint.w);
+    vec2 depths = inside.xy - 4.0 * bows * progress.xy * (1.0 - progress.xy);
     vec2 swell = clamp(progress.zw, 0.0, 1.0);
     // The ink lies inside the shape, so a pointed tip ends in a point of ink.
-    float whole = coverage(depths), core = coverage(depths - bows_and_edges.zw * swell * swell * (3.0 - 2.0 * swell));
-    color = (fill * core + ink * (whole - core)) * saturate(min(inside.z, inside.w));
+    float whole = coverage(depths), core = coverage(depths - edges * swell * swell * (3.0 - 2.0 * swell));
+    color = vec4(fill.rgb * core + ink.rgb * (whole - core), whole) * (fill.a * saturate(min(inside.z, inside.w)));
 #ifdef BRUSHES
     color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), along_primitive);
 #endif

@@ -9,14 +9,12 @@ layout(push_constant, scalar) uniform Push { Canvas canvas; };
 readonly buffer Segments LIST_OF(Segment) segments;
 uniform usamplerBuffer segments_texels;
 
-layout(location = 0) noperspective out vec4 inside;         // from the left chord, the right chord, the start and the end
-layout(location = 1) noperspective out vec4 progress;       // along the left and the right chord; the swell of their ink
-layout(location = 2) flat out vec4 bows_and_edges;
-layout(location = 3) flat out vec4 fill;
-layout(location = 4) flat out vec4 ink;
+layout(location = 0) noperspective out vec4 inside;   // from the left chord, the right chord, the start and the end
+layout(location = 1) noperspective out vec4 progress; // along the left and the right chord; the swell of their ink
+layout(location = 2) flat out uvec4 paint;          // the segment's bows, edges, fill and ink, still packed
 #ifdef BRUSHES
-layout(location = 5) flat out vec4 brush;
-layout(location = 6) noperspective out float along_primitive;
+layout(location = 3) flat out vec4 brush;
+layout(location = 4) noperspective out float along_primitive;
 #endif
 
 const float FAR_INSIDE = 1e4;
@@ -71,14 +69,11 @@ void main() {
     inside *= canvas.scale;
 
     vec2 run = unpackUnorm2x16(segment.along), open = unpackUnorm2x16(segment.open);
-    vec4 fill_color = unpackUnorm4x8(segment.fill), ink_color = unpackUnorm4x8(segment.ink);
     float along = at_end ? run.y : run.x;
     progress.x = along_chord(corner, start.xy - start.zw, end.xy - end.zw);
     progress.y = along_chord(corner, start.xy + start.zw, end.xy + end.zw);
     progress.zw = mix(along / max(open, 1e-3), vec2(1.0), equal(open, vec2(0.0)));
-    bows_and_edges = vec4(4.0 * unpackHalf2x16(segment.bows), unpackHalf2x16(segment.edges)) * canvas.scale;
-    fill = vec4(fill_color.rgb, 1.0) * fill_color.a;
-    ink = vec4(ink_color.rgb, 1.0) * ink_color.a;
+    paint = uvec4(segment.bows, segment.edges, segment.fill, segment.ink);
 #ifdef BRUSHES
     vec4 brush_bytes = unpackUnorm4x8(segment.brush);
     along_primitive = along;

@@ -4,7 +4,7 @@
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; vec3 shadow; float threshold; };
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;

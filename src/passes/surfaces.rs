@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
 
 use super::cull::Visible;
 use super::{Target, per_instance, per_vertex};
@@ -64,6 +65,9 @@ struct Push {
     style: u32,
     /// `FLIPPED` for back faces that can be seen.
     flipped: u32,
+    /// The style's again, since every fragment of a toon needs them.
+    shadow: Vec3,
+    threshold: f32,
 }
 
 pub fn draw_surfaces(
@@ -147,7 +151,8 @@ impl Calls<'_> {
 
     fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
         let Self { scene, visible, mesh: [vertices, paints, triangles], .. } = self;
-        let layout::Style { shading, desire_count, .. } = scene.styles.styles[batch.style as usize];
+        let layout::Style { shading, desire_count, shadow, threshold, .. } =
+            scene.styles.styles[batch.style as usize];
         let Outputs { picture, id, desire, .. } = self.outputs;
         let is_one_color = shading == layout::SHADING_FLAT && self.view.far == f32::MAX && !batch.is_tinted;
         let is_plain = !id && (is_one_color || !picture);
@@ -178,7 +183,7 @@ impl Calls<'_> {
                 draws: first + commands.start..first + commands.end,
             },
         }
-        .push(&Push { canvas: self.canvas, style: batch.style, flipped })
+        .push(&Push { canvas: self.canvas, style: batch.style, flipped, shadow, threshold })
     }
 }
 
