@@ -11,7 +11,6 @@ layout(early_fragment_tests) in;
 layout(push_constant, scalar) uniform Push { Hatch hatch; };
 uniform usampler2D ids;
 uniform usamplerBuffer instances_texels;
-uniform usamplerBuffer vertices_texels;
 uniform usamplerBuffer hatched_triangles;
 uniform usamplerBuffer laps;
 
@@ -33,11 +32,6 @@ Instance fetch_instance(uint index) {
     vec4 placement = uintBitsToFloat(texelFetch(instances_texels, int(3u * index)));
     vec4 rotation = uintBitsToFloat(texelFetch(instances_texels, int(3u * index + 1u)));
     return Instance(placement.xyz, placement.w, rotation, 0.0, 0u, uvec2(0u));
-}
-
-Vertex fetch_vertex(uint index) {
-    uvec4 words = texelFetch(vertices_texels, int(index));
-    return Vertex(uintBitsToFloat(words.xyz), words.w);
 }
 
 Lap fetch_lap(uint index) {

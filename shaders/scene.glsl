@@ -14,11 +14,12 @@ readonly buffer Links { uvec3 links[]; };
 readonly buffer MeshDraws { MeshDraw draws[]; };
 readonly buffer Roots { Root roots[]; };
 
-// In most scenes these are small enough for uniform buffers, which are quicker to read.
-#ifdef LARGE_TABLES
-#define TABLE(Block, items, rows) readonly buffer Block { items[]; }
-#else
+// In most scenes these are small enough for uniform buffers. lavapipe reads those faster, but some cards read
+// them one lane at a time.
+#if defined(SOFTWARE) && !defined(LARGE_TABLES)
 #define TABLE(Block, items, rows) uniform Block { items[rows]; }
+#else
+#define TABLE(Block, items, rows) readonly buffer Block { items[]; }
 #endif
 TABLE(Layers, Layer layers, FEW_ROWS);
 TABLE(Patches, Patch patches, SOME_ROWS);
@@ -31,10 +32,17 @@ TABLE(Members, Member members, SOME_ROWS);
 TABLE(Tessellations, Tessellation tessellations, MANY_ROWS);
 TABLE(Choices, uint choices, MANY_ROWS);
 
+uniform usamplerBuffer vertices_texels;
 uniform sampler2DArray images;
 // The reference depth image, for the passes that declare it. Reflection does not see a sampler that is
 // only ever an argument, so none is passed to a function.
 uniform sampler2D depths;
+
+// The same as `vertices[index]`, but a texel is quicker to fetch in a vertex or a fragment shader.
+Vertex fetch_vertex(uint index) {
+    uvec4 words = texelFetch(vertices_texels, int(index));
+    return Vertex(uintBitsToFloat(words.xyz), words.w);
+}
 
 // x is to the right, y down, and z ahead.
 vec3 to_camera(vec3 direction) {

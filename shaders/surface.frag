@@ -46,7 +46,7 @@ void main() {
 #endif
 
 #ifdef ID
-    id = uvec2(ids.x, ids.y + uint(gl_PrimitiveID));
+    id = ids.xy;
 #endif
 
 #ifdef DESIRE

@@ -14,7 +14,7 @@ vec2 tone_and_facing = vec2(0.0);
 #endif
 
 #if defined(ID) || defined(IMAGES)
-layout(location = 2) flat VARYING uvec3 ids;
+layout(location = 2) flat VARYING uvec3 ids; // the ID image's two words, and the texture
 #else
 uvec3 ids;
 #endif

@@ -18,7 +18,7 @@ void main() {
     MeshDraw draw = draws[index < draw_count ? index : index - draw_count];
     Instance instance = instances[piece.key.x];
     Patch surface = patches[piece.subject];
-    uvec3 ids = uvec3(piece.key.x | piece.subject << PATCH_SHIFT, draw.first_triangle, surface.image);
+    uvec2 ids = uvec2(piece.key.x | piece.subject << PATCH_SHIFT, surface.image);
     drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, surface.color, ids);
 
     // A draw's first instance writes its command; the commands of the others stay zero.

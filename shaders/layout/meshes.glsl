@@ -57,7 +57,7 @@ struct DrawnInstance {
     vec4 rotation;
     uint color;
     uint material;
-    uvec3 ids; // the ID image's first word, the draw's first triangle, the texture
+    uvec2 ids; // the ID image's first word, and the texture
 };
 
 struct DrawIndexedCommand {

@@ -21,6 +21,8 @@ pub const ANY_DIRECTION: f32 = 2.0;
 pub struct Meshes {
     pub vertices: Table,
     pub triangles: Table,
+    /// The triangles again, each with its own number as its first index, and the vertex of each such index.
+    pub numbered: [Table; 2],
     pub links: Table,
     pub edges: Table,
     pub draws: Table,
@@ -64,6 +66,7 @@ impl Meshes {
         Ok(Self {
             vertices: Table::new(&tables.vertices),
             triangles: Table::new(&tables.triangles),
+            numbered: numbered(&tables.triangles, tables.vertices.len()),
             links: Table::new(&tables.links),
             edges: Table::new(&tables.edges),
             draws: Table::new(&tables.draws),
@@ -73,6 +76,13 @@ impl Meshes {
             objects,
         })
     }
+}
+
+fn numbered(triangles: &[[u32; 3]], vertex_count: usize) -> [Table; 2] {
+    let (indices, mut vertices) = meshopt::generate_provoking_indices(triangles.as_flattened(), vertex_count);
+    // To whole texels.
+    vertices.resize(vertices.len().max(1).next_multiple_of(4), 0);
+    [Table::new(&indices), Table::new(&vertices)]
 }
 
 /// What every vertex has besides its place. Shaders read it only in scenes where some vertex has any.

@@ -63,7 +63,9 @@ impl Executor {
 
     /// An empty graph, whose lists will be as long as earlier frames needed.
     pub fn graph(&self, again: bool) -> Graph {
-        Graph { again, capacities: self.capacities.clone(), ..Graph::default() }
+        let mut graph = Graph { again, capacities: self.capacities.clone(), ..Graph::default() };
+        graph.define("SOFTWARE", self.device.is_software());
+        graph
     }
 
     /// Uses other shaders from the next frame on, for as long as they work.

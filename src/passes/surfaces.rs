@@ -11,7 +11,7 @@ use super::cull::Visible;
 use super::{Target, per_instance, per_vertex};
 use crate::bake::{Baked, Batch};
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
-use crate::layout::{self, Canvas, DrawnInstance, Vertex, VertexPaint, View};
+use crate::layout::{self, Canvas, DrawnInstance, Vertex, View};
 use crate::vulkan::{Blend, Raster, VertexStream};
 
 /// A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
@@ -91,14 +91,23 @@ pub fn draw_surfaces(
         depth: graph.image("depth", target.size, Format::D32_SFLOAT, nothing),
         desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
     };
-    let mesh = ["vertices", "paints", "triangles"].map(|name| graph.shared_buffer(name));
-    let calls = Calls { scene, view, visible, mesh, canvas: target.canvas, outputs };
+    let [numbered_triangles, numbered_vertices] = &scene.meshes.numbered;
+    let numbered_vertices = outputs.id.then(|| graph.table("numbered vertices", numbered_vertices));
+    let indices = match outputs.id {
+        true => graph.table("numbered triangles", numbered_triangles),
+        false => graph.shared_buffer("triangles"),
+    };
+    let vertices = graph.shared_buffer("vertices");
+    let calls = Calls { scene, view, visible, vertices, indices, canvas: target.canvas, outputs };
     let draws: Vec<Draw> = scene.batches.batches.iter().flat_map(|batch| calls.of(batch)).collect();
     let mut pass = graph
         .render(name)
         .defines(&scene.features)
         .define("BEHIND", outputs.is_behind())
         .depth(&mut images.depth);
+    if let Some(vertices) = &numbered_vertices {
+        pass = pass.read("numbered_vertices", vertices);
+    }
     for (wanted, define, image) in [
         (outputs.picture, "PICTURE", &mut images.picture),
         (outputs.id, "ID", &mut images.id),
@@ -126,8 +135,8 @@ struct Calls<'a> {
     scene: &'a Baked,
     view: &'a View,
     visible: &'a Visible,
-    /// The vertices, their paints and the triangles.
-    mesh: [Buffer; 3],
+    vertices: Buffer,
+    indices: Buffer,
     canvas: Canvas,
     outputs: Outputs,
 }
@@ -150,7 +159,7 @@ impl Calls<'_> {
     }
 
     fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
-        let Self { scene, visible, mesh: [vertices, paints, triangles], .. } = self;
+        let Self { scene, visible, vertices, indices, .. } = self;
         let layout::Style { shading, desire_count, shadow, threshold, .. } =
             scene.styles.styles[batch.style as usize];
         let Outputs { picture, id, desire, .. } = self.outputs;
@@ -160,8 +169,8 @@ impl Calls<'_> {
         let mut defines =
             vec![SHADINGS[shading as usize], CHANNELS[if desire { desire_count as usize } else { 0 }]];
         defines.extend(is_plain.then_some("PLAIN").into_iter().chain(has_tones.then_some("TONES")));
-        let streams = streams(is_plain, scene.features.contains(&"PAINTED"));
-        let buffers = [&visible.instances, vertices, paints].map(|buffer| (buffer.clone(), 0));
+        let streams = streams(is_plain);
+        let buffers = [&visible.instances, vertices].map(|buffer| (buffer.clone(), 0));
         // The coarser draws follow all the others.
         let first = if self.outputs.sites.is_some() { scene.meshes.draw_count } else { 0 };
         let flipped = if side == Side::Inside { layout::FLIPPED } else { 0 };
@@ -178,7 +187,7 @@ impl Calls<'_> {
             },
             push: Vec::new(),
             call: Call::Indexed {
-                indices: triangles.clone(),
+                indices: indices.clone(),
                 arguments: visible.commands.clone(),
                 draws: first + commands.start..first + commands.end,
             },
@@ -188,26 +197,17 @@ impl Calls<'_> {
 }
 
 /// The inputs of `surface.vert`.
-fn streams(is_plain: bool, is_painted: bool) -> Vec<VertexStream> {
+fn streams(is_plain: bool) -> Vec<VertexStream> {
     let instance = [
         (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, position)),
         (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, rotation)),
         (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, color)),
         (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, material)),
-        (Format::R32G32B32_UINT, offset_of!(DrawnInstance, ids)),
+        (Format::R32G32_UINT, offset_of!(DrawnInstance, ids)),
     ];
-    let vertex = [
-        (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
-        (Format::R16G16_SNORM, offset_of!(Vertex, normal)),
-    ];
-    if is_plain {
-        return vec![per_instance::<DrawnInstance>(&instance[..2]), per_vertex::<Vertex>(&vertex[..1])];
+    let position = (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position));
+    match is_plain {
+        true => vec![per_instance::<DrawnInstance>(&instance[..2]), per_vertex::<Vertex>(&[position])],
+        false => vec![per_instance::<DrawnInstance>(&instance)],
     }
-    let paint = per_vertex::<VertexPaint>(&[
-        (Format::R32G32_SFLOAT, offset_of!(VertexPaint, uv)),
-        (Format::R8G8B8A8_UNORM, offset_of!(VertexPaint, color)),
-        (Format::R8G8B8A8_SNORM, offset_of!(VertexPaint, paint)),
-    ]);
-    let streams = [per_instance::<DrawnInstance>(&instance), per_vertex::<Vertex>(&vertex)];
-    streams.into_iter().chain(is_painted.then_some(paint)).collect()
 }

@@ -115,7 +115,6 @@ impl Adapter {
             ("VK_KHR_push_descriptor", adapter.offers(khr::push_descriptor::NAME)),
             ("VK_KHR_swapchain", !presents || adapter.offers(khr::swapchain::NAME)),
             ("scalarBlockLayout", layout.scalar_block_layout == vk::TRUE),
-            ("geometryShader (for gl_PrimitiveID)", features.geometry_shader == vk::TRUE),
             ("multiDrawIndirect", features.multi_draw_indirect == vk::TRUE),
             ("drawIndirectFirstInstance", features.draw_indirect_first_instance == vk::TRUE),
             ("a D32_SFLOAT depth buffer", depth.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)),

@@ -130,7 +130,6 @@ fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash:
         .queue_family_index(adapter.queue_family)
         .queue_priorities(&[1.0])];
     let features = vk::PhysicalDeviceFeatures::default()
-        .geometry_shader(true)
         .multi_draw_indirect(true)
         .draw_indirect_first_instance(true)
         .full_draw_index_uint32(adapter.features.full_draw_index_uint32 == vk::TRUE)
