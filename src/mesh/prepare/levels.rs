@@ -16,7 +16,7 @@ const FEWEST: usize = 16;
 const POLE: usize = 8;
 /// The share of the gap to the full mesh by which a level's vertices move: about half, as the rest of a
 /// triangle then strays as far inward as its corners do outward.
-const CENTRING: f32 = 0.6;
+const CENTRING: f32 = 0.58;
 
 /// The share of a level's triangles that the next one keeps. Small steps draw fewer triangles, and large
 /// ones keep a huge mesh's levels quick to make and within one buffer.
@@ -172,9 +172,10 @@ impl<'a> Local<'a> {
         chosen
     }
 
-    /// Normals, texture coordinates and colours, and how many numbers that is per vertex.
+    /// Normals, colours and a texture's coordinates, and how many numbers that is per vertex.
     fn attributes(&self) -> (Vec<f32>, usize) {
-        let uvs = gather(&self.geometry.uvs, &self.vertices);
+        let is_textured = self.geometry.parts.iter().any(|part| part.texture.is_some());
+        let uvs = if is_textured { gather(&self.geometry.uvs, &self.vertices) } else { Vec::new() };
         let [low, high] = bounds_of(uvs.iter().map(|uv| uv.extend(0.0)));
         let uv_scale = 8.0 / (high - low).max_element().max(1e-6);
         let mut attributes = Vec::new();
@@ -229,18 +230,20 @@ impl<'a> Local<'a> {
     /// How far to move each place. On the full mesh's own vertices, the triangles of a round shape all lie
     /// inside it. Straddling it, three fifths as many have the same error.
     fn centring(&self, triangles: &[[u32; 3]], homes: &[u32], locks: &[bool]) -> Vec<Vec3> {
-        let mut sums = vec![(Vec3::ZERO, f32::MIN_POSITIVE); self.vertices.len()];
+        // The widest gap beside each place, outward and inward.
+        let mut widest = vec![[Vec3::ZERO; 2]; self.vertices.len()];
         for (&triangle, &home) in triangles.iter().zip(homes) {
             let normal =
                 area_vector(corners(&self.positions, self.triangles[home as usize])).normalize_or_zero();
             let gap = normal.dot(self.centres[home as usize] - centre(&self.positions, triangle));
             for vertex in triangle.into_iter().filter(|&vertex| !locks[vertex as usize]) {
-                // The widest gaps have the most say.
-                let (sum, weight) = &mut sums[self.places[vertex as usize] as usize];
-                (*sum, *weight) = (*sum + normal * gap * gap.abs(), *weight + gap.abs());
+                let known = &mut widest[self.places[vertex as usize] as usize][usize::from(gap < 0.0)];
+                if gap * gap > known.length_squared() {
+                    *known = gap * normal;
+                }
             }
         }
-        sums.into_iter().map(|(sum, weight)| CENTRING * sum / weight).collect()
+        widest.into_iter().map(|[outward, inward]| CENTRING * (outward + inward)).collect()
     }
 
     /// Walks over the full mesh from each corner of a simpler triangle toward its centre.
