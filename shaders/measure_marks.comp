@@ -16,7 +16,7 @@ void main() {
         segments += tessellate(primitive, apply_ramps(drawing.effects, primitive.ramps, drawing.signals), drawing.pixels).segments;
     }
     SortItem item = layers[mark.layer].frame >= FRAME_LYING
-                  ? lying_item(mark.layer, seed_of(mark.id), segments, thread_index())
+                  ? lying_item(mark.layer + 1u, seed_of(mark.id), segments, thread_index())
                   : standing_item(distance(mark.root, view.eye) - mark.bias, seed_of(mark.id), segments, thread_index());
     if (segments > 0u) APPEND(drawn, item);
 }

@@ -41,6 +41,7 @@ struct Pen {
     float cusps;
     uint open_borders;
     uint patch_borders;
+    uint underlies; // whether strokes that lie on the surface are painted over it
 };
 
 struct Style {

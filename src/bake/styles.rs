@@ -174,6 +174,7 @@ fn surface(style: &Style) -> layout::Style {
     let mut pen = style.outline.or(is_smoothed.then_some(EDGE_SMOOTHING)).map(pen).unwrap_or_default();
     if style.outline.is_none() {
         pen.color = 0;
+        pen.underlies = style.layers.iter().any(|layer| layer.frame as u32 >= layout::FRAME_LYING).into();
     }
     layout::Style {
         shading: surface.shading as u32,
@@ -191,6 +192,7 @@ fn surface(style: &Style) -> layout::Style {
 
 fn pen(outline: Outline) -> layout::Pen {
     layout::Pen {
+        underlies: 0,
         width: outline.width,
         color: packing::color(Some(outline.color)),
         light: outline.light,

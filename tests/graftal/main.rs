@@ -16,6 +16,7 @@ mod lines;
 mod memory;
 mod models;
 mod placement;
+mod shortcuts;
 mod strokes;
 mod support;
 mod tufts;
