@@ -69,7 +69,7 @@ fn trim(folder: &Path, room: u64) {
 }
 
 /// `GRAFTAL_CACHE`, or else the platform's cache folder.
-fn folder() -> Option<PathBuf> {
+pub fn folder() -> Option<PathBuf> {
     std::env::var_os("GRAFTAL_CACHE").map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("graftal")))
 }
 

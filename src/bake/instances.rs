@@ -13,6 +13,9 @@ use crate::layout::{Instance, MOST_INSTANCES};
 use crate::mesh;
 use crate::scene::{Color, Object, Scatter, Scene};
 
+const HINT: &str =
+    ". The object's `position` and `scale` also move its copies; `copies.*.scale` only sizes them";
+
 /// An object that others stand on.
 #[derive(Debug)]
 struct Ground<'a> {
@@ -43,7 +46,7 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
             if let Some(support) = support {
                 at.y += support
                     .height_under(at)
-                    .with_context(|| format!("`copies.{number}` is not above its ground"))?;
+                    .with_context(|| format!("`copies.{number}` is not above its ground{HINT}"))?;
             }
             stances.push((
                 at,

@@ -11,12 +11,16 @@ mod run;
 mod tam;
 mod window;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::output::{Line, Tone, print_remarks, print_results};
+use crate::editor::library::Library;
+use crate::folders::Folders;
+use crate::scene::Shelf;
 use crate::suggest;
 
 const EXAMPLES: &str = "\
@@ -66,8 +70,12 @@ enum Verb {
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
-    let Arguments { verb, window } =
-        Arguments::try_parse().unwrap_or_else(|error| mistyped_verb().unwrap_or(error).exit());
+    let parsed = Arguments::try_parse();
+    let may_lack_verb = parsed.as_ref().map_or_else(clap::Error::use_stderr, |it| it.verb.is_none());
+    if let Some(error) = mistaken_verb().filter(|_| may_lack_verb) {
+        error.exit();
+    }
+    let Arguments { verb, window } = parsed.unwrap_or_else(|error| error.exit());
     crate::progress::show_on_stderr();
     let outcome = match verb {
         None => window::run(window),
@@ -90,12 +98,23 @@ pub fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
-/// A verb with a slip in it is taken for a scene's name, which makes the arguments after it look wrong.
-fn mistyped_verb() -> Option<clap::Error> {
-    let (word, mut program) = (std::env::args_os().nth(1)?.into_string().ok()?, Arguments::command());
+/// A verb with a slip in it would be taken for a scene's name, and without one `-o` is unknown.
+fn mistaken_verb() -> Option<clap::Error> {
+    let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+    let (word, mut program) = (words.first()?, Arguments::command());
     let verbs: Vec<&str> = program.get_subcommands().map(clap::Command::get_name).collect();
-    suggest::nearest(&word, &verbs).filter(|&verb| verb != word && !word.starts_with('-'))?;
-    let message = suggest::unknown("verb", &word, verbs);
+    let library = Library::new(&Folders::of_user().data);
+    let is_input = Shelf::Scenes.text(word).is_some()
+        || Path::new(word).exists()
+        || library.scene_names().contains(word);
+    let message = match suggest::nearest(word, &verbs) {
+        Some(verb) if verb == word => return None,
+        Some(_) if !is_input && !word.starts_with('-') => suggest::unknown("verb", word, verbs),
+        _ if words.iter().any(|word| word == "-o") => {
+            "the window writes no file; use `graftal render … -o FILE`".into()
+        }
+        _ => return None,
+    };
     Some(program.error(clap::error::ErrorKind::InvalidSubcommand, message))
 }
 
@@ -114,8 +133,25 @@ fn print_json(value: &impl serde::Serialize) -> Result<()> {
 
 fn print_completions(shell: clap_complete::Shell) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "graftal", &mut script);
+    clap_complete::generate(
+        shell,
+        &mut with_built_in_names(Arguments::command(), shell),
+        "graftal",
+        &mut script,
+    );
     print_text(&String::from_utf8_lossy(&script))
+}
+
+/// Only bash still offers files where it is given names, so only there are the scenes offered.
+fn with_built_in_names(command: clap::Command, shell: clap_complete::Shell) -> clap::Command {
+    let offer = |argument: clap::Arg| match argument.get_id().as_str() {
+        "style" => argument.value_parser(Shelf::Styles.names()),
+        "input" | "inputs" if shell == clap_complete::Shell::Bash => {
+            argument.value_parser(Shelf::Scenes.names())
+        }
+        _ => argument,
+    };
+    command.mut_args(offer).mut_subcommands(|verb| verb.mut_args(offer))
 }
 
 /// A bar on standard error, shown only on a terminal.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::DeserializeOwned;
 
 use super::text::{Address, Fault, Kind, Meaning, Node, Setting, dialect, excerpt, explain, span_of};
@@ -90,6 +90,7 @@ pub fn is_scene_file(path: &Path) -> bool {
 /// Reads a scene, a style or a graftal. Each may state the `version` of its format; none means 1.
 pub fn parse_file<T: DeserializeOwned>(text: &str, name: &str) -> Result<T> {
     let at = |span: Range<usize>, message: String| anyhow!("{message}\n{}", excerpt(name, text, span));
+    ensure!(!text.trim().is_empty(), "`{name}` is empty; the least that it can hold is `()`");
     let mut body = text.to_owned();
     if let Some(tree) = Node::parse(text)
         && let Some(index) = tree.index_of("version")

@@ -27,7 +27,7 @@ pub struct Object {
     pub position: Vector,
     /// Its turn about x, then y, then z, in degrees.
     pub rotation: Vector,
-    /// Its size.
+    /// Its size, which also spreads its `copies` apart.
     #[schemars(range(min = 1e-9, max = 1e9))]
     pub scale: f32,
     /// How fast it turns about its own y axis, in degrees a second.

@@ -148,3 +148,51 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
             && !is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"])
     );
 }
+
+#[test]
+fn a_newcomers_slips_are_answered_with_what_was_meant() {
+    let bench = Bench::new();
+    assert_fails(bench.attempt(&["lst"]), 2, &["did you mean `list`?"]);
+    assert_fails(bench.attempt(&["sphere", "-o", "a.png"]), 2, &["graftal render"]);
+    for (scene, advice) in [
+        (" \n", "`scene.ron` is empty"),
+        (r#"(objects: {"a": (shape: "a.obj")})"#, "File("),
+        (r#"(styles: {"a": (layers: [(placement: Even(amount: 400))])})"#, "Count(400)"),
+    ] {
+        assert_fails(bench.write("scene.ron", scene).attempt(&["info", "scene.ron"]), 1, &[advice]);
+    }
+}
+
+#[test]
+fn commands_may_be_piped_in_as_utf16() {
+    let bench = Bench::new();
+    let text = "\u{feff}set seed 7\r\nget seed\r\n".encode_utf16().flat_map(u16::to_le_bytes);
+    let script = File::open(bench.write("script.txt", text.collect::<Vec<u8>>()).path("script.txt")).unwrap();
+    let outcome = Outcome::of(bench.command(&["run", "sphere"]).stdin(script));
+    assert!(outcome.status == Some(0) && outcome.out.ends_with("7\n"), "{outcome:?}");
+}
+
+#[test]
+fn bash_completes_verbs_scenes_and_styles() {
+    let bench = Bench::new();
+    bench.write("completions.bash", bench.attempt(&["completions", "bash"]).out);
+    for (words, wanted) in [("ren", "render"), ("render hay", "hayes-tree"), ("render --style lea", "leaves")]
+    {
+        let script = format!(
+            "source completions.bash; COMP_WORDS=(graftal {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _graftal graftal ${{COMP_WORDS[-1]}} ${{COMP_WORDS[-2]}}; echo ${{COMPREPLY[@]}}"
+        );
+        let outcome = Outcome::of(Command::new("bash").args(["-c", &script]).current_dir(bench.path("")));
+        assert_eq!(outcome.out.trim(), wanted, "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_stored_graftal_can_be_drawn_anew_and_a_blank_sketch_leaves_no_trace() {
+    let bench = Bench::new();
+    for _ in 0..2 {
+        let commands = "pad new; pad new petal; pad stroke (0, 0) (0, 1); store graftal petal; save out.ron";
+        bench.script("sphere", commands);
+        assert!(bench.read("out.ron").contains("petal") && !bench.read("out.ron").contains("sketch"));
+    }
+}

@@ -12,7 +12,7 @@ use crate::editor::names::{check_file_name, unused_name};
 use crate::editor::pad::{self, Pad};
 use crate::editor::{Spot, preview};
 use crate::scene::text::Node;
-use crate::scene::{Color, FilePath, Graftal};
+use crate::scene::{Color, FilePath, Graftal, Scene, Shelf};
 use crate::{files, suggest};
 
 /// In pixels.
@@ -109,8 +109,11 @@ fn start(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let is_taken = |name: &str| names.iter().any(|taken| taken == name);
     let name = if arguments.has(0) { arguments.text(0) } else { unused_name("sketch", is_taken) };
     check_file_name(&name)?;
-    ensure!(!is_taken(&name), "`{name}` is a graftal already; use pad edit to change it");
     let mut scene = console.scene().clone();
+    console.editor.pad.iter().for_each(|pad| drop_if_blank(&mut scene, &pad.graftal));
+    // One of the library's may be drawn anew: its file changes only with `store`.
+    let is_in_use = scene.graftals.contains_key(&name) || Shelf::Graftals.text(&name).is_some();
+    ensure!(!is_in_use, "`{name}` is a graftal already; use pad edit to change it");
     scene.graftals.insert(name.clone(), Graftal::default());
     let brush = Brush { graftal: Some(name.clone()), ..Default::default() };
     central_spot(console)?.map(|spot| brush.sprinkle(&mut scene, &spot)).transpose()?;
@@ -118,6 +121,16 @@ fn start(console: &mut Console, arguments: &Arguments) -> Result<()> {
     console.editor.drawn.push(name.clone());
     open(console, name);
     Ok(())
+}
+
+/// A sketch on which nothing was drawn leaves no trace, unless more than its own layer has come to use it.
+fn drop_if_blank(scene: &mut Scene, name: &str) {
+    let mut without = scene.clone();
+    let is_blank = without.graftals.remove(name) == Some(Graftal::default());
+    without.styles.values_mut().for_each(|style| style.layers.retain(|layer| layer.graftals != [name]));
+    if is_blank && without.check().is_ok() {
+        *scene = without;
+    }
 }
 
 /// The middle of a ring or a chair is empty, so places around it are tried too.

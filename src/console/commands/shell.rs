@@ -76,14 +76,16 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         usage: "folders",
-        help: "Shows where the start-up script, the history and unsaved edits are kept.",
+        help: "Shows where the start-up script, the libraries, the history, unsaved edits and the cache are kept.",
         example: "folders",
         run: |console, _| {
             let folders = &console.folders;
             let places = [
                 ("start-up script", folders.startup_script()),
+                ("libraries", folders.data.clone()),
                 ("history", folders.history()),
                 ("unsaved edits", folders.unsaved()),
+                ("cache", crate::cache::folder().unwrap_or_default()),
             ];
             let rows = places.map(|(name, path)| [name.into(), path.display().to_string()]);
             console.output.results(Line::table([Tone::Name, Tone::Value], rows))

@@ -47,6 +47,9 @@ pub fn explain(error: &ron::Error) -> String {
         ExpectedBoolean => "expected `true` or `false`".into(),
         ExpectedString => "expected text in double quotes".into(),
         ExpectedStructLike | ExpectedNamedStructLike(_) => "expected opening `(`".into(),
+        ExpectedIdentifier | SuggestRawIdentifier(_) => {
+            "expected a name: of a field, or of a choice as in `Count(400)` and `File(\"a.obj\")`".into()
+        }
         ExpectedComma => "expected a comma or a closing bracket".into(),
         Eof => "the text ends too soon; is a bracket missing?".into(),
         other => {
