@@ -50,8 +50,6 @@ const float FINEST_WEIGHT = 0.4;
 // The settings of one style.
 struct Hatch {
     Canvas canvas;
-    vec2 low;  // the corners of the pixels that may be its own
-    vec2 high;
     uint style;
     vec3 ink;
     vec3 paper;

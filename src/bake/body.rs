@@ -41,11 +41,14 @@ pub struct Shaped {
 }
 
 impl Shaped {
-    /// Whether a back face may show from `eye`, which is in the object's space.
-    pub fn shows_inside(&self, eye: Vec3) -> bool {
-        let is_within = eye == eye.clamp(self.bounds[0], self.bounds[1]);
-        !self.ground.as_ref().is_some_and(|ground| ground.is_below(eye))
-            && (is_within || self.holes.show_inside(eye))
+    /// Boxes through which alone a back face may show from `eye`, all in the object's space. `None` if one may
+    /// show anywhere.
+    pub fn openings(&self, eye: Vec3) -> Option<Vec<[Vec3; 2]>> {
+        match &self.ground {
+            Some(ground) if ground.is_below(eye) => Some(Vec::new()),
+            _ if eye == eye.clamp(self.bounds[0], self.bounds[1]) => None,
+            _ => self.holes.facing(eye),
+        }
     }
 }
 

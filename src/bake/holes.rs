@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use glam::Vec3;
 
-use crate::mesh::{EdgeKind, Geometry};
+use crate::mesh::{EdgeKind, Geometry, bounds_of};
 
 /// With more holes than this, a mesh is taken to be open on every side.
 const MOST_HOLES: usize = 64;
@@ -16,6 +16,7 @@ const SMALL_HOLE: f32 = 0.2;
 #[derive(Clone, Copy, Debug)]
 struct Hole {
     center: Vec3,
+    bounds: [Vec3; 2],
     outward: Vec3,
     /// The sine of the angle from below the lid at which a warped rim can still be looked over.
     slack: f32,
@@ -53,10 +54,11 @@ impl Holes {
         Self(Some(holes))
     }
 
-    /// Whether a back face may show from `eye`, which is in the mesh's space and outside it.
-    pub fn show_inside(&self, eye: Vec3) -> bool {
-        let is_open = |hole: &Hole| (eye - hole.center).normalize_or_zero().dot(hole.outward) > -hole.slack;
-        self.0.as_ref().is_none_or(|holes| holes.iter().any(is_open))
+    /// The boxes around the holes through which a back face may show from `eye`, which is in the mesh's space
+    /// and outside it. `None` if one may show anywhere.
+    pub fn facing(&self, eye: Vec3) -> Option<Vec<[Vec3; 2]>> {
+        let is_open = |hole: &&Hole| (eye - hole.center).normalize_or_zero().dot(hole.outward) > -hole.slack;
+        Some(self.0.as_ref()?.iter().filter(is_open).map(|hole| hole.bounds).collect())
     }
 }
 
@@ -71,7 +73,12 @@ impl Hole {
         let warp = rim.iter().map(|&point| (point - center).dot(outward).abs()).fold(0.0, f32::max);
         let breadth = area.length() / (2.0 * radius).max(1e-30);
         let slack = if 2.0 * radius < SMALL_HOLE * diagonal { 0.0 } else { 4.0 * warp / breadth.max(1e-30) };
-        Self { center, outward, slack: if outward == Vec3::ZERO { 2.0 } else { slack } }
+        Self {
+            center,
+            bounds: bounds_of(rim.iter().copied()),
+            outward,
+            slack: if outward == Vec3::ZERO { 2.0 } else { slack },
+        }
     }
 }
 
@@ -92,14 +99,15 @@ mod tests {
 
     #[test]
     fn the_inside_shows_only_from_the_side_of_a_hole() {
+        let shows = |holes: &Holes, eye| holes.facing(eye).is_none_or(|facing| !facing.is_empty());
         let (above, below) = (Vec3::new(1.0, 3.0, 0.0), Vec3::new(1.0, -3.0, 0.0));
         for open_below in
             [holes_of(&Shape::Plane, |_| true), holes_of(&Shape::Sphere, |point| point.y > -0.5)]
         {
-            assert!(open_below.show_inside(below) && !open_below.show_inside(above));
+            assert!(shows(&open_below, below) && !shows(&open_below, above));
         }
-        assert!(!holes_of(&Shape::Sphere, |_| true).show_inside(below));
+        assert!(!shows(&holes_of(&Shape::Sphere, |_| true), below));
         let quarter = holes_of(&Shape::Sphere, |point| point.y > -0.01 && point.x > -0.01);
-        assert!(quarter.show_inside(Vec3::new(-1.0, 3.0, 0.0)), "a warped rim can be looked over");
+        assert!(shows(&quarter, Vec3::new(-1.0, 3.0, 0.0)), "a warped rim can be looked over");
     }
 }

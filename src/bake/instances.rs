@@ -1,7 +1,7 @@
 //! Where the copies of an object stand.
 
 use anyhow::{Context, Result, ensure};
-use glam::{Affine3A, EulerRot, Quat, Vec3};
+use glam::{Affine3A, BVec3, EulerRot, Quat, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 use super::body::{Body, outside_balls};
@@ -135,6 +135,12 @@ pub fn spun(instance: Instance, degrees: f64) -> Instance {
 
 pub fn to_world(instance: &Instance, point: Vec3) -> Vec3 {
     instance.position + Quat::from_array(instance.rotation) * point * instance.scale
+}
+
+/// The corners of a box of the object's.
+pub fn corners_in_world(instance: &Instance, [low, high]: [Vec3; 2]) -> [Vec3; 8] {
+    let is_high = |corner: usize| BVec3::from([1, 2, 4].map(|axis| corner & axis != 0));
+    std::array::from_fn(|corner| to_world(instance, Vec3::select(is_high(corner), high, low)))
 }
 
 pub fn to_object(instance: &Instance, point: Vec3) -> Vec3 {

@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-pub use self::{batches::Batch, body::Body, instances::to_world, memo::Memo};
+pub use self::{batches::Batch, body::Body, instances::corners_in_world, instances::to_world, memo::Memo};
 use self::{
     graftals::GraftalBaker, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
 };
@@ -212,12 +212,16 @@ fn bake_patches(
 }
 
 impl Baked {
-    /// Whether a back face of any instance of an object may show from `eye`.
-    pub fn shows_inside(&self, object: usize, eye: glam::Vec3) -> bool {
+    /// Points of the world whose hull on screen holds every back face of an object that may show from `eye`.
+    /// `None` if one may show anywhere.
+    pub fn openings(&self, object: usize, eye: glam::Vec3) -> Option<Vec<glam::Vec3>> {
         let BakedObject { body, instances, spin, .. } = &self.objects[object];
         match &self.world.instances[instances.clone()] {
-            [only] if *spin == 0.0 => body.shaped.shows_inside(instances::to_object(only, eye)),
-            _ => !body.geometry().closed,
+            [only] if *spin == 0.0 && body.playing.is_none() => {
+                let boxes = body.shaped.openings(instances::to_object(only, eye))?;
+                Some(boxes.into_iter().flat_map(|bounds| corners_in_world(only, bounds)).collect())
+            }
+            _ => body.geometry().closed.then(Vec::new),
         }
     }
 

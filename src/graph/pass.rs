@@ -73,6 +73,8 @@ pub struct Draw {
     /// A buffer and an offset in it for each of the raster's streams.
     pub streams: Vec<(Buffer, usize)>,
     pub push: Vec<u8>,
+    /// The only pixels that it may touch, which lie within the attachments.
+    pub scissor: Option<vk::Rect2D>,
     pub call: Call,
 }
 
@@ -81,6 +83,7 @@ pub(super) struct KeyedDraw {
     pub pipeline: PipelineKey,
     pub streams: Vec<(Buffer, usize)>,
     pub push: Vec<u8>,
+    pub scissor: Option<vk::Rect2D>,
     pub call: Call,
 }
 
@@ -107,6 +110,7 @@ impl Draw {
             raster: Raster { vertex_shader: "fullscreen", streams: Vec::new(), topology, cull, blend },
             streams: Vec::new(),
             push: Vec::new(),
+            scissor: None,
             call: Call::Direct { vertices: 3, instances: 1 },
         }
     }
@@ -354,7 +358,7 @@ impl PassBuilder<'_> {
         self.finish(Work::Render { attachments, draws });
     }
 
-    fn key(&mut self, Draw { shader, mut defines, raster, streams, push, call }: Draw) -> KeyedDraw {
+    fn key(&mut self, Draw { shader, mut defines, raster, streams, push, scissor, call }: Draw) -> KeyedDraw {
         let mut input =
             |buffer: &Buffer, stage, access| self.add(buffer.0, stage, access, Layout::UNDEFINED, false);
         for (buffer, _) in &streams {
@@ -366,7 +370,7 @@ impl PassBuilder<'_> {
         }
         defines.extend(&self.defines);
         let pipeline = PipelineKey { shader, defines, graphics: Some((raster, self.targets.clone())) };
-        KeyedDraw { pipeline, streams, push, call }
+        KeyedDraw { pipeline, streams, push, scissor, call }
     }
 
     fn add(&mut self, resource: Id, stages: Stage, access: Access, layout: Layout, writes: bool) {

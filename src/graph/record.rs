@@ -82,7 +82,9 @@ impl Recorder<'_> {
                     Attachment { image: self.image(id), layout, load, store, clear }
                 };
                 let attachments: Vec<_> = attachments.iter().zip(&step.attachments).map(attach).collect();
-                commands.render(&attachments, |commands| self.draw(commands, draws.iter().zip(pipelines)));
+                commands.render(&attachments, |commands, whole| {
+                    self.draw(commands, whole, draws.iter().zip(pipelines))
+                });
             }
             &Work::Zero(id) => commands.zero(self.buffer(id), self.bytes(id)),
             Work::Update(id, bytes) => commands.update(self.buffer(*id), bytes),
@@ -108,9 +110,11 @@ impl Recorder<'_> {
     fn draw<'d, 'p>(
         &self,
         commands: &mut Commands<'_>,
+        whole: vk::Rect2D,
         draws: impl Iterator<Item = (&'d KeyedDraw, &'p Bound)>,
     ) {
         let (mut last_pipeline, mut last_streams, mut last_indices) = (None, None, None);
+        let mut last_scissor = None;
         for (draw, bound) in draws {
             if matches!(&draw.call, Call::Indexed { draws, .. } if draws.is_empty()) {
                 continue;
@@ -119,6 +123,9 @@ impl Recorder<'_> {
                 self.bind(commands, bound);
             }
             commands.push(&bound.0, &draw.push);
+            if std::mem::replace(&mut last_scissor, draw.scissor) != draw.scissor {
+                commands.scissor(draw.scissor.unwrap_or(whole));
+            }
             if last_streams.replace(&draw.streams) != Some(&draw.streams) {
                 for (binding, (buffer, offset)) in (0..).zip(&draw.streams) {
                     commands.bind_stream(binding, self.buffer(buffer.0), *offset as u64);

@@ -2,13 +2,13 @@
 //! triangles are.
 
 use ash::vk;
-use glam::{BVec3, Vec2, Vec3};
 
+use super::Target;
 use super::surfaces::Surfaces;
-use crate::bake::{Baked, to_world};
-use crate::graph::{Call, Draw, Graph, Image};
+use crate::bake::{Baked, corners_in_world};
+use crate::graph::{Draw, Graph, Image};
 use crate::layout::{Hatch, View};
-use crate::vulkan::{Blend, Raster};
+use crate::vulkan::Blend;
 
 /// What `show` can draw in place of the strokes, and the shader's macro for each.
 pub const VIEWS: [(&str, &str); 3] = [("field", "FIELD"), ("patches", "PATCHES"), ("tone", "TONE")];
@@ -47,8 +47,9 @@ fn hatch(
         let laps = graph.table("laps", &scene.hatches.laps.laps);
         let mixes = graph.table("mixes", &style.mixes);
         let art_map = graph.texture("art map", &style.art_map);
-        let [low, high] = pixels_of(scene, view, style.settings.style);
-        let settings = Hatch { canvas: surfaces.target.canvas, low, high, ..style.settings };
+        let settings = Hatch { canvas: surfaces.target.canvas, ..style.settings };
+        let blend = if is_bare { Blend::Replace } else { Blend::Over };
+        let scissor = pixels_of(scene, view, surfaces.target, settings.style);
         graph
             .render("hatch")
             .defines(&[&scene.features, &style.features, defines].concat())
@@ -61,41 +62,20 @@ fn hatch(
             .read("art_map", &art_map)
             .only_on_surfaces(&surfaces.depth)
             .color(image)
-            .draw([draw_rectangle(if is_bare { Blend::Replace } else { Blend::Over }).push(&settings)]);
+            .draw([Draw { scissor, ..Draw::fullscreen("hatch", blend) }.push(&settings)]);
     }
 }
 
-fn draw_rectangle(blend: Blend) -> Draw {
-    let whole = Draw::fullscreen("hatch", blend);
-    let topology = vk::PrimitiveTopology::TRIANGLE_STRIP;
-    let raster = Raster { vertex_shader: "hatch", topology, ..whole.raster };
-    Draw { raster, call: Call::Direct { vertices: 4, instances: 1 }, ..whole }
-}
-
-/// A rectangle around all that a style draws: the whole view, unless that is a few objects at rest.
-fn pixels_of(scene: &Baked, view: &View, style: u32) -> [Vec2; 2] {
+/// A rectangle around all that a style draws, if that is a few objects at rest.
+fn pixels_of(scene: &Baked, view: &View, target: Target, style: u32) -> Option<vk::Rect2D> {
     const FEW: usize = 64;
-    let whole = [-view.size, 2.0 * view.size];
     if scene.poses.is_some() || scene.is_animated() || scene.world.instances.len() > FEW {
-        return whole;
+        return None;
     }
-    let mut rectangle = [Vec2::MAX, Vec2::MIN];
     let patches = scene.meshes.patches.iter().zip(&scene.patches).filter(|(_, patch)| patch.style == style);
-    for object in patches.map(|(place, _)| &scene.objects[place.object]) {
-        let [low, high] = object.body.shaped.bounds;
-        for instance in &scene.world.instances[object.instances.clone()] {
-            for corner in 0..8 {
-                let is_high = BVec3::from([1, 2, 4].map(|axis| corner & axis != 0));
-                let offset = to_world(instance, Vec3::select(is_high, high, low)) - view.eye;
-                let ahead = offset.dot(view.forward);
-                if ahead < view.near {
-                    return whole;
-                }
-                let sideways = Vec2::new(offset.dot(view.right), -offset.dot(view.up));
-                let pixel = 0.5 * view.size + sideways * view.focal / ahead;
-                rectangle = [rectangle[0].min(pixel - 1.0), rectangle[1].max(pixel + 1.0)];
-            }
-        }
-    }
-    rectangle
+    let corners = patches.map(|(place, _)| &scene.objects[place.object]).flat_map(|object| {
+        let instances = &scene.world.instances[object.instances.clone()];
+        instances.iter().flat_map(|instance| corners_in_world(instance, object.body.shaped.bounds))
+    });
+    target.around(view, corners)
 }

@@ -61,6 +61,7 @@ fn draw_quads(graph: &mut Graph, quads: &[Quad]) -> Draw {
         },
         streams: vec![(graph.upload("overlay", quads), 0)],
         push: Vec::new(),
+        scissor: None,
         call: Call::Direct { vertices: 4, instances: quads.len() as u32 },
     }
 }

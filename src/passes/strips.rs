@@ -94,6 +94,7 @@ pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: 
         raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
         streams: Vec::new(),
         push: Vec::new(),
+        scissor: None,
         call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },
     };
     (graph.render("draw_strips").read("segments", &strips.segments))

@@ -98,7 +98,7 @@ pub fn draw_surfaces(
         false => graph.shared_buffer("triangles"),
     };
     let vertices = graph.shared_buffer("vertices");
-    let calls = Calls { scene, view, visible, vertices, indices, canvas: target.canvas, outputs };
+    let calls = Calls { scene, view, visible, vertices, indices, target, outputs };
     let draws: Vec<Draw> = scene.batches.batches.iter().flat_map(|batch| calls.of(batch)).collect();
     let mut pass = graph
         .render(name)
@@ -137,7 +137,7 @@ struct Calls<'a> {
     visible: &'a Visible,
     vertices: Buffer,
     indices: Buffer,
-    canvas: Canvas,
+    target: Target,
     outputs: Outputs,
 }
 
@@ -148,14 +148,26 @@ impl Calls<'_> {
         let outside = (side != Side::Behind || style.behind != 0)
             .then(|| self.draw(batch, side, batch.commands.clone()));
         // It is declared even while it is empty, so that its pipeline is not built in mid-flight.
-        let inside = (side != Side::Behind && style.shading != layout::SHADING_FLAT).then(|| {
-            let open =
-                batch.members.iter().filter(|(object, _)| self.scene.shows_inside(*object, self.view.eye));
-            let commands =
-                open.map(|(_, commands)| commands.clone()).reduce(|first, last| first.start..last.end);
-            self.draw(batch, Side::Inside, commands.unwrap_or(0..0))
-        });
+        let inside =
+            (side != Side::Behind && style.shading != layout::SHADING_FLAT).then(|| self.inside(batch));
         outside.into_iter().chain(inside)
+    }
+
+    /// The back faces of the objects that may show any, within a rectangle around their holes.
+    fn inside(&self, batch: &Batch) -> Draw {
+        let (mut commands, mut corners) = (0..0, Some(Vec::new()));
+        for (object, own) in &batch.members {
+            let openings = self.scene.openings(*object, self.view.eye);
+            if openings.as_ref().is_none_or(|openings| !openings.is_empty()) {
+                commands = if commands.is_empty() { own.clone() } else { commands.start..own.end };
+                corners = corners.zip(openings).map(|(mut all, more)| {
+                    all.extend(more);
+                    all
+                });
+            }
+        }
+        let scissor = corners.and_then(|corners| self.target.around(self.view, corners));
+        Draw { scissor, ..self.draw(batch, Side::Inside, commands) }
     }
 
     fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
@@ -186,13 +198,14 @@ impl Calls<'_> {
                 blend: Blend::Replace,
             },
             push: Vec::new(),
+            scissor: None,
             call: Call::Indexed {
                 indices: indices.clone(),
                 arguments: visible.commands.clone(),
                 draws: first + commands.start..first + commands.end,
             },
         }
-        .push(&Push { canvas: self.canvas, style: batch.style, flipped, shadow, threshold })
+        .push(&Push { canvas: self.target.canvas, style: batch.style, flipped, shadow, threshold })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The part of the view that an image shows.
 
-use glam::{UVec2, Vec2};
+use ash::vk;
+use glam::{UVec2, Vec2, Vec3};
 
 use crate::layout::{Canvas, View};
 
@@ -47,6 +48,24 @@ impl Target {
     /// Where one of its own pixels lies in the reference images.
     pub fn to_reference(self, pixel: [f32; 2]) -> Vec2 {
         self.canvas.origin + Vec2::from(pixel) / self.canvas.scale
+    }
+
+    /// A rectangle of its pixels around some points of the world, or `None` if any is behind the camera.
+    pub fn around(self, view: &View, points: impl IntoIterator<Item = Vec3>) -> Option<vk::Rect2D> {
+        /// In the reference's pixels: room for a simpler mesh's error.
+        const MARGIN: f32 = 5.0;
+        let (mut low, mut high) = (Vec2::MAX, Vec2::MIN);
+        for offset in points.into_iter().map(|point| point - view.eye) {
+            let ahead = Some(offset.dot(view.forward)).filter(|&ahead| ahead >= view.near)?;
+            let pixel = 0.5 * view.size
+                + Vec2::new(offset.dot(view.right), -offset.dot(view.up)) * view.focal / ahead;
+            (low, high) = (low.min(pixel - MARGIN), high.max(pixel + MARGIN));
+        }
+        let own =
+            |pixel: Vec2| ((pixel - self.canvas.origin) * self.canvas.scale).as_uvec2().min(self.size.into());
+        let (corner, size) = (own(low), own(high).saturating_sub(own(low)));
+        let offset = vk::Offset2D { x: corner.x as i32, y: corner.y as i32 };
+        Some(vk::Rect2D { offset, extent: vk::Extent2D { width: size.x, height: size.y } })
     }
 
     /// The whole view at the size of the reference images.

@@ -157,7 +157,11 @@ impl Commands<'_> {
     }
 
     /// Draws to attachments of one size, with a viewport that covers them.
-    pub fn render<T>(&mut self, attachments: &[Attachment<'_>], record: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn render<T>(
+        &mut self,
+        attachments: &[Attachment<'_>],
+        record: impl FnOnce(&mut Self, vk::Rect2D) -> T,
+    ) -> T {
         let describe = |attachment: &Attachment<'_>| {
             vk::RenderingAttachmentInfo::default()
                 .image_view(attachment.image.view)
@@ -184,10 +188,15 @@ impl Commands<'_> {
             self.device.raw.cmd_set_viewport(self.raw, 0, &[viewport]);
             self.device.raw.cmd_set_scissor(self.raw, 0, &[area]);
         }
-        let result = record(self);
+        let result = record(self, area);
         // SAFETY: recording; closes the rendering opened above.
         unsafe { self.device.raw.cmd_end_rendering(self.raw) };
         result
+    }
+
+    pub fn scissor(&mut self, area: vk::Rect2D) {
+        // SAFETY: recording.
+        unsafe { self.device.raw.cmd_set_scissor(self.raw, 0, &[area]) }
     }
 
     pub fn bind_stream(&mut self, binding: u32, buffer: &Buffer, offset: u64) {

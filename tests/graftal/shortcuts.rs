@@ -96,3 +96,26 @@ fn a_smoothed_edge_lies_under_the_strokes_that_cover_it() {
     assert!(darkness(&picture, 640.0, 360.0) > 0.99);
     assert!((-3..=3).all(|step| darkness(&picture, edge + step as f32, 360.0) < 0.01));
 }
+
+#[test]
+fn back_faces_drawn_only_around_holes_are_all_that_show() {
+    let bench = Bench::new();
+    let rings = (0..=8)
+        .flat_map(|ring| (0..12).map(move |step| (ring as f32 / 8.0, step as f32 * 30f32.to_radians())));
+    let mut tube: String =
+        rings.map(|(along, turn)| format!("v {} {} {}\n", turn.cos(), turn.sin(), 9.0 * along)).collect();
+    for (first, next) in (0..96).map(|corner| (corner + 1, corner / 12 * 12 + (corner + 1) % 12 + 1)) {
+        tube += &format!("f {first} {next} {} {}\n", next + 12, first + 12);
+    }
+    bench.write("tube.obj", tube);
+    // Where an object has several copies, their back faces are drawn everywhere.
+    let with = |copies: &str| {
+        let object = format!(r#"(shape: File("tube.obj"), style: "gooch", copies: [{copies}])"#);
+        bench.render(
+            &format!(r#"(camera: (eye: (6, 3, 19), target: (0, 0, 9)), objects: {{"it": {object}}})"#),
+            &[],
+        )
+    };
+    let alone = with("()");
+    assert!(darkness(&alone, 640.0, 360.0) > 0.05 && alone == with("(), (at: (0, 0, 900))"));
+}
