@@ -1,15 +1,12 @@
 #version 460
-// Writes the segments of every mark at its place in the drawing order. One instanced draw then paints them
-// all, whatever their shapes.
+// Writes the segments of one part of a mark at their place in the drawing order. One instanced draw then
+// paints them all, whatever their shapes.
 #include "compute.glsl"
 #include "scene.glsl"
 #include "primitives.glsl"
+#include "segments.glsl"
 
-readonly buffer Starts { uvec2 starts[]; };
-readonly buffer Drawn LIST_OF(SortItem) drawn;
-readonly buffer Offsets { uint offsets[]; };
-buffer Segments LIST_OF(Segment) segments;
-buffer Command { DrawIndexedCommand command; };
+readonly buffer Parts LIST_OF(Part) parts;
 uniform usamplerBuffer knots_texels;
 
 // A primitive's canonical space, as the camera sees it.
@@ -28,8 +25,6 @@ struct Rib {
     vec2 right;
     float depth;
 };
-
-uint next_slot, end_slot;
 
 Space space_for(Mark mark, Effects effects) {
     vec2 turn = effects.size * vec2(cos(effects.turn), sin(effects.turn));
@@ -149,9 +144,16 @@ Segment band_across(Segment segment, Rib low, Rib high, uint number, uint seed) 
     return segment;
 }
 
-void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
+void main() {
+    size_the_draw();
+    uint capacity = segments.header.capacity;
+    if (thread_index() >= COUNT(parts)) return;
+    Part part = parts.items[thread_index()];
+    Mark mark = marks.items[part.mark];
+    Primitive primitive = primitives[part.primitive];
+    Tessellation cut = tessellations[part.tessellation];
+    Drawing drawing = drawing_of(mark);
     Effects effects = apply_ramps(drawing.effects, primitive.ramps, drawing.signals);
-    Tessellation cut = tessellate(primitive, effects, drawing.pixels);
     Space space = space_for(mark, effects);
     uint seed = seed_of(mark.id);
     // The pen is lighter on a graftal that is small, or still growing.
@@ -163,12 +165,11 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
     float widest_bow = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);
     vec2 hub = vec2(0.0);
     if (primitive.kind == PRIMITIVE_FAN) hub = pixel_in(space.origin + space.axes * knot_at(primitive, NONE, effects.shape).xyz);
-    if (cut.segments == 0u) return;
 
     Rib start = rib_at(primitive, space, effects, pen, 0.0);
     if (primitive.kind == PRIMITIVE_FAN) start = fan_rib(start, hub);
     vec2 room_before = vec2(0.0);
-    uint number = 0u;
+    uint first_slot = offsets[part.item] + part.offset, number = 0u;
     do {
         // Two ribs: at the segment's middle and its end, or on both sides of a band.
         vec2 chance = chances(hash(seed + 6u, number)).xy;
@@ -194,36 +195,12 @@ void build_primitive(Mark mark, Primitive primitive, Drawing drawing) {
         if (is_bands) segment = band_across(segment, halfway, end, number + 1u, seed);
         if (min(min(start.depth, halfway.depth), end.depth) < 0.0) segment.fill = NOT_DRAWN;
 
-        if (next_slot < end_slot) {
+        if (first_slot + number < capacity) {
             // Neighbours must share their corners to the last bit, or a pixel between them could be missed.
-            if (number > 0u && !is_bands) segments.items[next_slot - 1u].end_room = segment.start_room;
-            segments.items[next_slot++] = segment;
+            if (number > 0u && !is_bands) store_end_room(first_slot + number - 1u, segment.start_room);
+            store_segment(first_slot + number, segment);
         }
         start = end;
         room_before = vec2(left.y, right.y);
     } while (++number < cut.segments);
-}
-
-void main() {
-    if (thread_index() >= COUNT(drawn)) return;
-    uint total = starts[starts.length() - 1].y;
-    if (thread_index() == 0u) {
-        segments.header.count = total;
-        command.instance_count = (min(total, segments.header.capacity) + SEGMENTS_PER_INSTANCE - 1u) / SEGMENTS_PER_INSTANCE;
-    }
-    SortItem item = drawn.items[thread_index()];
-    if ((item.subject & IS_LINE) != 0u) return;
-    next_slot = offsets[thread_index()];
-    end_slot = min(next_slot + item.weight, segments.header.capacity);
-
-    Mark mark = marks.items[item.subject];
-    Drawing drawing = drawing_of(mark);
-    Span span = graftals[mark.graftal].primitives;
-    // Most marks have one primitive, and lavapipe would run the body of a `for` loop once more to end it.
-    uint index = span.first;
-    do {
-        build_primitive(mark, primitives[index], drawing);
-    } while (++index < span.first + span.count);
-    // Two shaders may round differently, and so disagree on how many segments a mark has.
-    while (next_slot < end_slot) segments.items[next_slot++].fill = NOT_DRAWN;
 }

@@ -1,19 +1,19 @@
 // From a graftal on a surface to a mark. Dynamic and static graftals both come this way.
 #include "layout/marks.glsl"
 #include "ramps.glsl"
+#include "stand.glsl"
 
 buffer Marks LIST_OF(Mark) marks;
-buffer Tufts LIST_OF(Mark) tufts;
+buffer Tufts LIST_OF(uint) tufts; // the marks that have yet to choose their level
 
-// A tuft has yet to choose its level; anything else is ready to draw.
 void emit(Mark mark) {
+    uint slot;
+    RESERVE(marks, 1u, slot);
+    if (slot >= marks.header.capacity) return;
+    marks.items[slot] = mark;
 #ifdef TUFTS
-    if (graftals[mark.graftal].levels.count > 0u) {
-        APPEND(tufts, mark);
-        return;
-    }
+    if (graftals[mark.graftal].levels.count > 0u) APPEND(tufts, slot);
 #endif
-    APPEND(marks, mark);
 }
 
 vec3 in_frame(Mark mark, vec3 point) {
@@ -33,43 +33,6 @@ uint vary_color(vec3 color, Layer layer, uint seed) {
     vec4 deviation = deviations(seed);
     vec3 hue = deviation.yzw - luminance(deviation.yzw);
     return packUnorm4x8(vec4(color * (1.0 + layer.vary_color * deviation.x) + layer.vary_hue * hue, 1.0));
-}
-
-const Own NOTHING_OWN = Own(NONE, 1.0, 1.0, 0.0, 0.0);
-
-// Where a graftal stands, and what sets it apart from the others of its layer.
-struct Stand {
-    uvec2 id;
-    vec3 position;
-    vec3 normal;
-    vec3 comb;
-    vec4 material;
-    vec4 color;   // its own, if alpha says so
-    Own own;
-    float pixels; // its length before variation and ramps
-    float fade;
-    float detail; // the share of the usual detail that it shows
-};
-
-// 1 − RGBtotal / RGBmax of the lit surface (Kaplan et al. 2000, equation 5). The model's colour counts
-// even where the style leaves it out, so that strokes on bare paper can stand for it.
-float darkness_of(uint style, Instance instance, Stand stand, Lighting lighting) {
-    vec4 own = unpackUnorm4x8(instance.color);
-    vec3 color = mix(mix(styles[style].color, stand.material.rgb, stand.material.a), own.rgb, own.a);
-    vec3 lit = styles[style].shading == SHADING_ADDITIVE ? clamp(color + lighting.added, 0.0, 1.0) : color * lighting.tone;
-    return saturate(1.0 - (lit.r + lit.g + lit.b) / 3.0);
-}
-
-// ρ (Markosian et al. 2000, §2.2.3).
-float emphasis_of(Layer layer, Instance instance, Stand stand, float facing, Lighting lighting) {
-    switch (layer.emphasis) {
-    case EMPHASIS_RIM: return 1.0 - abs(facing);
-    case EMPHASIS_FRONT: return abs(facing);
-    case EMPHASIS_SHADOW: return 1.0 - lighting.tone;
-    case EMPHASIS_LIGHT: return lighting.tone;
-    case EMPHASIS_DARKNESS: return darkness_of(layer.style, instance, stand, lighting);
-    default: return 1.0;
-    }
 }
 
 // The x and y axes of the local frame (Markosian et al. 2000, §2.2.1).

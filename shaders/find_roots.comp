@@ -1,8 +1,14 @@
 #version 460
-// Goes through the static graftals of the visible cells, and lists those that can show at all.
+// Goes through the static graftals of the visible cells, and lists those that are large enough, far
+// enough from their neighbours, and not hidden.
 #include "compute.glsl"
 #include "scene.glsl"
+#include "shading.glsl"
 #include "sizes.glsl"
+#include "layout/marks.glsl"
+#include "ramps.glsl"
+#include "stand.glsl"
+#include "roots.glsl"
 
 readonly buffer Cells LIST_OF(Visit) cells;
 buffer Found LIST_OF(Visit) found;
@@ -19,13 +25,11 @@ void main() {
         Root root = roots[index];
         // Roots come widest spacing first, so the first that is too close ends the cell.
         if (!may_show(layer, 1e30, root.spacing * instance.scale * pixels_per_unit(nearest))) break;
-        vec3 projected = project(to_world(instance, root.position));
-        float scale = instance.scale * pixels_per_unit(projected.z);
-        float natural = natural_pixels(layer, instance.gauge, projected.z);
-        if (!may_show(layer, natural, root.spacing * scale)) continue;
-        float size = largest_pixels(layer, natural, planting.closest * scale);
-        vec2 outward = unit(project_step(projected, rotate(instance.rotation, unpack_direction(root.normal))));
-        if (layer.solid != 0u || can_be_seen(projected, outward, size, size * layer.reach)) {
+        Stand stand = stand_at(root, visit.instance, instance, planting, layer);
+        if (stand.fade == 0.0) continue;
+        vec3 projected = project(stand.position);
+        vec2 outward = unit(project_step(projected, stand.normal));
+        if (layer.solid != 0u || can_be_seen(projected, outward, stand.pixels, stand.pixels * layer.reach)) {
             APPEND(found, Visit(visit.instance, index, visit.owner));
         }
     }

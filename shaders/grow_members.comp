@@ -7,7 +7,6 @@
 #include "sizes.glsl"
 #include "emit.glsl"
 
-readonly buffer Parents LIST_OF(Mark) parents;
 readonly buffer Sprouts LIST_OF(Sprout) sprouts;
 
 const float GOLDEN_ANGLE = 2.39996323;
@@ -51,14 +50,15 @@ const float LEVEL_DEPTH = 0.02;
 void main() {
     if (thread_index() >= COUNT(sprouts)) return;
     Sprout sprout = sprouts.items[thread_index()];
-    Mark mark = parents.items[sprout.tuft];
+    Mark mark = marks.items[sprout.tuft];
     mark.root = sprout.root;
     Graftal tuft = graftals[mark.graftal];
     Layer layer = layers[mark.layer];
     Span span = levels[tuft.levels.first + sprout.level].members;
+    if (span.count == 0u) return;
 
     uint index = 0u, copy = 0u;
-    while (index < span.count) {
+    do {
         Member member = members[span.first + index];
         uint name = sprout.level << 16u | index << 8u | copy;
         uvec2 id = uvec2(hash(mark.id.x, name), STATIC_ID | hash(mark.id.y ^ mark.id.x, name) % STATIC_ID);
@@ -73,5 +73,5 @@ void main() {
             copy = 0u;
             index++;
         }
-    }
+    } while (index < span.count);
 }

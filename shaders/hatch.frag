@@ -6,9 +6,10 @@
 #include "scene.glsl"
 #include "shading.glsl"
 #include "layout/hatching.glsl"
+#define VARYING in
+#include "hatch_relay.glsl"
 
 layout(early_fragment_tests) in;
-layout(push_constant, scalar) uniform Push { Hatch hatch; };
 uniform usampler2D ids;
 uniform usamplerBuffer instances_texels;
 uniform usamplerBuffer hatched_triangles;
@@ -154,6 +155,8 @@ vec3 field_color(Sheet sheet, vec2 pixel) {
 }
 
 void main() {
+#define RELAY(index, lanes, value) value = relayed[index].lanes;
+    RELAYS
     uvec2 id = texelFetch(ids, ivec2(gl_FragCoord.xy), 0).xy;
 #ifdef MIXED
     if (patches[patch_of(id.x)].style != hatch.style) discard;

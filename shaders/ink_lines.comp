@@ -196,7 +196,7 @@ void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
     // The depth test is done, so it is drawn at the nearest depth.
     lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
                                 0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u);
-    SortItem item = pen.underlies != 0u ? lying_item(0u, name, 1u, slot | IS_LINE) : standing_item(range, name, 1u, slot | IS_LINE);
+    SortItem item = pen.underlies != 0u ? lying_item(0u, name, 1u, slot) : standing_item(range, name, 1u, slot);
     APPEND(drawn, item);
 }
 

@@ -1,7 +1,9 @@
 // The grid of the difference image, and the Gaussian that a graftal takes from it.
 #include "layout/placement.glsl"
 
-layout(push_constant, scalar) uniform Push { Grid grid; };
+layout(push_constant, scalar) uniform Push { Grid pushed_grid; };
+// Copied before any branch, as `view` is.
+Grid grid = pushed_grid;
 
 uint site_index(uint plane, uvec2 site) {
     return (plane * grid.sites.y + site.y) * grid.sites.x + site.x;

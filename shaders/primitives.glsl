@@ -22,14 +22,3 @@ Drawing drawing_of(Mark mark) {
     effects.width *= mark.width;
     return Drawing(signals, effects, pixels);
 }
-
-// No segments for a primitive that its ramps have taken away.
-Tessellation tessellate(Primitive primitive, Effects effects, float pixels) {
-    pixels *= effects.size;
-    if (pixels * effects.extent < 0.3 || effects.width < 0.01 || effects.opacity * primitive.opacity < 0.004) {
-        return Tessellation(0.0, 0u, 0.0);
-    }
-    uint index = primitive.tessellations;
-    while (tessellations[index].longest < pixels) index++;
-    return tessellations[index];
-}

@@ -10,6 +10,7 @@ buffer Reports LIST_OF(MarkReport) reports;
 void main() {
     if (thread_index() >= COUNT(marks)) return;
     Mark mark = marks.items[thread_index()];
+    if (graftals[mark.graftal].primitives.count == 0u) return;
     vec3 root = project(mark.root);
     float size = root.z > view.near ? mark.size * pixels_per_unit(root.z) : 0.0;
     float facing = dot(unpack_direction(mark.normal), unit(view.eye - mark.root));

@@ -2,7 +2,9 @@
 #include "layout/meshes.glsl"
 #include "layout/styles.glsl"
 
-uniform ViewBlock { View view; };
+uniform ViewBlock { View shared_view; };
+// Copied before any branch, because within one lavapipe fetches a uniform again for every lane.
+View view = shared_view;
 uniform Styles { Style styles[MOST_STYLES]; };
 readonly buffer Instances { Instance instances[]; };
 readonly buffer Vertices { Vertex vertices[]; };

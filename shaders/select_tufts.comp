@@ -6,7 +6,7 @@
 #include "sizes.glsl"
 #include "emit.glsl"
 
-readonly buffer Parents LIST_OF(Mark) parents;
+readonly buffer Parents LIST_OF(uint) parents;
 buffer Sprouts LIST_OF(Sprout) sprouts;
 // Only the tufts in view have a state. Each frame builds a new table, so nothing is ever deleted.
 readonly buffer OldStates { TuftState old_states[]; };
@@ -66,7 +66,8 @@ TuftState advance(Mark mark, Graftal tuft, Layer layer) {
 
 void main() {
     if (thread_index() >= COUNT(parents)) return;
-    Mark mark = parents.items[thread_index()];
+    uint index = parents.items[thread_index()];
+    Mark mark = marks.items[index];
     Graftal tuft = graftals[mark.graftal];
     TuftState state = advance(mark, tuft, layers[mark.layer]);
     remember(state);
@@ -75,8 +76,8 @@ void main() {
     for (uint number = tuft.levels.count; number-- > 0u;) {
         float fade = fade_of(state, number);
         if (fade == 0.0) continue;
-        APPEND(sprouts, Sprout(thread_index(), number, fade, mark.root));
+        APPEND(sprouts, Sprout(index, number, fade, mark.root));
         mark.root += in_frame(mark, levels[tuft.levels.first + number].aside * smoothstep(0.0, 1.0, fade));
     }
-    if (tuft.primitives.count > 0u) APPEND(marks, mark);
+    marks.items[index].root = mark.root;
 }

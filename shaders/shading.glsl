@@ -47,16 +47,16 @@ vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
 #define SHADING styles[style].shading
 #endif
 
-// `softness` is the range of tone over which the shadow begins.
-vec3 toon_shadow(vec3 shadow, float threshold, float tone, float softness) {
-    return mix(shadow, vec3(1.0), saturate((tone - threshold) / softness + 0.5));
+// `light` is the tone above the threshold, and `softness` the range of it over which the shadow begins.
+vec3 toon_shadow(vec3 shadow, float light, float softness) {
+    return mix(shadow, vec3(1.0), saturate(light / softness + 0.5));
 }
 
 vec3 shade(uint style, vec3 base, vec3 normal, Lighting lighting, float softness) {
     vec3 shadow = styles[style].shadow;
     switch (SHADING) {
     case SHADING_TOON:
-        return base * toon_shadow(shadow, styles[style].threshold, lighting.tone, softness);
+        return base * toon_shadow(shadow, lighting.tone - styles[style].threshold, softness);
     case SHADING_SMOOTH:
         return base * mix(shadow, vec3(1.0), lighting.tone);
     case SHADING_ADDITIVE:

@@ -2,8 +2,6 @@
 // Fill and ink of a segment, antialiased by how much of the pixel lies between its edges.
 #include "common.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; };
-
 layout(location = 0) noperspective in vec4 inside;
 layout(location = 1) noperspective in vec4 progress;
 layout(location = 2) flat in uvec4 paint;
@@ -12,7 +10,7 @@ layout(location = 0) out vec4 color;
 
 #ifdef BRUSHES
 layout(location = 3) flat in vec4 brush; // bristles, grain, the image or -1, chance
-layout(location = 4) noperspective in float along_primitive;
+layout(location = 4) noperspective in vec3 pixel_and_along;
 uniform sampler2DArray images;
 
 // Smooth noise from 0 to 1, with features one unit apart.
@@ -30,7 +28,7 @@ vec4 brushed(vec4 wet, float across, float along) {
     float streak = noise(vec2(across * 7.0 + brush.w * 255.0, along * 1.5));
     wet.rgb *= 1.0 + brush.x * 0.36 * (streak - 0.5);
     wet *= saturate(1.0 + brush.x * 6.0 * (streak + 0.15 - along * along * along));
-    float tooth = noise((canvas.origin + gl_FragCoord.xy / canvas.scale) * 0.8);
+    float tooth = noise(pixel_and_along.xy * 0.8);
     wet *= mix(1.0, smoothstep(0.15, 0.75, tooth), brush.y);
 #ifdef IMAGES
     // Images are stored premultiplied, so their mip levels have no dark fringes.
@@ -47,7 +45,7 @@ float coverage(vec2 depths) {
 }
 
 void main() {
-    vec2 bows = canvas.scale * unpackHalf2x16(paint.x), edges = canvas.scale * unpackHalf2x16(paint.y);
+    vec2 bows = unpackHalf2x16(paint.x), edges = unpackHalf2x16(paint.y);
     vec4 fill = unpackUnorm4x8(paint.z), ink = unpackUnorm4x8(paint.w);
     vec2 depths = inside.xy - 4.0 * bows * progress.xy * (1.0 - progress.xy);
     vec2 swell = clamp(progress.zw, 0.0, 1.0);
@@ -55,6 +53,6 @@ void main() {
     float whole = coverage(depths), core = coverage(depths - edges * swell * swell * (3.0 - 2.0 * swell));
     color = vec4(fill.rgb * core + ink.rgb * (whole - core), whole) * (fill.a * saturate(min(inside.z, inside.w)));
 #ifdef BRUSHES
-    color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), along_primitive);
+    color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), pixel_and_along.z);
 #endif
 }

@@ -11,10 +11,10 @@ uniform usamplerBuffer segments_texels;
 
 layout(location = 0) noperspective out vec4 inside;   // from the left chord, the right chord, the start and the end
 layout(location = 1) noperspective out vec4 progress; // along the left and the right chord; the swell of their ink
-layout(location = 2) flat out uvec4 paint;          // the segment's bows, edges, fill and ink, still packed
+layout(location = 2) flat out uvec4 paint;          // the segment's bows, edges, fill and ink, packed
 #ifdef BRUSHES
 layout(location = 3) flat out vec4 brush;
-layout(location = 4) noperspective out float along_primitive;
+layout(location = 4) noperspective out vec3 pixel_and_along; // in the picture, and along the primitive
 #endif
 
 const float FAR_INSIDE = 1e4;
@@ -38,6 +38,10 @@ float from_chord(vec2 point, vec2 from, vec2 to, vec2 inward) {
 // From 0 at the start of a chord to 1 at its end. Like a distance, it is exact across both triangles.
 float along_chord(vec2 point, vec2 from, vec2 to) {
     return dot(point - from, to - from) / max(dot(to - from, to - from), 1.0);
+}
+
+uint in_own_pixels(uint halves) {
+    return packHalf2x16(canvas.scale * unpackHalf2x16(halves));
 }
 
 void main() {
@@ -73,10 +77,10 @@ void main() {
     progress.x = along_chord(corner, start.xy - start.zw, end.xy - end.zw);
     progress.y = along_chord(corner, start.xy + start.zw, end.xy + end.zw);
     progress.zw = mix(along / max(open, 1e-3), vec2(1.0), equal(open, vec2(0.0)));
-    paint = uvec4(segment.bows, segment.edges, segment.fill, segment.ink);
+    paint = uvec4(in_own_pixels(segment.bows), in_own_pixels(segment.edges), segment.fill, segment.ink);
 #ifdef BRUSHES
     vec4 brush_bytes = unpackUnorm4x8(segment.brush);
-    along_primitive = along;
+    pixel_and_along = vec3(corner, along);
     brush = vec4(brush_bytes.xy, (flags & SEGMENT_IMAGE) != 0u ? 255.0 * brush_bytes.z : -1.0, brush_bytes.w);
 #endif
 }

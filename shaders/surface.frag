@@ -5,7 +5,7 @@
 #include "scene.glsl"
 #include "shading.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; vec3 shadow; float threshold; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; };
 
 #ifdef PICTURE
 layout(location = 0) out vec4 color;
@@ -40,9 +40,14 @@ void main() {
     vec4 texel = texture(images, vec3(uv, ids.z == NONE ? 0u : ids.z));
     if (ids.z != NONE) paint *= mix(vec3(1.0), texel.rgb + (1.0 - texel.a), uv_desire_and_texture.w);
 #endif
-    if (SHADING == SHADING_TOON) paint *= toon_shadow(shadow, threshold, tone, fwidth(tone) + 1e-4);
+#ifdef TOON
+    paint *= toon_shadow(shadow_and_light.rgb, shadow_and_light.w, fwidth(shadow_and_light.w) + 1e-4);
+#endif
+#ifdef HAZE
+    if (SHADING != SHADING_DITHER) paint = mix(paint, paper, saturate(color_and_haze.w));
+#endif
     // A later pass turns the light, and the surface's own lightness, into dots.
-    color = vec4(SHADING == SHADING_DITHER ? vec3(tone, luminance(paint), 0.0) : mix(paint, view.paper, saturate(color_and_haze.w)), 1.0);
+    color = vec4(SHADING == SHADING_DITHER ? vec3(tone, luminance(paint), 0.0) : paint, 1.0);
 #endif
 
 #ifdef ID

@@ -4,7 +4,7 @@
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; vec3 shadow; float threshold; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; };
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;
@@ -58,6 +58,8 @@ void main() {
     Lighting lighting = light_at(normal);
     tone_and_facing = vec2(lighting.tone, -dot(normal, unit(offset)));
     // The edge of a toon's shadow is left to the fragments.
+    shadow_and_light = vec4(styles[style].shadow, lighting.tone - styles[style].threshold);
+    paper = view.paper;
     vec3 base = base_color(style, material * vec4(unpackUnorm4x8(painted.color).rgb, 1.0), own_color);
     color_and_haze = vec4(SHADING == SHADING_TOON ? base : shade(style, base, normal, lighting, 1.0), haze_at(length(offset)));
 #ifdef PAINTED

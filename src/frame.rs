@@ -67,7 +67,7 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
 
     let mut drawing = Drawing::new(graph);
     ink_lines(graph, scene, &visible, &reference, &mut drawing);
-    let strips = build_strips(graph, scene, &marks.ready, drawing);
+    let strips = build_strips(graph, scene, &marks.list, drawing);
 
     draw_hatching(graph, scene, view, &mut surfaces);
     draw_wireframes(graph, scene, &mut surfaces);
@@ -76,7 +76,7 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
         draw_strips(graph, scene, &strips, &mut surfaces);
     }
     let (picture, scene) = (surfaces.picture.clone(), shot.scene.clone());
-    Frame { picture, scene, view: *view, surfaces, reference, placement, marks: marks.ready, strips }
+    Frame { picture, scene, view: *view, surfaces, reference, placement, marks: marks.list, strips }
 }
 
 /// The reference images and the picture's surfaces. Of the first, most frames need only the depth, which is

@@ -1,6 +1,6 @@
 // What is drawn in a frame.
 
-// One graftal to draw, in world space.
+// One graftal to draw, in world space. A tuft is one too, even if it has no primitives of its own.
 struct Mark {
     uvec2 id;
     uint graftal;
@@ -23,8 +23,14 @@ struct Mark {
 // Set in the high word of a static graftal's id; a dynamic one has its birth there.
 const uint STATIC_ID = 0x40000000u;
 
-// Marks a sort item's subject as an ink line rather than a mark.
-const uint IS_LINE = 0x80000000u;
+// One primitive of a mark that is to be drawn.
+struct Part {
+    uint mark;
+    uint primitive;
+    uint tessellation;
+    uint item;   // the mark's, in the sort
+    uint offset; // the segments of the mark's earlier parts
+};
 
 const uint SEGMENT_FIRST = 1u;
 const uint SEGMENT_LAST = 2u;
@@ -51,7 +57,7 @@ struct Segment {
     uint open;
 };
 
-// The fill of a segment that is behind the camera. Its other members may hold anything.
+// The fill of a segment that is behind the camera.
 const uint NOT_DRAWN = 0u;
 
 // One instance of the strip draw paints so many. Four vertices alone would leave most lanes of a GPU idle.
@@ -67,7 +73,7 @@ struct TuftState {
 
 // An active level of a tuft, whose members are to be emitted.
 struct Sprout {
-    uint tuft;  // in its generation's list
+    uint tuft;  // in the list of marks
     uint level;
     float fade; // τ
     vec3 root;  // the tuft's, moved aside by the levels above

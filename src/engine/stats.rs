@@ -61,7 +61,8 @@ impl Engine {
                 .map(|(name, count)| (name.to_owned(), count.into()))
                 .collect(),
             visited: (finished.count("roots") + finished.count("sightings")).into(),
-            marks: finished.count("marks").into(),
+            // The list of marks also has tufts that draw nothing of their own.
+            marks: finished.count("sorted").saturating_sub(finished.count("line pieces")).into(),
             graftals: self.baked.graftals.round() as u64,
             triangles: self.baked.objects.iter().map(triangles).sum(),
             triangles_drawn: finished.triangles,

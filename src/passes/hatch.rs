@@ -50,6 +50,8 @@ fn hatch(
         let settings = Hatch { canvas: surfaces.target.canvas, ..style.settings };
         let blend = if is_bare { Blend::Replace } else { Blend::Over };
         let scissor = pixels_of(scene, view, surfaces.target, settings.style);
+        let mut draw = Draw { scissor, ..Draw::fullscreen("hatch", blend) }.push(&settings);
+        draw.raster.vertex_shader = "hatch";
         graph
             .render("hatch")
             .defines(&[&scene.features, &style.features, defines].concat())
@@ -62,7 +64,7 @@ fn hatch(
             .read("art_map", &art_map)
             .only_on_surfaces(&surfaces.depth)
             .color(image)
-            .draw([Draw { scissor, ..Draw::fullscreen("hatch", blend) }.push(&settings)]);
+            .draw([draw]);
     }
 }
 

@@ -6,26 +6,27 @@ use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
 use crate::layout::{Mark, MarkReport, Visit};
 
-/// Lists of `Mark`s: those that are ready to draw, and tufts that have yet to choose their level.
 pub struct Marks {
-    pub ready: List,
+    /// Every `Mark` of the frame.
+    pub list: List,
+    /// The indices of the tufts among them that have yet to choose their level.
     pub(super) tufts: List,
 }
 
 impl Marks {
     pub fn new(graph: &mut Graph) -> Self {
-        Self { ready: graph.list::<Mark>("marks", 16_384), tufts: new_generation(graph) }
+        Self { list: graph.list::<Mark>("marks", 16_384), tufts: new_generation(graph) }
     }
 }
 
 pub(super) fn new_generation(graph: &mut Graph) -> List {
-    graph.list::<Mark>("tufts", 4096)
+    graph.list::<u32>("tufts", 4096)
 }
 
 /// With `ages`, graftals are coloured by how long they have lived.
 pub fn emit_graftals(graph: &mut Graph, scene: &Baked, living: &Buffer, ages: bool, marks: &mut Marks) {
     (graph.compute("emit_graftals").defines(&scene.features).define("AGES", ages))
-        .write("marks", &mut marks.ready)
+        .write("marks", &mut marks.list)
         .write("tufts", &mut marks.tufts)
         .dispatch_over("living", living);
 }
@@ -41,11 +42,11 @@ pub fn plant_roots(
         return;
     }
     let mut found = graph.list::<Visit>("roots", 32_768);
-    (graph.compute("find_roots").read("depths", &reference.depth))
+    (graph.compute("find_roots").defines(&scene.features).read("depths", &reference.depth))
         .write("found", &mut found)
         .dispatch_over("cells", &visible.cells);
     (graph.compute("plant_roots").defines(&scene.features))
-        .write("marks", &mut marks.ready)
+        .write("marks", &mut marks.list)
         .write("tufts", &mut marks.tufts)
         .dispatch_over("found", &found);
 }

@@ -29,7 +29,7 @@ use crate::vulkan::VertexStream;
 /// Lets every pass read the view and the scene's tables, as `shaders/scene.glsl` declares them.
 pub fn share_scene(graph: &mut Graph, scene: &Baked, view: &View, seconds: f64) {
     let view = graph.upload("view", &[*view]);
-    graph.share("view", &view);
+    graph.share("shared_view", &view);
     graph.define("LARGE_TABLES", scene.has_large_tables);
     for (name, table) in &scene.tables {
         let table = graph.table(name, table);

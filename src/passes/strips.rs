@@ -9,7 +9,7 @@ use super::sort::{bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Call, Draw, Graph, List};
-use crate::layout::{DrawIndexedCommand, SEGMENTS_PER_INSTANCE, Segment, SortItem};
+use crate::layout::{DrawIndexedCommand, Part, SEGMENTS_PER_INSTANCE, Segment, SortItem};
 use crate::tables::Table;
 use crate::vulkan::{Blend, Raster};
 
@@ -51,38 +51,44 @@ impl Drawing {
 }
 
 pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: Drawing) -> Strips {
-    if !scene.styles.layers.is_empty() {
-        graph
-            .compute("measure_marks")
-            .push(&drawing.order(scene))
-            .write("drawn", &mut drawing.queue)
-            .dispatch_over("marks", marks);
-    }
+    let parts = (!scene.styles.layers.is_empty()).then(|| measure_marks(graph, scene, marks, &mut drawing));
     let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
 
     let mut segments = graph.list::<Segment>("segments", 32_768);
     let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
-    // The shader counts the instances.
+    // The shaders count the instances.
     graph.update(
         &mut command,
         &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
     );
-    (graph.compute("build_strips").defines(&scene.features))
-        .read("marks", marks)
-        .read("starts", &sorted.starts)
-        .read("offsets", &offsets)
-        .write("segments", &mut segments)
-        .write("command", &mut command)
-        .dispatch_over("drawn", &drawing.queue);
-    if scene.has_lines() {
-        (graph.compute("place_lines").named("build_strips"))
-            .read("drawn", &drawing.queue)
+    if let Some(parts) = &parts {
+        (graph.compute("build_strips").defines(&scene.features).read("marks", marks))
+            .read("starts", &sorted.starts)
             .read("offsets", &offsets)
             .write("segments", &mut segments)
+            .write("command", &mut command)
+            .dispatch_over("parts", parts);
+    }
+    if scene.has_lines() {
+        (graph.compute("place_lines").named("build_strips").read("drawn", &drawing.queue))
+            .read("starts", &sorted.starts)
+            .read("offsets", &offsets)
+            .write("segments", &mut segments)
+            .write("command", &mut command)
             .dispatch_over("lines", &drawing.lines);
     }
     Strips { segments, command }
+}
+
+/// Queues the marks, and lists their primitives that show as `Part`s.
+fn measure_marks(graph: &mut Graph, scene: &Baked, marks: &List, drawing: &mut Drawing) -> List {
+    let mut parts = graph.list::<Part>("parts", 16_384);
+    (graph.compute("measure_marks").push(&drawing.order(scene)))
+        .write("drawn", &mut drawing.queue)
+        .write("parts", &mut parts)
+        .dispatch_over("marks", marks);
+    parts
 }
 
 pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: &mut Surfaces) {

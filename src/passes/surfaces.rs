@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
 
 use super::cull::Visible;
 use super::{Target, per_instance, per_vertex};
@@ -65,9 +64,6 @@ struct Push {
     style: u32,
     /// `FLIPPED` for back faces that can be seen.
     flipped: u32,
-    /// The style's again, since every fragment of a toon needs them.
-    shadow: Vec3,
-    threshold: f32,
 }
 
 pub fn draw_surfaces(
@@ -172,15 +168,20 @@ impl Calls<'_> {
 
     fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
         let Self { scene, visible, vertices, indices, .. } = self;
-        let layout::Style { shading, desire_count, shadow, threshold, .. } =
-            scene.styles.styles[batch.style as usize];
+        let layout::Style { shading, desire_count, .. } = scene.styles.styles[batch.style as usize];
         let Outputs { picture, id, desire, .. } = self.outputs;
-        let is_one_color = shading == layout::SHADING_FLAT && self.view.far == f32::MAX && !batch.is_tinted;
+        let is_hazy = self.view.far != f32::MAX;
+        let is_one_color = shading == layout::SHADING_FLAT && !is_hazy && !batch.is_tinted;
         let is_plain = !id && (is_one_color || !picture);
-        let has_tones = desire || [layout::SHADING_TOON, layout::SHADING_DITHER].contains(&shading);
         let mut defines =
             vec![SHADINGS[shading as usize], CHANNELS[if desire { desire_count as usize } else { 0 }]];
-        defines.extend(is_plain.then_some("PLAIN").into_iter().chain(has_tones.then_some("TONES")));
+        let switches = [
+            ("PLAIN", is_plain),
+            ("TONES", desire || shading == layout::SHADING_DITHER),
+            ("TOON", shading == layout::SHADING_TOON),
+            ("HAZE", picture && is_hazy),
+        ];
+        defines.extend(switches.into_iter().filter_map(|(name, is_on)| is_on.then_some(name)));
         let streams = streams(is_plain);
         let buffers = [&visible.instances, vertices].map(|buffer| (buffer.clone(), 0));
         // The coarser draws follow all the others.
@@ -205,7 +206,7 @@ impl Calls<'_> {
                 draws: first + commands.start..first + commands.end,
             },
         }
-        .push(&Push { canvas: self.target.canvas, style: batch.style, flipped, shadow, threshold })
+        .push(&Push { canvas: self.target.canvas, style: batch.style, flipped })
     }
 }
 

@@ -21,11 +21,10 @@ pub fn select_tufts(graph: &mut Graph, scene: &Baked, marks: &mut Marks) {
         (graph.compute("select_tufts").read("old_states", &old_states))
             .write("states", &mut states)
             .write("sprouts", &mut sprouts)
-            .write("marks", &mut marks.ready)
+            .write("marks", &mut marks.list)
             .dispatch_over("parents", &parents);
         (graph.compute("grow_members").named("select_tufts").defines(&scene.features))
-            .read("parents", &parents)
-            .write("marks", &mut marks.ready)
+            .write("marks", &mut marks.list)
             .write("tufts", &mut marks.tufts)
             .dispatch_over("sprouts", &sprouts);
     }

@@ -1,0 +1,23 @@
+// In a fragment shader lavapipe fetches a uniform again for every lane, but a flat varying only once. So on a
+// software device hatch.vert relays what hatch.frag needs most, with VARYING as `out` or `in`.
+
+layout(push_constant, scalar) uniform Push { Hatch pushed_hatch; };
+Hatch hatch = pushed_hatch;
+
+#ifdef SOFTWARE
+layout(location = 0) flat VARYING vec4 relayed[11];
+#define RELAYS                                                                                            \
+    RELAY(0, xyz, view.eye) RELAY(0, w, view.focal)                                                       \
+    RELAY(1, xyz, view.right) RELAY(1, w, view.haze_from)                                                 \
+    RELAY(2, xyz, view.up) RELAY(2, w, view.far)                                                          \
+    RELAY(3, xyz, view.forward) RELAY(3, w, view.ambient)                                                 \
+    RELAY(4, xyz, view.lights[0].toward) RELAY(4, w, view.lights[0].strength)                             \
+    RELAY(5, xyz, view.paper) RELAY(5, w, hatch.canvas.scale)                                             \
+    RELAY(6, xy, view.size) RELAY(6, zw, hatch.canvas.origin)                                             \
+    RELAY(7, xyz, hatch.ink) RELAY(7, w, hatch.layers)                                                    \
+    RELAY(8, xyz, hatch.paper) RELAY(8, w, hatch.finest_level)                                            \
+    RELAY(9, xy, hatch.turn) RELAY(9, z, hatch.copies) RELAY(9, w, hatch.width)                           \
+    RELAY(10, x, hatch.coarse_width) RELAY(10, y, hatch.highlight) RELAY(10, z, hatch.darkest) RELAY(10, w, hatch.gamma)
+#else
+#define RELAYS
+#endif
