@@ -21,9 +21,13 @@ layout(location = FIRST_REFERENCE + 1) out vec4 desire;
 #endif
 
 #ifdef PLAIN
+#ifdef PICTURE
+layout(location = 0) flat in vec3 one_color;
+#endif
+
 void main() {
 #ifdef PICTURE
-    color = vec4(styles[style].color, 1.0);
+    color = vec4(one_color, 1.0);
 #endif
 }
 #else

@@ -10,6 +10,9 @@ layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;
 #ifdef PLAIN
 layout(location = 2) in vec3 position;
+#ifdef PICTURE
+layout(location = 0) flat out vec3 one_color;
+#endif
 #else
 layout(location = 2) in vec4 own_color;
 layout(location = 3) in vec4 material;
@@ -51,7 +54,9 @@ void main() {
     vec3 seen = to_camera(offset);
     vec2 pixel_times_z = (0.5 * view.size - canvas.origin) * seen.z + view.focal * seen.xy;
     gl_Position = vec4(2.0 * pixel_times_z / canvas.extent - seen.z, view.near, seen.z);
-#ifndef PLAIN
+#if defined(PLAIN) && defined(PICTURE)
+    one_color = styles[style].color;
+#elif !defined(PLAIN)
     vec3 normal = rotate(rotation, unpack_direction(vertex.normal));
     normal = flipped == 0u ? normal : -normal;
     ids = uvec3(instance_ids.x | flipped, gl_VertexIndex, instance_ids.y);
