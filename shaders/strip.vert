@@ -1,5 +1,6 @@
 #version 460
 // The four corners of a segment: its ribs, lengthened to make room for the bow and the soft edge.
+// A tip that narrows fast enough is one triangle instead, and the fragments cut off its point.
 // Each corner is told its distances from the segment's sides, in the attachment's own pixels.
 #include "common.glsl"
 #include "layout/marks.glsl"
@@ -20,6 +21,8 @@ layout(location = 4) noperspective out vec3 pixel_and_along; // in the picture, 
 const float FAR_INSIDE = 1e4;
 // An edge has faded out half a pixel beyond itself.
 const float SOFT_EDGE = 0.6;
+// In the segment's own lengths. A longer triangle would cover more than the two that it replaces.
+const float LONGEST_TIP = 2.6;
 
 Segment fetch_segment(uint index) {
     int first = 2 + 5 * int(index);
@@ -40,6 +43,19 @@ float along_chord(vec2 point, vec2 from, vec2 to) {
     return dot(point - from, to - from) / max(dot(to - from, to - from), 1.0);
 }
 
+// A rib's left and right corner.
+mat2 corners_of(vec4 rib, uint room, bool is_fan) {
+    vec2 rooms = unpackHalf2x16(room) + SOFT_EDGE / canvas.scale;
+    return mat2(rib.xy - (rib.zw + rooms.x * unit(rib.zw)), rib.xy + (rib.zw + (is_fan ? 0.0 : rooms.y) * unit(rib.zw)));
+}
+
+// Where the two sides that lead from one rib to another would meet, in their own lengths.
+vec2 meeting_of(mat2 from, mat2 to) {
+    vec2 left = perpendicular(to[0] - from[0]), right = perpendicular(to[1] - from[1]), base = from[1] - from[0];
+    float convergence = dot(to[0] - from[0], right);
+    return abs(convergence) < 1e-3 ? vec2(0.0) : vec2(dot(base, right), dot(base, left)) / convergence;
+}
+
 uint in_own_pixels(uint halves) {
     return packHalf2x16(canvas.scale * unpackHalf2x16(halves));
 }
@@ -51,18 +67,23 @@ void main() {
     uint flags = segment.flags;
     bool at_end = (gl_VertexIndex & 2) != 0, on_right = (gl_VertexIndex & 1) != 0, is_fan = (flags & SEGMENT_FAN) != 0u;
     vec4 rib = at_end ? end : start;
-    vec2 rooms = unpackHalf2x16(at_end ? segment.end_room : segment.start_room) + SOFT_EDGE / canvas.scale;
-    float side = on_right ? 1.0 : -1.0, room = !on_right ? rooms.x : is_fan ? 0.0 : rooms.y;
-    vec2 corner = rib.xy + side * (rib.zw + room * unit(rib.zw));
+    mat2 own = corners_of(rib, at_end ? segment.end_room : segment.start_room, is_fan);
+    mat2 other = corners_of(at_end ? start : end, at_end ? segment.start_room : segment.end_room, is_fan);
+    vec2 meeting = meeting_of(other, own);
+    bool is_tip = (flags & (at_end ? SEGMENT_LAST : SEGMENT_FIRST)) != 0u && !is_fan
+               && min(meeting.x, meeting.y) > 1.0 && max(meeting.x, meeting.y) < LONGEST_TIP;
+    vec2 corner = is_tip ? mix(other[0], own[0], meeting.x) : on_right ? own[1] : own[0];
+    // From 0 at the start to 1 at the end, and beyond them at a tip.
+    float reach = is_tip ? 0.5 * (meeting.x + meeting.y) : 1.0, share = at_end ? reach : 1.0 - reach;
     // The last instance's spare segments shrink to a point.
     bool is_drawn = index < count && segment.fill != NOT_DRAWN;
-    vec3 place = vec3(2.0 * (corner - canvas.origin) / canvas.extent - 1.0, at_end ? segment.depths.y : segment.depths.x);
+    vec3 place = vec3(2.0 * (corner - canvas.origin) / canvas.extent - 1.0, mix(segment.depths.x, segment.depths.y, share));
     gl_Position = vec4(is_drawn ? place : vec3(0.0), 1.0);
 
     vec2 across = unit(unit(start.zw) + unit(end.zw)), forward = unit(end.xy - start.xy);
     if ((flags & SEGMENT_LINE) != 0u) {
         // A line's segments are too short to have a reliable direction, but its ribs are square to it.
-        inside.xy = length(rib.zw) + vec2(side, -side) * (length(rib.zw) + room);
+        inside.xy = length(rib.zw) + (on_right ? vec2(1.0, -1.0) : vec2(-1.0, 1.0)) * distance(corner, rib.xy);
     } else {
         inside.x = from_chord(corner, start.xy - start.zw, end.xy - end.zw, across);
         inside.y = is_fan ? FAR_INSIDE : from_chord(corner, start.xy + start.zw, end.xy + end.zw, -across);
@@ -73,7 +94,7 @@ void main() {
     inside *= canvas.scale;
 
     vec2 run = unpackUnorm2x16(segment.along), open = unpackUnorm2x16(segment.open);
-    float along = at_end ? run.y : run.x;
+    float along = mix(run.x, run.y, share);
     progress.x = along_chord(corner, start.xy - start.zw, end.xy - end.zw);
     progress.y = along_chord(corner, start.xy + start.zw, end.xy + end.zw);
     progress.zw = mix(along / max(open, 1e-3), vec2(1.0), equal(open, vec2(0.0)));
