@@ -22,7 +22,8 @@ const CENTRING: f32 = 0.58;
 /// ones keep a huge mesh's levels quick to make and within one buffer.
 fn step_for(triangles: usize) -> f32 {
     match triangles {
-        ..=50_000 => 0.7,
+        ..=10_000 => 0.82,
+        10_001..=50_000 => 0.7,
         50_001..=2_000_000 => 0.5,
         _ => 0.25,
     }
