@@ -50,8 +50,9 @@ float thinned(float value, float weight, float half_width) {
 // The ink at one rung of a ladder of scales that doubles without end. Rungs 0 to `finest_level` are the map's
 // levels. Those beyond repeat its first or last level in octaves, so width and tone hold at any zoom.
 vec3 ink_at_rung(Recipe recipe, vec2 point, float rung, float weight, float half_width) {
-    float layer = clamp(rung, 0.0, hatch.finest_level) * hatch.layers + recipe.layer;
-    vec3 at = vec3(point * exp2(rung - hatch.finest_level), layer);
+    // A coarse level is repeated to fill its layer. Keeping to its first copy spares the cache.
+    float level = clamp(rung, 0.0, hatch.finest_level);
+    vec3 at = vec3(fract(point * exp2(rung - level)) * exp2(level - hatch.finest_level), level * hatch.layers + recipe.layer);
     vec4 tones = textureLod(art_map, at, 0.0);
 #if defined(SOLID)
     return vec3(max(thinned(dot(tones, recipe.lighter), weight, half_width),

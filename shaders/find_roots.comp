@@ -26,10 +26,10 @@ void main() {
         // Roots come widest spacing first, so the first that is too close ends the cell.
         if (!may_show(layer, 1e30, root.spacing * instance.scale * pixels_per_unit(nearest))) break;
         Stand stand = stand_at(root, visit.instance, instance, planting, layer);
-        if (stand.fade == 0.0) continue;
-        vec3 projected = project(stand.position);
+        // Where both sides of a branch run, a root that is thinned away must not fetch depths from all over.
+        vec3 projected = stand.fade > 0.0 ? project(stand.position) : vec3(0.0);
         vec2 outward = unit(project_step(projected, stand.normal));
-        if (layer.solid != 0u || can_be_seen(projected, outward, stand.pixels, stand.pixels * layer.reach)) {
+        if (stand.fade > 0.0 && (layer.solid != 0u || can_be_seen(projected, outward, stand.pixels, stand.pixels * layer.reach))) {
             APPEND(found, Visit(visit.instance, index, visit.owner));
         }
     }
