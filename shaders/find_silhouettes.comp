@@ -7,7 +7,7 @@ readonly buffer Clusters LIST_OF(Visit) clusters;
 buffer Crossings LIST_OF(Visit) crossings;
 
 bool faces(uint index, vec3 eye) {
-    Vertex vertex = vertices[index];
+    Vertex vertex = fetch_vertex(index);
     return dot(unpack_direction(vertex.normal), eye - vertex.position) > 0.0;
 }
 

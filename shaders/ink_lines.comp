@@ -57,7 +57,7 @@ vec3 ink_color(Patch surface) {
 
 // Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
 End silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift) {
-    Vertex front = vertices[front_index], back = vertices[back_index];
+    Vertex front = fetch_vertex(front_index), back = fetch_vertex(back_index);
     vec3 front_normal = unpack_direction(front.normal), back_normal = unpack_direction(back.normal);
     float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
     float t = saturate(front_facing / max(front_facing - back_facing, 1e-30));
@@ -74,7 +74,7 @@ void start_silhouette(uint triangle, vec3 eye) {
     uvec3 corners = triangles[triangle];
     bvec3 faces;
     for (int corner = 0; corner < 3; corner++) {
-        Vertex vertex = vertices[corners[corner]];
+        Vertex vertex = fetch_vertex(corners[corner]);
         faces[corner] = dot(unpack_direction(vertex.normal), eye - vertex.position) > 0.0;
     }
     // Put the corner that is alone on its side first.
@@ -87,8 +87,8 @@ void start_silhouette(uint triangle, vec3 eye) {
 
 // A coarse mesh's silhouette is made of its own edges between a front face and a back face.
 bool start_fold(Edge edge, vec3 eye) {
-    vec3 first = vertices[edge.vertices.x].position, second = vertices[edge.vertices.y].position;
-    vec3 near_tip = vertices[edge.opposite.x].position - first, far_tip = vertices[edge.opposite.y].position - first;
+    vec3 first = fetch_vertex(edge.vertices.x).position, second = fetch_vertex(edge.vertices.y).position;
+    vec3 near_tip = fetch_vertex(edge.opposite.x).position - first, far_tip = fetch_vertex(edge.opposite.y).position - first;
     vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
     vec3 normal = dot(across, near_tip) > 0.0 ? -across : across;
     vec3 overrun = heading * (0.2 * pen.width * distance(eye, first) / view.focal);
@@ -100,12 +100,12 @@ bool start_fold(Edge edge, vec3 eye) {
 // Returns whether the style draws this feature edge from where the eye is.
 bool start_edge(Edge edge, vec3 eye) {
     if (edge.kind == EDGE_FOLD) return start_fold(edge, eye);
-    Vertex first = vertices[edge.vertices.x], second = vertices[edge.vertices.y];
+    Vertex first = fetch_vertex(edge.vertices.x), second = fetch_vertex(edge.vertices.y);
     vec3 near_side = unit(unpack_direction(first.normal) + unpack_direction(second.normal));
-    vec3 far_side = unit(unpack_direction(vertices[edge.opposite.x].normal) + unpack_direction(vertices[edge.opposite.y].normal));
+    vec3 far_side = unit(unpack_direction(fetch_vertex(edge.opposite.x).normal) + unpack_direction(fetch_vertex(edge.opposite.y).normal));
     vec3 heading = unit(second.position - first.position);
-    vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - vertices[edge.beyond.x].position);
-    vec3 after = edge.beyond.y == NONE ? heading : unit(vertices[edge.beyond.y].position - second.position);
+    vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - fetch_vertex(edge.beyond.x).position);
+    vec3 after = edge.beyond.y == NONE ? heading : unit(fetch_vertex(edge.beyond.y).position - second.position);
     vec3 normal = unit(near_side + far_side);
     from = End(first.position, normal, before + heading, 0.0, edge.vertices.x);
     to = End(second.position, normal, heading + after, 0.0, edge.vertices.y);

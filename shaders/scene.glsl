@@ -40,7 +40,7 @@ uniform sampler2DArray images;
 // only ever an argument, so none is passed to a function.
 uniform sampler2D depths;
 
-// The same as `vertices[index]`, but a texel is quicker to fetch in a vertex or a fragment shader.
+// The same as `vertices[index]`, but a texel is quicker to fetch.
 Vertex fetch_vertex(uint index) {
     uvec4 words = texelFetch(vertices_texels, int(index));
     return Vertex(uintBitsToFloat(words.xyz), words.w);
