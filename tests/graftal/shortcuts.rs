@@ -119,3 +119,19 @@ fn back_faces_drawn_only_around_holes_are_all_that_show() {
     let alone = with("()");
     assert!(darkness(&alone, 640.0, 360.0) > 0.05 && alone == with("(), (at: (0, 0, 900))"));
 }
+
+#[test]
+fn a_tip_of_one_triangle_covers_what_two_would() {
+    let bench = Bench::new();
+    let shader = include_str!("../../shaders/strip.vert");
+    let without_tips = shader.replace("bool is_tip = ", "bool is_tip = false && ");
+    assert_ne!(shader, without_tips);
+    bench.write("strip.vert", without_tips);
+    // Wide, narrow, curved and solid marks; the last are hidden by their own depths.
+    for scene in ["bush", "ants"] {
+        let (quick, general) = (bench.render(scene, &[]), bench.render(scene, &["--shaders", "."]));
+        // Only the swell of the ink differs, since it is interpolated over other triangles.
+        let worst = quick.iter().zip(general.iter()).map(|(a, b)| a.abs_diff(*b)).max().unwrap();
+        assert!((1..50).contains(&worst) && difference(&quick, &general) < 0.05, "{scene}: {worst}");
+    }
+}
