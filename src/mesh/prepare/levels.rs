@@ -19,11 +19,11 @@ const POLE: usize = 8;
 const CENTRING: f32 = 0.58;
 
 /// The share of a level's triangles that the next one keeps. Small steps draw fewer triangles, and large
-/// ones keep a huge mesh's levels quick to make and within one buffer.
+/// ones keep a large mesh's levels quick to make and within one buffer.
 fn step_for(triangles: usize) -> f32 {
     match triangles {
-        ..=10_000 => 0.82,
-        10_001..=50_000 => 0.7,
+        ..=4_000 => 0.82,
+        4_001..=50_000 => 0.7,
         50_001..=2_000_000 => 0.5,
         _ => 0.25,
     }
