@@ -31,3 +31,21 @@ pub struct Texture {
     /// From the finest mip level down, each with its layers one after another.
     pub levels: Vec<Vec<u8>>,
 }
+
+/// How a texture is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Sampler {
+    /// Along u and v.
+    pub wrap: [Wrap; 2],
+    /// Whether a magnified texel is a hard square, as in pixel art.
+    pub is_nearest: bool,
+}
+
+/// What a texture holds beyond its coordinates 0 and 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Wrap {
+    #[default]
+    Repeat,
+    Clamp,
+    Mirror,
+}

@@ -134,7 +134,7 @@ fn assign_patches(mesh: &Mesh, faces: &[&Faces]) -> Result<Vec<u32>> {
     for faces in faces {
         let (kind, name, known): (_, _, Vec<&str>) = match faces {
             Faces::Material(name) => {
-                ("material", name, mesh.parts.iter().map(|part| &*part.material).collect())
+                ("material", name, mesh.parts.iter().map(|part| &*part.material_name).collect())
             }
             Faces::Group(name) => ("group", name, mesh.parts.iter().map(|part| &*part.group).collect()),
             Faces::All | Faces::Within(_) => continue,
@@ -147,7 +147,7 @@ fn assign_patches(mesh: &Mesh, faces: &[&Faces]) -> Result<Vec<u32>> {
         let part = &mesh.parts[part as usize];
         let takes = |faces: &&Faces| match faces {
             Faces::All => true,
-            Faces::Material(name) => part.material == *name,
+            Faces::Material(name) => part.material_name == *name,
             Faces::Group(name) => part.group == *name,
             Faces::Within(balls) => {
                 corners

@@ -158,10 +158,7 @@ impl Tables {
 
     /// The patch of a piece whose `levels` draws come next. Pieces that look alike share one.
     fn patch_for(&mut self, object: usize, geometry: &Geometry, patch: u32, part: u32, levels: u32) -> u32 {
-        let look = |part: u32| {
-            let part = &geometry.parts[part as usize];
-            (part.color, part.texture.as_ref().map(std::sync::Arc::as_ptr))
-        };
+        let look = |part: u32| &geometry.parts[part as usize].material;
         let first = self.draws.len() as u32;
         match self.patches.last_mut() {
             Some(last) if last.object == object && last.patch == patch && look(last.part) == look(part) => {

@@ -192,7 +192,7 @@ fn bake_patches(
         let name = style_of(objects[place.object], place.patch);
         let style = styles.style(baker, name)?;
         let (body, geometry) = (&bodies[place.object], bodies[place.object].geometry());
-        let (part, baked) = (&geometry.parts[place.part as usize], &styles.styles[style]);
+        let (part, baked) = (&geometry.parts[place.part as usize].material, &styles.styles[style]);
         let reads_image = baked.desires[..baked.desire_count as usize].iter().any(|rule| rule.image != NONE);
         anyhow::ensure!(
             !reads_image || !geometry.uvs.is_empty(),
@@ -204,7 +204,7 @@ fn bake_patches(
         patches.push(layout::Patch {
             style: style as u32,
             color: packing::color(part.color.map(Color).or(has_colors.then_some(Color::WHITE))),
-            image: texture.map_or(Ok(NONE), |texture| baker.images.add(&body.source, texture))?,
+            image: texture.map_or(Ok(NONE), |texture| baker.images.add(&body.source, &texture.image))?,
             ..Default::default()
         });
     }

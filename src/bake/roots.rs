@@ -274,10 +274,10 @@ impl Sower<'_> {
     fn material(&self, point: SurfacePoint) -> Option<Vec4> {
         let geometry = self.body.geometry();
         let piece = geometry.pieces.partition_point(|piece| piece.levels[0].triangles.end <= point.triangle);
-        let part = &geometry.parts[geometry.pieces[piece].part as usize];
+        let part = &geometry.parts[geometry.pieces[piece].part as usize].material;
         let own = part.color.map(|color| crate::scene::Color(color).rgb().extend(1.0));
         let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty());
-        let texel = texture.map(|image| images::sample(image, geometry.interpolate(&geometry.uvs, point)));
+        let texel = texture.map(|map| images::sample(&map.image, geometry.interpolate(&geometry.uvs, point)));
         let vertex = (!geometry.colors.is_empty()).then(|| {
             let corners = geometry.triangles[point.triangle as usize];
             let [a, b, c] =

@@ -53,7 +53,7 @@ pub fn describe(scene: &Scene) -> Result<Info> {
     };
     let clips = meshes().flat_map(|mesh| &mesh.rig).flat_map(|rig| &rig.skeleton.clips);
     Ok(Info {
-        materials: names(|part| &part.material),
+        materials: names(|part| &part.material_name),
         groups: names(|part| &part.group),
         clips: clips.map(|clip| clip.name.clone()).collect(),
         triangles,

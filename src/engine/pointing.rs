@@ -88,8 +88,10 @@ impl Engine {
     /// The camera that came with the first model file that has one.
     pub(crate) fn file_camera(&self) -> Option<Camera> {
         self.baked.objects.iter().find_map(|object| {
-            let (camera, instance) =
-                (object.body.source.camera?, self.baked.world.instances[object.instances.clone()].first()?);
+            let (camera, instance) = (
+                object.body.source.cameras.first()?.1,
+                self.baked.world.instances[object.instances.clone()].first()?,
+            );
             let place = |point: [f32; 3]| {
                 to_world(instance, object.body.shaped.from_source.transform_point3(point.into())).into()
             };

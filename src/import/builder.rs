@@ -2,15 +2,13 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use glam::{DAffine3, DVec3, Vec2, Vec3};
-use image::RgbaImage;
 
 use super::side_files::SideFiles;
 use super::{Model, printable};
-use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
+use crate::mesh::{MAX_TRIANGLES, Material, Mesh, Part, Rig, TextureMap, gather};
 use crate::scene::{Camera, UpAxis};
 
 pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
@@ -30,13 +28,6 @@ pub struct Vertex {
     pub uv: Option<Vec2>,
     /// sRGB and alpha.
     pub color: Option<[u8; 4]>,
-}
-
-#[derive(Clone, Default)]
-pub struct Material {
-    /// sRGB.
-    pub color: Option<[u8; 3]>,
-    pub texture: Option<Arc<RgbaImage>>,
 }
 
 pub struct Builder {
@@ -81,9 +72,9 @@ impl Builder {
     }
 
     /// Loads a texture that the model names, or warns.
-    pub fn texture(&mut self, name: &str) -> Option<Arc<RgbaImage>> {
+    pub fn texture(&mut self, name: &str) -> Option<TextureMap> {
         let texture = self.side_files.texture(name);
-        self.or_warn(texture)
+        self.or_warn(texture).map(TextureMap::repeating)
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -191,7 +182,7 @@ impl Builder {
         Ok(Model {
             mesh: self.mesh,
             up,
-            camera,
+            cameras: Vec::from_iter(camera.map(|camera| ("camera 0".into(), camera))),
             warnings: self.warnings,
             side_files: self.side_files.found(),
         })
@@ -237,11 +228,11 @@ impl Builder {
 
     fn name_parts(&mut self) {
         self.mesh.parts = vec![Part::default(); self.parts.len()];
-        for ((group, material), &index) in &self.parts {
-            let Material { color, texture } = self.materials.get(material).cloned().unwrap_or_default();
-            let texture = texture.filter(|_| !self.mesh.uvs.is_empty());
+        for ((group, name), &index) in &self.parts {
+            let mut material = self.materials.get(name).cloned().unwrap_or_default();
+            material.texture = material.texture.filter(|_| !self.mesh.uvs.is_empty());
             self.mesh.parts[index as usize] =
-                Part { group: printable(group), material: printable(material), color, texture };
+                Part { group: printable(group), material_name: printable(name), material };
         }
     }
 }

@@ -27,8 +27,8 @@ pub struct Model {
     pub mesh: Mesh,
     /// The axis that the file's format takes to point up.
     pub up: UpAxis,
-    /// In the same space as the mesh's positions.
-    pub camera: Option<Camera>,
+    /// Each with a name of its own, in the same space as the mesh's positions.
+    pub cameras: Vec<(String, Camera)>,
     /// What was wrong with the file without spoiling it, such as a missing texture.
     pub warnings: Vec<String>,
     /// The materials, buffers and textures that were read with it.
@@ -38,7 +38,7 @@ pub struct Model {
 impl Model {
     /// A mesh that came from no file.
     pub fn of(mesh: Mesh) -> Self {
-        Self { mesh, up: UpAxis::Y, camera: None, warnings: Vec::new(), side_files: Vec::new() }
+        Self { mesh, up: UpAxis::Y, cameras: Vec::new(), warnings: Vec::new(), side_files: Vec::new() }
     }
 }
 

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail};
 
-use super::builder::{Builder, Material};
+use super::builder::Builder;
 use super::obj::{for_each_statement, words};
 use super::{channel, number, quoted};
+use crate::mesh::Material;
 
 /// Defines the `used` materials from the libraries of some `mtllib` statements.
 pub fn read_libraries(statements: &[String], used: &BTreeSet<String>, builder: &mut Builder) {
@@ -55,7 +56,9 @@ fn read_library(text: &str, used: &BTreeSet<String>, builder: &mut Builder) -> R
             // Beside a texture, `Kd` is mostly an exporter's default grey or black, so it is dropped.
             ("map_kd", Some(name)) => {
                 if let Some(texture) = builder.texture(without_options(rest)) {
-                    builder.materials.insert(name.clone(), Material { color: None, texture: Some(texture) });
+                    builder
+                        .materials
+                        .insert(name.clone(), Material { texture: Some(texture), ..Material::default() });
                 }
             }
             _ => {}

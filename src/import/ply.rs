@@ -5,10 +5,11 @@ use std::str::SplitAsciiWhitespace;
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec2, DVec3, Vec2};
 
-use super::builder::{Builder, Material, Vertex};
+use super::builder::{Builder, Vertex};
 use super::bytes::{Bytes, Scalar};
 use super::{channel, number, quoted};
 use crate::files::decode_text;
+use crate::mesh::Material;
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let text;
@@ -277,7 +278,7 @@ impl Contents {
         let mut parts = Vec::new();
         for name in textures {
             let texture = builder.texture(name);
-            builder.materials.insert(name.clone(), Material { color: None, texture });
+            builder.materials.insert(name.clone(), Material { texture, ..Material::default() });
             parts.push(builder.part("", name)?);
         }
         for (index, &vertex) in self.vertices.iter().enumerate() {

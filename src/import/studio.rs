@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use anyhow::{Context, Result, ensure};
 use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3};
 
-use super::builder::{Builder, Material, Vertex};
+use super::builder::{Builder, Vertex};
 use super::bytes::Bytes;
 use super::{channel, quoted};
+use crate::mesh::Material;
 
 const MAIN: u16 = 0x4d4d;
 const EDITOR: u16 = 0x3d3d;

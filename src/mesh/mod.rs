@@ -5,6 +5,7 @@ mod field;
 mod geometry;
 mod groups;
 mod lapped;
+mod material;
 mod noise;
 mod prepare;
 mod query;
@@ -14,7 +15,7 @@ mod shapes;
 mod sites;
 mod subdivide;
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
 use glam::{Affine3A, DVec3, Vec2, Vec3, Vec4};
 
@@ -22,6 +23,7 @@ pub use cut::cut;
 pub use field::direction_field;
 pub use geometry::*;
 pub use lapped::{Lap, lap};
+pub use material::*;
 pub use noise::noise;
 pub use prepare::prepare;
 pub use query::{height_at, nearest_point};
@@ -55,6 +57,8 @@ pub struct Mesh {
     /// Per triangle, the polygon that it was cut from. A polygon's triangles are consecutive.
     pub polygon_of: Vec<u32>,
     pub parts: Vec<Part>,
+    /// For each group that lies within another, that one's name. A group need have no faces of its own.
+    pub group_parents: BTreeMap<String, String>,
     pub rig: Option<Rig>,
 }
 
@@ -62,11 +66,8 @@ pub struct Mesh {
 #[derive(Clone, Debug, Default)]
 pub struct Part {
     pub group: String,
-    pub material: String,
-    /// sRGB.
-    pub color: Option<[u8; 3]>,
-    /// Multiplies `color`.
-    pub texture: Option<Arc<image::RgbaImage>>,
+    pub material_name: String,
+    pub material: Material,
 }
 
 impl Mesh {

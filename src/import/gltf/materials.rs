@@ -9,7 +9,8 @@ use image::RgbaImage;
 use super::data::Data;
 use super::document::item;
 use super::to_srgb;
-use crate::import::builder::{Builder, Material};
+use crate::import::builder::Builder;
+use crate::mesh::{Material, TextureMap};
 
 /// Defines every material, and gives their names, which are made distinct.
 pub fn read_materials(data: &Data, builder: &mut Builder) -> Vec<String> {
@@ -29,9 +30,9 @@ pub fn read_materials(data: &Data, builder: &mut Builder) -> Vec<String> {
             .map(|rgb| rgb.map(to_srgb));
         let texture = paint.base_color_texture.as_ref().and_then(|texture| {
             let texture = read_texture(data, texture.index, &mut images, builder);
-            builder.or_warn(texture)
+            builder.or_warn(texture).map(TextureMap::repeating)
         });
-        builder.materials.insert(name.clone(), Material { color, texture });
+        builder.materials.insert(name.clone(), Material { color, texture, ..Material::default() });
         names.push(name);
     }
     names

@@ -59,7 +59,7 @@ fn colours_become_srgb_and_textures_follow_their_transform() {
     let mesh = load_files(&[("a.glb", &gltf.binary()), ("old oak.png", &png([9; 4]))]).unwrap().mesh;
     assert_eq!((mesh.colors[0], mesh.uvs[0].to_array()), ([0, 188, 255, 255], [2.0, 0.5]));
     assert_eq!(
-        (mesh.parts[0].color, mesh.parts[0].texture.as_ref().unwrap()[(0, 0)].0),
+        (mesh.parts[0].material.color, mesh.parts[0].material.texture.as_ref().unwrap().image[(0, 0)].0),
         (Some([188, 0, 255]), [9; 4])
     );
 }

@@ -111,10 +111,10 @@ fn a_3ds_file_gives_its_colours_instances_and_camera() {
     assert_measures("two.3ds", &model.mesh, 24, [5.0, 2.0, 3.0], 44.0);
     let part = &model.mesh.parts[0];
     assert_eq!(
-        (part.group.as_str(), part.material.as_str(), part.color),
+        (part.group.as_str(), part.material_name.as_str(), part.material.color),
         ("box", "paint", Some([255, 0, 0]))
     );
-    let camera = model.camera.unwrap();
+    let camera = model.cameras[0].1;
     assert_eq!((camera.eye, camera.target, camera.fov.round()), ([9.0, 8.0, 7.0], [1.0; 3], 90.0));
 }
 

@@ -46,10 +46,13 @@ fn side_files_are_found_in_another_case_and_from_another_machine() {
     assert_eq!(model.side_files.len(), 2);
     let [paint, wood] = &model.mesh.parts[..] else { panic!("two materials make two parts") };
     assert_eq!(
-        (paint.group.as_str(), paint.material.as_str(), paint.color),
+        (paint.group.as_str(), paint.material_name.as_str(), paint.material.color),
         ("lid", "café", Some([255, 51, 0]))
     );
-    assert_eq!((wood.color, wood.texture.as_ref().unwrap()[(0, 0)].0), (None, [1, 2, 3, 255]));
+    assert_eq!(
+        (wood.material.color, wood.material.texture.as_ref().unwrap().image[(0, 0)].0),
+        (None, [1, 2, 3, 255])
+    );
     assert_eq!(model.mesh.uvs[0].to_array(), [0.25, 0.75]);
 }
 

@@ -175,7 +175,7 @@ impl<'a> Local<'a> {
 
     /// Normals, colours and a texture's coordinates, and how many numbers that is per vertex.
     fn attributes(&self) -> (Vec<f32>, usize) {
-        let is_textured = self.geometry.parts.iter().any(|part| part.texture.is_some());
+        let is_textured = self.geometry.parts.iter().any(|part| part.material.texture.is_some());
         let uvs = if is_textured { gather(&self.geometry.uvs, &self.vertices) } else { Vec::new() };
         let [low, high] = bounds_of(uvs.iter().map(|uv| uv.extend(0.0)));
         let uv_scale = 8.0 / (high - low).max_element().max(1e-6);

@@ -68,7 +68,8 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
 /// Per part, the first that looks the same. A model of thousands of groups then still has few pieces.
 fn first_alike(parts: &[Part]) -> Vec<u32> {
     let mut firsts = HashMap::new();
-    let look = |part: &Part| (part.color, part.texture.as_ref().map(Arc::as_ptr));
+    let look =
+        |part: &Part| (part.material.color, part.material.texture.as_ref().map(|it| Arc::as_ptr(&it.image)));
     parts.iter().zip(0..).map(|(part, index)| *firsts.entry(look(part)).or_insert(index)).collect()
 }
 
