@@ -8,6 +8,7 @@ struct Spot {
     vec4 material;
     float painted; // desire
     vec2 uv;
+    float presence;
 };
 
 Spot spot_at(Anchor anchor, Instance instance) {
@@ -30,7 +31,7 @@ Spot spot_at(Anchor anchor, Instance instance) {
     }
     normal = unit(rotate(instance.rotation, (anchor.id & FLIPPED) == 0u ? normal : -normal));
     vec4 material = material_at(patches[patch_of(anchor.id)], color, uv);
-    return Spot(to_world(instance, position), normal, rotate(instance.rotation, paint.xyz), material, paint.w, uv);
+    return Spot(to_world(instance, position), normal, rotate(instance.rotation, paint.xyz), material, paint.w, uv, PRESENCE(corners.x));
 }
 
 mat3 corners_of(uint triangle) {

@@ -1,5 +1,6 @@
 // What every shader needs: lists, hashes and packing.
 #extension GL_EXT_scalar_block_layout : require
+#extension GL_EXT_control_flow_attributes : require
 
 layout(scalar) buffer;
 layout(scalar) uniform;

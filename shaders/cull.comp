@@ -20,6 +20,9 @@ const float LINE_TOLERANCE = 0.4;
 const float LINE_MARGIN = 48.0;
 
 bool is_in_view(vec3 center, float radius, float margin_pixels) {
+#ifdef BRUTE_FORCE
+    return true;
+#endif
     vec3 seen = to_camera(center - view.eye);
     vec2 slope = (0.5 * view.size + margin_pixels) / view.focal;
     vec2 outside = (abs(seen.xy) - slope * seen.z) * inversesqrt(1.0 + slope * slope);
@@ -36,11 +39,13 @@ bool may_hold_silhouette(Node node, Instance instance, vec3 center, float radius
 // The simplest version of a piece whose error is within so many pixels.
 uint choose_draw(Node node, float pixels_per_object_unit, float tolerance) {
     uint draw = node.first;
+#ifndef BRUTE_FORCE
     while (draw + 1u < node.first + node.count && draws[draw + 1u].error * pixels_per_object_unit < tolerance) draw++;
+#endif
     return draw;
 }
 
-// Placement's coarser draws are a second set, with commands and buckets that follow the first's.
+// Each set of draws has commands and buckets that follow those of the set before.
 void queue_piece(uint set, uint draw, uint instance, uint owner) {
     Patch surface = patches[owner];
     uint bucket = surface.first_bucket + (draw - surface.first_draw) * surface.slices + instance % surface.slices;
@@ -60,9 +65,9 @@ void main() {
     if (node.kind == NODE_ROOTS) {
         Planting planting = plantings[node.owner];
         Layer layer = layers[planting.layer];
-        if (!may_show(layer, natural_pixels(layer, instance.gauge, nearest), node.spread * scale)) return;
+        if (!may_show(layer, natural_pixels(layer, instance.gauge * planting.gauge_share, nearest), node.spread * scale)) return;
         float grown = layer.spacing > 0.0 ? planting.closest * instance.scale * GATE_WIDTH / layer.spacing : 0.0;
-        overhang = layer.reach * (layer.size * instance.gauge + layer.hold * layer.pixels * grown);
+        overhang = layer.reach * (layer.size * instance.gauge * planting.gauge_share + layer.hold * layer.pixels * grown);
         margin = layer.reach * layer.hold * layer.pixels;
     } else if (node.kind == NODE_TRIANGLES) {
         if (!may_hold_silhouette(node, instance, center, radius)) return;
@@ -74,10 +79,12 @@ void main() {
     if (node.kind == NODE_INSTANCE) {
         visit.instance = node.owner;
     } else if (node.kind == NODE_PIECE) {
-        uint style = patches[node.owner].style;
-        queue_piece(0u, choose_draw(node, scale, styles[style].tolerance), visit.instance, node.owner);
+        Patch surface = patches[node.owner];
+        uint style = surface.style;
+        uint sides = !has_flag(surface, PATCH_ONE_SIDED) && may_show_back(surface.enclosure, instance) ? DRAWS_TWO_SIDED : 0u;
+        queue_piece(sides, choose_draw(node, scale, styles[style].tolerance), visit.instance, node.owner);
 #ifdef PLACEMENT
-        queue_piece(1u, choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);
+        queue_piece(sides + DRAWS_FOR_PLACEMENT, choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);
 #endif
         node.first_child = draws[choose_draw(node, scale, max(styles[style].tolerance, LINE_TOLERANCE))].clusters;
         node.child_count = uint(styles[style].pen.width > 0.0 && instance.gauge * pixels_per_unit(nearest) > styles[style].pen.vanish);

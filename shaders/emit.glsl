@@ -6,6 +6,8 @@
 buffer Marks LIST_OF(Mark) marks;
 buffer Tufts LIST_OF(uint) tufts; // the marks that have yet to choose their level
 
+uniform sampler2D glass_wash;
+
 void emit(Mark mark) {
     uint slot;
     RESERVE(marks, 1u, slot);
@@ -98,7 +100,14 @@ Mark make_mark(uint layer_index, Instance instance, Stand stand) {
     vec3 base = base_color(layer.style, stand.material, unpackUnorm4x8(instance.color));
     if (layer.colors.count > 0u) base = unpackUnorm4x8(choices[layer.colors.first + uint(chance.y * 0.999 * float(layer.colors.count))]).rgb;
     base = mix(base, stand.color.rgb, stand.color.a);
-    mark.color = vary_color(shade(layer.style, base, stand.normal, lighting, SHADOW_SOFTNESS), layer, seed + 3u);
+    vec3 color = shade(layer.style, base, stand.normal, lighting, SHADOW_SOFTNESS);
+#ifdef BEHIND_GLASS
+    // Marks are painted after glass, so each takes on the wash that lies over the body below it.
+    vec3 at = project(stand.position);
+    vec4 wash = textureLod(glass_wash, (at.xy - 2.0 * unit(project_step(at, stand.normal))) / view.size, 0.0);
+    color = color * (1.0 - wash.a) + wash.rgb;
+#endif
+    mark.color = vary_color(color, layer, seed + 3u);
 
     Effects effects = apply_ramps(NO_EFFECTS, layer.placing, signals_of(mark));
     mat2x3 frame = frame_for(layer, stand, instance.rotation, across, toward_eye, chance.z);

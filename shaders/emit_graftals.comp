@@ -21,9 +21,10 @@ vec3 age_color(Living graftal) {
 void main() {
     if (thread_index() >= COUNT(living)) return;
     Living graftal = living.items[thread_index()];
-    Instance instance = instances[instance_of(graftal.anchor.id)];
+    Instance instance = instance_for(layers[graftal.layer], graftal.anchor.id);
     Spot spot = spot_at(graftal.anchor, instance);
-    float pixels = dynamic_pixels(layers[graftal.layer], instance.gauge, dot(spot.position - view.eye, view.forward));
+    if (spot.presence == 0.0) return;
+    float pixels = spot.presence * dynamic_pixels(layers[graftal.layer], instance.gauge, dot(spot.position - view.eye, view.forward));
     // One that found less than its whole volume shows less detail (Kowalski et al. 1999, §4.2).
     Stand stand = Stand(graftal.id, spot.position, spot.normal, spot.comb, spot.material, vec4(0.0), NOTHING_OWN, pixels, graftal.fade, graftal.share);
     Mark mark = make_mark(graftal.layer, instance, stand);

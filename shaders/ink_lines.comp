@@ -27,6 +27,7 @@ struct End {
     vec3 tangent;   // zero on a silhouette, which is square to the normal on screen
     float bending;  // radians for one unit of length
     uint vertex;    // one nearby
+    vec2 uv;
 };
 
 // A point of a line on screen.
@@ -39,20 +40,30 @@ struct Nib {
 };
 
 Instance instance;
+Patch surface;
 Pen pen;
+bool has_back;     // whether the surface's back faces can be seen
+bool is_concave;   // whether the line is a silhouette in a hollow, which only the back can show
+bool is_from_back; // whether it is an edge whose faces all look away
 End from, to;
 
-// A line with no ink of its own takes the colour of the surface.
-vec3 ink_color(Patch surface) {
-    vec4 ink = unpackUnorm4x8(pen.color);
-    if (ink.a > 0.0) return ink.rgb;
-#ifdef PAINTED
-    vec4 material = material_at(surface, unpackUnorm4x8(paints[from.vertex].color).rgb, paints[from.vertex].uv);
+vec2 uv_of(uint vertex) {
+#ifdef CUTOUTS
+    return paints[vertex].uv;
 #else
-    vec4 material = material_at(surface, vec3(1.0), vec2(0.0));
+    return vec2(0.0);
 #endif
-    vec3 normal = rotate(instance.rotation, from.normal);
-    return shade(surface.style, base_color(surface.style, material, unpackUnorm4x8(instance.color)), normal, light_at(normal), 0.05);
+}
+
+// Whether a point of the line lies in a cutout's hole, or among its specks: a card's bare border gets no ink.
+bool is_cut_out(float t) {
+#ifdef CUTOUTS
+    vec4 optics = unpackUnorm4x8(surface.optics);
+    float alpha = optics.x * thumbnail_at(surface, mix(from.uv, to.uv, t), 2.0).a;
+    return has_flag(surface, PATCH_CUTOUT) && alpha < max(optics.y, 0.9 * optics.x);
+#else
+    return false;
+#endif
 }
 
 // Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
@@ -67,7 +78,7 @@ End silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift)
     float bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
     float lift = clamp(bulge, 0.0, most_lift * distance(eye, front.position) / view.focal);
     float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
-    return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index);
+    return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index, mix(uv_of(front_index), uv_of(back_index), t));
 }
 
 void start_silhouette(uint triangle, vec3 eye) {
@@ -83,6 +94,9 @@ void start_silhouette(uint triangle, vec3 eye) {
     float most_lift = links[triangle].y == SIMPLER ? MOST_LIFT_IF_SIMPLER : MOST_LIFT;
     from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye, most_lift);
     to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye, most_lift);
+    // On a bulge, the side that faces the eye is the nearer.
+    vec3 along = unit(to.position - from.position), toward_lone = fetch_vertex(corners.x).position - from.position;
+    is_concave = dot(toward_lone - along * dot(toward_lone, along), eye - from.position) > 0.0 != lone_faces;
 }
 
 // A coarse mesh's silhouette is made of its own edges between a front face and a back face.
@@ -92,8 +106,8 @@ bool start_fold(Edge edge, vec3 eye) {
     vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
     vec3 normal = dot(across, near_tip) > 0.0 ? -across : across;
     vec3 overrun = heading * (0.2 * pen.width * distance(eye, first) / view.focal);
-    from = End(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x);
-    to = End(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y);
+    from = End(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x, uv_of(edge.vertices.x));
+    to = End(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y, uv_of(edge.vertices.y));
     return dot(normal, far_tip) < 0.0;
 }
 
@@ -107,8 +121,8 @@ bool start_edge(Edge edge, vec3 eye) {
     vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - fetch_vertex(edge.beyond.x).position);
     vec3 after = edge.beyond.y == NONE ? heading : unit(fetch_vertex(edge.beyond.y).position - second.position);
     vec3 normal = unit(near_side + far_side);
-    from = End(first.position, normal, before + heading, 0.0, edge.vertices.x);
-    to = End(second.position, normal, heading + after, 0.0, edge.vertices.y);
+    from = End(first.position, normal, before + heading, 0.0, edge.vertices.x, uv_of(edge.vertices.x));
+    to = End(second.position, normal, heading + after, 0.0, edge.vertices.y, uv_of(edge.vertices.y));
     // At a corner the pen runs on a little, so that two lines meet with no notch.
     float overrun = 0.3 * pen.width * distance(eye, first.position) / view.focal;
     from.position -= heading * overrun * float(edge.beyond.x == NONE);
@@ -116,10 +130,12 @@ bool start_edge(Edge edge, vec3 eye) {
 
     vec3 toward_eye = eye - 0.5 * (first.position + second.position);
     bvec2 faces = bvec2(dot(near_side, toward_eye) > 0.0, dot(far_side, toward_eye) > 0.0);
+    is_from_back = !any(faces) && edge.kind != EDGE_OPEN;
+    if (!any(faces) && !has_back && (edge.kind != EDGE_OPEN || has_flag(surface, PATCH_ONE_SIDED))) return false;
     if (edge.kind == EDGE_OPEN) return pen.open_borders != 0u;
-    if (edge.kind == EDGE_PATCH_BORDER) return pen.patch_borders != 0u && faces.x;
+    if (edge.kind == EDGE_PATCH_BORDER) return pen.patch_borders != 0u;
     // A cusp shows wherever one of its faces does (Kaplan et al. 2000, §5.1); any crease can be a silhouette.
-    return float(edge.kind) >= pen.cusps ? any(faces) : faces.x != faces.y;
+    return float(edge.kind) >= pen.cusps || faces.x != faces.y;
 }
 
 // Two smooth functions of a point of the object, from -1 to 1.
@@ -144,6 +160,10 @@ Nib nib_at(float t) {
     nib.outward = unit(is_silhouette ? to_camera(normal).xy : perpendicular(project_step(nib.at, tangent)));
     float gauge_pixels = instance.gauge * pixels_per_unit(nib.at.z);
 
+    // Seen from the back, a silhouette has the surface on the side that its normal points to.
+    bool may_turn = is_concave && (has_back || has_flag(surface, PATCH_ONE_SIDED));
+    if (may_turn && gap_behind(nib.at, -3.0 * nib.outward) > max(gap_behind(nib.at, 3.0 * nib.outward), 0.0) + 8.0) nib.outward = -nib.outward;
+
     float near_gap = gap_behind(nib.at, 1.2 * nib.outward);
     float other_gap = gap_behind(nib.at, (is_silhouette ? 3.0 : -1.2) * nib.outward);
     if (is_silhouette) {
@@ -159,14 +179,19 @@ Nib nib_at(float t) {
         nib.clarity = nib.is_covered ? 0.0 : smoothstep(0.1, 0.8, step_here) * mix(goes_on, 1.0, smoothstep(2.0, 6.0, step_here));
         nib.is_covered = nib.is_covered || other_gap < -0.5 * full_step;
     } else {
-        nib.is_covered = max(near_gap, other_gap) < -4.0;
+        nib.is_covered = max(near_gap, other_gap) < (is_from_back ? -2.0 : -4.0);
         nib.clarity = float(!nib.is_covered);
+    }
+
+    if (is_cut_out(t)) {
+        nib.is_covered = true;
+        nib.clarity = 0.0;
     }
 
     vec2 wobble = pen.wobble * waver(position);
     float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
     // Lines are heavier in the dark (Kaplan et al. 2000, equation 4), and lighter far away.
-    nib.width = pen.width * (1.0 - pen.light * light_at(normal).tone) * (1.0 + 0.8 * wobble.x)
+    nib.width = pen.width * PRESENCE(from.vertex) * (1.0 - pen.light * light_at(is_from_back ? -normal : normal).tone) * (1.0 + 0.8 * wobble.x)
               * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0))
               * saturate(2.0 * (gauge_pixels / max(pen.vanish, 1e-6) - 1.0));
     nib.at.xy += nib.outward * nib.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
@@ -196,16 +221,19 @@ void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
     // The depth test is done, so it is drawn at the nearest depth.
     lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
                                 0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u);
-    SortItem item = pen.underlies != 0u ? lying_item(0u, name, 1u, slot) : standing_item(range, name, 1u, slot);
+    SortItem item = standing_item(range, name, 1u, slot);
     APPEND(drawn, item);
 }
 
 void main() {
     if (thread_index() >= COUNT(crossings)) return;
     Visit visit = crossings.items[thread_index()];
-    Patch surface = patches[visit.owner];
+    surface = patches[visit.owner];
     instance = instances[visit.instance];
     pen = styles[surface.style].pen;
+    if (has_flag(surface, PATCH_NO_LINES)) return;
+    has_back = !has_flag(surface, PATCH_ONE_SIDED) && may_show_back(surface.enclosure, instance);
+    is_concave = is_from_back = false;
     vec3 eye = to_object(instance, view.eye);
     if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye);
     else if (pen.width == 0.0 || !start_edge(edges[visit.index & ~IS_EDGE], eye)) return;
@@ -215,7 +243,7 @@ void main() {
     vec3 first = project(to_world(instance, mix(from.position, to.position, range.x)));
     vec3 last = project(to_world(instance, mix(from.position, to.position, range.y)));
     uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MOST_PIECES);
-    vec3 ink = ink_color(surface);
+    vec3 ink = unpackUnorm4x8(pen.color).rgb;
 
     Nib start;
     float start_t = range.x;

@@ -42,6 +42,6 @@ void main() {
         segments += list_part(Part(thread_index(), index, NONE, item, segments), drawing);
     } while (++index < span.first + span.count);
     drawn.items[item] = layers[mark.layer].frame >= FRAME_LYING
-                      ? lying_item(mark.layer + 1u, seed_of(mark.id), segments, thread_index())
+                      ? lying_item(mark.layer, seed_of(mark.id), segments, thread_index())
                       : standing_item(distance(mark.root, view.eye) - mark.bias, seed_of(mark.id), segments, thread_index());
 }

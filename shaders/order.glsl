@@ -5,10 +5,9 @@ layout(push_constant, scalar) uniform Push { uint bucket_count; uint layer_count
 
 // The first half of the buckets is for marks that lie flat on a surface. They are painted before all
 // others, layer by layer, and each keeps its turn: by distance, overlapping strokes would swap and boil.
-// Coat 0 is for the lines that smooth the edge of the surface below them, and coat n + 1 is layer n.
-SortItem lying_item(uint coat, uint name, uint segments, uint subject) {
-    float turn = (float(coat) + float(name >> 20u) / 4096.0) / float(layer_count + 1u);
-    return SortItem(uint(turn * float(bucket_count / 2u - 1u)), uvec2(coat, name), segments, subject);
+SortItem lying_item(uint layer, uint name, uint segments, uint subject) {
+    float turn = (float(layer) + float(name >> 20u) / 4096.0) / float(layer_count);
+    return SortItem(uint(turn * float(bucket_count / 2u - 1u)), uvec2(layer, name), segments, subject);
 }
 
 // Distance, unlike depth, keeps its order while the camera turns on the spot.

@@ -15,9 +15,9 @@ const float LEAST_PIXELS = 0.3;
 void main() {
     if (thread_index() >= COUNT(found)) return;
     Visit visit = found.items[thread_index()];
-    Instance instance = instances[visit.instance];
     Planting planting = plantings[visit.owner];
-    Stand stand = stand_at(roots[visit.index], visit.instance, instance, planting, layers[planting.layer]);
+    Instance instance = instance_for(planting, visit.instance);
+    Stand stand = stand_at(roots[visit.index & ~ROOT_TURNED], visit.instance, instance, planting, layers[planting.layer], visit.index >= ROOT_TURNED);
     Mark mark = make_mark(planting.layer, instance, stand);
     if (mark.fade > 0.0 && mark.size * pixels_per_unit(dot(stand.position - view.eye, view.forward)) > LEAST_PIXELS) emit(mark);
 }

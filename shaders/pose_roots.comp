@@ -6,6 +6,7 @@
 // For each root, its triangle; NONE if that never moves.
 readonly buffer Grounds { uint grounds[]; };
 readonly buffer Moved { Vertex moved[]; };
+readonly buffer MovedPresences { float moved_presences[]; };
 buffer Posed { Root posed[]; };
 layout(push_constant, scalar) uniform Push { uint count; };
 
@@ -38,7 +39,7 @@ void main() {
 
         root.position = now.origin + now.axes * place;
         root.normal = pack_direction(unit(now.normals * weights) + length(lean) * unit(carry * lean));
-        root.direction = packSnorm4x8(vec4(length(direction) * unit(carry * direction), 0.0));
+        root.direction = packSnorm4x8(vec4(length(direction) * unit(carry * direction), 1.0 - moved_presences[corners.x]));
     }
     posed[index] = root;
 }

@@ -11,7 +11,12 @@ readonly buffer MorphPulls { MorphPull morph_pulls[]; };
 readonly buffer Joints { Joint joints[]; };
 readonly buffer Weights { float weights[]; };
 buffer Posed { Vertex posed[]; };
+writeonly buffer PosedPresences { float posed_presences[]; };
 layout(push_constant, scalar) uniform Push { uint count; };
+
+// Marks and lines keep their size until a part has shrunk to the first, and are gone at the second.
+const float STILL_WHOLE = 0.5;
+const float VANISHED = 0.01;
 
 // The inverse transpose but for its length, so it exists even where a joint squashes its skin flat.
 mat3 for_normals(mat3 axes) {
@@ -36,8 +41,13 @@ void main() {
         Joint joint = joints[pull.joint];
         skin += pull.share * mat4x3(joint.x_axis, joint.y_axis, joint.z_axis, joint.origin);
     }
+    // The transformed normal is as long as the surface's area has grown.
+    float scale = 1.0;
     if (binding.first_joint < binding.end_joint) {
-        vertex = Vertex(skin * vec4(position, 1.0), pack_direction(for_normals(mat3(skin)) * normal));
+        normal = for_normals(mat3(skin)) * unit(normal);
+        vertex = Vertex(skin * vec4(position, 1.0), pack_direction(normal));
+        scale = sqrt(length(normal));
     }
+    posed_presences[index] = saturate((scale - VANISHED) / (STILL_WHOLE - VANISHED));
     posed[index] = vertex;
 }

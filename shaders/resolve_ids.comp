@@ -47,7 +47,7 @@ void main() {
             float ahead = ahead_of(texelFetch(site_depths, texel, 0).r);
             uint layer_index = styles[patches[patch_of(id)].style].desires[channel].layer;
             Layer layer = layers[layer_index];
-            float drawn = dynamic_pixels(layer, instances[instance_of(id)].gauge, ahead);
+            float drawn = dynamic_pixels(layer, instance_for(layer, id).gauge, ahead);
             uvec2 pixel = pixel_of(uvec2(x, y));
 #ifdef BEHIND
             if (!is_just_behind(vec2(pixel), ahead, drawn)) continue;

@@ -14,17 +14,27 @@ float thinning_fade(Layer layer, Instance instance, Stand stand, float spacing_p
     return gate(min(spacing_pixels, 1e15) * sqrt(density) * stagger / layer.spacing);
 }
 
-Stand stand_at(Root root, uint instance_index, Instance instance, Planting planting, Layer layer) {
+// Set in the index of a root that was found on the back of its face, where it stands with its normal turned over.
+const uint ROOT_TURNED = 0x80000000u;
+
+Instance instance_for(Planting planting, uint index) {
+    Instance instance = instances[index];
+    instance.gauge *= planting.gauge_share;
+    return instance;
+}
+
+Stand stand_at(Root root, uint instance_index, Instance instance, Planting planting, Layer layer, bool is_turned) {
     Stand stand;
     stand.id = uvec2(hash(root.number, planting.seed), STATIC_ID | hash(instance_index, planting.seed) % STATIC_ID);
     stand.position = to_world(instance, root.position);
     stand.normal = rotate(instance.rotation, unpack_direction(root.normal));
+    stand.normal *= is_turned ? -1.0 : 1.0;
     stand.comb = rotate(instance.rotation, unpackSnorm4x8(root.direction).xyz);
     vec4 color = unpackUnorm4x8(root.color);
     stand.material = vec4(color.rgb, float(color.a > 0.0));
     stand.color = vec4(color.rgb, float(color.a == 1.0));
 #ifdef BY_HAND
-    stand.own = owns[planting.owns + root.own];
+    stand.own = owns[planting.owns + (root.own & ROOT_PLACE)];
 #else
     stand.own = NOTHING_OWN;
 #endif
@@ -32,7 +42,7 @@ Stand stand_at(Root root, uint instance_index, Instance instance, Planting plant
 
     float ahead = dot(stand.position - view.eye, view.forward);
     float scale = instance.scale * pixels_per_unit(ahead), natural = natural_pixels(layer, instance.gauge, ahead);
-    stand.pixels = largest_pixels(layer, natural, planting.closest * scale);
+    stand.pixels = largest_pixels(layer, natural, planting.closest * scale) * (1.0 - unpackSnorm4x8(root.direction).w);
     // It has shrunk to nothing by the time that it is culled for its size.
     stand.fade = saturate(natural / max(layer.vanish, 1e-6) - 1.0) * thinning_fade(layer, instance, stand, root.spacing * scale);
     return stand;

@@ -99,6 +99,36 @@ vec3 to_object(Instance instance, vec3 point) {
     return rotate(instance.rotation * vec4(-1.0, -1.0, -1.0, 1.0), point - instance.position) / instance.scale;
 }
 
+// Whether an instance's back faces can be seen from where the eye is, if its material has any.
+bool may_show_back(Enclosure enclosure, Instance instance) {
+#ifdef BRUTE_FORCE
+    return true;
+#else
+    // The near plane cuts into a surface that the eye is close to.
+    vec3 eye = to_object(instance, view.eye);
+    return distance(eye, clamp(eye, enclosure.low, enclosure.high)) * instance.scale <= 8.0 * view.near;
+#endif
+}
+
+bool has_flag(Patch surface, uint flag) {
+    return (surface.flags & flag) != 0u;
+}
+
+// An instance whose gauge is that of a layer's graftals on one of its patches.
+Instance instance_for(Layer layer, uint id) {
+    Instance instance = instances[id & MOST_INSTANCES];
+    instance.gauge *= layer.sized_to_part != 0u ? patches[id >> PATCH_SHIFT & MOST_PATCHES].gauge_share : 1.0;
+    return instance;
+}
+
+// How much of its marks and lines a vertex has kept: less than 1 where an animation shrinks it away.
+#ifdef POSED
+readonly buffer Presences { float presences[]; };
+#define PRESENCE(vertex) presences[vertex]
+#else
+#define PRESENCE(vertex) 1.0
+#endif
+
 uint instance_of(uint id) {
     return id & MOST_INSTANCES;
 }

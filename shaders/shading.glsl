@@ -31,16 +31,21 @@ vec3 base_color(uint style, vec4 material, vec4 own) {
     return mix(mix(styles[style].color, material.rgb, material.a * styles[style].material), own.rgb, own.a);
 }
 
-// The model's own colour, from a blurred texture, since a whole graftal or line takes it.
-vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
-    vec4 material = unpackUnorm4x8(surface.color) * vec4(vertex_color, 1.0);
+// The thumbnail of a patch's texture at a point. The array repeats, so other wrap modes are applied here.
+vec4 thumbnail_at(Patch surface, vec2 uv, float level) {
 #ifdef IMAGES
-    if (surface.image != NONE) {
-        vec4 texel = textureLod(images, vec3(uv, surface.image), 1.0);
-        material.rgb *= texel.rgb + (1.0 - texel.a);
-    }
+    uvec2 flags = uvec2(surface.flags, surface.flags >> 1u);
+    uv = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), notEqual(flags & PATCH_MIRROR_U, uvec2(0u)));
+    float inset = 0.5 * exp2(level) / float(textureSize(images, 0).x);
+    uv = mix(uv, clamp(uv, min(inset, 0.5), max(1.0 - inset, 0.5)), notEqual(flags & (PATCH_CLAMP_U | PATCH_MIRROR_U), uvec2(0u)));
+    if (surface.image != NONE) return textureLod(images, vec3(uv, surface.image), level);
 #endif
-    return material;
+    return vec4(1.0);
+}
+
+// The model's own colour, from a blurred texture, since a whole graftal takes it.
+vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
+    return unpackUnorm4x8(surface.mark_color) * vec4(vertex_color * thumbnail_at(surface, uv, 0.0).rgb, 1.0);
 }
 
 #ifndef SHADING

@@ -24,7 +24,7 @@ const float BURIED_DEPTH = 0.75;
 // A graftal lives on `leeway` times the desire floor, while its root or its tip can be seen.
 Sighting sight(Anchor anchor, uint layer_index, float leeway) {
     Layer layer = layers[layer_index];
-    Instance instance = instances[instance_of(anchor.id)];
+    Instance instance = instance_for(layer, anchor.id);
     Spot spot = spot_at(anchor, instance);
     vec3 root = project(spot.position);
     float facing = dot(spot.normal, unit(view.eye - spot.position));
@@ -35,7 +35,7 @@ Sighting sight(Anchor anchor, uint layer_index, float leeway) {
     bool is_buried = (root.z - surface_ahead(root.xy)) * pixels_per_unit(root.z) > BURIED_DEPTH * drawn;
     bool is_behind = layer.behind != 0u && (facing < 0.0 || is_buried);
     vec2 outward = unit(project_step(root, spot.normal));
-    bool is_seen = can_be_seen(root, outward, drawn, drawn * layer.reach);
+    bool is_seen = spot.presence > 0.0 && can_be_seen(root, outward, drawn, drawn * layer.reach);
 
     Sighting sighting;
     sighting.is_buried = uint(is_buried);

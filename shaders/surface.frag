@@ -5,7 +5,7 @@
 #include "scene.glsl"
 #include "shading.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; };
 
 #ifdef PICTURE
 layout(location = 0) out vec4 color;
@@ -34,35 +34,55 @@ void main() {
 #define VARYING in
 #include "surface_varyings.glsl"
 
+uniform sampler2DArray material_texture;
+
 void main() {
-    float tone = tone_and_facing.x;
+#if defined(TWO_SIDED) && !defined(BEHIND)
+    bool is_back = !gl_FrontFacing;
+#else
+    const bool is_back = false;
+#endif
+    float tone = is_back ? tones_and_facing.y : tones_and_facing.x;
     vec2 uv = uv_desire_and_texture.xy;
+#ifdef TEXTURED
+    vec4 texel = texture(material_texture, vec3(uv, 0.0));
+#else
+    const vec4 texel = vec4(1.0);
+#endif
 
 #ifdef PICTURE
-    vec3 paint = color_and_haze.rgb;
-#ifdef IMAGES
-    vec4 texel = texture(images, vec3(uv, ids.z == NONE ? 0u : ids.z));
-    if (ids.z != NONE) paint *= mix(vec3(1.0), texel.rgb + (1.0 - texel.a), uv_desire_and_texture.w);
-#endif
+    vec3 paint = is_back ? back_color : front_color;
 #ifdef TOON
-    paint *= toon_shadow(shadow_and_light.rgb, shadow_and_light.w, fwidth(shadow_and_light.w) + 1e-4);
+    paint *= toon_shadow(shadow_and_threshold.rgb, tone - shadow_and_threshold.w, fwidth(tone) + 1e-4);
 #endif
+#ifdef GLOW_MAP
+    paint = mix(paint, unlit_color_and_glow.rgb, unlit_color_and_glow.w * texel.a);
+#endif
+    paint *= mix(vec3(1.0), texel.rgb, uv_desire_and_texture.w);
 #ifdef HAZE
-    if (SHADING != SHADING_DITHER) paint = mix(paint, paper, saturate(color_and_haze.w));
+    if (SHADING != SHADING_DITHER) paint = mix(paint, paper_and_haze.rgb, saturate(paper_and_haze.w));
 #endif
+#ifdef GLASS
+    color = vec4(paint, 1.0) * min(alpha_and_limit.x * texel.a, alpha_and_limit.y);
+#else
     // A later pass turns the light, and the surface's own lightness, into dots.
     color = vec4(SHADING == SHADING_DITHER ? vec3(tone, luminance(paint), 0.0) : paint, 1.0);
 #endif
+#endif
+
+#ifdef CUTOUT
+    if (alpha_and_limit.x * texel.a < alpha_and_limit.y) discard;
+#endif
 
 #ifdef ID
-    id = ids.xy;
+    id = uvec2(ids.x | (is_back ? FLIPPED : 0u), ids.y);
 #endif
 
 #ifdef DESIRE
     desire = vec4(0.0);
     for (uint channel = 0u; channel < CHANNELS; channel++) {
         DesireRule rule = styles[style].desires[channel];
-        desire[channel] = desire_at(rule, tone_and_facing.y, tone, uv_desire_and_texture.z, uv);
+        desire[channel] = desire_at(rule, tones_and_facing.z, tone, uv_desire_and_texture.z, uv);
 #ifdef BEHIND
         desire[channel] *= rule.behind;
 #endif

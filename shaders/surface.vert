@@ -1,10 +1,10 @@
 #version 460
 // Places and lights a mesh's vertices. PLAIN only places them, for the yardstick and for depth alone.
-// Back faces that can be seen are drawn separately, and `flipped`.
+// A TWO_SIDED surface is lit from both sides, and each fragment takes the side that it shows.
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; uint flipped; };
+layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; };
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;
@@ -16,7 +16,8 @@ layout(location = 0) flat out vec3 one_color;
 #else
 layout(location = 2) in vec4 own_color;
 layout(location = 3) in vec4 material;
-layout(location = 4) in uvec2 instance_ids;
+layout(location = 4) in vec4 optics;
+layout(location = 5) in uint instance_id;
 uniform usamplerBuffer paints_texels;
 uniform usamplerBuffer numbered_vertices;
 #define VARYING out
@@ -54,21 +55,39 @@ void main() {
     vec3 seen = to_camera(offset);
     vec2 pixel_times_z = (0.5 * view.size - canvas.origin) * seen.z + view.focal * seen.xy;
     gl_Position = vec4(2.0 * pixel_times_z / canvas.extent - seen.z, view.near, seen.z);
+#ifdef LAST_RESORT
+    // Behind everything else, so that glass is picked only where nothing shows through it.
+    gl_Position.z *= 1e-12;
+#endif
 #if defined(PLAIN) && defined(PICTURE)
     one_color = styles[style].color;
 #elif !defined(PLAIN)
     vec3 normal = rotate(rotation, unpack_direction(vertex.normal));
-    normal = flipped == 0u ? normal : -normal;
-    ids = uvec3(instance_ids.x | flipped, gl_VertexIndex, instance_ids.y);
-    Lighting lighting = light_at(normal);
-    tone_and_facing = vec2(lighting.tone, -dot(normal, unit(offset)));
+    ids = uvec2(instance_id, gl_VertexIndex);
+    vec4 vertex_color = unpackUnorm4x8(painted.color);
+    vec3 base = base_color(style, material * vec4(vertex_color.rgb, 1.0), own_color);
+    Lighting front = light_at(normal), back = light_at(-normal);
+    tones_and_facing = vec3(front.tone, back.tone, -dot(normal, unit(offset)));
+#ifdef GLOW_MAP
+    float glow = 0.0;
+#else
+    float glow = optics.z;
+#endif
+#ifdef GRADED
+    back_color = mix(shade(style, base, -normal, back, 1.0), base, glow);
+    front_color = mix(shade(style, base, normal, front, 1.0), base, glow);
+#else
     // The edge of a toon's shadow is left to the fragments.
-    shadow_and_light = vec4(styles[style].shadow, lighting.tone - styles[style].threshold);
-    paper = view.paper;
-    vec3 base = base_color(style, material * vec4(unpackUnorm4x8(painted.color).rgb, 1.0), own_color);
-    color_and_haze = vec4(SHADING == SHADING_TOON ? base : shade(style, base, normal, lighting, 1.0), haze_at(length(offset)));
-#ifdef PAINTED
+    front_color = base;
+#endif
+    shadow_and_threshold = vec4(mix(styles[style].shadow, vec3(1.0), glow), styles[style].threshold);
+    unlit_color_and_glow = vec4(base, optics.z);
+    paper_and_haze = vec4(view.paper, haze_at(length(offset)));
     uv_desire_and_texture = vec4(painted.uv, unpackSnorm4x8(painted.paint).w, styles[style].material * (1.0 - own_color.a));
+#ifdef GLASS
+    alpha_and_limit = vec2(optics.x * vertex_color.a, styles[style].glass);
+#else
+    alpha_and_limit = vec2(optics.x * vertex_color.a, optics.y);
 #endif
 #endif
 }

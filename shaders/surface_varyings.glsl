@@ -3,37 +3,55 @@
 // The style's and the paper's colours come this way too, as lavapipe's fragments are slow to read uniforms.
 
 #ifdef PICTURE
-layout(location = 0) VARYING vec4 color_and_haze;
+layout(location = 0) VARYING vec3 front_color;
 #else
-vec4 color_and_haze;
+vec3 front_color;
+#endif
+
+#if defined(PICTURE) && defined(TWO_SIDED) && defined(GRADED)
+layout(location = 1) VARYING vec3 back_color;
+#else
+#define back_color front_color
+#endif
+
+#if defined(PICTURE) && defined(GLOW_MAP)
+layout(location = 2) VARYING vec4 unlit_color_and_glow;
+#else
+vec4 unlit_color_and_glow;
 #endif
 
 #if defined(PICTURE) && defined(TOON)
-layout(location = 1) VARYING vec4 shadow_and_light; // the shadow's colour, and the tone above its threshold
+layout(location = 3) flat VARYING vec4 shadow_and_threshold;
 #else
-vec4 shadow_and_light = vec4(1.0);
+vec4 shadow_and_threshold;
 #endif
 
 #if defined(PICTURE) && defined(HAZE)
-layout(location = 2) flat VARYING vec3 paper;
+layout(location = 4) VARYING vec4 paper_and_haze;
 #else
-vec3 paper;
+vec4 paper_and_haze;
 #endif
 
-#ifdef TONES
-layout(location = 3) VARYING vec2 tone_and_facing;
+#if defined(TONES) || (defined(PICTURE) && defined(TOON))
+layout(location = 5) VARYING vec3 tones_and_facing; // the tone of the front and of the back, and n·v
 #else
-vec2 tone_and_facing = vec2(0.0);
+vec3 tones_and_facing = vec3(0.0);
 #endif
 
-#if defined(ID) || defined(IMAGES)
-layout(location = 4) flat VARYING uvec3 ids; // the ID image's two words, and the texture
+#ifdef ID
+layout(location = 6) flat VARYING uvec2 ids;
 #else
-uvec3 ids;
+uvec2 ids;
 #endif
 
-#ifdef PAINTED
-layout(location = 5) VARYING vec4 uv_desire_and_texture;
+#if defined(TEXTURED) || (defined(PAINTED) && defined(DESIRE))
+layout(location = 7) VARYING vec4 uv_desire_and_texture; // the last is the texture's share in the colour
 #else
 vec4 uv_desire_and_texture = vec4(0.0);
+#endif
+
+#if defined(CUTOUT) || defined(GLASS)
+layout(location = 8) VARYING vec2 alpha_and_limit; // a cutout's cutoff, or the greatest opacity of glass
+#else
+vec2 alpha_and_limit;
 #endif

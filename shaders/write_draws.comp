@@ -15,11 +15,11 @@ void main() {
     if (thread_index() >= COUNT(pieces)) return;
     SortItem piece = pieces.items[thread_index()];
     uint index = piece.key.y, offset = offsets[thread_index()];
-    MeshDraw draw = draws[index < draw_count ? index : index - draw_count];
+    MeshDraw draw = draws[index % draw_count];
     Instance instance = instances[piece.key.x];
     Patch surface = patches[piece.subject];
-    uvec2 ids = uvec2(piece.key.x | piece.subject << PATCH_SHIFT, surface.image);
-    drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, surface.color, ids);
+    uint id = piece.key.x | piece.subject << PATCH_SHIFT;
+    drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, surface.color, surface.optics, id);
 
     // A draw's first instance writes its command; the commands of the others stay zero.
     uint first_bucket = piece.bucket - piece.key.x % surface.slices;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::bake::Baked;
 use crate::graph::{Graph, Image, List};
 use crate::layout::View;
+use crate::passes::antialias::antialias_edges;
 use crate::passes::cull::{Visible, cull};
 use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
@@ -14,7 +15,7 @@ use crate::passes::placement::{Decision, Placement, draw_desire, grid_for, place
 use crate::passes::pose::pose;
 use crate::passes::show::{Exhibits, show};
 use crate::passes::strips::{Drawing, Strips, build_strips, draw_strips};
-use crate::passes::surfaces::{Outputs, Surfaces, draw_surfaces};
+use crate::passes::surfaces::{Outputs, Surfaces, draw_glass, draw_glass_wash, draw_surfaces};
 use crate::passes::tufts::select_tufts;
 use crate::passes::{Target, share_scene};
 use crate::scene::Shading;
@@ -54,7 +55,8 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     let visible = cull(graph, scene);
     let (reference, mut surfaces) = rasterise(graph, shot, &visible);
 
-    let mut marks = Marks::new(graph);
+    let glass_wash = draw_glass_wash(graph, scene, view, &visible, &reference);
+    let mut marks = Marks::new(graph, glass_wash);
     let placement = grid_for(scene, view).map(|grid| {
         let sides = draw_desire(graph, scene, view, &visible, grid);
         place_graftals(graph, scene, grid, &reference, sides, &shot.decision)
@@ -72,6 +74,8 @@ pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
     draw_hatching(graph, scene, view, &mut surfaces);
     draw_wireframes(graph, scene, &mut surfaces);
     draw_dots(graph, &shot.dots, &mut surfaces);
+    antialias_edges(graph, scene, &mut surfaces);
+    draw_glass(graph, scene, view, &visible, &mut surfaces);
     if has_marks(scene) {
         draw_strips(graph, scene, &strips, &mut surfaces);
     }
@@ -87,7 +91,7 @@ fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible) -> (Surfaces, Su
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
-    let reference = draw(Target::reference(view), Outputs { id: true, desire: true, ..Outputs::default() });
+    let reference = draw(Target::reference(view), Outputs::REFERENCE);
     let surfaces =
         draw(shot.target, Outputs { background, picture, id: shades_from_ids, ..Outputs::default() });
     let depth = if shot.target == reference.target {
@@ -102,19 +106,33 @@ fn has_marks(scene: &Baked) -> bool {
     scene.has_lines() || !scene.styles.layers.is_empty()
 }
 
-/// The surfaces and their IDs, with no marks and no hatching.
-pub fn declare_surfaces(graph: &mut Graph, shot: &Shot) -> Surfaces {
+/// The meshes alone, with no marks and no hatching.
+fn declare_meshes(graph: &mut Graph, shot: &Shot, target: Target, outputs: Outputs) -> (Visible, Surfaces) {
     share_scene(graph, &shot.scene, &shot.view, shot.time);
     pose(graph, &shot.scene, shot.time);
     let visible = cull(graph, &shot.scene);
-    let outputs =
-        Outputs { background: Some(shot.background), picture: true, id: true, ..Outputs::default() };
-    draw_surfaces(graph, &shot.scene, &shot.view, &visible, shot.target, outputs)
+    let surfaces = draw_surfaces(graph, &shot.scene, &shot.view, &visible, target, outputs);
+    (visible, surfaces)
+}
+
+/// The fills that a vector drawing traces.
+pub fn declare_fills(graph: &mut Graph, shot: &Shot) -> Surfaces {
+    let outputs = Outputs { background: Some(shot.background), picture: true, ..Outputs::default() };
+    let (visible, mut surfaces) = declare_meshes(graph, shot, shot.target, outputs);
+    draw_glass(graph, &shot.scene, &shot.view, &visible, &mut surfaces);
+    surfaces
 }
 
 /// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
+pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
+    let outputs =
+        Outputs { background: Some(shot.background), picture: true, id: true, ..Outputs::default() };
+    declare_meshes(graph, shot, Target::reference(&shot.view), outputs).1
+}
+
+/// The reference images, for picking.
 pub fn declare_reference(graph: &mut Graph, shot: &Shot) -> Surfaces {
-    declare_surfaces(graph, &Shot { target: Target::reference(&shot.view), ..shot.clone() })
+    declare_meshes(graph, shot, Target::reference(&shot.view), Outputs::REFERENCE).1
 }
 
 impl Frame {

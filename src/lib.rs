@@ -20,6 +20,7 @@ mod passes;
 mod progress;
 mod reference;
 mod scene;
+mod srgb;
 mod suggest;
 mod tables;
 mod tam;

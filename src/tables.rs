@@ -24,12 +24,13 @@ impl Table {
     }
 }
 
-/// An array of RGBA images that shaders sample as a `sampler2DArray`: trilinear, and wrapping.
+/// An array of RGBA images that shaders sample as a `sampler2DArray`.
 pub struct Texture {
     pub size: [u32; 2],
     pub layers: u32,
     /// From the finest mip level down, each with its layers one after another.
     pub levels: Vec<Vec<u8>>,
+    pub sampler: Sampler,
 }
 
 /// How a texture is read.

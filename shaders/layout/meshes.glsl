@@ -31,16 +31,43 @@ const uint MOST_INSTANCES = 0xfffffu;
 const uint MOST_PATCHES = 0x7ffu;
 const uint FLIPPED = 0x80000000u;
 
+// The box, in an object's space, outside which an eye sees none of its back faces. An open mesh's is endless.
+struct Enclosure {
+    vec3 low;
+    vec3 high;
+};
+
+const uint PATCH_ONE_SIDED = 1u;
+const uint PATCH_CLOSED = 2u;
+const uint PATCH_CUTOUT = 4u;
+const uint PATCH_GLASS = 8u;
+const uint PATCH_GLOW_MAP = 16u; // its texture's alpha multiplies its glow
+const uint PATCH_NO_GRAFTALS = 32u;
+const uint PATCH_NO_LINES = 64u;
+// How its texture wraps. The next bit up says the same of v.
+const uint PATCH_CLAMP_U = 128u;
+const uint PATCH_MIRROR_U = 512u;
+
 struct Patch {
     uint style;
-    uint color; // of its material; alpha says whether the model has any colours there
-    uint image; // its texture in `images`, or NONE
+    uint flags;
+    uint color;        // of its material; alpha says whether the model has any colours there
+    uint image;        // its texture's thumbnail in `images`, or NONE
+    uint mark_color;   // `color`, times the texture's mean if there was no room for a thumbnail
+    uint optics;       // bytes: opacity, a cutout's cutoff, and the share of its colour that is emissive
+    float gauge_share; // for layers that are sized to the part
+    Enclosure enclosure;
     // Its mesh draws have an indirect command each, and `slices` buckets each for sorting their instances.
     uint first_draw;
     uint first_command;
     uint first_bucket;
     uint slices;
 };
+
+// Each of these has its own copy of the indirect commands: add the second to the first for placement's coarser
+// meshes with both sides.
+const uint DRAWS_TWO_SIDED = 1u;
+const uint DRAWS_FOR_PLACEMENT = 2u;
 
 // One level of one piece of a mesh: what one indirect command draws.
 struct MeshDraw {
@@ -57,7 +84,8 @@ struct DrawnInstance {
     vec4 rotation;
     uint color;
     uint material;
-    uvec2 ids; // the ID image's first word, and the texture
+    uint optics;
+    uint id; // the ID image's first word
 };
 
 struct DrawIndexedCommand {

@@ -32,7 +32,7 @@ struct DesireRule {
 
 struct Pen {
     float width; // 0 if the style has no lines
-    uint color;  // with no alpha, the line takes the surface's colour and only smooths its edge
+    uint color;
     float light;
     float thin_below;
     float vanish;
@@ -41,7 +41,6 @@ struct Pen {
     float cusps;
     uint open_borders;
     uint patch_borders;
-    uint underlies; // whether strokes that lie on the surface are painted over it
 };
 
 struct Style {
@@ -52,6 +51,7 @@ struct Style {
     vec3 ink;
     float threshold;
     float material;
+    float glass;
     float tolerance; // the error in pixels up to which a simpler mesh may stand in
     Pen pen;
     uint behind;     // whether any of its layers keeps graftals behind the silhouette
@@ -92,6 +92,7 @@ struct Layer {
     Span arriving; // those of them that follow τ
     Span drawing;  // ramps on each of its primitives
     float size;    // the natural length, in gauges
+    uint sized_to_part;
     float pixels;
     float hold;
     float reach;   // how far anything drawn may lie from the root, in lengths
@@ -233,6 +234,8 @@ struct Planting {
     uint layer;
     uint seed;
     float closest; // the spacing with every root shown
+    float gauge_share;
+    Enclosure enclosure;
     uint owns;     // its first in that table, which is for the roots with nothing of their own
 };
 
@@ -251,7 +254,11 @@ struct Root {
     uint normal;
     float spacing;  // the distance between neighbours when it and all before it are shown
     uint number;    // names it: its place in that order, or its seed
-    uint direction; // as `VertexPaint.paint`
+    uint direction; // signed bytes: the comb's, and how far an animation has shrunk its ground
     uint color;     // alpha: 0 none, 128 the model's, 255 its own
-    uint own;       // its place in the layer's `placed` plus one, or 0
+    uint own;       // its place in the layer's `placed` plus one, or 0; and the flags below
 };
+
+const uint ROOT_ONE_SIDED = 0x80000000u; // its face has no back
+const uint ROOT_FIXED = 0x40000000u;     // it was given a normal of its own, which is never turned over
+const uint ROOT_PLACE = 0x3fffffffu;

@@ -9,6 +9,9 @@ const uint MOST_LIGHTS = 8u;
 // The time that passes at a cut, so that every transition finishes at once.
 const float CUT_SECONDS = 1e3;
 
+// The pixels that antialiasing follows an edge each way. Tiles overlap by more than that.
+const uint LONGEST_STAIR = 10u;
+
 // The start of a list that shaders append to.
 struct ListHeader {
     uvec3 groups; // a dispatch with one invocation for each item

@@ -1,14 +1,19 @@
-//! The order of the indirect commands that draw the meshes: style by style, so that the number of draw calls
-//! does not grow with the number of objects.
+//! The order of the indirect commands that draw the meshes. Those that need the same pipeline and texture lie
+//! together, so that the number of draw calls does not grow with the number of objects.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::BakedObject;
 use super::meshes::Meshes;
-use crate::layout::{Instance, Patch};
+use crate::layout::*;
+use crate::tables::Texture;
 
 /// A draw's instances are sorted in up to so many buckets.
 const MOST_SLICES: usize = 16;
+/// The flags of a patch that change how it is rasterised.
+const PIPELINE_FLAGS: u32 =
+    PATCH_ONE_SIDED | PATCH_CLOSED | PATCH_CUTOUT | PATCH_GLASS | PATCH_GLOW_MAP | PATCH_NO_GRAFTALS;
 
 #[derive(Default)]
 pub struct Batches {
@@ -20,31 +25,43 @@ pub struct Batches {
 /// Consecutive commands that one call draws.
 pub struct Batch {
     pub style: u32,
+    /// Those of [`PIPELINE_FLAGS`] that its patches have.
+    pub flags: u32,
+    pub texture: Option<Arc<Texture>>,
     pub commands: Range<u32>,
-    /// Each patch's object, and its commands.
-    pub members: Vec<(usize, Range<u32>)>,
     /// Whether any instance has a colour of its own.
     pub is_tinted: bool,
 }
 
+impl Batch {
+    pub fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+}
+
 impl Batches {
-    /// Also tells each patch where its commands and its buckets are. Open meshes come last: their back faces
-    /// are then drawn apart from the closed ones', and ground is not shaded where something stands on it.
+    /// Also tells each patch where its commands and its buckets are. Open meshes come late, so that ground is
+    /// not shaded where something stands on it, and cutouts last, since they gain most from early depth tests.
     pub fn bake(
         patches: &mut [Patch],
+        textures: &[Option<Arc<Texture>>],
         meshes: &Meshes,
         objects: &[BakedObject],
         instances: &[Instance],
     ) -> Self {
         let key = |index: usize| {
-            (!objects[meshes.patches[index].object].body.geometry().closed, patches[index].style)
+            let (Patch { flags, style, .. }, address) =
+                (patches[index], textures[index].as_ref().map(Arc::as_ptr));
+            let first_alike = textures.iter().position(|other| other.as_ref().map(Arc::as_ptr) == address);
+            (flags & PATCH_CUTOUT, !flags & PATCH_CLOSED, style, flags & PIPELINE_FLAGS, first_alike)
         };
         let mut order: Vec<_> = (0..patches.len()).map(|index| (key(index), index)).collect();
         order.sort_unstable();
         let (mut all, mut next) = (Self::default(), 0);
         for run in order.chunk_by(|a, b| a.0 == b.0) {
-            let ((_, style), _) = run[0];
-            let mut batch = Batch { style, commands: next..next, members: Vec::new(), is_tinted: false };
+            let ((_, _, style, flags, _), first) = run[0];
+            let texture = textures[first].clone();
+            let mut batch = Batch { style, flags, texture, commands: next..next, is_tinted: false };
             for &(_, index) in run {
                 let (place, patch) = (&meshes.patches[index], &mut patches[index]);
                 let copies = &instances[objects[place.object].instances.clone()];
@@ -52,7 +69,6 @@ impl Batches {
                 (patch.first_bucket, patch.slices) = (all.buckets, copies.len().clamp(1, MOST_SLICES) as u32);
                 all.buckets += patch.slices * place.draws.len() as u32;
                 next += place.draws.len() as u32;
-                batch.members.push((place.object, patch.first_command..next));
                 batch.commands.end = next;
                 batch.is_tinted |= copies.iter().any(|copy| copy.color != 0);
             }

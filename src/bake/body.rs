@@ -2,16 +2,15 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use glam::{Affine3A, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::ground::Ground;
-use super::holes::Holes;
 use super::memo::{Made, Memo, version_of};
 use super::poses::Playing;
 use crate::import::{self, Model};
-use crate::mesh::{self, Geometry, Mesh};
+use crate::layout::Enclosure;
+use crate::mesh::{self, Geometry, Mesh, Part};
 use crate::scene::{Dab, Faces, Object, Shape, UpAxis};
 use crate::suggest;
 
@@ -32,24 +31,12 @@ pub struct Shaped {
     /// Patch 0 has the object's own style, and patch n + 1 that of `Object::patches[n]`.
     pub geometry: Geometry,
     pub bounds: [Vec3; 2],
-    holes: Holes,
-    ground: Option<Ground>,
+    /// Whether `hidden_faces` takes every face. The geometry then has them all, and the object no copies.
+    pub is_all_hidden: bool,
     /// Before any were cut or dropped.
     pub source_triangles: usize,
     /// From the source's positions to the object's space.
     pub from_source: Affine3A,
-}
-
-impl Shaped {
-    /// Boxes through which alone a back face may show from `eye`, all in the object's space. `None` if one may
-    /// show anywhere.
-    pub fn openings(&self, eye: Vec3) -> Option<Vec<[Vec3; 2]>> {
-        match &self.ground {
-            Some(ground) if ground.is_below(eye) => Some(Vec::new()),
-            _ if eye == eye.clamp(self.bounds[0], self.bounds[1]) => None,
-            _ => self.holes.facing(eye),
-        }
-    }
 }
 
 impl Body {
@@ -59,8 +46,16 @@ impl Body {
             shape => memo.get(shape, || Ok(Model::of(mesh::built_in(shape)?)))?,
         };
         let faces: Vec<&Faces> = object.patches.iter().map(|patch| &patch.faces).collect();
-        let inputs =
-            (&source, object.up, object.fit, object.subdivide, object.stretch, object.offset, &faces);
+        let inputs = (
+            &source,
+            object.up,
+            object.fit,
+            object.subdivide,
+            object.stretch,
+            object.offset,
+            &faces,
+            &object.hidden_faces,
+        );
         let shaped = memo.get((inputs, object.animation.is_some()), || shape(&source, object, &faces))?;
         let paint = memo.get((&shaped, &object.paint), || Ok(paint(&shaped.geometry, &object.paint)))?;
         let gauge = object.gauge.unwrap_or(shaped.bounds[0].distance(shaped.bounds[1]));
@@ -70,6 +65,16 @@ impl Body {
 
     pub fn geometry(&self) -> &Geometry {
         &self.shaped.geometry
+    }
+
+    /// The box outside which an eye sees none of its back faces.
+    pub fn enclosure(&self) -> Enclosure {
+        let [low, high] = match self.playing.map(|playing| playing.reach) {
+            _ if !self.geometry().closed => [Vec3::MIN, Vec3::MAX],
+            Some((center, radius)) => [center - radius, center + radius],
+            None => self.shaped.bounds,
+        };
+        Enclosure { low, high }
     }
 
     /// Per vertex, the direction of the form's curvature, or of the comb where one is painted.
@@ -109,17 +114,18 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     mesh.transform(placed);
 
     let source_triangles = mesh.triangles.len();
-    for faces in faces {
+    for faces in faces.iter().copied().chain(&object.hidden_faces) {
         if let Faces::Within(balls) = faces {
             mesh::cut(&mut mesh, |point| outside_balls(balls, point));
         }
     }
-    let geometry = mesh::prepare(&mesh, &assign_patches(&mesh, faces)?);
+    let hidden = last_to_take(&mesh, &Vec::from_iter(&object.hidden_faces)).context("in `hidden_faces`")?;
+    let is_all_hidden = !hidden.contains(&0);
+    mesh.retain_triangles(|triangle| is_all_hidden || hidden[triangle] == 0);
+    let geometry = mesh::prepare(&mesh, &last_to_take(&mesh, faces)?);
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
-    let bounds = mesh.bounds();
-    let holes = Holes::of(&geometry, bounds[0].distance(bounds[1]));
-    let ground = Ground::of(&geometry);
-    Ok(Shaped { geometry, bounds, holes, ground, source_triangles, from_source: placed * upright })
+    let (bounds, from_source) = (mesh.bounds(), placed * upright);
+    Ok(Shaped { geometry, bounds, is_all_hidden, source_triangles, from_source })
 }
 
 /// How far a point is from the nearest of some balls `(x, y, z, radius)`; negative inside one.
@@ -130,25 +136,25 @@ pub fn outside_balls(balls: &[[f32; 4]], point: Vec3) -> f32 {
         .fold(f32::MAX, f32::min)
 }
 
-fn assign_patches(mesh: &Mesh, faces: &[&Faces]) -> Result<Vec<u32>> {
-    for faces in faces {
-        let (kind, name, known): (_, _, Vec<&str>) = match faces {
-            Faces::Material(name) => {
-                ("material", name, mesh.parts.iter().map(|part| &*part.material_name).collect())
-            }
-            Faces::Group(name) => ("group", name, mesh.parts.iter().map(|part| &*part.group).collect()),
-            Faces::All | Faces::Within(_) => continue,
-        };
-        if !known.contains(&name.as_str()) {
-            bail!(suggest::unknown(kind, name, known));
-        }
-    }
-    let patch_of = |(corners, &part): (&[u32; 3], &u32)| {
-        let part = &mesh.parts[part as usize];
-        let takes = |faces: &&Faces| match faces {
-            Faces::All => true,
+/// Per triangle, one more than the index of the last choice that takes it; 0 if none does.
+fn last_to_take(mesh: &Mesh, choices: &[&Faces]) -> Result<Vec<u32>> {
+    let named_parts = |faces: &&Faces| {
+        let is_named = |part: &Part| match faces {
             Faces::Material(name) => part.material_name == *name,
-            Faces::Group(name) => part.group == *name,
+            Faces::Group(name) => mesh.groups_of(part).any(|group| group == name),
+            Faces::All | Faces::Within(_) => true,
+        };
+        let named: Vec<bool> = mesh.parts.iter().map(is_named).collect();
+        match faces {
+            _ if named.contains(&true) => Ok(named),
+            Faces::Material(name) => bail!(suggest::unknown("material", name, mesh.material_names())),
+            Faces::Group(name) => bail!(suggest::unknown("group", name, mesh.group_names())),
+            Faces::All | Faces::Within(_) => Ok(named),
+        }
+    };
+    let parts: Vec<Vec<bool>> = choices.iter().map(named_parts).collect::<Result<_>>()?;
+    let last = |(corners, &part): (&[u32; 3], &u32)| {
+        let takes = |(faces, parts): (&&Faces, &Vec<bool>)| match faces {
             Faces::Within(balls) => {
                 corners
                     .iter()
@@ -156,10 +162,11 @@ fn assign_patches(mesh: &Mesh, faces: &[&Faces]) -> Result<Vec<u32>> {
                     .sum::<f32>()
                     < 0.0
             }
+            _ => parts[part as usize],
         };
-        faces.iter().rposition(takes).map_or(0, |index| index as u32 + 1)
+        choices.iter().zip(&parts).rposition(takes).map_or(0, |index| index as u32 + 1)
     };
-    Ok(mesh.triangles.par_iter().zip(&mesh.part_of).map(patch_of).collect())
+    Ok(mesh.triangles.par_iter().zip(&mesh.part_of).map(last).collect())
 }
 
 fn paint(geometry: &Geometry, dabs: &[Dab]) -> Vec<Vec4> {

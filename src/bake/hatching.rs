@@ -14,7 +14,7 @@ use crate::cache;
 use crate::layout::{self, Hatch, HatchedTriangle, Lap, TONE_MIXES, TONES_PER_LAYER, ToneMix};
 use crate::mesh::{self, Geometry};
 use crate::scene::{ArtMap, FilePath, Lapping, Layout, Profile, Scene, Shading, Surface};
-use crate::tables::{Table, Texture};
+use crate::tables::{Sampler, Table, Texture};
 use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
@@ -66,7 +66,7 @@ pub fn bake(
         if let Some(surface) = hatched(patch.style) {
             sheets.push((
                 place.object,
-                place.patch,
+                place.class.patch,
                 laps_of(memo, &bodies[place.object], surface.hatching.layout)?,
             ));
         }
@@ -144,7 +144,12 @@ fn texture(map: &TonalArtMap, colored: bool) -> Texture {
             }
         }
     }
-    Texture { size: [side; 2], layers: bytes.len() as u32 / (4 * side * side), levels: vec![bytes] }
+    Texture {
+        size: [side; 2],
+        layers: bytes.len() as u32 / (4 * side * side),
+        levels: vec![bytes],
+        sampler: Sampler::default(),
+    }
 }
 
 /// One channel of four images of side `tile`, as RGBA, repeated to fill a square.

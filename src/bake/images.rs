@@ -1,4 +1,5 @@
-//! The scene's images as one texture array: materials, image graftals and desire maps.
+//! The images that any shader can sample, as one texture array: image graftals, desire maps, and a thumbnail of
+//! each material's texture, from which graftals take their colours.
 
 use std::sync::Arc;
 
@@ -9,33 +10,47 @@ use image::{Rgba32FImage, RgbaImage};
 use rayon::prelude::*;
 
 use super::memo::{Made, Memo, version_of};
+use super::mipmaps::{self, AlphaUse};
 use crate::scene::FilePath;
-use crate::tables::Texture;
+use crate::tables::{Sampler, Texture};
 
 /// The layers that every device grants; an image graftal's number also has to fit a byte.
 const MOST_IMAGES: usize = 256;
 const LARGEST_SIDE: u32 = 1024;
+const THUMBNAIL_SIDE: u32 = 512;
 
 #[derive(Default)]
 pub struct Images {
     /// Each with the stage that it came from, as an input of the array.
-    layers: Vec<(String, Arc<RgbaImage>)>,
+    layers: Vec<(String, Layer)>,
+}
+
+enum Layer {
+    /// Stored premultiplied.
+    File(Arc<RgbaImage>),
+    Thumbnail(Arc<Texture>),
 }
 
 impl Images {
-    /// The layer that holds `image`, which is part of the result `source`.
-    pub fn add<T>(&mut self, source: &Made<T>, image: &Arc<RgbaImage>) -> Result<u32> {
-        let known = self.layers.iter().position(|(_, known)| Arc::ptr_eq(known, image));
-        if known.is_none() {
-            ensure!(self.layers.len() < MOST_IMAGES, "a scene can use at most {MOST_IMAGES} images");
-            self.layers.push((format!("{source:?}"), image.clone()));
-        }
-        Ok(known.unwrap_or(self.layers.len() - 1) as u32)
-    }
-
+    /// The layer that holds an image file.
     pub fn add_file(&mut self, memo: &mut Memo, file: &FilePath) -> Result<u32> {
         let image = load(memo, file)?;
-        self.add(&image, &image)
+        let layer = self.add(format!("{image:?}"), Layer::File(Arc::clone(&image)));
+        ensure!(layer.is_some(), "a scene can use at most {MOST_IMAGES} images");
+        Ok(layer.unwrap_or_default())
+    }
+
+    /// The layer that holds a thumbnail of `texture`, which is part of the result `source`, if there is room.
+    pub fn add_thumbnail<T>(&mut self, source: &Made<T>, texture: &Arc<Texture>) -> Option<u32> {
+        self.add(format!("{source:?} {:p}", Arc::as_ptr(texture)), Layer::Thumbnail(texture.clone()))
+    }
+
+    fn add(&mut self, source: String, layer: Layer) -> Option<u32> {
+        let index = self.layers.iter().position(|(known, _)| *known == source).unwrap_or(self.layers.len());
+        if index == self.layers.len() && index < MOST_IMAGES {
+            self.layers.push((source, layer));
+        }
+        (index < MOST_IMAGES).then_some(index as u32)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -46,16 +61,49 @@ impl Images {
     pub fn texture(&self, memo: &mut Memo) -> Result<Arc<Texture>> {
         let sources: Vec<&String> = self.layers.iter().map(|(source, _)| source).collect();
         let texture = memo.get(("images", sources), || {
-            let longest = self.layers.iter().map(|(_, image)| image.width().max(image.height())).max();
-            let side = longest.unwrap_or(1).next_power_of_two().min(LARGEST_SIDE);
-            let mut chains: Vec<_> =
-                self.layers.par_iter().map(|(_, image)| mip_chain(image, side)).collect();
+            let side =
+                self.layers.iter().map(|(_, layer)| layer.side()).max().unwrap_or(1).next_power_of_two();
+            let mut chains: Vec<_> = self.layers.par_iter().map(|(_, layer)| layer.mip_chain(side)).collect();
             chains.resize(chains.len().max(1), vec![vec![255; 4]]);
-            let level = |level: usize| chains.iter().flat_map(|chain| &chain[level]).copied().collect();
+            let level =
+                |level: usize| chains.iter().map(|chain| &chain[level][..]).collect::<Vec<_>>().concat();
             let levels = (0..chains[0].len()).map(level).collect();
-            Ok(Arc::new(Texture { size: [side; 2], layers: chains.len() as u32, levels }))
+            Ok(Arc::new(Texture {
+                size: [side; 2],
+                layers: chains.len() as u32,
+                levels,
+                sampler: Sampler::default(),
+            }))
         })?;
         Ok(Arc::clone(&texture))
+    }
+}
+
+impl Layer {
+    /// The side that it would like.
+    fn side(&self) -> u32 {
+        match self {
+            Self::File(image) => image.width().max(image.height()).min(LARGEST_SIDE),
+            Self::Thumbnail(texture) => texture.size[0].max(texture.size[1]).min(THUMBNAIL_SIDE),
+        }
+    }
+
+    fn mip_chain(&self, side: u32) -> Vec<Vec<u8>> {
+        match self {
+            Self::File(image) => mip_chain(image, side),
+            Self::Thumbnail(texture) => {
+                let level = (texture.size[0].max(texture.size[1]) / side).max(1).ilog2();
+                let [width, height] = texture.size.map(|length| (length >> level).max(1));
+                let source = RgbaImage::from_raw(width, height, texture.levels[level as usize].clone());
+                let filter =
+                    if texture.sampler.is_nearest { FilterType::Nearest } else { FilterType::Triangle };
+                let thumbnail = resize(&source.expect("a level has its size"), side, side, filter);
+                mipmaps::mip_chain(thumbnail, AlphaUse::Independent)
+                    .into_iter()
+                    .map(RgbaImage::into_raw)
+                    .collect()
+            }
+        }
     }
 }
 

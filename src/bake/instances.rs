@@ -37,6 +37,9 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
         object.copies.iter().map(|copy| ground(copy.on.as_ref()?)).collect();
     let over = object.scatter.as_ref().and_then(|scatter| Some((scatter, ground(&scatter.over)?)));
     let (gauge, seed) = (bodies[index].gauge, fingerprint((name, over.is_some().then_some(scene.seed))));
+    if object.hidden || bodies[index].shaped.is_all_hidden {
+        return memo.get("no instances", || Ok(Vec::new()));
+    }
     let inputs = (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed);
     memo.get(inputs, || {
         let (scale, rotation, position) = (object.scale, rotation_of(object), Vec3::from(object.position));
@@ -141,8 +144,4 @@ pub fn to_world(instance: &Instance, point: Vec3) -> Vec3 {
 pub fn corners_in_world(instance: &Instance, [low, high]: [Vec3; 2]) -> [Vec3; 8] {
     let is_high = |corner: usize| BVec3::from([1, 2, 4].map(|axis| corner & axis != 0));
     std::array::from_fn(|corner| to_world(instance, Vec3::select(is_high(corner), high, low)))
-}
-
-pub fn to_object(instance: &Instance, point: Vec3) -> Vec3 {
-    Quat::from_array(instance.rotation).conjugate() * (point - instance.position) / instance.scale
 }

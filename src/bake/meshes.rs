@@ -10,7 +10,7 @@ use super::body::Body;
 use super::hierarchy::{Tree, enclose};
 use super::packing;
 use crate::layout::*;
-use crate::mesh::{EdgeKind, FeatureEdge, Geometry, NO_NEIGHBOUR, StandIn};
+use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, Geometry, NO_NEIGHBOUR, StandIn};
 use crate::tables::Table;
 
 /// Triangles or edges that are searched for lines together.
@@ -38,9 +38,7 @@ pub struct Meshes {
 #[derive(Clone, Debug)]
 pub struct PatchPlace {
     pub object: usize,
-    /// As the object's geometry numbers them.
-    pub patch: u32,
-    pub part: u32,
+    pub class: FaceClass,
     pub draws: Range<u32>,
 }
 
@@ -127,7 +125,7 @@ impl Tables {
         let mut piece_depth = 0;
         for piece in &geometry.pieces {
             let first = self.draws.len() as u32;
-            let owner = self.patch_for(object, geometry, piece.patch, piece.part, piece.levels.len() as u32);
+            let owner = self.patch_for(object, piece.class, piece.levels.len() as u32);
             let mut node =
                 Node { kind: NODE_PIECE, owner, first, count: piece.levels.len() as u32, ..Node::default() };
             for (index, level) in piece.levels.iter().enumerate() {
@@ -157,25 +155,22 @@ impl Tables {
     }
 
     /// The patch of a piece whose `levels` draws come next. Pieces that look alike share one.
-    fn patch_for(&mut self, object: usize, geometry: &Geometry, patch: u32, part: u32, levels: u32) -> u32 {
-        let look = |part: u32| &geometry.parts[part as usize].material;
+    fn patch_for(&mut self, object: usize, class: FaceClass, levels: u32) -> u32 {
         let first = self.draws.len() as u32;
         match self.patches.last_mut() {
-            Some(last) if last.object == object && last.patch == patch && look(last.part) == look(part) => {
-                last.draws.end += levels
-            }
-            _ => self.patches.push(PatchPlace { object, patch, part, draws: first..first + levels }),
+            Some(last) if last.object == object && last.class == class => last.draws.end += levels,
+            _ => self.patches.push(PatchPlace { object, class, draws: first..first + levels }),
         }
         self.patches.len() as u32 - 1
     }
 
     fn cluster_edges(&mut self, geometry: &Geometry, first_vertex: u32, first_patch: usize) -> Option<Tree> {
         let mut edges: Vec<&FeatureEdge> = geometry.edges.iter().collect();
-        edges.sort_by_key(|edge| edge.patch);
+        edges.sort_by(|a, b| a.class.order(&b.class));
         let mut leaves = Vec::new();
-        for cluster in edges.chunk_by(|a, b| a.patch == b.patch).flat_map(|run| run.chunks(CLUSTER)) {
+        for cluster in edges.chunk_by(|a, b| a.class == b.class).flat_map(|run| run.chunks(CLUSTER)) {
             let owner = first_patch
-                + self.patches[first_patch..].iter().position(|place| place.patch == cluster[0].patch)?;
+                + self.patches[first_patch..].iter().position(|place| place.class == cluster[0].class)?;
             let ends = || {
                 cluster
                     .iter()

@@ -5,15 +5,16 @@ mod batches;
 mod body;
 mod curves;
 mod graftals;
-mod ground;
 mod hatching;
 mod hierarchy;
-mod holes;
 mod images;
 mod instances;
+mod materials;
 mod memo;
 mod meshes;
+mod mipmaps;
 mod packing;
+mod patches;
 mod plantings;
 mod poses;
 mod roots;
@@ -29,8 +30,8 @@ use self::{
     graftals::GraftalBaker, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
 };
 use crate::cache::fingerprint;
-use crate::layout::{self, Instance, NONE};
-use crate::scene::{Color, Object, Scene, Shading};
+use crate::layout::{self, Instance};
+use crate::scene::{Object, Scene, Shading};
 use crate::tables::{Table, Texture};
 
 pub struct Baked {
@@ -51,6 +52,8 @@ pub struct Baked {
     pub images: Arc<Texture>,
     /// The macros that switch on, in shaders, what only some scenes need.
     pub features: Vec<&'static str>,
+    /// What the scene asks for and does not get.
+    pub warnings: Vec<String>,
     /// The static graftals that the scene holds at full detail.
     pub graftals: f64,
     /// Differs between two bakes if the anchors, layers or instances that graftals remember do.
@@ -79,7 +82,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let mut images = Images::default();
     let mut baker = GraftalBaker { scene, memo, images: &mut images, tables: Default::default() };
     let mut styles = StyleTables::default();
-    let mut patches = bake_patches(&mut baker, &mut styles, &meshes, &bodies)?;
+    let (mut patches, textures) = patches::bake(&mut baker, &mut styles, &meshes, &bodies)?;
     let graftals = baker.tables;
 
     let plantings = plantings::bake(memo, scene, &bodies, &styles)?;
@@ -96,7 +99,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         },
     );
     let objects: Vec<BakedObject> = objects.collect();
-    let batches = batches::Batches::bake(&mut patches, &meshes, &objects, &world.instances);
+    let batches = batches::Batches::bake(&mut patches, &textures, &meshes, &objects, &world.instances);
 
     let is_painted = !images.is_empty()
         || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
@@ -128,11 +131,17 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let features = [
         ("PAINTED", is_painted),
         ("IMAGES", !images.is_empty()),
+        ("CUTOUTS", patches.iter().any(|patch| patch.flags & layout::PATCH_CUTOUT != 0)),
+        ("POSED", bodies.iter().any(|body| body.playing.is_some())),
+        ("BRUTE_FORCE", scene.lab.brute_force),
         ("FEW_LIGHTS", scene.lights.len() > 1),
         ("MANY_LIGHTS", scene.lights.len() > 3),
         ("TUFTS", !graftals.levels.is_empty()),
         ("RAMPED_TUFTS", graftals.graftals.iter().any(|graftal| graftal.ramped != 0)),
-        ("BY_HAND", plantings.owns.len() > plantings.table.len()),
+        (
+            "BY_HAND",
+            scene.styles.values().flat_map(|style| &style.layers).any(|layer| !layer.placed.is_empty()),
+        ),
         ("CORNERS", graftals.primitives.iter().any(|primitive| primitive.path != layout::PATH_CURVE)),
         ("MORPHS", graftals.has_morphs),
         ("BRUSHES", graftals.has_brushes),
@@ -147,6 +156,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         poses: poses::Poses::bake(memo, &bodies, &meshes, &plantings.prototypes)?,
         images: images.texture(memo)?,
         features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
+        warnings: warnings(scene, &bodies),
         graftals: plantings.graftals,
         objects,
         meshes,
@@ -159,6 +169,22 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     };
     memo.sweep();
     Ok(baked)
+}
+
+fn warnings(scene: &Scene, bodies: &[Body]) -> Vec<String> {
+    let mut warnings: Vec<String> = bodies.iter().flat_map(|body| body.source.warnings.clone()).collect();
+    for ((name, object), body) in scene.objects.iter().zip(bodies) {
+        let geometry = body.geometry();
+        let is_bare = geometry.pieces.iter().all(|piece| !patches::grows_graftals(geometry, piece.class));
+        if is_bare && !scene.styles[&object.style].layers.is_empty() {
+            warnings.push(format!(
+                "`{name}` is all glass, which grows no graftals unless a patch asks for them: \
+                 add objects.{name}.patches (style: \"{}\")",
+                object.style
+            ));
+        }
+    }
+    warnings
 }
 
 /// The tables that `scene.glsl` declares with `TABLE`.
@@ -180,49 +206,15 @@ fn style_of(object: &Object, patch: u32) -> &str {
     patch.checked_sub(1).map_or(&object.style, |index| &object.patches[index as usize].style)
 }
 
-fn bake_patches(
-    baker: &mut GraftalBaker<'_>,
-    styles: &mut StyleTables,
-    meshes: &Meshes,
-    bodies: &[Body],
-) -> Result<Vec<layout::Patch>> {
-    let objects: Vec<&Object> = baker.scene.objects.values().collect();
-    let mut patches = Vec::new();
-    for place in &meshes.patches {
-        let name = style_of(objects[place.object], place.patch);
-        let style = styles.style(baker, name)?;
-        let (body, geometry) = (&bodies[place.object], bodies[place.object].geometry());
-        let (part, baked) = (&geometry.parts[place.part as usize].material, &styles.styles[style]);
-        let reads_image = baked.desires[..baked.desire_count as usize].iter().any(|rule| rule.image != NONE);
-        anyhow::ensure!(
-            !reads_image || !geometry.uvs.is_empty(),
-            "`styles.{name}` takes desire from an `image`, which needs a mesh with texture coordinates"
-        );
-        let shows_material = baked.material + baker.scene.styles[name].surface.hatching.material > 0.0;
-        let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty() && shows_material);
-        let has_colors = texture.is_some() || !geometry.colors.is_empty();
-        patches.push(layout::Patch {
-            style: style as u32,
-            color: packing::color(part.color.map(Color).or(has_colors.then_some(Color::WHITE))),
-            image: texture.map_or(Ok(NONE), |texture| baker.images.add(&body.source, &texture.image))?,
-            ..Default::default()
-        });
-    }
-    Ok(patches)
-}
-
 impl Baked {
-    /// Points of the world whose hull on screen holds every back face of an object that may show from `eye`.
-    /// `None` if one may show anywhere.
-    pub fn openings(&self, object: usize, eye: glam::Vec3) -> Option<Vec<glam::Vec3>> {
-        let BakedObject { body, instances, spin, .. } = &self.objects[object];
-        match &self.world.instances[instances.clone()] {
-            [only] if *spin == 0.0 && body.playing.is_none() => {
-                let boxes = body.shaped.openings(instances::to_object(only, eye))?;
-                Some(boxes.into_iter().flat_map(|bounds| corners_in_world(only, bounds)).collect())
-            }
-            _ => body.geometry().closed.then(Vec::new),
-        }
+    /// Whether any patch has this flag.
+    pub fn has_patch(&self, flag: u32) -> bool {
+        self.batches.batches.iter().any(|batch| batch.has(flag))
+    }
+
+    /// Whether any surface has edges that no ink covers, and that would show stairs.
+    pub fn has_bare_edges(&self) -> bool {
+        self.styles.antialiased.contains(&true) || self.has_patch(layout::PATCH_CUTOUT)
     }
 
     pub fn has_shading(&self, shading: Shading) -> bool {

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::body::Body;
 use super::memo::Memo;
-use super::roots::{MOST_ROOTS, Planting};
+use super::roots::{MOST_ROOTS, Planter, Roots};
 use super::styles::StyleTables;
 use super::world::Prototype;
 use super::{instances, packing, style_of};
@@ -37,11 +37,9 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
             spin: object.spin,
             reach: body.playing.map(|playing| playing.reach),
         };
-        let patches = (0..=object.patches.len() as u32)
-            .filter(|&patch| !body.geometry().patch_triangles(patch).is_empty());
         let layers = || styles.notes.iter().zip(&styles.layers).zip(0..);
         for (patch, ((notes, baked), layer_index)) in
-            patches.flat_map(|patch| layers().map(move |layer| (patch, layer)))
+            (0..=object.patches.len() as u32).flat_map(|patch| layers().map(move |layer| (patch, layer)))
         {
             let style = style_of(object, patch);
             let layer = &scene.styles[&styles.names[notes.style]].layers[notes.number];
@@ -49,21 +47,26 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
                 continue;
             }
             let seed = fingerprint((scene.seed, name, patch, notes.number));
-            let roots = Planting { body, patch, layer, seed }.bake(memo).with_context(|| {
+            let planted = Planter { object, body, patch, layer, seed }.bake(memo).with_context(|| {
                 format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number)
             })?;
-            graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
-            prototype.overhang = overhang(baked, body.gauge, roots.closest, prototype.overhang);
-            prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
             let by_hand = layer.placed.iter().zip(&notes.own_graftals).map(|(it, graftal)| own(it, *graftal));
             let span = packing::append(&mut owns, [own(&Placed::default(), None)].into_iter().chain(by_hand));
-            table.push(layout::Planting {
-                layer: layer_index,
-                seed: seed as u32,
-                closest: roots.closest,
-                owns: span.first,
-            });
-            root_count += roots.roots.len();
+            for roots in planted {
+                let Roots { closest, gauge_share, .. } = *roots;
+                graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
+                prototype.overhang = overhang(baked, body.gauge * gauge_share, closest, prototype.overhang);
+                prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
+                table.push(layout::Planting {
+                    layer: layer_index,
+                    seed: seed as u32,
+                    closest,
+                    gauge_share,
+                    owns: span.first,
+                    enclosure: body.enclosure(),
+                });
+                root_count += roots.roots.len();
+            }
             ensure!(
                 root_count <= MOST_ROOTS,
                 "with `styles.{style}.layers.{}.placement`, the scene has over {MOST_ROOTS} roots; tufts and copies hold more",

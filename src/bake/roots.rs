@@ -1,7 +1,7 @@
 //! Static placement: where one layer's graftals stand on one patch.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3, Vec4};
@@ -13,16 +13,26 @@ use rayon::prelude::*;
 use super::body::{Body, outside_balls};
 use super::hierarchy::Tree;
 use super::memo::{Made, Memo};
-use super::{images, packing};
-use crate::layout::Root;
-use crate::mesh::{self, Geometry, SurfacePoint};
-use crate::scene::{Amount, Clumping, FrameRule, Layer, Placed, Placement};
+use super::{images, packing, patches};
+use crate::layout::{ROOT_FIXED, ROOT_ONE_SIDED, ROOT_PLACE, Root};
+use crate::mesh::{self, AlphaMode, FaceClass, Geometry, SurfacePoint};
+use crate::scene::{Amount, Clumping, Even, FrameRule, Layer, Object, Placed, Placement, SizedTo};
 
 /// As many as one storage buffer holds on every device.
 pub const MOST_ROOTS: usize = (128 << 20) / size_of::<Root>();
 
+/// Sizing a layer to small parts raises its count to no more than this. A vast floor then has sparser graftals.
+const MAX_ROOTS_FOR_PART_SIZE: usize = 400_000;
+
 /// The spacing of a root that no thinning takes away.
 const ALWAYS: f32 = 1e30;
+
+impl Root {
+    /// Its index in its layer's `placed`, unless the placement made it.
+    pub fn placed(&self) -> Option<usize> {
+        ((self.own & ROOT_PLACE) as usize).checked_sub(1)
+    }
+}
 
 pub struct Roots {
     /// In the order of their tree's nodes.
@@ -32,81 +42,165 @@ pub struct Roots {
     pub grounds: Vec<u32>,
     /// The spacing with every root shown.
     pub closest: f32,
+    /// The share of the object's gauge that their sizes are measured against.
+    pub gauge_share: f32,
 }
 
 /// What decides the roots of one layer on one patch.
-pub struct Planting<'a> {
+pub struct Planter<'a> {
+    pub object: &'a Object,
     pub body: &'a Body,
     pub patch: u32,
     pub layer: &'a Layer,
     pub seed: u64,
 }
 
-impl Planting<'_> {
-    pub fn bake(&self, memo: &mut Memo) -> Result<Made<Roots>> {
+/// The faces of a patch whose graftals have one size, and the points that the placement gives them.
+#[derive(Debug)]
+struct Bed {
+    gauge_share: f32,
+    area: f32,
+    points: Made<Vec<SurfacePoint>>,
+    /// The points of the beds before it, so that no two roots of a layer have one number.
+    first_number: u32,
+}
+
+impl Planter<'_> {
+    /// The roots of each size.
+    pub fn bake(&self, memo: &mut Memo) -> Result<Vec<Made<Roots>>> {
         let (layer, shaped) = (self.layer, &self.body.shaped);
-        let triangles = shaped.geometry.patch_triangles(self.patch);
         let even = if let Placement::Even(even) = &layer.placement { Some(even) } else { None };
-        let area = *memo.get(("area", shaped, self.patch), || Ok(shaped.geometry.area(triangles.clone())))?;
-        let rule = match &layer.placement {
-            Placement::Even(even) => Rule::Even(count_for(even.amount, area, self.body.gauge)),
-            Placement::Vertices => Rule::Vertices,
-            Placement::Faces(per_polygon) => Rule::Faces(*per_polygon),
-            Placement::ByHand | Placement::Dynamic(_) => Rule::Even(0),
-        };
-        let points = memo.get((shaped, self.patch, rule, self.seed), || {
-            rule.points(&shaped.geometry, triangles.clone(), self.seed)
-        })?;
         let map = even.and_then(|even| even.map.as_ref()).map(|file| images::load(memo, file)).transpose()?;
         ensure!(
             map.is_none() || !shaped.geometry.uvs.is_empty(),
             "a density `map` needs a mesh with texture coordinates"
         );
         let field = (layer.frame == FrameRule::Following).then(|| self.body.field(memo)).transpose()?;
-
         let (clumping, levels) =
             (even.and_then(|even| even.clumping), layer.thinning.map_or(0, |thinning| thinning.levels));
         // Finding the nearest point visits every triangle, and a brush adds a few graftals at a time.
         let nearest = layer.placed.iter().map(|placed| {
-            let find = || Ok(mesh::nearest_point(&shaped.geometry, triangles.clone(), placed.at.into()));
+            let find = || {
+                Ok(mesh::nearest_point(
+                    &shaped.geometry,
+                    shaped.geometry.patch_triangles(self.patch),
+                    placed.at.into(),
+                ))
+            };
             memo.get((shaped, self.patch, placed.at), find).map(|point| *point)
         });
         let nearest: Vec<Option<SurfacePoint>> = nearest.collect::<Result<_>>()?;
-        let by_hand = (&layer.placed, &layer.erased);
-        memo.get((&points, self.body, &map, &field, clumping, levels, by_hand), || {
-            let sower = Sower { body: self.body, field: field.as_deref().map(Vec::as_slice) };
-            let numbers: Vec<u32> = layer.seeds().into_iter().map(i32::cast_unsigned).collect();
-            let taken_over: BTreeSet<u32> = numbers.iter().copied().collect();
-            let placed = layer.placed.iter().zip(numbers).enumerate();
-            let mut roots: Vec<Root> = placed
-                .filter_map(|(index, (placed, number))| {
-                    Some(sower.by_hand(index, placed, number, nearest[index]?))
+        let beds = self.beds(memo)?;
+        let sower = Sower { body: self.body, field: field.as_deref().map(Vec::as_slice) };
+        let by_hand = (&layer.placed, &layer.erased, layer.sized_to, self.object.gauge);
+        let plant = |bed: Bed| {
+            memo.get((&bed, self.body, &map, &field, clumping, levels, by_hand), || {
+                let mut roots = self.placed_by_hand(&sower, &bed, &nearest);
+                roots.extend(self.strewn(&sower, &bed, clumping, map.as_deref().map(Arc::as_ref), levels));
+                let tree = Tree::of_roots(&mut roots);
+                let ground = |root: &Root| match root.placed() {
+                    Some(index) => nearest[index].map_or(0, |point| point.triangle),
+                    None => bed.points[(root.number - bed.first_number) as usize].triangle,
+                };
+                Ok(Roots {
+                    grounds: roots.iter().take_while(|_| shaped.geometry.rig.is_some()).map(ground).collect(),
+                    roots,
+                    tree,
+                    closest: if bed.points.is_empty() {
+                        0.0
+                    } else {
+                        (bed.area / bed.points.len() as f32).sqrt()
+                    },
+                    gauge_share: bed.gauge_share,
                 })
-                .collect();
-            let mut random = StdRng::seed_from_u64(self.seed);
-            let lucks: Vec<f32> = points.iter().map(|_| random.random()).collect();
-            roots.par_extend(points.par_iter().zip(lucks).enumerate().filter_map(
-                |(number, (&point, luck))| {
-                    let root = sower.root(point, number as u32, spacing(number, points.len(), levels, area));
-                    let density = clump_density(clumping, root.position / self.body.gauge, self.seed)
-                        * map.as_ref().map_or(1.0, |map| sower.darkness(map, point));
-                    let is_left_out = outside_balls(&layer.erased, root.position) <= 0.0
-                        || taken_over.contains(&root.number);
-                    (luck < density && !is_left_out).then_some(root)
-                },
-            ));
-            let tree = Tree::of_roots(&mut roots);
-            let ground = |root: &Root| match root.own.checked_sub(1) {
-                Some(index) => nearest[index as usize].map_or(0, |point| point.triangle),
-                None => points[root.number as usize].triangle,
-            };
-            Ok(Roots {
-                grounds: roots.iter().take_while(|_| shaped.geometry.rig.is_some()).map(ground).collect(),
-                roots,
-                tree,
-                closest: if points.is_empty() { 0.0 } else { (area / points.len() as f32).sqrt() },
             })
-        })
+        };
+        beds.into_iter().map(plant).collect()
+    }
+
+    fn gauge_share(&self, class: FaceClass) -> f32 {
+        if self.layer.sized_to == SizedTo::Part { patches::gauge_share(self.object, class) } else { 1.0 }
+    }
+
+    fn beds(&self, memo: &mut Memo) -> Result<Vec<Bed>> {
+        let (shaped, gauge) = (&self.body.shaped, self.body.gauge);
+        let geometry = &shaped.geometry;
+        let classes =
+            geometry.pieces.iter().map(|piece| piece.class).filter(|class| class.patch == self.patch);
+        let mut shares: Vec<f32> = classes.map(|class| self.gauge_share(class)).collect();
+        shares.sort_by(|a, b| b.total_cmp(a));
+        shares.dedup();
+        let triangles = |share: f32| {
+            geometry.triangles_where(move |class| {
+                class.patch == self.patch
+                    && self.gauge_share(class) == share
+                    && patches::grows_graftals(geometry, class)
+            })
+        };
+        let key = (shaped, self.patch, &shares);
+        let areas = memo.get(("areas", key), || {
+            Ok(Vec::from_iter(shares.iter().map(|&it| geometry.area(triangles(it)))))
+        })?;
+        let whole_area: f32 = areas.iter().sum();
+        let (mut beds, mut first_number) = (Vec::new(), 0);
+        for (&gauge_share, &area) in shares.iter().zip(areas.iter()) {
+            let rule = match &self.layer.placement {
+                Placement::Even(Even { amount: Amount::Count(count), .. }) => {
+                    Rule::Even((f64::from(*count) * f64::from(area / whole_area)).round() as usize)
+                }
+                Placement::Even(even) => {
+                    let most =
+                        count_for(even.amount, area, gauge).max(MAX_ROOTS_FOR_PART_SIZE / shares.len());
+                    Rule::Even(count_for(even.amount, area, gauge * gauge_share).min(most))
+                }
+                Placement::Vertices => Rule::Vertices,
+                Placement::Faces(per_polygon) => Rule::Faces(*per_polygon),
+                Placement::ByHand | Placement::Dynamic(_) => Rule::Even(0),
+            };
+            let points = memo.get((key, gauge_share, rule, self.seed), || {
+                rule.points(geometry, triangles(gauge_share), self.seed)
+            })?;
+            beds.push(Bed { gauge_share, area, points: points.clone(), first_number });
+            first_number += points.len() as u32;
+        }
+        Ok(beds)
+    }
+
+    fn placed_by_hand(&self, sower: &Sower<'_>, bed: &Bed, nearest: &[Option<SurfacePoint>]) -> Vec<Root> {
+        let is_here = |point: &SurfacePoint| {
+            self.gauge_share(self.body.geometry().class_of(point.triangle)) == bed.gauge_share
+        };
+        let root = |(index, (placed, seed)): (usize, (&Placed, i32))| {
+            Some(sower.by_hand(index, placed, seed.cast_unsigned(), nearest[index].filter(is_here)?))
+        };
+        self.layer.placed.iter().zip(self.layer.seeds()).enumerate().filter_map(root).collect()
+    }
+
+    fn strewn(
+        &self,
+        sower: &Sower<'_>,
+        bed: &Bed,
+        clumping: Option<Clumping>,
+        map: Option<&RgbaImage>,
+        levels: u32,
+    ) -> Vec<Root> {
+        let taken_over: BTreeSet<u32> = self.layer.seeds().into_iter().map(i32::cast_unsigned).collect();
+        let (mut random, gauge, seed, erased) =
+            (StdRng::seed_from_u64(self.seed), self.body.gauge, self.seed, &self.layer.erased);
+        let lucks: Vec<f32> = bed.points.iter().map(|_| random.random()).collect();
+        let root = |(number, (&point, luck)): (usize, (&SurfacePoint, f32))| {
+            let root = sower.root(
+                point,
+                bed.first_number + number as u32,
+                spacing(number, bed.points.len(), levels, bed.area),
+            );
+            let density = clump_density(clumping, root.position / gauge, seed)
+                * map.map_or(1.0, |map| sower.darkness(map, point));
+            let is_left_out =
+                outside_balls(erased, root.position) <= 0.0 || taken_over.contains(&root.number);
+            (luck < density && !is_left_out && !sower.is_in_hole(point)).then_some(root)
+        };
+        bed.points.par_iter().zip(lucks).enumerate().filter_map(root).collect()
     }
 }
 
@@ -145,7 +239,12 @@ enum Rule {
 
 impl Rule {
     /// In an order of which any prefix is spread over the whole patch.
-    fn points(self, geometry: &Geometry, triangles: Range<u32>, seed: u64) -> Result<Vec<SurfacePoint>> {
+    fn points(
+        self,
+        geometry: &Geometry,
+        triangles: impl Iterator<Item = u32>,
+        seed: u64,
+    ) -> Result<Vec<SurfacePoint>> {
         let refuse_past_limit = |count: usize| {
             ensure!(
                 count <= MOST_ROOTS,
@@ -236,7 +335,11 @@ impl Sower<'_> {
             number,
             direction: packing::snorm4(self.direction(point).extend(0.0)),
             color: self.material(point).map_or(0, |color| packing::unorm4(color.with_w(0.5))),
-            own: 0,
+            own: if geometry.material(geometry.class_of(point.triangle)).is_one_sided {
+                ROOT_ONE_SIDED
+            } else {
+                0
+            },
         }
     }
 
@@ -244,6 +347,7 @@ impl Sower<'_> {
         let mut root = Root { own: index as u32 + 1, ..self.root(point, number, ALWAYS) };
         if let Some(normal) = placed.normal {
             (root.position, root.normal) = (placed.at.into(), packing::direction(normal.into()));
+            root.own |= ROOT_FIXED;
         }
         if placed.color.is_some() {
             root.color = packing::color(placed.color);
@@ -271,20 +375,30 @@ impl Sower<'_> {
         blend.normalize_or_zero()
     }
 
+    /// The model's colour and alpha, if it has any there.
     fn material(&self, point: SurfacePoint) -> Option<Vec4> {
         let geometry = self.body.geometry();
-        let piece = geometry.pieces.partition_point(|piece| piece.levels[0].triangles.end <= point.triangle);
-        let part = &geometry.parts[geometry.pieces[piece].part as usize].material;
-        let own = part.color.map(|color| crate::scene::Color(color).rgb().extend(1.0));
-        let texture = part.texture.as_ref().filter(|_| !geometry.uvs.is_empty());
-        let texel = texture.map(|map| images::sample(&map.image, geometry.interpolate(&geometry.uvs, point)));
+        let material = geometry.material(geometry.class_of(point.triangle));
+        let uv =
+            if geometry.uvs.is_empty() { Vec2::ZERO } else { geometry.interpolate(&geometry.uvs, point) };
         let vertex = (!geometry.colors.is_empty()).then(|| {
             let corners = geometry.triangles[point.triangle as usize];
             let [a, b, c] =
                 corners.map(|corner| Vec4::from(geometry.colors[corner as usize].map(f32::from)) / 255.0);
             a + (b - a) * point.weights.x + (c - a) * point.weights.y
         });
-        [own, texel, vertex].into_iter().flatten().reduce(|product, factor| product * factor)
+        [material.has_color().then(|| material.color_at(uv)), vertex]
+            .into_iter()
+            .flatten()
+            .reduce(|a, b| a * b)
+    }
+
+    fn is_in_hole(&self, point: SurfacePoint) -> bool {
+        let geometry = self.body.geometry();
+        match geometry.material(geometry.class_of(point.triangle)).alpha_mode {
+            AlphaMode::Cutout(cutoff) => self.material(point).is_some_and(|color| color.w < cutoff),
+            _ => false,
+        }
     }
 
     fn darkness(&self, map: &RgbaImage, point: SurfacePoint) -> f32 {

@@ -5,23 +5,10 @@ use anyhow::{Context, Result, ensure};
 use super::graftals::{Example, GraftalBaker, ramp, ramped_reach};
 use super::packing;
 use crate::layout;
-use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, Signal, Style};
+use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, Signal, SizedTo, Style};
 
 /// A simpler mesh stands in while it is nowhere farther than this many pixels from the full one.
 const MESH_TOLERANCE: f32 = 0.9;
-/// The line in its own colour that smooths the edge of a surface with no outline.
-const EDGE_SMOOTHING: Outline = Outline {
-    width: 1.8,
-    color: crate::scene::Color::INK,
-    light: 0.0,
-    thin_below: 0.0,
-    vanish: 0.0,
-    curvature: 0.0,
-    wobble: 0.0,
-    cusps: 1000.0,
-    open_borders: false,
-    patch_borders: false,
-};
 
 #[derive(Default)]
 pub struct StyleTables {
@@ -31,6 +18,7 @@ pub struct StyleTables {
     pub choices: Vec<u32>,
     /// For each style.
     pub names: Vec<String>,
+    pub antialiased: Vec<bool>,
     /// For each layer.
     pub notes: Vec<LayerNotes>,
 }
@@ -77,6 +65,7 @@ impl StyleTables {
             self.layers.push(baked_layer);
         }
         self.styles.push(baked);
+        self.antialiased.push(style.has_bare_edges());
         self.names.push(name.to_owned());
         Ok(index)
     }
@@ -139,6 +128,7 @@ impl StyleTables {
             placing: packing::append(&mut baker.tables.ramps, placing.into_iter().map(ramp)),
             drawing: packing::append(&mut baker.tables.ramps, drawing.into_iter().map(ramp)),
             size: layer.length,
+            sized_to_part: (layer.sized_to == SizedTo::Part).into(),
             pixels: layer.pixels,
             hold: layer.hold,
             reach: largest
@@ -170,12 +160,6 @@ impl StyleTables {
 fn surface(style: &Style) -> layout::Style {
     let surface = &style.surface;
     let shows_triangles = matches!(surface.shading, Shading::Flat | Shading::Wireframe | Shading::Hatch);
-    let is_smoothed = !shows_triangles && surface.shading != Shading::Dither;
-    let mut pen = style.outline.or(is_smoothed.then_some(EDGE_SMOOTHING)).map(pen).unwrap_or_default();
-    if style.outline.is_none() {
-        pen.color = 0;
-        pen.underlies = style.layers.iter().any(|layer| layer.frame as u32 >= layout::FRAME_LYING).into();
-    }
     layout::Style {
         shading: surface.shading as u32,
         color: surface.color.rgb(),
@@ -185,14 +169,14 @@ fn surface(style: &Style) -> layout::Style {
         threshold: surface.threshold,
         material: surface.material,
         tolerance: if shows_triangles { 0.0 } else { MESH_TOLERANCE },
-        pen,
+        glass: surface.glass,
+        pen: style.outline.map(pen).unwrap_or_default(),
         ..Default::default()
     }
 }
 
 fn pen(outline: Outline) -> layout::Pen {
     layout::Pen {
-        underlies: 0,
         width: outline.width,
         color: packing::color(Some(outline.color)),
         light: outline.light,

@@ -39,6 +39,7 @@ pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
             "materials": info.materials,
             "groups": info.groups,
             "clips": info.clips,
+            "cameras": info.cameras,
         }));
     }
     let rows = [
@@ -49,7 +50,12 @@ pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
         ["area".into(), (info.area as f32).to_string()],
         ["graftals".into(), format!("{} static ones at full detail", info.graftals)],
     ];
-    let names = [("materials", info.materials), ("groups", info.groups), ("clips", info.clips)];
+    let names = [
+        ("materials", info.materials),
+        ("groups", info.groups),
+        ("clips", info.clips),
+        ("cameras", info.cameras),
+    ];
     let names = names.into_iter().filter(|(_, names)| !names.is_empty());
     let names = names.map(|(kind, names)| [kind.into(), Vec::from_iter(names).join(", ")]);
     print_results(&Line::table([Tone::Name, Tone::Plain], rows.into_iter().chain(names)))

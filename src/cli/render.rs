@@ -159,7 +159,7 @@ fn write_png(console: &mut Console, print: Print, file: &Path) -> Result<()> {
 }
 
 fn write_svg(console: &mut Console, kind: Svg, file: &Path) -> Result<()> {
-    let (text, warning) = export::svg(&console.engine.sketch()?, kind)?;
+    let (text, warning) = export::svg(&console.engine.sketch(kind == Svg::Plotter)?, kind)?;
     warning.inspect(|warning| console.output.warn(warning));
     console.engine.finish()?;
     files::write_with_folder(file, text.as_bytes())

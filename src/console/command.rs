@@ -11,7 +11,8 @@ use crate::scene::Color;
 use crate::suggest;
 
 /// An argument with one of these names takes the rest of the command, spaces and all.
-const GREEDY: [&str; 7] = ["VALUE", "COMMANDS", "FILE", "FOLDER", "INPUT", "WORD", "POINTS"];
+const GREEDY: [&str; 9] =
+    ["PART", "CAMERA", "VALUE", "COMMANDS", "FILE", "FOLDER", "INPUT", "WORD", "POINTS"];
 
 pub struct Command {
     /// Its name in lower case, then its arguments: `NAME`, `[OPTIONAL]` or `one|of|these`.

@@ -106,6 +106,8 @@ impl Console {
                 names.iter().map(|name| Candidate::word(name, Shelf::Graftals.description(name))).collect()
             }
             "IMAGE" => plain(self.engine.image_names().iter().map(ToString::to_string).collect()),
+            "PART" => plain(self.part_names()),
+            "CAMERA" => plain(self.engine.file_cameras().into_iter().map(|(name, _)| name).collect()),
             "VIEW" => plain(self.scene().views.keys().cloned().collect()),
             "KEY" => plain(keys::NAMED_KEYS.map(String::from).into()),
             choices if choices.contains('|') => plain(choices.split('|').map(String::from).collect()),

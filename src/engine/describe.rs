@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 use glam::Vec3;
 
-use crate::bake::{self, Baked, Memo, to_world};
-use crate::mesh::{Part, bounds_of};
+use crate::bake::{self, Memo, to_world};
+use crate::mesh::{Mesh, bounds_of};
 use crate::scene::Scene;
 
 /// What `graftal info` prints.
@@ -19,10 +19,11 @@ pub struct Info {
     pub area: f64,
     /// The static graftals at full detail.
     pub graftals: u64,
-    /// The names that patches and `animation.clip` can use.
+    /// The names that patches, `animation.clip` and `camera file` can use.
     pub materials: BTreeSet<String>,
     pub groups: BTreeSet<String>,
     pub clips: BTreeSet<String>,
+    pub cameras: BTreeSet<String>,
     pub warnings: Vec<String>,
 }
 
@@ -48,22 +49,21 @@ pub fn describe(scene: &Scene) -> Result<Info> {
     }
     let extent = if triangles == 0 { [0.0; 3] } else { (bounds[1] - bounds[0]).as_dvec3().into() };
     let meshes = || baked.objects.iter().map(|object| &object.body.source.mesh);
-    let names = |name: fn(&Part) -> &String| {
-        meshes().flat_map(|mesh| &mesh.parts).map(name).filter(|name| !name.is_empty()).cloned().collect()
-    };
     let clips = meshes().flat_map(|mesh| &mesh.rig).flat_map(|rig| &rig.skeleton.clips);
     Ok(Info {
-        materials: names(|part| &part.material_name),
-        groups: names(|part| &part.group),
+        materials: meshes().flat_map(Mesh::material_names).cloned().collect(),
+        groups: meshes().flat_map(Mesh::group_names).cloned().collect(),
+        cameras: baked
+            .objects
+            .iter()
+            .flat_map(|object| &object.body.source.cameras)
+            .map(|(name, _)| name.clone())
+            .collect(),
         clips: clips.map(|clip| clip.name.clone()).collect(),
         triangles,
         extent,
         area,
         graftals: baked.graftals.round() as u64,
-        warnings: warnings(&baked).cloned().collect(),
+        warnings: baked.warnings.clone(),
     })
-}
-
-pub(super) fn warnings(baked: &Baked) -> impl Iterator<Item = &String> {
-    baked.objects.iter().flat_map(|object| &object.body.source.warnings)
 }

@@ -10,7 +10,7 @@ use crate::frame::{Frame, Shot};
 use crate::graph::{Graph, Image};
 use crate::passes::highlight::highlight;
 use crate::passes::present::present;
-use crate::tables::Texture;
+use crate::tables::{Sampler, Texture};
 use crate::vulkan::{Device, ImageInfo, Swapchain, Window};
 
 /// What is drawn over the picture in the window.
@@ -38,6 +38,7 @@ impl Engine {
                 size: overlay.atlas.dimensions().into(),
                 layers: 1,
                 levels: vec![overlay.atlas.to_vec()],
+                sampler: Sampler::default(),
             })
         });
         self.overlay = Some((overlay, texture));

@@ -17,7 +17,7 @@ impl Engine {
         }
         self.collect(true)?;
         let finished = self.executor.run(false, |graph| {
-            let tones = frame::declare_reference(graph, shot);
+            let tones = frame::declare_tones(graph, shot);
             list_pixels(graph, &shot.scene, &tones);
         })?;
         let [width, height] = shot.view.size.as_usizevec2().into();

@@ -2,8 +2,8 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::bake::{Baked, Body, to_world};
-use crate::mesh::{EdgeKind, bounds_of};
+use crate::bake::{Baked, BakedObject, Body, to_world};
+use crate::mesh::{EdgeKind, Role, bounds_of};
 use crate::scene::Camera;
 
 /// The share of the picture's height that the scene fills, and of its width at most.
@@ -77,18 +77,30 @@ fn best_side(extent: Vec3, has_corners: bool) -> [f32; 2] {
     }
 }
 
+/// Points of what the picture is of, which is not a model's vast ground or its sky dome.
 fn sample(baked: &Baked) -> Vec<Vec3> {
-    let vertices =
-        |object: &crate::bake::BakedObject| object.body.geometry().positions.len() * object.instances.len();
-    let stride = baked.objects.iter().map(vertices).sum::<usize>().div_ceil(SAMPLES).max(1);
+    let subject = |object: &BakedObject| {
+        let geometry = object.body.geometry();
+        let mut is_subject = vec![false; geometry.positions.len()];
+        for triangle in geometry.triangles_where(|class| class.role != Role::Backdrop) {
+            geometry.triangles[triangle as usize]
+                .iter()
+                .for_each(|&vertex| is_subject[vertex as usize] = true);
+        }
+        (0..is_subject.len()).filter(|&vertex| is_subject[vertex]).collect()
+    };
+    let subjects: Vec<Vec<usize>> = baked.objects.iter().map(subject).collect();
+    let counts =
+        baked.objects.iter().zip(&subjects).map(|(object, vertices)| vertices.len() * object.instances.len());
+    let stride = counts.sum::<usize>().div_ceil(SAMPLES).max(1);
     let mut points = Vec::new();
-    for object in &baked.objects {
+    for (object, vertices) in baked.objects.iter().zip(&subjects) {
         let (positions, instances) =
             (&object.body.geometry().positions, &baked.world.instances[object.instances.clone()]);
         let sampled = || {
-            (0..vertices(object))
+            (0..vertices.len() * instances.len())
                 .step_by(stride)
-                .map(|index| (&instances[index / positions.len()], index % positions.len()))
+                .map(|index| (&instances[index / vertices.len()], vertices[index % vertices.len()]))
         };
         match object.body.playing.zip(object.body.geometry().rig.as_ref()) {
             None => points.extend(sampled().map(|(instance, vertex)| to_world(instance, positions[vertex]))),

@@ -146,8 +146,7 @@ impl Engine {
         if scene.camera.fit {
             scene.camera = framing::frame_all(&baked, scene.camera, self.size);
         }
-        let known: Vec<&String> = describe::warnings(&self.baked).collect();
-        self.warnings.extend(describe::warnings(&baked).filter(|warning| !known.contains(warning)).cloned());
+        self.warnings.extend(baked.warnings.iter().filter(|it| !self.baked.warnings.contains(it)).cloned());
         if baked.lineage != self.baked.lineage || scene.placement != self.scene.placement {
             self.clock.cut();
         }

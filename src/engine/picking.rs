@@ -60,7 +60,7 @@ pub(super) fn read_pick(baked: &Baked, finished: &Finished) -> Option<Pick> {
     Some(Pick {
         object: baked.objects[place.object].name.clone(),
         copy: ((id & MOST_INSTANCES) as usize).checked_sub(baked.objects[place.object].instances.start)?,
-        patch: (place.patch as usize).checked_sub(1),
+        patch: (place.class.patch as usize).checked_sub(1),
         triangle: result.anchor.triangle.checked_sub(baked.meshes.objects[place.object].first_triangle)?,
         position: result.position,
         object_position: result.object_position,

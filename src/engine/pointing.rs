@@ -1,10 +1,12 @@
 //! What the editor asks about the things that it has picked.
 
+use std::collections::BTreeSet;
+
 use glam::{Affine3A, Quat, Vec3};
 
 use super::{Engine, framing};
 use crate::bake::{BakedObject, to_world};
-use crate::scene::Camera;
+use crate::scene::{Camera, Faces};
 
 /// An object, or one of its patches.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +64,7 @@ impl Engine {
                 roots.roots.iter().filter(move |root| root.spacing >= spacing * pixel).map(move |root| {
                     StaticRoot {
                         layer: notes.number,
-                        placed: (root.own as usize).checked_sub(1),
+                        placed: root.placed(),
                         seed: root.number.cast_signed(),
                         position: root.position,
                     }
@@ -85,17 +87,31 @@ impl Engine {
         framing::frame_points(&points, self.scene.camera, self.size)
     }
 
-    /// The camera that came with the first model file that has one.
-    pub(crate) fn file_camera(&self) -> Option<Camera> {
-        self.baked.objects.iter().find_map(|object| {
-            let (camera, instance) = (
-                object.body.source.cameras.first()?.1,
-                self.baked.world.instances[object.instances.clone()].first()?,
-            );
+    /// The cameras that came with the model files, by name.
+    pub(crate) fn file_cameras(&self) -> Vec<(String, Camera)> {
+        let mut cameras = Vec::new();
+        for object in &self.baked.objects {
+            let Some(instance) = self.baked.world.instances[object.instances.clone()].first() else {
+                continue;
+            };
             let place = |point: [f32; 3]| {
                 to_world(instance, object.body.shaped.from_source.transform_point3(point.into())).into()
             };
-            Some(Camera { eye: place(camera.eye), target: place(camera.target), ..camera })
+            cameras.extend(object.body.source.cameras.iter().map(|(name, camera)| {
+                (name.clone(), Camera { eye: place(camera.eye), target: place(camera.target), ..*camera })
+            }));
+        }
+        cameras
+    }
+
+    /// Each object's name, with the groups and the materials of its model.
+    pub(crate) fn named_faces(&self) -> impl Iterator<Item = (&String, Vec<Faces>)> {
+        self.baked.objects.iter().map(|object| {
+            let mesh = &object.body.source.mesh;
+            let groups = BTreeSet::from_iter(mesh.group_names()).into_iter().cloned().map(Faces::Group);
+            let materials =
+                BTreeSet::from_iter(mesh.material_names()).into_iter().cloned().map(Faces::Material);
+            (&object.name, groups.chain(materials).collect())
         })
     }
 
@@ -112,7 +128,7 @@ impl Engine {
                 .iter()
                 .any(|region| region.object == *name && region.patch.is_none_or(|only| only == patch))
         };
-        self.baked.meshes.patches.iter().map(|place| holds(place.object, place.patch).into()).collect()
+        self.baked.meshes.patches.iter().map(|place| holds(place.object, place.class.patch).into()).collect()
     }
 
     fn baked_object(&self, name: &str) -> Option<&BakedObject> {

@@ -1,5 +1,7 @@
 //! The last frame once more, for a file: at any size in tiles, or as the parts of a vector drawing.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, bail};
 use glam::Vec4;
 use image::RgbaImage;
@@ -7,13 +9,16 @@ use rayon::prelude::*;
 
 use super::Engine;
 use crate::frame::{self, Shot};
-use crate::layout::{SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
+use crate::layout::{LONGEST_STAIR, SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
 use crate::passes::{LARGEST_IMAGE, Target};
+use crate::scene::{Outline, Scene};
 
 /// The longest side of a picture, in pixels.
 pub const LARGEST_PICTURE: u32 = 32_768;
 /// The side of a tile, in samples.
 const TILE: u32 = 2048;
+/// In pixels.
+const TILE_OVERLAP: u32 = LONGEST_STAIR + 2;
 /// The most samples to a pixel's side with which a vector drawing finds what is hidden.
 const SKETCH_SCALE: f32 = 3.0;
 
@@ -74,16 +79,30 @@ impl Engine {
             let rows = down.min(height - top);
             let mut band = vec![[0; 4]; width as usize * rows as usize];
             for left in (0..width).step_by(across as usize) {
-                shot.target = whole.tile([left, top], [across.min(width - left), rows], samples);
+                let columns = across.min(width - left);
+                let (before, after) = ([left, top], [width - left - columns, height - top - rows]);
+                // Tiles overlap, so that a pass which reads a pixel's neighbours finds the same ones in each.
+                let [[west, north], [east, south]] =
+                    [before, after].map(|room| room.map(|room| room.min(TILE_OVERLAP)));
+                shot.target = whole.tile(
+                    [left - west, top - north],
+                    [west + columns + east, north + rows + south],
+                    samples,
+                );
                 let finished = self.executor.run(true, |graph| {
                     let image = frame::declare(graph, &shot).image(graph, name, shot.target);
                     graph.read_back("tile", &image);
                 })?;
                 let tile = finished.bytes("tile").context("the picture did not come back")?.as_chunks().0;
-                let strips = tile.par_chunks((shot.target.size[0] * samples) as usize);
-                band.par_chunks_mut(width as usize)
-                    .zip(strips)
-                    .for_each(|(row, strip)| resolve(strip, samples as usize, &mut row[left as usize..]));
+                let strips = tile.par_chunks((shot.target.size[0] * samples) as usize).skip(north as usize);
+                band.par_chunks_mut(width as usize).zip(strips).for_each(|(row, strip)| {
+                    resolve(
+                        strip,
+                        samples as usize,
+                        west as usize,
+                        &mut row[left as usize..][..columns as usize],
+                    )
+                });
             }
             take(band.as_flattened())?;
         }
@@ -91,27 +110,36 @@ impl Engine {
     }
 
     /// The last frame's strips, and the surfaces that hide them.
-    pub(crate) fn sketch(&mut self) -> Result<Sketch> {
+    pub(crate) fn sketch(&mut self, is_for_plotter: bool) -> Result<Sketch> {
         self.check_vector_form()?;
-        let segments = self
-            .inspect(|graph, _, frame| graph.read_back("segments", &frame.strips.segments))?
-            .list("segments");
-        let last = self.last_shot()?.clone();
+        self.collect(true)?;
+        let mut last = self.last_shot()?.clone();
+        if is_for_plotter {
+            last.scene = Arc::new(self.baker.bake(&with_bare_edges_inked(&self.scene))?);
+        }
+        let finished = self.executor.run(true, |graph| {
+            let frame = frame::declare(graph, &last);
+            graph.read_back("segments", &frame.strips.segments);
+        });
+        let segments = finished?.list("segments");
         let (scene, extent) = (&last.scene, last.target.canvas.extent);
         let scale = SKETCH_SCALE.min(LARGEST_IMAGE as f32 / extent.max_element());
         let target = last.target.rescaled(scale);
-        let shot = Shot { target, background: [0.0; 4], ..last.clone() };
+        // Glass is blended over the paper's colour, and only its alpha tells it from bare paper.
+        let shot = Shot { target, background: last.view.paper.extend(0.0).into(), ..last.clone() };
         let finished = self.executor.run(true, |graph| {
-            let surfaces = frame::declare_surfaces(graph, &shot);
+            let surfaces = frame::declare_fills(graph, &shot);
             graph.read_back("surfaces", &surfaces.picture);
             graph.read_back("depths", &surfaces.depth);
         })?;
+        let mut fills: Vec<[u8; 4]> = finished.array("surfaces");
+        fills.iter_mut().for_each(|fill| fill[3] = if fill[3] > 0 { u8::MAX } else { 0 });
         Ok(Sketch {
             target: last.target,
             paper: self.scene.paper.0,
             segments,
             layer_names: (0..scene.styles.layers.len() as u32).map(|layer| scene.layer_name(layer)).collect(),
-            surfaces: RgbaImage::from_raw(target.size[0], target.size[1], finished.array("surfaces"))
+            surfaces: RgbaImage::from_raw(target.size[0], target.size[1], fills.into_flattened())
                 .context("the picture came back short")?,
             depths: finished.array("depths"),
             scale,
@@ -135,10 +163,27 @@ impl Engine {
     }
 }
 
-/// Averages a strip that is one pixel high. Samples are premultiplied by their alpha, and pixels are not.
-fn resolve(strip: &[[u8; 4]], samples: usize, pixels: &mut [[u8; 4]]) {
+/// A plotter draws no fills, so a shape with no outline gets one in its own colour.
+fn with_bare_edges_inked(scene: &Scene) -> Scene {
+    let mut scene = scene.clone();
+    for style in scene.styles.values_mut().filter(|style| style.has_bare_edges()) {
+        let plain = Outline {
+            color: style.surface.color,
+            light: 0.0,
+            wobble: 0.0,
+            thin_below: 0.0,
+            ..Outline::default()
+        };
+        style.outline = Some(Outline { cusps: 180.0, open_borders: false, ..plain });
+    }
+    scene
+}
+
+/// Averages a strip that is one pixel high, from its pixel `first` on.
+/// Samples are premultiplied by their alpha, and pixels are not.
+fn resolve(strip: &[[u8; 4]], samples: usize, first: usize, pixels: &mut [[u8; 4]]) {
     let width = strip.len() / samples;
-    for (column, pixel) in pixels[..width / samples].iter_mut().enumerate() {
+    for (column, pixel) in (first..).zip(pixels) {
         if samples == 1 && strip[column][3] == u8::MAX {
             *pixel = strip[column];
             continue;

@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use super::Graph;
 use super::resource::{Buffer, Handle, Id, Image, Life, List, Shape};
 use crate::layout::{GROUP_SIZE, MOST_GROUPS};
-use crate::vulkan::{Blend, PipelineKey, Raster, Targets};
+use crate::vulkan::{Blend, ImageKind, PipelineKey, Raster, Targets};
 
 pub(super) struct Pass {
     /// Passes of one name are timed together.
@@ -72,6 +72,8 @@ pub struct Draw {
     pub raster: Raster,
     /// A buffer and an offset in it for each of the raster's streams.
     pub streams: Vec<(Buffer, usize)>,
+    /// An image that this draw alone samples, with its shaders' name for it.
+    pub texture: Option<(&'static str, Image)>,
     pub push: Vec<u8>,
     /// The only pixels that it may touch, which lie within the attachments.
     pub scissor: Option<vk::Rect2D>,
@@ -82,6 +84,7 @@ pub struct Draw {
 pub(super) struct KeyedDraw {
     pub pipeline: PipelineKey,
     pub streams: Vec<(Buffer, usize)>,
+    pub texture: Option<(&'static str, Id)>,
     pub push: Vec<u8>,
     pub scissor: Option<vk::Rect2D>,
     pub call: Call,
@@ -109,6 +112,7 @@ impl Draw {
             defines: Vec::new(),
             raster: Raster { vertex_shader: "fullscreen", streams: Vec::new(), topology, cull, blend },
             streams: Vec::new(),
+            texture: None,
             push: Vec::new(),
             scissor: None,
             call: Call::Direct { vertices: 3, instances: 1 },
@@ -287,16 +291,15 @@ impl PassBuilder<'_> {
         self
     }
 
-    /// Lets its shaders read and write a buffer, which they call `binding`.
-    pub fn write(mut self, binding: &'static str, buffer: &mut impl Handle) -> Self {
-        self.bindings.push((binding, buffer.id()));
-        self.add(
-            buffer.id(),
-            self.stages,
-            Access::SHADER_READ | Access::SHADER_WRITE,
-            Layout::UNDEFINED,
-            true,
-        );
+    /// Lets its shaders read and write a buffer or a storage image, which they call `binding`.
+    pub fn write(mut self, binding: &'static str, resource: &mut impl Handle) -> Self {
+        let id = resource.id();
+        if let Shape::Image(info, _) = &mut self.graph.resources[id].shape {
+            info.kind = ImageKind::Storage;
+        }
+        let layout = self.graph.layout_if_image(id, Layout::GENERAL);
+        self.bindings.push((binding, id));
+        self.add(id, self.stages, Access::SHADER_READ | Access::SHADER_WRITE, layout, true);
         self
     }
 
@@ -358,7 +361,14 @@ impl PassBuilder<'_> {
         self.finish(Work::Render { attachments, draws });
     }
 
-    fn key(&mut self, Draw { shader, mut defines, raster, streams, push, scissor, call }: Draw) -> KeyedDraw {
+    fn key(
+        &mut self,
+        Draw { shader, mut defines, raster, streams, texture, push, scissor, call }: Draw,
+    ) -> KeyedDraw {
+        let texture = texture.map(|(binding, image)| (binding, image.id));
+        if let Some((_, image)) = texture {
+            self.add(image, self.stages, Access::SHADER_READ, Layout::READ_ONLY_OPTIMAL, false);
+        }
         let mut input =
             |buffer: &Buffer, stage, access| self.add(buffer.0, stage, access, Layout::UNDEFINED, false);
         for (buffer, _) in &streams {
@@ -370,7 +380,7 @@ impl PassBuilder<'_> {
         }
         defines.extend(&self.defines);
         let pipeline = PipelineKey { shader, defines, graphics: Some((raster, self.targets.clone())) };
-        KeyedDraw { pipeline, streams, push, scissor, call }
+        KeyedDraw { pipeline, streams, texture, push, scissor, call }
     }
 
     fn add(&mut self, resource: Id, stages: Stage, access: Access, layout: Layout, writes: bool) {

@@ -57,11 +57,14 @@ impl Plan {
         let schedule = compile(graph);
         let passes = schedule.steps.iter().map(|step| &graph.passes[step.pass]);
         let (keys, owners): (Vec<_>, Vec<_>) =
-            passes.flat_map(|pass| keys_of(pass).map(move |key| (key, pass))).unzip();
+            passes.flat_map(|pass| calls_of(pass).map(move |(key, texture)| (key, (pass, texture)))).unzip();
         let (mut bound, mut texel_buffers) = (Vec::new(), Vec::new());
-        for ((pipeline, pass), key) in pipelines.get(device, &keys)?.into_iter().zip(owners).zip(keys) {
+        for ((pipeline, (pass, texture)), key) in
+            pipelines.get(device, &keys)?.into_iter().zip(owners).zip(keys)
+        {
             let find = |binding| {
-                resource_for(graph, pass, binding).with_context(|| format!("in the shader `{}`", key.shader))
+                resource_for(graph, pass, texture, binding)
+                    .with_context(|| format!("in the shader `{}`", key.shader))
             };
             let resources: Vec<Id> = pipeline.bindings.iter().map(find).collect::<Result<_>>()?;
             let pairs = pipeline.bindings.iter().zip(&resources);
@@ -73,8 +76,13 @@ impl Plan {
 }
 
 /// A write that its pass does not declare would get no barrier, and only a graphics card would show it.
-fn resource_for(graph: &Graph, pass: &Pass, Binding { name, may_write, .. }: &Binding) -> Result<Id> {
-    let mut known = graph.shared[..pass.shared].iter().chain(&pass.bindings);
+fn resource_for(
+    graph: &Graph,
+    pass: &Pass,
+    texture: DrawTexture,
+    Binding { name, may_write, .. }: &Binding,
+) -> Result<Id> {
+    let mut known = graph.shared[..pass.shared].iter().chain(&pass.bindings).chain(&texture);
     let found = known.rfind(|(binding, _)| binding == name);
     let &(_, id) = found.with_context(|| format!("`{name}` is used, but its pass does not declare it"))?;
     ensure!(
@@ -84,13 +92,17 @@ fn resource_for(graph: &Graph, pass: &Pass, Binding { name, may_write, .. }: &Bi
     Ok(id)
 }
 
-fn keys_of(pass: &Pass) -> impl Iterator<Item = &PipelineKey> {
+/// The image that one draw has to itself, if any.
+type DrawTexture = Option<(&'static str, Id)>;
+
+/// A pass's dispatch, or each of its draws.
+fn calls_of(pass: &Pass) -> impl Iterator<Item = (&PipelineKey, DrawTexture)> {
     let (dispatch, draws) = match &pass.work {
-        Work::Dispatch { pipeline, .. } => (Some(pipeline), &[][..]),
+        Work::Dispatch { pipeline, .. } => (Some((pipeline, None)), &[][..]),
         Work::Render { draws, .. } => (None, &draws[..]),
         _ => (None, &[][..]),
     };
-    dispatch.into_iter().chain(draws.iter().map(|draw| &draw.pipeline))
+    dispatch.into_iter().chain(draws.iter().map(|draw| (&draw.pipeline, draw.texture)))
 }
 
 /// All of a graph that its plan depends on, as bytes.
@@ -112,7 +124,7 @@ pub(super) fn outline(graph: &Graph) -> Vec<u8> {
         if let Work::Render { attachments, draws } = &pass.work {
             (attachments, draws.len()).hash(&mut outline);
         }
-        keys_of(pass).for_each(|key| key.hash(&mut outline));
+        calls_of(pass).for_each(|call| call.hash(&mut outline));
     }
     outline.0
 }

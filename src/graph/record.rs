@@ -113,13 +113,16 @@ impl Recorder<'_> {
         whole: vk::Rect2D,
         draws: impl Iterator<Item = (&'d KeyedDraw, &'p Bound)>,
     ) {
-        let (mut last_pipeline, mut last_streams, mut last_indices) = (None, None, None);
+        let (mut last_bound, mut last_streams, mut last_indices) = (None, None, None);
         let mut last_scissor = None;
         for (draw, bound) in draws {
             if matches!(&draw.call, Call::Indexed { draws, .. } if draws.is_empty()) {
                 continue;
             }
-            if last_pipeline.replace(&bound.0).is_none_or(|last| !Arc::ptr_eq(last, &bound.0)) {
+            if last_bound
+                .replace(bound)
+                .is_none_or(|last| !Arc::ptr_eq(&last.0, &bound.0) || last.1 != bound.1)
+            {
                 self.bind(commands, bound);
             }
             commands.push(&bound.0, &draw.push);

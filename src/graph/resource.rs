@@ -10,7 +10,7 @@ use super::Graph;
 use super::pass::groups_for;
 use crate::layout::ListHeader;
 use crate::tables::{Table, Texture};
-use crate::vulkan::ImageInfo;
+use crate::vulkan::{ImageInfo, ImageKind};
 
 pub(super) type Id = usize;
 
@@ -177,14 +177,17 @@ impl Graph {
         format: vk::Format,
         clear: Option<[f32; 4]>,
     ) -> Image {
-        let shape = Shape::Image(ImageInfo { size, format, texture: None }, clear);
+        let shape = Shape::Image(ImageInfo::attachment(size, format), clear);
         Image { id: self.add(name, shape, Life::Transient) }
     }
 
     pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {
-        let layers_and_levels = Some([texture.layers, texture.levels.len() as u32]);
-        let info =
-            ImageInfo { size: texture.size, format: vk::Format::R8G8B8A8_UNORM, texture: layers_and_levels };
+        let info = ImageInfo {
+            size: texture.size,
+            format: vk::Format::R8G8B8A8_UNORM,
+            mip_levels: texture.levels.len() as u32,
+            kind: ImageKind::Texture { layers: texture.layers, sampler: texture.sampler },
+        };
         Image { id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())) }
     }
 

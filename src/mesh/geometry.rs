@@ -1,10 +1,11 @@
 //! A mesh made ready to draw: welded, oriented, with normals, adjacency and simpler stand-ins.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use glam::{Vec2, Vec3};
 
-use super::{Part, Rig};
+use super::{Material, Part, Rig};
 
 /// Marks a triangle's edge that has no single neighbour.
 pub const NO_NEIGHBOUR: u32 = u32::MAX;
@@ -35,7 +36,7 @@ pub struct Geometry {
     pub pieces: Vec<Piece>,
     pub edges: Vec<FeatureEdge>,
     pub parts: Vec<Part>,
-    /// Whether back faces can never be seen from outside.
+    /// Whether it has no border and no hole, so that back faces can never be seen from outside.
     pub closed: bool,
     /// Whether it is so coarse that its outline is far from the curve where n·v is zero. Its silhouettes are
     /// then found among its `Fold` edges.
@@ -46,11 +47,37 @@ pub struct Geometry {
 /// Faces of one patch that look alike and lie together, and are culled and simplified together.
 #[derive(Clone, Debug)]
 pub struct Piece {
-    pub patch: u32,
-    /// The first of the parts that have its colour and texture.
-    pub part: u32,
+    pub class: FaceClass,
     /// The full piece, then ever simpler ones.
     pub levels: Vec<MeshLevel>,
+}
+
+/// All that decides how a face is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct FaceClass {
+    pub patch: u32,
+    /// The first of the parts that have its material.
+    pub part: u32,
+    pub role: Role,
+    /// The size of the thing that it is part of, as a share of the whole mesh's diagonal.
+    pub size: f32,
+}
+
+impl FaceClass {
+    /// By patch first.
+    pub fn order(&self, other: &Self) -> Ordering {
+        self.partial_cmp(other).unwrap_or(Ordering::Equal)
+    }
+}
+
+/// What some faces of a model are for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Subject,
+    /// A vast ground or a sky dome.
+    Backdrop,
+    /// A black shell, turned inside out, whose far side shows as an outline in other renderers.
+    InvertedHull,
 }
 
 /// A vertex of a simpler level: one of the full mesh, moved a little.
@@ -72,8 +99,8 @@ pub struct MeshLevel {
 #[derive(Clone, Copy, Debug)]
 pub struct FeatureEdge {
     pub kind: EdgeKind,
-    /// The patch on whose side `vertices` lie.
-    pub patch: u32,
+    /// Of the face on whose side `vertices` lie.
+    pub class: FaceClass,
     pub vertices: [u32; 2],
     /// The same two places on the far side of a crease, or the third corners of a fold's two faces;
     /// otherwise `vertices` again.
@@ -121,10 +148,30 @@ impl Geometry {
 
     /// The full mesh's triangles that belong to a patch.
     pub fn patch_triangles(&self, patch: u32) -> Range<u32> {
-        let mut ranges =
-            self.pieces.iter().filter(|piece| piece.patch == patch).map(|piece| &piece.levels[0].triangles);
+        let mut ranges = self
+            .pieces
+            .iter()
+            .filter(|piece| piece.class.patch == patch)
+            .map(|piece| &piece.levels[0].triangles);
         let first = ranges.next().cloned().unwrap_or(0..0);
         first.start..ranges.next_back().map_or(first.end, |last| last.end)
+    }
+
+    /// The full mesh's triangles whose class passes a test.
+    pub fn triangles_where(&self, test: impl Fn(FaceClass) -> bool) -> impl Iterator<Item = u32> {
+        self.pieces
+            .iter()
+            .filter(move |piece| test(piece.class))
+            .flat_map(|piece| piece.levels[0].triangles.clone())
+    }
+
+    /// The class of a triangle of the full mesh.
+    pub fn class_of(&self, triangle: u32) -> FaceClass {
+        self.pieces[self.pieces.partition_point(|piece| piece.levels[0].triangles.end <= triangle)].class
+    }
+
+    pub fn material(&self, class: FaceClass) -> &Material {
+        &self.parts[class.part as usize].material
     }
 
     /// A per-vertex value at a point.

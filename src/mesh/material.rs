@@ -1,10 +1,12 @@
 //! What a model file says of how its faces look.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
+use crate::srgb;
 use crate::tables::{Sampler, Wrap};
 
 /// The colours, transparency and sides of some faces. Colours are sRGB.
@@ -56,6 +58,45 @@ impl Default for Material {
     }
 }
 
+impl Material {
+    /// Its base colour and its emissive colour at a point, as linear light.
+    pub fn linear_colors_at(&self, uv: Vec2) -> [Vec3; 2] {
+        let linear = |color: [u8; 3], map: &Option<TextureMap>| {
+            let texel = map.as_ref().map_or([255; 4], |map| map.texel(uv));
+            Vec3::from(
+                [0, 1, 2].map(|channel| srgb::to_linear(color[channel]) * srgb::to_linear(texel[channel])),
+            )
+        };
+        [linear(self.color.unwrap_or([255; 3]), &self.texture), linear(self.emissive, &self.emissive_texture)]
+    }
+
+    /// Its colour in full light and its alpha at a point, from 0 to 1.
+    pub fn color_at(&self, uv: Vec2) -> Vec4 {
+        let [base, emissive] = self.linear_colors_at(uv);
+        let alpha = self.texture.as_ref().map_or(1.0, |map| map.sample(uv).w);
+        (base + emissive).map(srgb::from_linear).extend(self.opacity * alpha)
+    }
+
+    /// Whether the file says anything of its colour.
+    pub fn has_color(&self) -> bool {
+        self.color.is_some() || self.texture.is_some() || self.is_emissive()
+    }
+
+    pub fn is_emissive(&self) -> bool {
+        self.emissive != [0; 3]
+    }
+}
+
+/// Importers give no opacity or cutoff that is not a number.
+impl Eq for Material {}
+
+impl Hash for Material {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let image = self.texture.as_ref().map(|map| Arc::as_ptr(&map.image));
+        (self.color, self.emissive, image).hash(state);
+    }
+}
+
 impl TextureMap {
     /// Filtered, and repeated in both directions.
     pub fn repeating(image: Arc<RgbaImage>) -> Self {
@@ -64,6 +105,10 @@ impl TextureMap {
 
     /// The nearest texel, with each channel from 0 to 1.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
+        Vec4::from(self.texel(uv).map(f32::from)) / 255.0
+    }
+
+    fn texel(&self, uv: Vec2) -> [u8; 4] {
         let texel = |coordinate: f32, wrap: Wrap, side: u32| {
             let wrapped = match wrap {
                 Wrap::Repeat => coordinate - coordinate.floor(),
@@ -74,7 +119,7 @@ impl TextureMap {
         };
         let [across, down] = self.sampler.wrap;
         let (x, y) = (texel(uv.x, across, self.image.width()), texel(uv.y, down, self.image.height()));
-        Vec4::from(self.image.get_pixel(x, y).0.map(f32::from)) / 255.0
+        self.image.get_pixel(x, y).0
     }
 }
 

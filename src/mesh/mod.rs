@@ -76,6 +76,32 @@ impl Mesh {
         bounds_of(self.positions.iter().copied())
     }
 
+    pub fn material_of(&self, triangle: u32) -> &Material {
+        &self.parts[self.part_of[triangle as usize] as usize].material
+    }
+
+    /// A part's group, and then each group that holds that one.
+    pub fn groups_of<'a>(&'a self, part: &'a Part) -> impl Iterator<Item = &'a String> {
+        std::iter::successors(Some(&part.group), |group| self.group_parents.get(*group))
+    }
+
+    pub fn group_names(&self) -> impl Iterator<Item = &String> {
+        let own = self.parts.iter().map(|part| &part.group);
+        own.chain(self.group_parents.values()).filter(|name| !name.is_empty())
+    }
+
+    pub fn material_names(&self) -> impl Iterator<Item = &String> {
+        self.parts.iter().map(|part| &part.material_name).filter(|name| !name.is_empty())
+    }
+
+    /// Leaves out the triangles for which `keep` is false.
+    pub fn retain_triangles(&mut self, keep: impl Fn(usize) -> bool) {
+        let kept: Vec<u32> = (0..self.triangles.len() as u32).filter(|&index| keep(index as usize)).collect();
+        self.triangles = gather(&self.triangles, &kept);
+        self.part_of = gather(&self.part_of, &kept);
+        self.polygon_of = gather(&self.polygon_of, &kept);
+    }
+
     pub fn area(&self) -> f64 {
         let area = |triangle: &[u32; 3]| {
             let [a, b, c] = corners(&self.positions, *triangle).map(|corner| corner.as_dvec3());

@@ -9,8 +9,11 @@ use super::{Geometry, SurfacePoint, area_vector, corners};
 
 impl Geometry {
     /// The area of some triangles.
-    pub fn area(&self, triangles: Range<u32>) -> f32 {
-        triangles.map(|triangle| f64::from(area_vector(self.corners(triangle)).length())).sum::<f64>() as f32
+    pub fn area(&self, triangles: impl IntoIterator<Item = u32>) -> f32 {
+        triangles
+            .into_iter()
+            .map(|triangle| f64::from(area_vector(self.corners(triangle)).length()))
+            .sum::<f64>() as f32
     }
 
     /// Where a triangle's corners are.

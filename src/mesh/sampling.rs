@@ -1,8 +1,6 @@
 //! Progressive blue noise on a surface, by throwing darts with an ever smaller spacing
 //! (McCool and Fiume 1992).
 
-use std::ops::Range;
-
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
@@ -20,11 +18,11 @@ const NO_POINT: u32 = u32::MAX;
 /// greater `count` only appends. Triangles with no area give no points.
 pub fn sample_evenly(
     geometry: &Geometry,
-    triangles: Range<u32>,
+    triangles: impl IntoIterator<Item = u32>,
     count: usize,
     seed: u64,
 ) -> Vec<SurfacePoint> {
-    let board = Board::new(geometry, triangles);
+    let board = Board::new(geometry, triangles.into_iter().collect());
     if !board.area.is_normal() {
         return Vec::new();
     }
@@ -64,21 +62,21 @@ pub fn sample_evenly(
 /// Triangles laid end to end by area.
 struct Board<'a> {
     geometry: &'a Geometry,
-    first: u32,
+    triangles: Vec<u32>,
     /// Per triangle, the area of those before it; then the whole area.
     starts: Vec<f64>,
     area: f64,
 }
 
 impl<'a> Board<'a> {
-    fn new(geometry: &'a Geometry, triangles: Range<u32>) -> Self {
+    fn new(geometry: &'a Geometry, triangles: Vec<u32>) -> Self {
         let mut area = 0.0;
         let mut starts = vec![0.0];
-        for triangle in triangles.clone() {
+        for &triangle in &triangles {
             area += area_vector(geometry.corners(triangle)).as_dvec3().length();
             starts.push(area);
         }
-        Self { geometry, first: triangles.start, starts, area }
+        Self { geometry, triangles, starts, area }
     }
 
     /// A random point in one of `darts` equal shares of the area.
@@ -88,7 +86,7 @@ impl<'a> Board<'a> {
         let index = self.starts.partition_point(|&start| start <= target).min(self.starts.len() - 1) - 1;
         let share = (target - self.starts[index]) / (self.starts[index + 1] - self.starts[index]);
         let weights = Vec2::new(1.0 - random.y, random.y) * share.sqrt() as f32;
-        let triangle = self.first + index as u32;
+        let triangle = self.triangles[index];
         let [a, b, c] = self.geometry.corners(triangle);
         let position = a + (b - a) * weights.x + (c - a) * weights.y;
         let normal = self.geometry.normals[self.geometry.triangles[triangle as usize][0] as usize];

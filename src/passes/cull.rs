@@ -3,10 +3,11 @@
 use super::sort::{bucket_sort, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::{DrawIndexedCommand, DrawnInstance, SortItem, Visit};
+use crate::layout::{DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, SortItem, Visit};
 
 pub struct Visible {
-    /// An indirect command for each `MeshDraw`, and as many again for placement's coarser meshes.
+    /// An indirect command for each `MeshDraw`, in each of the sets that `DRAWS_TWO_SIDED` and
+    /// `DRAWS_FOR_PLACEMENT` make.
     pub commands: Buffer,
     pub instances: Buffer,
     /// Clusters of triangles and edges that may hold lines.
@@ -26,6 +27,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
         (graph
             .compute("cull")
+            .defines(&scene.features)
             .define("PLACEMENT", places)
             .push(&[scene.meshes.draw_count, scene.batches.buckets])
             .write("deeper", &mut deeper))
@@ -37,7 +39,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     }
 
     // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
-    let sets = 1 + u32::from(places);
+    let sets = if places { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
     let sorted = bucket_sort(graph, "cull", &pieces, sets * scene.batches.buckets.max(1));
     let offsets = rank(graph, "cull", &pieces, &sorted);
     let mut commands =

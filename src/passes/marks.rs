@@ -3,7 +3,7 @@
 use super::cull::Visible;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Buffer, Graph, List};
+use crate::graph::{Buffer, Graph, Image, List, PassBuilder};
 use crate::layout::{Mark, MarkReport, Visit};
 
 pub struct Marks {
@@ -11,11 +11,22 @@ pub struct Marks {
     pub list: List,
     /// The indices of the tufts among them that have yet to choose their level.
     pub(super) tufts: List,
+    /// The glass in front of the surfaces, which tints their marks.
+    glass_wash: Option<Image>,
 }
 
 impl Marks {
-    pub fn new(graph: &mut Graph) -> Self {
-        Self { list: graph.list::<Mark>("marks", 16_384), tufts: new_generation(graph) }
+    pub fn new(graph: &mut Graph, glass_wash: Option<Image>) -> Self {
+        Self { list: graph.list::<Mark>("marks", 16_384), tufts: new_generation(graph), glass_wash }
+    }
+
+    /// Declares what `emit.glsl` needs.
+    fn emitted_by<'a>(&mut self, pass: PassBuilder<'a>) -> PassBuilder<'a> {
+        let pass = pass.write("marks", &mut self.list).write("tufts", &mut self.tufts);
+        match &self.glass_wash {
+            Some(wash) => pass.define("BEHIND_GLASS", true).read("glass_wash", wash),
+            None => pass,
+        }
     }
 }
 
@@ -25,9 +36,10 @@ pub(super) fn new_generation(graph: &mut Graph) -> List {
 
 /// With `ages`, graftals are coloured by how long they have lived.
 pub fn emit_graftals(graph: &mut Graph, scene: &Baked, living: &Buffer, ages: bool, marks: &mut Marks) {
-    (graph.compute("emit_graftals").defines(&scene.features).define("AGES", ages))
-        .write("marks", &mut marks.list)
-        .write("tufts", &mut marks.tufts)
+    marks
+        .emitted_by(graph.compute("emit_graftals"))
+        .defines(&scene.features)
+        .define("AGES", ages)
         .dispatch_over("living", living);
 }
 
@@ -45,10 +57,7 @@ pub fn plant_roots(
     (graph.compute("find_roots").defines(&scene.features).read("depths", &reference.depth))
         .write("found", &mut found)
         .dispatch_over("cells", &visible.cells);
-    (graph.compute("plant_roots").defines(&scene.features))
-        .write("marks", &mut marks.list)
-        .write("tufts", &mut marks.tufts)
-        .dispatch_over("found", &found);
+    marks.emitted_by(graph.compute("plant_roots")).defines(&scene.features).dispatch_over("found", &found);
 }
 
 /// Reads back, as `"mark reports"`, where each mark is.

@@ -1,5 +1,6 @@
 //! The passes of the frame. Each file declares one stage, and each compute pass runs the shader of its name.
 
+pub mod antialias;
 pub mod cull;
 pub mod elections;
 pub mod hatch;

@@ -72,7 +72,7 @@ pub fn draw_desire(
             Outputs { id: true, desire: true, sites: Some(side), ..Outputs::default() },
         )
     };
-    [Side::Outside, Side::Behind].into_iter().take((grid.planes / grid.channels) as usize).map(draw).collect()
+    [Side::Visible, Side::Behind].into_iter().take((grid.planes / grid.channels) as usize).map(draw).collect()
 }
 
 pub fn place_graftals(

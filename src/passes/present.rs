@@ -60,6 +60,7 @@ fn draw_quads(graph: &mut Graph, quads: &[Quad]) -> Draw {
             blend: Blend::Over,
         },
         streams: vec![(graph.upload("overlay", quads), 0)],
+        texture: None,
         push: Vec::new(),
         scissor: None,
         call: Call::Direct { vertices: 4, instances: quads.len() as u32 },

@@ -99,6 +99,7 @@ pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: 
         defines: scene.features.clone(),
         raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
         streams: Vec::new(),
+        texture: None,
         push: Vec::new(),
         scissor: None,
         call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },

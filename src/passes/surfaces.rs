@@ -1,7 +1,6 @@
 //! Rasterises the meshes: into the picture, into the reference images, or into both at once.
 
 use std::mem::offset_of;
-use std::ops::Range;
 
 use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
@@ -52,9 +51,15 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    fn is_behind(self) -> bool {
-        self.sites == Some(Side::Behind)
-    }
+    pub const REFERENCE: Self =
+        Self { background: None, picture: false, id: true, desire: true, sites: None };
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Visible,
+    /// Back faces as the far side of a solid.
+    Behind,
 }
 
 #[repr(C)]
@@ -62,8 +67,6 @@ impl Outputs {
 struct Push {
     canvas: Canvas,
     style: u32,
-    /// `FLIPPED` for back faces that can be seen.
-    flipped: u32,
 }
 
 pub fn draw_surfaces(
@@ -87,19 +90,19 @@ pub fn draw_surfaces(
         depth: graph.image("depth", target.size, Format::D32_SFLOAT, nothing),
         desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
     };
-    let [numbered_triangles, numbered_vertices] = &scene.meshes.numbered;
-    let numbered_vertices = outputs.id.then(|| graph.table("numbered vertices", numbered_vertices));
-    let indices = match outputs.id {
-        true => graph.table("numbered triangles", numbered_triangles),
-        false => graph.shared_buffer("triangles"),
+    let calls = Calls { scene, view, visible, target, outputs };
+    // Glass hides nothing, but it can be picked, and it may have asked for graftals.
+    let is_drawn = |batch: &Batch| match outputs.sites {
+        Some(side) if side == Side::Behind && scene.styles.styles[batch.style as usize].behind == 0 => false,
+        Some(_) => !batch.has(layout::PATCH_GLASS) || !batch.has(layout::PATCH_NO_GRAFTALS),
+        None => !batch.has(layout::PATCH_GLASS) || outputs.desire,
     };
-    let vertices = graph.shared_buffer("vertices");
-    let calls = Calls { scene, view, visible, vertices, indices, target, outputs };
-    let draws: Vec<Draw> = scene.batches.batches.iter().flat_map(|batch| calls.of(batch)).collect();
+    let draws = calls.draws(graph, is_drawn, Blend::Replace);
+    let numbered_vertices = outputs.id.then(|| graph.table("numbered vertices", &scene.meshes.numbered[1]));
     let mut pass = graph
         .render(name)
         .defines(&scene.features)
-        .define("BEHIND", outputs.is_behind())
+        .define("BEHIND", outputs.sites == Some(Side::Behind))
         .depth(&mut images.depth);
     if let Some(vertices) = &numbered_vertices {
         pass = pass.read("numbered_vertices", vertices);
@@ -117,13 +120,39 @@ pub fn draw_surfaces(
     images
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Side {
-    Outside,
-    /// Back faces that can be seen, with their normals turned over.
-    Inside,
-    /// Back faces as the far side of a solid.
-    Behind,
+/// Blends glass over the picture, wherever no surface is in front of it. Panes are not sorted: their order
+/// hardly shows in a light wash.
+pub fn draw_glass(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, surfaces: &mut Surfaces) {
+    if !scene.has_patch(layout::PATCH_GLASS) {
+        return;
+    }
+    let outputs = Outputs { picture: true, ..Outputs::default() };
+    let calls = Calls { scene, view, visible, target: surfaces.target, outputs };
+    let draws = calls.draws(graph, |batch| batch.has(layout::PATCH_GLASS), Blend::Over);
+    graph
+        .render("draw_glass")
+        .defines(&scene.features)
+        .defines(&["PICTURE", "GLASS"])
+        .depth_test(&surfaces.depth)
+        .color(&mut surfaces.picture)
+        .draw(draws);
+}
+
+/// The glass alone, at the reference size, if there is any. Marks behind it take on its tint from this.
+pub fn draw_glass_wash(
+    graph: &mut Graph,
+    scene: &Baked,
+    view: &View,
+    visible: &Visible,
+    reference: &Surfaces,
+) -> Option<Image> {
+    scene.has_patch(layout::PATCH_GLASS).then(|| {
+        let picture =
+            graph.image("glass wash", reference.target.size, Format::R8G8B8A8_UNORM, Some([0.0; 4]));
+        let mut wash = Surfaces { picture, ..reference.clone() };
+        draw_glass(graph, scene, view, visible, &mut wash);
+        wash.picture
+    })
 }
 
 /// What the draw calls of one pass have in common.
@@ -131,62 +160,72 @@ struct Calls<'a> {
     scene: &'a Baked,
     view: &'a View,
     visible: &'a Visible,
-    vertices: Buffer,
-    indices: Buffer,
     target: Target,
     outputs: Outputs,
 }
 
 impl Calls<'_> {
-    fn of(&self, batch: &Batch) -> impl Iterator<Item = Draw> + use<> {
-        let style = &self.scene.styles.styles[batch.style as usize];
-        let side = self.outputs.sites.unwrap_or(Side::Outside);
-        let outside = (side != Side::Behind || style.behind != 0)
-            .then(|| self.draw(batch, side, batch.commands.clone()));
-        // It is declared even while it is empty, so that its pipeline is not built in mid-flight.
-        let inside =
-            (side != Side::Behind && style.shading != layout::SHADING_FLAT).then(|| self.inside(batch));
-        outside.into_iter().chain(inside)
-    }
-
-    /// The back faces of the objects that may show any, within a rectangle around their holes.
-    fn inside(&self, batch: &Batch) -> Draw {
-        let (mut commands, mut corners) = (0..0, Some(Vec::new()));
-        for (object, own) in &batch.members {
-            let openings = self.scene.openings(*object, self.view.eye);
-            if openings.as_ref().is_none_or(|openings| !openings.is_empty()) {
-                commands = if commands.is_empty() { own.clone() } else { commands.start..own.end };
-                corners = corners.zip(openings).map(|(mut all, more)| {
-                    all.extend(more);
-                    all
-                });
+    /// A closed mesh has two calls: culling sends a copy to the two-sided one only while the eye may be inside it.
+    fn draws(&self, graph: &mut Graph, is_drawn: impl Fn(&Batch) -> bool, blend: Blend) -> Vec<Draw> {
+        let indices = match self.outputs.id {
+            true => graph.table("numbered triangles", &self.scene.meshes.numbered[0]),
+            false => graph.shared_buffer("triangles"),
+        };
+        let mut draws = Vec::new();
+        for batch in self.scene.batches.batches.iter().filter(|batch| is_drawn(batch)) {
+            let is_one_sided = batch.has(layout::PATCH_ONE_SIDED);
+            for (is_two_sided, is_needed) in
+                [(false, is_one_sided || batch.has(layout::PATCH_CLOSED)), (true, !is_one_sided)]
+            {
+                draws.extend(is_needed.then(|| self.draw(graph, batch, is_two_sided, &indices, blend)));
             }
         }
-        let scissor = corners.and_then(|corners| self.target.around(self.view, corners));
-        Draw { scissor, ..self.draw(batch, Side::Inside, commands) }
+        draws
     }
 
-    fn draw(&self, batch: &Batch, side: Side, commands: Range<u32>) -> Draw {
-        let Self { scene, visible, vertices, indices, .. } = self;
-        let layout::Style { shading, desire_count, .. } = scene.styles.styles[batch.style as usize];
-        let Outputs { picture, id, desire, .. } = self.outputs;
-        let is_hazy = self.view.far != f32::MAX;
+    fn draw(
+        &self,
+        graph: &mut Graph,
+        batch: &Batch,
+        is_two_sided: bool,
+        indices: &Buffer,
+        blend: Blend,
+    ) -> Draw {
+        let Self { scene, visible, .. } = self;
+        let layout::Style { shading, desire_count, material, .. } = scene.styles.styles[batch.style as usize];
+        let Outputs { picture, id, desire, sites, .. } = self.outputs;
+        let (is_hazy, is_cutout) = (self.view.far != f32::MAX, batch.has(layout::PATCH_CUTOUT));
         let is_one_color = shading == layout::SHADING_FLAT && !is_hazy && !batch.is_tinted;
-        let is_plain = !id && (is_one_color || !picture);
-        let mut defines =
-            vec![SHADINGS[shading as usize], CHANNELS[if desire { desire_count as usize } else { 0 }]];
+        let is_plain = !id && !is_cutout && (is_one_color || !picture);
+        let needs_texture = is_cutout || (picture && !is_plain && (material > 0.0 || blend == Blend::Over));
+        let texture =
+            batch.texture.as_ref().filter(|_| needs_texture).map(|it| graph.texture("material", it));
+        let is_bare = batch.has(layout::PATCH_NO_GRAFTALS);
+        let channels = if desire && !is_bare { desire_count as usize } else { 0 };
         let switches = [
             ("PLAIN", is_plain),
+            ("TWO_SIDED", is_two_sided),
+            ("TEXTURED", texture.is_some()),
+            ("CUTOUT", is_cutout),
+            ("GLOW_MAP", batch.has(layout::PATCH_GLOW_MAP)),
+            ("LAST_RESORT", id && is_bare && batch.has(layout::PATCH_GLASS)),
             ("TONES", desire || shading == layout::SHADING_DITHER),
             ("TOON", shading == layout::SHADING_TOON),
+            ("GRADED", (layout::SHADING_SMOOTH..=layout::SHADING_GOOCH).contains(&shading)),
             ("HAZE", picture && is_hazy),
         ];
+        let mut defines = vec![SHADINGS[shading as usize], CHANNELS[channels]];
         defines.extend(switches.into_iter().filter_map(|(name, is_on)| is_on.then_some(name)));
         let streams = streams(is_plain);
-        let buffers = [&visible.instances, vertices].map(|buffer| (buffer.clone(), 0));
-        // The coarser draws follow all the others.
-        let first = if self.outputs.sites.is_some() { scene.meshes.draw_count } else { 0 };
-        let flipped = if side == Side::Inside { layout::FLIPPED } else { 0 };
+        let buffers = [visible.instances.clone(), graph.shared_buffer("vertices")].map(|buffer| (buffer, 0));
+        let set = u32::from(is_two_sided) * layout::DRAWS_TWO_SIDED
+            + u32::from(sites.is_some()) * layout::DRAWS_FOR_PLACEMENT;
+        let first = set * scene.meshes.draw_count;
+        let cull = match sites {
+            Some(Side::Behind) => Cull::FRONT,
+            _ if is_two_sided => Cull::NONE,
+            _ => Cull::BACK,
+        };
         Draw {
             shader: "surface",
             defines,
@@ -195,18 +234,19 @@ impl Calls<'_> {
                 vertex_shader: "surface",
                 streams,
                 topology: vk::PrimitiveTopology::TRIANGLE_LIST,
-                cull: if side == Side::Outside { Cull::BACK } else { Cull::FRONT },
-                blend: Blend::Replace,
+                cull,
+                blend,
             },
+            texture: texture.map(|texture| ("material_texture", texture)),
             push: Vec::new(),
             scissor: None,
             call: Call::Indexed {
                 indices: indices.clone(),
                 arguments: visible.commands.clone(),
-                draws: first + commands.start..first + commands.end,
+                draws: first + batch.commands.start..first + batch.commands.end,
             },
         }
-        .push(&Push { canvas: self.target.canvas, style: batch.style, flipped })
+        .push(&Push { canvas: self.target.canvas, style: batch.style })
     }
 }
 
@@ -217,7 +257,8 @@ fn streams(is_plain: bool) -> Vec<VertexStream> {
         (Format::R32G32B32A32_SFLOAT, offset_of!(DrawnInstance, rotation)),
         (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, color)),
         (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, material)),
-        (Format::R32G32_UINT, offset_of!(DrawnInstance, ids)),
+        (Format::R8G8B8A8_UNORM, offset_of!(DrawnInstance, optics)),
+        (Format::R32_UINT, offset_of!(DrawnInstance, id)),
     ];
     let position = (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position));
     match is_plain {

@@ -23,4 +23,6 @@ pub struct Lab {
     pub rounds: Option<u32>,
     /// Colours graftals by age: yellow at birth, then red, then blue; grey while they leave.
     pub ages: bool,
+    /// Draws every triangle of the full meshes with no culling, to check the shortcuts against.
+    pub brute_force: bool,
 }

@@ -23,6 +23,8 @@ pub struct Layer {
     /// A graftal's natural length, as a share of the object's gauge.
     #[schemars(range(min = 1e-6, max = 1000))]
     pub length: f32,
+    /// What `length` and a density are measured against, if the object has no `gauge` of its own.
+    pub sized_to: SizedTo,
     /// The length on screen that it was designed for, in pixels at a picture height of 720.
     #[schemars(range(min = 1, max = 2000))]
     pub pixels: f32,
@@ -68,6 +70,7 @@ impl Default for Layer {
             placed: Vec::new(),
             erased: Vec::new(),
             length: 0.04,
+            sized_to: SizedTo::Object,
             pixels: 36.0,
             hold: 0.0,
             frame: FrameRule::Facing,
@@ -100,6 +103,15 @@ impl Layer {
         let seeds = self.seeds();
         self.placed.iter_mut().zip(seeds).for_each(|(placed, seed)| placed.seed = Some(seed));
     }
+}
+
+/// What a layer's sizes are shares of.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum SizedTo {
+    /// The whole object.
+    Object,
+    /// The thing that a graftal grows on: a ball, and not the floor or the sky in the same file.
+    Part,
 }
 
 /// Where a layer's graftals go.

@@ -45,6 +45,10 @@ pub struct Object {
     /// Regions in other styles; a later one overrides an earlier one.
     #[schemars(length(max = 255))]
     pub patches: Vec<Patch>,
+    /// Whether it is left out of the picture. Others can still stand on it.
+    pub hidden: bool,
+    /// Faces that are left out of the picture.
+    pub hidden_faces: Vec<Faces>,
     /// Brush dabs that add or take away desire and comb graftals, applied in order.
     pub paint: Vec<Dab>,
     /// Copies placed by hand. With any copies or a scatter, only they are drawn.
@@ -71,6 +75,8 @@ impl Default for Object {
             style: "fur".into(),
             color: None,
             patches: Vec::new(),
+            hidden: false,
+            hidden_faces: Vec::new(),
             paint: Vec::new(),
             copies: Vec::new(),
             scatter: None,
@@ -121,7 +127,7 @@ pub enum Faces {
     All,
     /// The faces with this material.
     Material(String),
-    /// The faces of this group or named mesh.
+    /// The faces of this group or named mesh, and of the groups within it.
     Group(String),
     /// A painted region: the surface inside any of these balls `(x, y, z, radius)`, in the object's space.
     Within(Vec<[f32; 4]>),

@@ -18,6 +18,15 @@ pub struct Style {
     pub layers: Vec<Layer>,
 }
 
+impl Style {
+    /// Whether it draws plain shapes of colour with no ink around them. Their edges are antialiased.
+    pub fn has_bare_edges(&self) -> bool {
+        let has_pattern =
+            matches!(self.surface.shading, Shading::Wireframe | Shading::Dither | Shading::Hatch);
+        self.outline.is_none() && !has_pattern && self.surface.shading != Shading::Flat
+    }
+}
+
 /// The fill of a patch.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -38,6 +47,9 @@ pub struct Surface {
     /// How much the model's own colours and textures replace `color`, where it has any.
     #[schemars(range(min = 0, max = 1))]
     pub material: f32,
+    /// The greatest opacity of the model's glass. Lower it to see through dark windows.
+    #[schemars(range(min = 0, max = 1))]
+    pub glass: f32,
     /// The strokes of `Hatch`.
     pub hatching: Hatching,
 }
@@ -52,6 +64,7 @@ impl Default for Surface {
             ink: Color::INK,
             threshold: 0.35,
             material: 1.0,
+            glass: 1.0,
             hatching: Hatching::default(),
         }
     }

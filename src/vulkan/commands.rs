@@ -101,10 +101,12 @@ impl Commands<'_> {
         for ((binding, descriptor), (info, write)) in
             pipeline.bindings.iter().zip(descriptors).zip(infos.iter_mut().zip(&mut writes))
         {
-            *info = self.describe(descriptor);
+            *info = Self::describe(descriptor, binding.kind);
             *write = write.dst_binding(binding.number).descriptor_type(binding.kind);
             *write = match binding.kind {
-                vk::DescriptorType::COMBINED_IMAGE_SAMPLER => write.image_info(&info.image),
+                vk::DescriptorType::COMBINED_IMAGE_SAMPLER | vk::DescriptorType::STORAGE_IMAGE => {
+                    write.image_info(&info.image)
+                }
                 vk::DescriptorType::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(&info.texels),
                 _ => write.buffer_info(&info.buffer),
             };
@@ -120,7 +122,7 @@ impl Commands<'_> {
         }
     }
 
-    fn describe(&self, descriptor: Descriptor<'_>) -> DescriptorInfo {
+    fn describe(descriptor: Descriptor<'_>, kind: vk::DescriptorType) -> DescriptorInfo {
         match descriptor {
             Descriptor::Buffer(buffer, range) => DescriptorInfo {
                 buffer: [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range }],
@@ -128,10 +130,15 @@ impl Commands<'_> {
                 ..DescriptorInfo::default()
             },
             Descriptor::Image(image) => {
-                let sampler =
-                    if image.info.texture.is_some() { self.device.trilinear } else { self.device.nearest };
-                let image_layout = vk::ImageLayout::READ_ONLY_OPTIMAL;
-                let image = [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }];
+                let image_layout = match kind {
+                    vk::DescriptorType::STORAGE_IMAGE => vk::ImageLayout::GENERAL,
+                    _ => vk::ImageLayout::READ_ONLY_OPTIMAL,
+                };
+                let image = [vk::DescriptorImageInfo {
+                    sampler: image.sampler,
+                    image_view: image.view,
+                    image_layout,
+                }];
                 DescriptorInfo { image, ..DescriptorInfo::default() }
             }
         }

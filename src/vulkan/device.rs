@@ -11,6 +11,7 @@ use raw_window_handle::RawDisplayHandle;
 
 use super::adapter::{Adapter, DeviceReport, TEXEL_BYTES};
 use super::instance::Instance;
+use super::sampler::Samplers;
 
 const MEMORY_BLOCK: u64 = 32 << 20;
 
@@ -19,8 +20,7 @@ pub struct Device {
     pub(super) adapter: Adapter,
     pub(super) push_descriptors: khr::push_descriptor::Device,
     pub(super) labels: Option<ext::debug_utils::Device>,
-    pub(super) nearest: vk::Sampler,
-    pub(super) trilinear: vk::Sampler,
+    pub(super) samplers: Samplers,
     pub(super) bytes_in_use: AtomicU64,
     // Fields drop in order: the allocator, then the device, then the instance.
     allocator: Mutex<Allocator>,
@@ -52,25 +52,12 @@ impl Device {
             buffer_device_address: false,
             allocation_sizes: AllocationSizes::new(MEMORY_BLOCK, MEMORY_BLOCK),
         })?;
-        let trilinear = vk::SamplerCreateInfo::default()
-            .mag_filter(vk::Filter::LINEAR)
-            .min_filter(vk::Filter::LINEAR)
-            .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
-            .max_lod(vk::LOD_CLAMP_NONE);
-        // SAFETY: the device is alive, and both descriptions are complete.
-        let (nearest, trilinear) = unsafe {
-            (
-                raw.create_sampler(&vk::SamplerCreateInfo::default(), None)?,
-                raw.create_sampler(&trilinear, None)?,
-            )
-        };
         Ok(Arc::new(Self {
             push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
             labels: instance.has_labels.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             raw,
             adapter,
-            nearest,
-            trilinear,
+            samplers: Samplers::default(),
             bytes_in_use: AtomicU64::new(0),
             allocator: Mutex::new(allocator),
             _owner: owner,
@@ -163,10 +150,7 @@ fn keep_freed_memory() {
 impl Drop for Device {
     fn drop(&mut self) {
         // SAFETY: every queue holds an `Arc` of the device and waits for its work before letting go.
-        unsafe {
-            self.raw.destroy_sampler(self.nearest, None);
-            self.raw.destroy_sampler(self.trilinear, None);
-        }
+        unsafe { self.samplers.destroy(&self.raw) }
     }
 }
 

@@ -10,6 +10,8 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
 use super::Device;
 use super::adapter::TEXEL_BYTES;
+use super::sampler::Filtering;
+use crate::tables::Sampler;
 
 pub struct Buffer {
     pub(super) raw: vk::Buffer,
@@ -90,11 +92,35 @@ impl Drop for Buffer {
 pub struct ImageInfo {
     pub size: [u32; 2],
     pub format: vk::Format,
-    /// For a texture array, its layers and mip levels; an attachment has neither.
-    pub texture: Option<[u32; 2]>,
+    pub mip_levels: u32,
+    pub kind: ImageKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ImageKind {
+    Attachment,
+    /// An attachment that compute shaders can write as well.
+    Storage,
+    /// An array that the host fills.
+    Texture {
+        layers: u32,
+        sampler: Sampler,
+    },
 }
 
 impl ImageInfo {
+    pub fn attachment(size: [u32; 2], format: vk::Format) -> Self {
+        Self { size, format, mip_levels: 1, kind: ImageKind::Attachment }
+    }
+
+    fn filtering(&self) -> Filtering {
+        match self.kind {
+            ImageKind::Texture { sampler, .. } => Filtering::Trilinear(sampler),
+            _ if self.format == vk::Format::R8G8B8A8_UNORM => Filtering::Bilinear,
+            _ => Filtering::Nearest,
+        }
+    }
+
     pub fn is_depth(&self) -> bool {
         self.format == vk::Format::D32_SFLOAT
     }
@@ -104,15 +130,19 @@ impl ImageInfo {
     }
 
     pub(super) fn whole(&self) -> vk::ImageSubresourceRange {
-        let [layers, levels] = self.texture.unwrap_or([1, 1]);
+        let layers = if let ImageKind::Texture { layers, .. } = self.kind { layers } else { 1 };
         let aspect = if self.is_depth() { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
-        vk::ImageSubresourceRange::default().aspect_mask(aspect).layer_count(layers).level_count(levels)
+        vk::ImageSubresourceRange::default()
+            .aspect_mask(aspect)
+            .layer_count(layers)
+            .level_count(self.mip_levels)
     }
 }
 
 pub struct Image {
     pub(super) raw: vk::Image,
     pub(super) view: vk::ImageView,
+    pub(super) sampler: vk::Sampler,
     pub info: ImageInfo,
     /// `None` for an image of the swapchain, which owns it.
     allocation: Option<Allocation>,
@@ -129,10 +159,11 @@ impl Image {
         );
         let (layers, most) = (info.whole().layer_count, device.limits().max_image_array_layers);
         ensure!(layers <= most, "the image `{name}` would have {layers} layers, but this device has {most}");
-        let role = match info.texture {
-            Some(_) => Usage::TRANSFER_DST,
-            None if info.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC,
-            None => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC,
+        let role = match info.kind {
+            ImageKind::Texture { .. } => Usage::TRANSFER_DST,
+            _ if info.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC,
+            ImageKind::Attachment => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC,
+            ImageKind::Storage => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC | Usage::STORAGE,
         };
         let create = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
@@ -146,8 +177,7 @@ impl Image {
         unsafe {
             let raw = device.raw.create_image(&create, None)?;
             let allocation = Some(Allocation::default());
-            let mut image =
-                Self { raw, view: vk::ImageView::null(), info, allocation, device: device.clone() };
+            let mut image = Self::bare(device, raw, info, allocation);
             let requirements = device.raw.get_image_memory_requirements(raw);
             let allocation =
                 image.allocation.insert(allocate(device, name, requirements, Memory::GpuOnly, false)?);
@@ -157,11 +187,16 @@ impl Image {
     }
 
     pub(super) fn of_swapchain(device: &Arc<Device>, raw: vk::Image, info: ImageInfo) -> Result<Self> {
-        Self { raw, view: vk::ImageView::null(), info, allocation: None, device: device.clone() }.with_view()
+        Self::bare(device, raw, info, None).with_view()
+    }
+
+    fn bare(device: &Arc<Device>, raw: vk::Image, info: ImageInfo, allocation: Option<Allocation>) -> Self {
+        let (view, sampler) = Default::default();
+        Self { raw, view, sampler, info, allocation, device: device.clone() }
     }
 
     fn with_view(mut self) -> Result<Self> {
-        let kind = if self.info.texture.is_some() {
+        let kind = if matches!(self.info.kind, ImageKind::Texture { .. }) {
             vk::ImageViewType::TYPE_2D_ARRAY
         } else {
             vk::ImageViewType::TYPE_2D
@@ -173,6 +208,7 @@ impl Image {
             .subresource_range(self.info.whole());
         // SAFETY: the image has its memory, and the view covers exactly the image.
         self.view = unsafe { self.device.raw.create_image_view(&info, None) }?;
+        self.sampler = self.device.samplers.get(&self.device.raw, self.info.filtering())?;
         Ok(self)
     }
 }

@@ -12,13 +12,14 @@ mod instance;
 mod memory;
 mod pipeline;
 mod queue;
+mod sampler;
 mod shader;
 mod swapchain;
 
 pub use adapter::devices;
 pub use commands::{Attachment, Commands, Descriptor};
 pub use device::Device;
-pub use memory::{Buffer, Image, ImageInfo, Memory};
+pub use memory::{Buffer, Image, ImageInfo, ImageKind, Memory};
 pub use pipeline::{Blend, Pipeline, PipelineKey, Pipelines, Raster, Targets, VertexStream};
 pub use queue::{FRAMES_IN_FLIGHT, Presentation, Queue};
 pub use shader::{Binding, Sources};

@@ -32,7 +32,7 @@ pub struct Binding {
     pub(super) number: u32,
     pub(super) kind: vk::DescriptorType,
     pub(super) stage: vk::ShaderStageFlags,
-    /// Whether it is a buffer that is not declared `readonly`.
+    /// Whether it is a buffer or a storage image that is not declared `readonly`.
     pub may_write: bool,
 }
 
@@ -154,13 +154,13 @@ fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Bi
         DescriptorType::UniformBuffer() => vk::DescriptorType::UNIFORM_BUFFER,
         DescriptorType::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
         DescriptorType::CombinedImageSampler() => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+        DescriptorType::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
         DescriptorType::UniformTexelBuffer() => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
-        other => bail!("`{name}` is a {other:?}; shaders may use buffers and samplers"),
+        other => bail!("`{name}` is a {other:?}; shaders may use buffers, samplers and storage images"),
     };
     // `usamplerBuffer vertices_texels` is another view of the buffer `vertices`.
     let name = name.trim_end_matches("_texels").to_owned();
-    let may_write =
-        matches!(desc_ty, DescriptorType::StorageBuffer(access) if *access != AccessType::ReadOnly);
+    let may_write = matches!(desc_ty, DescriptorType::StorageBuffer(access) | DescriptorType::StorageImage(access) if *access != AccessType::ReadOnly);
     Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage, may_write }))
 }
 

@@ -169,7 +169,7 @@ impl Swapchain {
                 .destroy_swapchain(std::mem::replace(&mut self.raw, new.unwrap_or_default()), None);
             self.swapchains.get_swapchain_images(new.context("cannot draw to the window")?)?
         };
-        let info = ImageInfo { size: [extent.width, extent.height], format: format.format, texture: None };
+        let info = ImageInfo::attachment([extent.width, extent.height], format.format);
         for raw in images {
             self.images.push((Arc::new(Image::of_swapchain(&self.device, raw, info)?), self.semaphore()?));
         }

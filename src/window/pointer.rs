@@ -1,6 +1,7 @@
 //! The mouse, the pen and the finger: each drag becomes console commands.
 
 use std::collections::VecDeque;
+use std::time::{Duration, Instant};
 
 use glam::Vec2;
 use winit::event::{MouseButton, MouseScrollDelta, Touch, TouchPhase};
@@ -20,6 +21,9 @@ const DOUBLING_PIXELS: f32 = 80.0;
 const DAB_SPACING: f32 = 0.7;
 /// Each dab costs a pick and an edit, so a quick stroke takes several frames.
 const MOST_DABS_A_FRAME: u32 = 4;
+/// Two presses within this time and so many pixels are a double click.
+const DOUBLE_CLICK: Duration = Duration::from_millis(400);
+const DOUBLE_CLICK_PIXELS: f32 = 6.0;
 
 #[derive(Default)]
 pub struct Pointer {
@@ -30,9 +34,20 @@ pub struct Pointer {
     pub label: Option<String>,
     /// From 0 to 1, where the device reports it.
     pressure: Option<f32>,
+    last_click: Option<(Instant, Vec2)>,
 }
 
 impl Pointer {
+    /// Notes a press, and tells whether it is the second of a double click.
+    fn is_double_click(&mut self) -> bool {
+        let last = self.last_click.take();
+        let is_double = last.is_some_and(|(time, at)| {
+            time.elapsed() < DOUBLE_CLICK && at.distance(self.at) < DOUBLE_CLICK_PIXELS
+        });
+        self.last_click = (!is_double).then(|| (Instant::now(), self.at));
+        is_double
+    }
+
     pub fn is_ahead_of_brush(&self) -> bool {
         self.drag.as_ref().is_some_and(|drag| !drag.way.is_empty())
     }
@@ -162,7 +177,7 @@ impl Viewer {
     /// What a tool does where the button goes down.
     fn click(&mut self, tool: Tool, Vec2 { x, y }: Vec2, is_shifted: bool) {
         let sign = if is_shifted { "-" } else { "" };
-        self.console.attempt(&match tool {
+        let command = match tool {
             Tool::Select if is_shifted => format!("select more {x} {y}"),
             Tool::Select => format!("select at {x} {y}"),
             Tool::Place => format!("place {x} {y}"),
@@ -170,8 +185,10 @@ impl Viewer {
             Tool::Paint | Tool::Erase => format!("erase {x} {y}"),
             Tool::Desire => format!("paint desire {x} {y} {sign}0.4"),
             Tool::Patch => format!("paint patch {x} {y}"),
+            Tool::Orbit | Tool::Fly if self.pointer.is_double_click() => format!("camera focus {x} {y}"),
             Tool::Orbit | Tool::Fly | Tool::Density | Tool::Comb => return,
-        });
+        };
+        self.console.attempt(&command);
     }
 
     /// Carries a drag on to where the pointer is. Called once a frame, however many events there were.

@@ -9,14 +9,19 @@ mod export;
 #[cfg(target_os = "linux")]
 mod faults;
 mod frames;
+mod gltf;
 mod hatching;
 mod knobs;
 mod lines;
+mod materials;
 #[cfg(target_os = "linux")]
 mod memory;
 mod models;
+mod parts;
 mod placement;
+mod released;
 mod shortcuts;
+mod sides;
 mod strokes;
 mod support;
 mod tufts;

@@ -38,25 +38,6 @@ fn hatching_that_paints_its_own_paper_draws_the_same() {
 }
 
 #[test]
-fn the_back_of_ground_is_drawn_from_below_and_only_then() {
-    let bench = Bench::new();
-    let drawn = |height: f32| {
-        let scene = format!(
-            r##"(
-                camera: (eye: (0, {height}, 5), target: (0, 0, 0)),
-                objects: {{"it": (shape: Terrain(height: 0.1, valley_depth: 9, valley_width: 20), style: "s")}},
-                styles: {{"s": (surface: (shading: Wireframe, color: "#000000"))}},
-            )"##
-        );
-        assert!(darkness(&bench.render(&scene, &[]), 640.0, 360.0) > 0.5, "from {height}");
-        let run = bench.json(&["bench", bench.input(&scene), "--frames", "1"]);
-        run["triangles_drawn"].as_f64().unwrap()
-    };
-    let ratio = drawn(-2.0) / drawn(2.0);
-    assert!(ratio > 1.5, "{ratio}");
-}
-
-#[test]
 fn objects_whose_styles_alternate_keep_their_own() {
     let ball = |number: i32| {
         let style = ["black", "grey"][number as usize % 2];
@@ -95,29 +76,6 @@ fn a_smoothed_edge_lies_under_the_strokes_that_cover_it() {
     let (picture, edge) = (Bench::new().render(scene, &[]), 640.0 + FOCAL / 9.0);
     assert!(darkness(&picture, 640.0, 360.0) > 0.99);
     assert!((-3..=3).all(|step| darkness(&picture, edge + step as f32, 360.0) < 0.01));
-}
-
-#[test]
-fn back_faces_drawn_only_around_holes_are_all_that_show() {
-    let bench = Bench::new();
-    let rings = (0..=8)
-        .flat_map(|ring| (0..12).map(move |step| (ring as f32 / 8.0, step as f32 * 30f32.to_radians())));
-    let mut tube: String =
-        rings.map(|(along, turn)| format!("v {} {} {}\n", turn.cos(), turn.sin(), 9.0 * along)).collect();
-    for (first, next) in (0..96).map(|corner| (corner + 1, corner / 12 * 12 + (corner + 1) % 12 + 1)) {
-        tube += &format!("f {first} {next} {} {}\n", next + 12, first + 12);
-    }
-    bench.write("tube.obj", tube);
-    // Where an object has several copies, their back faces are drawn everywhere.
-    let with = |copies: &str| {
-        let object = format!(r#"(shape: File("tube.obj"), style: "gooch", copies: [{copies}])"#);
-        bench.render(
-            &format!(r#"(camera: (eye: (6, 3, 19), target: (0, 0, 9)), objects: {{"it": {object}}})"#),
-            &[],
-        )
-    };
-    let alone = with("()");
-    assert!(darkness(&alone, 640.0, 360.0) > 0.05 && alone == with("(), (at: (0, 0, 900))"));
 }
 
 #[test]

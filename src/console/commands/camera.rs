@@ -31,15 +31,21 @@ pub const COMMANDS: &[Command] = &[
         },
     },
     Command {
-        usage: "camera file",
-        help: "Looks through the camera that a 3DS model file holds.",
+        usage: "camera file [CAMERA]",
+        help: "Looks through a camera that a glTF or 3DS file holds: the first, or the one named.",
         example: "camera file",
-        run: |console, _| {
-            let Some(own) = console.engine.file_camera() else {
-                console.output.warn("no model file of this scene holds a camera");
+        run: look_through_file_camera,
+    },
+    Command {
+        usage: "camera focus X Y",
+        help: "Orbits and zooms about the point under a pixel from now on, as a double click does.",
+        example: "camera focus 640 360",
+        run: |console, arguments| {
+            let Some(pick) = console.engine.pick(arguments.point(0)?)? else {
+                console.output.warn("nothing is there, so the camera stays as it is");
                 return Ok(());
             };
-            console.move_camera(|camera| *camera = own)
+            console.move_camera(|camera| camera.target = pick.position.into())
         },
     },
     Command {
@@ -131,6 +137,22 @@ pub const COMMANDS: &[Command] = &[
         },
     },
 ];
+
+fn look_through_file_camera(console: &mut Console, arguments: &Arguments) -> Result<()> {
+    let (cameras, wanted) = (console.engine.file_cameras(), arguments.text(0));
+    let names = || cameras.iter().map(|(name, _)| name.as_str());
+    let Some((name, own)) = cameras.iter().find(|(name, _)| wanted.is_empty() || *name == wanted) else {
+        ensure!(cameras.is_empty(), suggest::unknown("camera", &wanted, names()));
+        console.output.warn("no model file of this scene holds a camera");
+        return Ok(());
+    };
+    if wanted.is_empty() && cameras.len() > 1 {
+        console
+            .output
+            .note(format!("this is `{name}`; the others are {}", Vec::from_iter(names().skip(1)).join(", ")));
+    }
+    console.move_camera(|camera| *camera = *own)
+}
 
 fn add_key(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let interval = arguments.number_or(0, KEY_INTERVAL)?;

@@ -5,6 +5,7 @@ mod frames;
 mod help;
 mod library;
 mod pad;
+mod parts;
 mod scene;
 mod select;
 mod settings;
@@ -17,6 +18,7 @@ pub const TOPICS: &[Topic] = &[
     Topic { title: "Help", commands: help::COMMANDS },
     Topic { title: "Settings", commands: settings::COMMANDS },
     Topic { title: "Scenes and files", commands: scene::COMMANDS },
+    Topic { title: "Parts", commands: parts::COMMANDS },
     Topic { title: "Camera", commands: camera::COMMANDS },
     Topic { title: "Frames", commands: frames::COMMANDS },
     Topic { title: "Editor", commands: tools::COMMANDS },

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::surface::{Surface, ends};
-use crate::mesh::{EdgeKind, FeatureEdge, NO_NEIGHBOUR};
+use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, NO_NEIGHBOUR};
 
 /// A chain breaks where it turns by more than the angle with this cosine.
 const SHARP_CORNER: f32 = 0.5;
@@ -15,15 +15,15 @@ pub struct Wanted {
     pub folds: bool,
 }
 
-/// Lists creases, open edges and patch borders. `labels` holds each triangle's patch and part.
+/// Lists creases, open edges and patch borders. `classes` holds each triangle's.
 pub fn feature_edges(
     surface: &Surface,
     creases: &[u8],
-    labels: &[(u32, u32)],
+    classes: &[FaceClass],
     vertex_of: &[u32],
     Wanted { junctions, folds }: Wanted,
 ) -> Vec<FeatureEdge> {
-    let patch = |corner: usize| labels[corner / 3].0;
+    let patch = |corner: usize| classes[corner / 3].patch;
     let vertices = |corner: usize| ends(corner).map(|end| vertex_of[end]);
     let (mut edges, mut corners) = (Vec::new(), Vec::new());
     let mut seen_junctions = HashSet::new();
@@ -32,7 +32,7 @@ pub fn feature_edges(
             let beyond = [NO_NEIGHBOUR; 2];
             edges.push(FeatureEdge {
                 kind,
-                patch: patch(corner),
+                class: classes[corner / 3],
                 vertices: vertices(corner),
                 opposite,
                 beyond,
@@ -68,7 +68,9 @@ fn link(surface: &Surface, edges: &mut [FeatureEdge], corners: &[usize]) {
     let mut tips = Vec::new();
     for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.kind != EdgeKind::Fold) {
         let kind = (edge.kind == EdgeKind::Open, edge.kind == EdgeKind::PatchBorder);
-        tips.extend([0, 1].map(|end| ((surface.edge(corners[index])[end], edge.patch, kind), index, end)));
+        tips.extend(
+            [0, 1].map(|end| ((surface.edge(corners[index])[end], edge.class.patch, kind), index, end)),
+        );
     }
     tips.sort_unstable();
     let leaving = |index: usize, end: usize| {

@@ -175,7 +175,11 @@ impl<'a> Local<'a> {
 
     /// Normals, colours and a texture's coordinates, and how many numbers that is per vertex.
     fn attributes(&self) -> (Vec<f32>, usize) {
-        let is_textured = self.geometry.parts.iter().any(|part| part.material.texture.is_some());
+        let is_textured = self
+            .geometry
+            .parts
+            .iter()
+            .any(|part| part.material.texture.is_some() || part.material.emissive_texture.is_some());
         let uvs = if is_textured { gather(&self.geometry.uvs, &self.vertices) } else { Vec::new() };
         let [low, high] = bounds_of(uvs.iter().map(|uv| uv.extend(0.0)));
         let uv_scale = 8.0 / (high - low).max_element().max(1e-6);
@@ -186,7 +190,7 @@ impl<'a> Local<'a> {
                 attributes.extend(((uv - low.truncate()) * uv_scale).to_array());
             }
             if let Some(color) = self.geometry.colors.get(vertex as usize) {
-                attributes.extend(color[..3].iter().map(|&channel| f32::from(channel) / 128.0));
+                attributes.extend(color.iter().map(|&channel| f32::from(channel) / 128.0));
             }
         }
         let stride = attributes.len() / self.vertices.len();

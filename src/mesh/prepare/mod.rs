@@ -6,15 +6,15 @@ mod edges;
 mod levels;
 mod normals;
 mod order;
+mod roles;
 mod surface;
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Part, Piece, gather};
+use super::{AlphaMode, FaceClass, Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Part, Piece, gather};
 use crate::progress::Progress;
 use edges::Wanted;
 use normals::Fans;
@@ -30,15 +30,25 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     let creases = creases::find(mesh, &surface);
     let fans = Fans::new(mesh, &surface, &creases);
     let alike = first_alike(&mesh.parts);
-    let label = |&source: &u32| (patch_of[source as usize], alike[mesh.part_of[source as usize] as usize]);
-    let labels: Vec<_> = surface.sources.iter().map(label).collect();
+    let roles = roles::roles(mesh, &surface);
+    let class = |(&source, &sheet): (&u32, &u32)| {
+        let (role, size) = roles[sheet as usize];
+        FaceClass {
+            patch: patch_of[source as usize],
+            part: alike[mesh.part_of[source as usize] as usize],
+            role,
+            size,
+        }
+    };
+    let classes: Vec<_> = surface.sources.iter().zip(&surface.sheet_of).map(class).collect();
+    let closed =
+        surface.closed && mesh.parts.iter().all(|part| part.material.alpha_mode == AlphaMode::Opaque);
     let faceted = !mesh.exact_normals && fans.is_faceted(&surface);
-    let tiles = order::tiles(&surface, &labels);
+    let tiles = order::tiles(&surface, &classes);
     let order = tiles.concat();
     progress.reach(0.5);
 
-    let mut geometry =
-        Geometry { parts: mesh.parts.clone(), closed: surface.closed, faceted, ..Geometry::default() };
+    let mut geometry = Geometry { parts: mesh.parts.clone(), closed, faceted, ..Geometry::default() };
     let vertex_of = add_vertices(&mut geometry, mesh, &surface, &fans, &order);
     geometry.triangles = gather(vertex_of.as_chunks().0, &order);
     geometry.neighbours = neighbours(&surface, &order);
@@ -46,18 +56,18 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     geometry.edges = edges::feature_edges(
         &surface,
         &creases,
-        &labels,
+        &classes,
         &vertex_of,
         Wanted { junctions: !mesh.exact_normals, folds: faceted },
     );
     let mut start = 0;
     for tile in tiles {
-        let (patch, part) = labels[tile[0] as usize];
+        let class = classes[tile[0] as usize];
         let triangles = start..start + tile.len() as u32;
         start = triangles.end;
-        geometry.pieces.push(Piece { patch, part, levels: vec![MeshLevel { triangles, error: 0.0 }] });
+        geometry.pieces.push(Piece { class, levels: vec![MeshLevel { triangles, error: 0.0 }] });
     }
-    drop((surface, fans, vertex_of, labels));
+    drop((surface, fans, vertex_of, classes));
     // An error that is measured at rest says nothing of a bent limb, and folds fit the full mesh alone.
     if geometry.rig.is_none() && !faceted {
         levels::add_levels(&mut geometry);
@@ -68,9 +78,7 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
 /// Per part, the first that looks the same. A model of thousands of groups then still has few pieces.
 fn first_alike(parts: &[Part]) -> Vec<u32> {
     let mut firsts = HashMap::new();
-    let look =
-        |part: &Part| (part.material.color, part.material.texture.as_ref().map(|it| Arc::as_ptr(&it.image)));
-    parts.iter().zip(0..).map(|(part, index)| *firsts.entry(look(part)).or_insert(index)).collect()
+    parts.iter().zip(0..).map(|(part, index)| *firsts.entry(&part.material).or_insert(index)).collect()
 }
 
 /// Makes one vertex for each fan, texture coordinate and colour, in the order of first use.

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::surface::Surface;
-use crate::mesh::area_vector;
+use crate::mesh::{FaceClass, area_vector};
 
 /// Triangles are culled in runs of this many.
 const RUN: usize = 32;
@@ -32,13 +32,13 @@ impl Item {
     }
 }
 
-/// The triangles of each piece in drawing order. Pieces come by rising label.
-pub fn tiles(surface: &Surface, labels: &[(u32, u32)]) -> Vec<Vec<u32>> {
-    let mut triangles: Vec<u32> = (0..labels.len() as u32).collect();
-    triangles.sort_by_key(|&triangle| labels[triangle as usize]);
+/// The triangles of each piece in drawing order. Pieces come by rising class.
+pub fn tiles(surface: &Surface, classes: &[FaceClass]) -> Vec<Vec<u32>> {
+    let mut triangles: Vec<u32> = (0..classes.len() as u32).collect();
+    triangles.sort_by(|&a, &b| classes[a as usize].order(&classes[b as usize]));
     let corners = |triangle: u32| surface.corners(triangle as usize);
     let mut tiles = Vec::new();
-    for group in triangles.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
+    for group in triangles.chunk_by(|&a, &b| classes[a as usize] == classes[b as usize]) {
         let (facing, area) = group
             .iter()
             .map(|&triangle| area_vector(corners(triangle)).as_dvec3())

@@ -2,15 +2,18 @@
 
 use std::collections::HashMap;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::adapter;
 use crate::mesh::groups::Lists;
-use crate::mesh::{Mesh, area_vector, bounds_of, corners, gather};
+use crate::mesh::{AlphaMode, Mesh, area_vector, bounds_of, corners, gather};
 
 /// Points closer than this share of the mesh's size are one place.
 const WELD_DISTANCE: f32 = 1e-6;
+/// An open sheet is bowl-like, and so has an inside, if its faces' area vectors sum to less than this share of
+/// its area. A hemisphere's sum to a half.
+const BOWL_LIKE: f64 = 0.75;
 /// In place of a twin: the edge has one face.
 const BORDER: u32 = u32::MAX;
 /// In place of a twin: the edge has three faces or more, or two that cannot be wound alike.
@@ -47,14 +50,16 @@ impl Surface {
     pub fn new(mesh: &Mesh) -> Self {
         let positions = in_unit_box(&mesh.positions);
         let place_of = weld(mesh);
-        let sources = distinct_triangles(&mesh.triangles, &place_of, &positions);
+        let sources = distinct_triangles(mesh, &place_of, &positions);
         let vertices = gather(&mesh.triangles, &sources).into_flattened();
         let places = gather(&place_of, &vertices);
-        let twins = twins(&places, positions.len());
-        let (normals, sheet_of) = (Vec::new(), Vec::new());
+        let (twins, normals, sheet_of) = Default::default();
+        let is_one_sided: Vec<bool> =
+            sources.iter().map(|&source| mesh.material_of(source).is_one_sided).collect();
         let mut surface =
             Self { positions, vertices, places, twins, sources, normals, sheet_of, sheets: 0, closed: false };
-        surface.orient();
+        surface.twins = surface.find_twins(&is_one_sided);
+        surface.orient(&is_one_sided, mesh.exact_normals);
         // A built-in shape is wound rightly even where its surface touches itself.
         surface.closed =
             surface.twins.iter().all(|&twin| twin < JUNCTION || (twin == JUNCTION && mesh.exact_normals));
@@ -96,8 +101,54 @@ impl Surface {
             .filter_map(|corner| Some((corner, self.twin(corner).filter(|&twin| twin > corner)?)))
     }
 
-    /// Winds each sheet one way: outward if it is closed, else as most of its area was.
-    fn orient(&mut self) {
+    /// Per corner, its twin.
+    fn find_twins(&self, is_one_sided: &[bool]) -> Vec<u32> {
+        let edges = (0..self.places.len()).map(|corner| {
+            let [from, to] = self.edge(corner);
+            (from.min(to), (from.max(to), corner as u32))
+        });
+        let mut at_place = Lists::new(self.positions.len(), edges);
+        let mut twins = vec![BORDER; self.places.len()];
+        for place in 0..self.positions.len() {
+            let list = at_place.get_mut(place);
+            list.sort_unstable();
+            for faces in list.chunk_by(|a, b| a.0 == b.0).filter(|faces| faces.len() > 1) {
+                match *faces {
+                    _ if faces.iter().any(|face| is_one_sided[face.1 as usize / 3]) => {
+                        self.pair_as_wound(faces, &mut twins)
+                    }
+                    [(_, a), (_, b)] => (twins[a as usize], twins[b as usize]) = (b, a),
+                    _ => faces.iter().for_each(|&(_, corner)| twins[corner as usize] = JUNCTION),
+                }
+            }
+        }
+        twins
+    }
+
+    /// One-sided faces may not be turned over, so they pair only where their windings agree, flattest first.
+    /// That keeps apart the two sides of a face that is stored twice.
+    fn pair_as_wound(&self, faces: &[(u32, u32)], twins: &mut [u32]) {
+        /// More faces than this at one edge stay unpaired.
+        const BUSIEST: usize = 8;
+        /// The cosine between two faces that lie back to back.
+        const BACK_TO_BACK: f32 = -0.9999;
+        let corners = || faces.iter().map(|face| face.1 as usize);
+        let normal = |corner: usize| area_vector(self.corners(corner / 3)).normalize_or_zero();
+        let mut pairs = Vec::new();
+        for a in corners().filter(|_| faces.len() <= BUSIEST) {
+            let agrees = |&b: &usize| a < b && self.edge(a) != self.edge(b);
+            pairs.extend(corners().filter(agrees).map(|b| (normal(a).dot(normal(b)), a, b)));
+        }
+        pairs.sort_by(|first, second| second.0.total_cmp(&first.0));
+        for (cosine, a, b) in pairs {
+            if cosine > BACK_TO_BACK && twins[a] == BORDER && twins[b] == BORDER {
+                (twins[a], twins[b]) = (b as u32, a as u32);
+            }
+        }
+    }
+
+    /// Winds each two-sided sheet one way: outward if it has an inside, else as most of its area was.
+    fn orient(&mut self, is_one_sided: &[bool], is_built_in: bool) {
         const UNSEEN: u32 = u32::MAX;
         self.sheet_of = vec![UNSEEN; self.sources.len()];
         let mut flipped = vec![false; self.sources.len()];
@@ -123,29 +174,34 @@ impl Surface {
                     }
                 }
             }
-            let inside_out = self.is_inside_out(&sheet, &flipped);
+            let inside_out = match sheet.iter().find(|&&triangle| is_one_sided[triangle]) {
+                Some(&fixed) => flipped[fixed],
+                None => self.is_inside_out(&sheet, &flipped, is_built_in),
+            };
             sheet
                 .iter()
-                .filter(|&&triangle| flipped[triangle] != inside_out)
+                .filter(|&&triangle| flipped[triangle] != inside_out && !is_one_sided[triangle])
                 .for_each(|&triangle| self.flip(triangle));
             self.sheets += 1;
         }
     }
 
-    fn is_inside_out(&self, sheet: &[usize], flipped: &[bool]) -> bool {
-        let closed =
-            sheet.iter().all(|&triangle| self.twins[3 * triangle..][..3].iter().all(|&twin| twin < JUNCTION));
-        let apex = self.corners(sheet[0])[0];
-        let vote = |&triangle: &usize| {
-            let corners = self.corners(triangle);
-            let weight = if closed {
-                area_vector(corners).dot(corners[0] - apex)
-            } else {
-                area_vector(corners).length()
-            };
-            f64::from(if flipped[triangle] { -weight } else { weight })
-        };
-        sheet.iter().map(vote).sum::<f64>() < 0.0
+    fn is_inside_out(&self, sheet: &[usize], flipped: &[bool], is_built_in: bool) -> bool {
+        let (mut area, mut kept_area, mut moment) = (0.0, 0.0, 0.0);
+        let (mut facing, mut centroid) = (DVec3::ZERO, DVec3::ZERO);
+        for &triangle in sheet {
+            let (corners, sign) = (self.corners(triangle), if flipped[triangle] { -1.0 } else { 1.0 });
+            let (vector, middle) =
+                (area_vector(corners).as_dvec3(), corners.iter().sum::<Vec3>().as_dvec3() / 3.0);
+            area += vector.length();
+            kept_area += sign * vector.length();
+            facing += sign * vector;
+            centroid += middle * vector.length();
+            moment += sign * vector.dot(middle);
+        }
+        let volume = moment - facing.dot(centroid / area);
+        let has_inside = !is_built_in && facing.length() < BOWL_LIKE * area;
+        if has_inside { volume < 0.0 } else { kept_area < 0.0 }
     }
 
     fn flip(&mut self, triangle: usize) {
@@ -189,44 +245,43 @@ pub fn weld(mesh: &Mesh) -> Vec<u32> {
     places
 }
 
-/// The triangles that have an area and do not repeat an earlier one, as two-sided exports do.
-fn distinct_triangles(triangles: &[[u32; 3]], place_of: &[u32], positions: &[Vec3]) -> Vec<u32> {
-    let keyed = triangles.iter().zip(0u32..).map(|(triangle, index)| {
-        let [a, b, c] = triangle.map(|vertex| place_of[vertex as usize]);
+/// The triangles that have an area and do not repeat an earlier one. One that faces the other way is a repeat
+/// too, unless it is one-sided, and so is one of another material, unless the first can be seen through.
+fn distinct_triangles(mesh: &Mesh, place_of: &[u32], positions: &[Vec3]) -> Vec<u32> {
+    /// Each triangle is compared with at most so many that are kept at its place.
+    const LAYERS: usize = 8;
+    let places = |index: u32| mesh.triangles[index as usize].map(|vertex| place_of[vertex as usize]);
+    let keyed = (0..mesh.triangles.len() as u32).map(|index| {
+        let [a, b, c] = places(index);
         let (low, high) = (a.min(b).min(c), a.max(b).max(c));
         (low, (a ^ b ^ c ^ low ^ high, high, index))
     });
+    let hides = |earlier: u32, later: u32| {
+        let winding = |[a, b, c]: [u32; 3]| (a < b) ^ (b < c) ^ (c < a);
+        let (above, below) = (mesh.material_of(earlier), mesh.material_of(later));
+        let covers_its_sides =
+            !above.is_one_sided || (below.is_one_sided && winding(places(earlier)) == winding(places(later)));
+        covers_its_sides
+            && (above == below || [above, below].iter().all(|it| it.alpha_mode == AlphaMode::Opaque))
+    };
     let mut at_place = Lists::new(positions.len(), keyed);
-    let mut kept = vec![false; triangles.len()];
+    let (mut kept, mut layers) = (vec![false; mesh.triangles.len()], Vec::new());
     for low in 0..positions.len() {
         let list = at_place.get_mut(low);
         list.sort_unstable();
         for copies in list.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (middle, high, index) = copies[0];
-            kept[index as usize] =
-                area_vector(corners(positions, [low as u32, middle, high])).length_squared() > 0.0;
-        }
-    }
-    (0..triangles.len() as u32).filter(|&index| kept[index as usize]).collect()
-}
-
-fn twins(places: &[u32], place_count: usize) -> Vec<u32> {
-    let edges = (0..places.len()).map(|corner| {
-        let [from, to] = ends(corner);
-        (places[from].min(places[to]), (places[from].max(places[to]), corner as u32))
-    });
-    let mut at_place = Lists::new(place_count, edges);
-    let mut twins = vec![BORDER; places.len()];
-    for place in 0..place_count {
-        let list = at_place.get_mut(place);
-        list.sort_unstable();
-        for faces in list.chunk_by(|a, b| a.0 == b.0) {
-            match *faces {
-                [_] => {}
-                [(_, a), (_, b)] => (twins[a as usize], twins[b as usize]) = (b, a),
-                _ => faces.iter().for_each(|&(_, corner)| twins[corner as usize] = JUNCTION),
+            let (middle, high, _) = copies[0];
+            if area_vector(corners(positions, [low as u32, middle, high])).length_squared() == 0.0 {
+                continue;
+            }
+            layers.clear();
+            for &(_, _, index) in copies {
+                if layers.len() < LAYERS && !layers.iter().any(|&earlier| hides(earlier, index)) {
+                    layers.push(index);
+                    kept[index as usize] = true;
+                }
             }
         }
     }
-    twins
+    (0..mesh.triangles.len() as u32).filter(|&index| kept[index as usize]).collect()
 }
