@@ -7,6 +7,7 @@ use anyhow::{Result, bail, ensure};
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use super::side_files::SideFiles;
+use super::warnings::Warnings;
 use super::{Model, printable};
 use crate::mesh::{MAX_TRIANGLES, Material, Mesh, Part, Rig, TextureMap, gather};
 use crate::scene::{Camera, UpAxis};
@@ -14,7 +15,6 @@ use crate::scene::{Camera, UpAxis};
 pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
 const MAX_POLYGON_CORNERS: usize = 65_535;
 const MAX_PARTS: usize = 65_535;
-const MAX_WARNINGS: usize = 20;
 /// Lengths within this factor of 1 keep their squares, and areas theirs, in an `f32`.
 const MAX_SCALE: f64 = 1e9;
 /// A model that lies this many times its own size from zero gets an origin of its own.
@@ -32,6 +32,7 @@ pub struct Vertex {
 
 pub struct Builder {
     pub side_files: SideFiles,
+    pub warnings: Warnings,
     /// By name. A material may be defined before or after its use.
     pub materials: HashMap<String, Material>,
     /// The eye, the target, and the vertical field of view in degrees.
@@ -42,7 +43,6 @@ pub struct Builder {
     positions: Vec<DVec3>,
     mesh: Mesh,
     parts: HashMap<(String, String), u32>,
-    warnings: Vec<String>,
 }
 
 impl Builder {
@@ -56,25 +56,14 @@ impl Builder {
             positions: Vec::new(),
             mesh: Mesh::default(),
             parts: HashMap::new(),
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
         }
-    }
-
-    pub fn warn(&mut self, warning: String) {
-        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
-    }
-
-    /// The value, or else a warning: for what a model can do without.
-    pub fn or_warn<T>(&mut self, result: Result<T>) -> Option<T> {
-        result.map_err(|error| self.warn(printable(&format!("{error:#}")))).ok()
     }
 
     /// Loads a texture that the model names, or warns.
     pub fn texture(&mut self, name: &str) -> Option<TextureMap> {
         let texture = self.side_files.texture(name);
-        self.or_warn(texture).map(TextureMap::repeating)
+        self.warnings.or_warn(texture).map(TextureMap::repeating)
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -183,7 +172,7 @@ impl Builder {
             mesh: self.mesh,
             up,
             cameras: Vec::from_iter(camera.map(|camera| ("camera 0".into(), camera))),
-            warnings: self.warnings,
+            warnings: self.warnings.into_lines(),
             side_files: self.side_files.found(),
         })
     }

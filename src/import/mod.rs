@@ -9,6 +9,7 @@ mod ply;
 mod side_files;
 mod stl;
 mod studio;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 

@@ -21,11 +21,11 @@ pub fn read_libraries(statements: &[String], used: &BTreeSet<String>, builder: &
             read_library(&crate::files::decode_text(&bytes), used, builder)
                 .with_context(|| format!("in {}", quoted(&name)))
         });
-        complete &= builder.or_warn(result).is_some();
+        complete &= builder.warnings.or_warn(result).is_some();
     }
     for name in used {
         if complete && !name.is_empty() && !builder.materials.contains_key(name) {
-            builder.warn(format!("the material {} is not defined", quoted(name)));
+            builder.warnings.warn(format!("the material {} is not defined", quoted(name)));
         }
     }
 }
@@ -48,8 +48,9 @@ fn read_library(text: &str, used: &BTreeSet<String>, builder: &mut Builder) -> R
                 builder.materials.insert(rest.into(), Material::default());
             }
             ("kd", Some(name)) => {
-                let color =
-                    builder.or_warn(color(rest).with_context(|| format!("in the material {}", quoted(name))));
+                let color = builder
+                    .warnings
+                    .or_warn(color(rest).with_context(|| format!("in the material {}", quoted(name))));
                 let material = builder.materials.entry(name.clone()).or_default();
                 material.color = color.filter(|_| material.texture.is_none());
             }

@@ -20,6 +20,9 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         builder.vertex_count() > 0 || !faces.has_curves,
         "it holds only free-form curves and surfaces; export it as polygons"
     );
+    if text.contains("\n#MRGB ") {
+        builder.warnings.omit("ZBrush polypaint");
+    }
     builder.loose_points = lists.positions.len();
     mtl::read_libraries(&faces.libraries, &faces.materials, builder);
     Ok(())
@@ -151,7 +154,14 @@ impl<'a> Faces<'a> {
             "g" => (self.names.group, self.part) = (rest.into(), None),
             "usemtl" => (self.names.material, self.part) = (rest.into(), None),
             "mtllib" => self.libraries.push(rest.into()),
-            "surf" | "curv" => self.has_curves = true,
+            "surf" | "curv" => {
+                self.has_curves = true;
+                builder.warnings.omit("free-form curves and surfaces");
+            }
+            "p" => builder.warnings.omit("points"),
+            "l" => builder.warnings.omit("lines"),
+            "call" => builder.warnings.omit("files included with `call`"),
+            "usemap" if rest != "off" && !rest.is_empty() => builder.warnings.omit("`usemap` textures"),
             _ => {}
         }
         Ok(())
@@ -185,7 +195,9 @@ impl<'a> Faces<'a> {
             let index = if written < 0 { self.seen[list] as i64 + written } else { written - 1 };
             indices[list] = u32::try_from(index).ok().filter(|&index| (index as usize) < lengths[list]);
             if indices[list].is_none() && list > 0 && lengths[list] > 0 && written != 0 {
-                builder.warn("some faces use texture coordinates or normals that the file lacks".into());
+                builder
+                    .warnings
+                    .warn("some faces use texture coordinates or normals that the file lacks".into());
             }
         }
         let [Some(position), uv, normal] = indices else {

@@ -46,7 +46,7 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     for keyframer in of_kind(&sections, KEYFRAMER) {
         // The meshes are whole without it.
         let read = read_placements(keyframer).context("its instances are left out");
-        placements.extend(builder.or_warn(read).unwrap_or_default());
+        placements.extend(builder.warnings.or_warn(read).unwrap_or_default());
     }
     let mut meshes = Vec::new();
     for editor in of_kind(&sections, EDITOR) {

@@ -11,7 +11,7 @@ use super::animation::{read_clips, read_skin};
 use super::data::Data;
 use super::document::{Node, item};
 use super::materials::read_materials;
-use super::primitive::{Placement, Primitive, claimed_size};
+use super::primitive::{POINTS, Placement, Primitive, TRIANGLES, claimed_size};
 use super::tree::Tree;
 use crate::import::builder::Builder;
 use crate::mesh::{Joint, Pulls, Rig, Skeleton, rotation};
@@ -63,8 +63,8 @@ fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Bu
             let [points, triangles] = claimed_size(data, primitive)?;
             builder.loose_points = builder.loose_points.saturating_add(points);
             total = total.saturating_add(triangles.saturating_mul(copies));
-            if triangles == 0 && points > 0 {
-                builder.warn("its points and lines are left out".into());
+            if points > 0 && primitive.mode.is_some_and(|mode| mode < TRIANGLES) {
+                builder.warnings.omit(if primitive.mode == Some(POINTS) { "points" } else { "lines" });
             }
         }
     }

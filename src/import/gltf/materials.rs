@@ -30,7 +30,7 @@ pub fn read_materials(data: &Data, builder: &mut Builder) -> Vec<String> {
             .map(|rgb| rgb.map(to_srgb));
         let texture = paint.base_color_texture.as_ref().and_then(|texture| {
             let texture = read_texture(data, texture.index, &mut images, builder);
-            builder.or_warn(texture).map(TextureMap::repeating)
+            builder.warnings.or_warn(texture).map(TextureMap::repeating)
         });
         builder.materials.insert(name.clone(), Material { color, texture, ..Material::default() });
         names.push(name);

@@ -13,7 +13,8 @@ use crate::import::builder::Vertex;
 use crate::import::{channel, quoted};
 use crate::mesh::Pulls;
 
-const TRIANGLES: u32 = 4;
+pub const POINTS: u32 = 0;
+pub const TRIANGLES: u32 = 4;
 const STRIP: u32 = 5;
 const FAN: u32 = 6;
 
