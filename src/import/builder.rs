@@ -6,10 +6,12 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
+use super::materials::{self, Definition};
 use super::side_files::SideFiles;
+use super::textures::{ImageId, Images, Source};
 use super::warnings::Warnings;
-use super::{Model, printable};
-use crate::mesh::{MAX_TRIANGLES, Material, Mesh, Part, Rig, TextureMap, gather};
+use super::{Model, alpha, printable, uvs};
+use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
 use crate::scene::{Camera, UpAxis};
 
 pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
@@ -33,15 +35,17 @@ pub struct Vertex {
 pub struct Builder {
     pub side_files: SideFiles,
     pub warnings: Warnings,
-    /// By name. A material may be defined before or after its use.
-    pub materials: HashMap<String, Material>,
+    pub images: Images,
     /// The eye, the target, and the vertical field of view in degrees.
     pub camera: Option<(DVec3, DVec3, f32)>,
     /// Points that were not added as vertices. They only matter if there are no faces.
     pub loose_points: usize,
     pub rig: Option<Rig>,
     positions: Vec<DVec3>,
+    /// Per vertex.
+    has_uv: Vec<bool>,
     mesh: Mesh,
+    materials: HashMap<String, Definition>,
     parts: HashMap<(String, String), u32>,
 }
 
@@ -49,21 +53,34 @@ impl Builder {
     pub fn new(path: &Path) -> Self {
         Self {
             side_files: SideFiles::beside(path),
-            materials: HashMap::new(),
+            images: Images::default(),
             camera: None,
             loose_points: 0,
             rig: None,
             positions: Vec::new(),
+            has_uv: Vec::new(),
             mesh: Mesh::default(),
+            materials: HashMap::new(),
             parts: HashMap::new(),
             warnings: Warnings::default(),
         }
     }
 
-    /// Loads a texture that the model names, or warns.
-    pub fn texture(&mut self, name: &str) -> Option<TextureMap> {
-        let texture = self.side_files.texture(name);
-        self.warnings.or_warn(texture).map(TextureMap::repeating)
+    /// Finds an image that the model names, or warns.
+    pub fn image(&mut self, name: &str) -> Option<ImageId> {
+        let path = self.side_files.require("texture", name);
+        let image = path.and_then(|path| self.images.add(name, Source::File(path)));
+        self.warnings.or_warn(image)
+    }
+
+    /// A material may be defined before or after its use.
+    pub fn define(&mut self, name: &str, mut definition: Definition) {
+        definition.keep_one_mapping(name, &mut self.warnings);
+        self.materials.insert(name.into(), definition);
+    }
+
+    pub fn is_defined(&self, name: &str) -> bool {
+        self.materials.contains_key(name)
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -102,12 +119,8 @@ impl Builder {
         let index = self.positions.len();
         self.positions.push(vertex.position);
         push(&mut self.mesh.normals, index, vertex.normal.and_then(Vec3::try_normalize), Vec3::ZERO);
-        push(
-            &mut self.mesh.uvs,
-            index,
-            vertex.uv.filter(|uv| uv.abs().cmplt(Vec2::splat(1e9)).all()),
-            Vec2::ZERO,
-        );
+        push(&mut self.mesh.uvs, index, vertex.uv, Vec2::ZERO);
+        self.has_uv.push(vertex.uv.is_some());
         push(&mut self.mesh.colors, index, vertex.color, [255; 4]);
         Ok(index as u32)
     }
@@ -152,10 +165,17 @@ impl Builder {
             ),
             _ => {}
         }
-        self.drop_unused_vertices();
+        let materials = std::mem::take(&mut self.materials);
+        let undefined = Definition::default();
+        let mut definitions: Vec<_> =
+            self.name_parts().iter().map(|name| materials.get(name).unwrap_or(&undefined)).collect();
+        let has_uvs = uvs::split_unmapped(&mut self.mesh, &self.has_uv, &mut definitions, &mut self.warnings);
+        self.keep_used_vertices(&definitions);
         self.settle_positions()?;
         ensure!(self.mesh.area() > 0.0, "none of its faces has any area");
-        self.name_parts();
+        materials::resolve(&mut self.mesh.parts, &definitions, &has_uvs, &self.images, &mut self.warnings);
+        let is_guess: Vec<_> = definitions.iter().map(|definition| definition.is_alpha_a_guess).collect();
+        alpha::classify(&mut self.mesh, &is_guess, &mut self.warnings);
         self.mesh.rig =
             self.rig.map(|rig| Rig { frame: DAffine3::from_translation(-self.mesh.origin), ..rig });
         let local = |point: DVec3| (point - self.mesh.origin).as_vec3().to_array();
@@ -177,20 +197,11 @@ impl Builder {
         })
     }
 
-    fn drop_unused_vertices(&mut self) {
+    fn keep_used_vertices(&mut self, definitions: &[&Definition]) {
         let mesh = &mut self.mesh;
-        let mut numbers = vec![u32::MAX; self.positions.len()];
-        let mut used = Vec::new();
-        for vertex in mesh.triangles.as_flattened_mut() {
-            if numbers[*vertex as usize] == u32::MAX {
-                numbers[*vertex as usize] = used.len() as u32;
-                used.push(*vertex);
-            }
-            *vertex = numbers[*vertex as usize];
-        }
+        let used = uvs::renumber_and_transform(mesh, self.positions.len(), definitions);
         self.positions = gather(&self.positions, &used);
         mesh.normals = gather(&mesh.normals, &used);
-        mesh.uvs = gather(&mesh.uvs, &used);
         mesh.colors = gather(&mesh.colors, &used);
         self.rig = self.rig.take().map(|rig| rig.for_vertices(&used));
     }
@@ -215,14 +226,15 @@ impl Builder {
         Ok(())
     }
 
-    fn name_parts(&mut self) {
-        self.mesh.parts = vec![Part::default(); self.parts.len()];
-        for ((group, name), &index) in &self.parts {
-            let mut material = self.materials.get(name).cloned().unwrap_or_default();
-            material.texture = material.texture.filter(|_| !self.mesh.uvs.is_empty());
-            self.mesh.parts[index as usize] =
-                Part { group: printable(group), material_name: printable(name), material };
+    /// Makes the mesh's parts, and gives their materials' names as the file spells them.
+    fn name_parts(&mut self) -> Vec<String> {
+        let mut parts: Vec<_> = self.parts.drain().collect();
+        parts.sort_unstable_by_key(|part| part.1);
+        for ((group, material), _) in &parts {
+            let (group, material_name) = (printable(group), printable(material));
+            self.mesh.parts.push(Part { group, material_name, ..Part::default() });
         }
+        parts.into_iter().map(|((_, material), _)| material).collect()
     }
 }
 

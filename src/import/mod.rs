@@ -1,14 +1,19 @@
 //! Model files. Each format has a file here, and all give the same [`Model`].
 
+mod alpha;
 mod builder;
 mod bytes;
+mod color;
 mod gltf;
+mod materials;
 mod mtl;
 mod obj;
 mod ply;
 mod side_files;
 mod stl;
 mod studio;
+mod textures;
+mod uvs;
 mod warnings;
 
 use std::path::{Path, PathBuf};
@@ -121,11 +126,6 @@ fn printable(name: &str) -> String {
 fn number(word: &str) -> Result<f64> {
     let value = word.parse().or_else(|_| word.replacen(',', ".", 1).parse::<f64>());
     value.ok().with_context(|| format!("{} is not a number", quoted(word)))
-}
-
-/// A colour channel from 0 to 1 as a byte.
-fn channel(value: f64) -> u8 {
-    (value * 255.0).round() as u8
 }
 
 #[cfg(test)]

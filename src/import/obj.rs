@@ -7,7 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::builder::{Builder, Vertex};
-use super::{channel, mtl, number, quoted};
+use super::color::channel;
+use super::{mtl, number, quoted};
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let text = crate::files::decode_text(bytes);

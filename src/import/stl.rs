@@ -5,7 +5,10 @@ use glam::{DVec3, Vec3};
 
 use super::builder::{Builder, Vertex};
 use super::bytes::Bytes;
+use super::color::fraction;
+use super::materials::Definition;
 use super::number;
+use crate::mesh::{AlphaMode, Material};
 
 const HEADER_BYTES: usize = 80;
 const FACET_BYTES: usize = 50;
@@ -78,10 +81,16 @@ fn read_binary(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     // A program that writes as it goes may leave the count at zero.
     let count = if announced == 0 { present } else { announced };
     builder.expect(0, count)?;
-    let magics = header
-        .windows(9)
-        .find_map(|window| window.strip_prefix(b"COLOR="))
-        .map(|rgb| [rgb[0], rgb[1], rgb[2], 255]);
+    let after_key = |length: usize| header.windows(6 + length).find_map(|it| it.strip_prefix(b"COLOR="));
+    let magics = after_key(3).map(|rgb| [rgb[0], rgb[1], rgb[2], 255]);
+    // Some headers only have words or padding there.
+    if let Some(rgba @ &[.., alpha @ 1..=254]) = after_key(4)
+        && !rgba.iter().all(|byte| (b' '..=b'~').contains(byte))
+    {
+        let material =
+            Material { opacity: fraction(alpha), alpha_mode: AlphaMode::Glass, ..Material::default() };
+        builder.define("", Definition { material, ..Definition::default() });
+    }
     let mut corners: Vec<[u32; 4]> = Vec::with_capacity(3 * count);
     for _ in 0..count {
         let _normal = rest.vec3()?;

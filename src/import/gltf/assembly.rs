@@ -10,8 +10,9 @@ use glam::{DAffine3, Vec3, Vec4};
 use super::animation::{read_clips, read_skin};
 use super::data::Data;
 use super::document::{Node, item};
-use super::materials::read_materials;
-use super::primitive::{POINTS, Placement, Primitive, TRIANGLES, claimed_size};
+use super::materials::{Binding, read_materials};
+use super::omissions;
+use super::primitive::{Placement, Primitive, claimed_size};
 use super::tree::Tree;
 use crate::import::builder::Builder;
 use crate::mesh::{Joint, Pulls, Rig, Skeleton, rotation};
@@ -26,7 +27,9 @@ pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
         }
     }
     check_size(data, &users, builder)?;
-    let materials = read_materials(data, builder);
+    omissions::of_scene(document, &tree, &mut builder.warnings);
+    let primitives = users.keys().flat_map(|&mesh| &document.meshes[mesh].primitives);
+    let materials = read_materials(data, &primitives.filter_map(|it| it.material).collect(), builder);
     let mut assembly = Assembly {
         data,
         tree,
@@ -63,9 +66,6 @@ fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Bu
             let [points, triangles] = claimed_size(data, primitive)?;
             builder.loose_points = builder.loose_points.saturating_add(points);
             total = total.saturating_add(triangles.saturating_mul(copies));
-            if points > 0 && primitive.mode.is_some_and(|mode| mode < TRIANGLES) {
-                builder.warnings.omit(if primitive.mode == Some(POINTS) { "points" } else { "lines" });
-            }
         }
     }
     builder.expect(0, total)
@@ -74,7 +74,7 @@ fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Bu
 struct Assembly<'a> {
     data: &'a Data<'a>,
     tree: Tree,
-    materials: Vec<String>,
+    materials: Vec<Binding>,
     skeleton: Skeleton,
     /// Per vertex, if the file has animations.
     pulls: Vec<Pulls>,
@@ -88,7 +88,7 @@ impl Assembly<'_> {
         let mut primitives = Vec::new();
         for primitive in &mesh.primitives {
             if claimed_size(self.data, primitive)?[1] > 0 {
-                primitives.push(Primitive::read(self.data, primitive)?);
+                primitives.push(Primitive::read(self.data, primitive, &self.materials)?);
             }
         }
         let morph_count = mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
@@ -161,8 +161,7 @@ impl Assembly<'_> {
                 self.pulls.push(pulls);
             }
         }
-        let part =
-            builder.part(group, primitive.material.map_or("", |material| &self.materials[material]))?;
+        let part = builder.part(group, &primitive.material.name)?;
         let mirrored = placement.transform.matrix3.determinant() < 0.0;
         for &[a, b, c] in &primitive.triangles {
             builder

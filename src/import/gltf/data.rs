@@ -1,6 +1,5 @@
 //! From buffers through views to the numbers of accessors.
 
-use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
@@ -10,8 +9,9 @@ use base64::Engine;
 use super::compression::decode_meshopt;
 use super::document::{Accessor, Document, Sparse, item};
 use crate::import::bytes::Scalar;
-use crate::import::quoted;
 use crate::import::side_files::SideFiles;
+use crate::import::textures::Source;
+use crate::import::{quoted, read_plain_file};
 
 /// A small file can claim any amount of zeros or repeats. It may unpack to this many bytes, and
 /// `UNPACKED_PER_BYTE` more for each byte of its buffers.
@@ -79,8 +79,8 @@ impl<'a> Data<'a> {
         Ok(())
     }
 
-    /// The bytes of a `data:` address or of a side file.
-    pub fn resolve(&self, kind: &str, uri: &str) -> Result<Vec<u8>> {
+    /// The bytes of a `data:` address, or the path of a side file.
+    fn resolve(&self, kind: &str, uri: &str) -> Result<Source> {
         if let Some(rest) = uri.strip_prefix("data:") {
             let (_, encoded) = rest
                 .split_once(";base64,")
@@ -88,18 +88,22 @@ impl<'a> Data<'a> {
             let digits: Vec<u8> =
                 encoded.bytes().filter(|byte| !byte.is_ascii_whitespace() && *byte != b'=').collect();
             let decoded = base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits);
-            return decoded.with_context(|| format!("an embedded {kind} is damaged"));
+            return decoded.map(Source::Embedded).with_context(|| format!("an embedded {kind} is damaged"));
         }
         // Some exporters leave a `%` in a name as it is.
         let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-        self.side_files.read(kind, if self.side_files.find(uri).is_some() { uri } else { &decoded })
+        let name = if self.side_files.find(uri).is_some() { uri } else { &decoded };
+        self.side_files.require(kind, name).map(Source::File)
     }
 
     fn buffer_range(&self, index: usize, offset: usize, length: usize) -> Result<&[u8]> {
         let bytes = match &item(&self.document.buffers, "buffer", index)?.uri {
             None => self.chunk.with_context(|| format!("buffer {index} has no data"))?,
             Some(uri) => get_or_make(&self.buffers[index], || {
-                let bytes = self.resolve("buffer", uri)?;
+                let bytes = match self.resolve("buffer", uri)? {
+                    Source::File(path) => read_plain_file(&path)?,
+                    Source::Embedded(bytes) => bytes,
+                };
                 self.allowance.set(self.allowance.get() + UNPACKED_PER_BYTE * bytes.len());
                 Ok(bytes)
             })?,
@@ -193,14 +197,18 @@ impl<'a> Data<'a> {
         Ok(numbers.map(|number| convert(scalar.decode(number, false))).collect())
     }
 
-    /// An image's name for messages, and its encoded bytes.
-    pub fn image(&self, index: usize) -> Result<(String, Cow<'_, [u8]>)> {
+    /// An image's name for messages, and where its encoded bytes are.
+    pub fn image(&self, index: usize) -> Result<(String, Source)> {
         let image = item(&self.document.images, "image", index)?;
         let name =
             image.uri.clone().filter(|uri| !uri.starts_with("data:")).unwrap_or(format!("image {index}"));
         match (&image.uri, image.buffer_view) {
-            (Some(uri), _) => Ok((name, self.resolve("texture", uri)?.into())),
-            (None, Some(view)) => Ok((name, self.view(view)?.into())),
+            (Some(uri), _) => Ok((name, self.resolve("texture", uri)?)),
+            (None, Some(view)) => {
+                let bytes =
+                    self.view(view).and_then(|bytes| self.spend(bytes.len(), 1).map(|()| bytes.to_vec()));
+                Ok((name, Source::Embedded(bytes.with_context(|| format!("in image {index}"))?)))
+            }
             (None, None) => bail!("image {index} has no data"),
         }
     }

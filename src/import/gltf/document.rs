@@ -1,9 +1,12 @@
 //! The parts of glTF 2.0's JSON that graftal uses, under the specification's own names.
+//!
+//! What a model can do without stays a [`Value`], so that a fault in it need not be an error.
 
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
+use serde_json::Value;
 
 /// The item that an index in the file refers to.
 pub fn item<'a, T>(items: &'a [T], kind: &str, index: usize) -> Result<&'a T> {
@@ -27,14 +30,17 @@ objects! {
     Asset { version: String, }
     Document {
         extensions_required: Vec<String>,
+        extensions_used: Vec<String>,
+        extensions: Value,
         scene: usize,
         scenes: Vec<Scene>,
         nodes: Vec<Node>,
         meshes: Vec<Mesh>,
         skins: Vec<Skin>,
         animations: Vec<Animation>,
-        materials: Vec<Material>,
-        textures: Vec<Texture>,
+        materials: Vec<Value>,
+        textures: Vec<Value>,
+        samplers: Vec<Value>,
         images: Vec<Image>,
         accessors: Vec<Accessor>,
         buffer_views: Vec<View>,
@@ -53,7 +59,11 @@ objects! {
         weights: Option<Vec<f32>>,
         extensions: NodeExtensions,
     }
-    NodeExtensions { #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Instancing, }
+    NodeExtensions {
+        #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Instancing,
+        #[serde(rename = "KHR_lights_punctual")] light: Value,
+        #[serde(rename = "KHR_node_visibility")] visibility: Value,
+    }
     Instancing { attributes: Attributes, }
     Mesh { name: Option<String>, primitives: Vec<Primitive>, weights: Vec<f32>, }
     Primitive {
@@ -71,16 +81,9 @@ objects! {
     Channel { sampler: usize, target: ChannelTarget, }
     ChannelTarget { node: Option<usize>, path: String, }
     Sampler { input: usize, output: usize, interpolation: String, }
-    Material { name: Option<String>, pbr_metallic_roughness: Paint, extensions: MaterialExtensions, }
-    MaterialExtensions { #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] glossy: Option<Paint>, }
-    Paint {
-        #[serde(alias = "diffuseFactor")] base_color_factor: Option<Vec<f32>>,
-        #[serde(alias = "diffuseTexture")] base_color_texture: Option<TextureUse>,
-    }
     TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions, }
     TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform, }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32>, }
-    Texture { source: Option<usize>, }
     Image { uri: Option<String>, buffer_view: Option<usize>, }
     Accessor {
         buffer_view: Option<usize>,
@@ -107,10 +110,4 @@ objects! {
         filter: Option<String>,
     }
     Buffer { uri: Option<String>, }
-}
-
-impl Material {
-    pub fn paint(&self) -> &Paint {
-        self.extensions.glossy.as_ref().unwrap_or(&self.pbr_metallic_roughness)
-    }
 }

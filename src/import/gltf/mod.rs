@@ -5,7 +5,9 @@ mod assembly;
 mod compression;
 mod data;
 mod document;
+mod fields;
 mod materials;
+mod omissions;
 mod primitive;
 mod tree;
 
@@ -13,13 +15,13 @@ use anyhow::{Context, Result, ensure};
 
 use super::builder::Builder;
 use super::bytes::Bytes;
-use super::{channel, quoted};
+use super::quoted;
 use document::{Document, Versioned};
 
 const JSON_CHUNK: &[u8] = b"JSON";
 const BINARY_CHUNK: &[u8] = b"BIN\0";
 
-/// Required extensions whose names hold one of these are either read or change nothing that is drawn.
+/// Required extensions whose names hold one of these are read, or leave the geometry as it is.
 const KNOWN_EXTENSIONS: &[&str] = &[
     "KHR_draco_mesh_compression",
     "_meshopt_compression",
@@ -29,13 +31,15 @@ const KNOWN_EXTENSIONS: &[&str] = &[
     "_texture",
     "_lights",
     "KHR_animation_pointer",
+    "KHR_node_visibility",
 ];
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let (json, chunk) = if bytes.starts_with(b"glTF") { split_glb(Bytes(bytes))? } else { (bytes, None) };
     let document = parse(crate::files::decode_text(json).trim_end_matches('\0'))?;
     for extension in &document.extensions_required {
-        let known = KNOWN_EXTENSIONS.iter().any(|known| extension.contains(known));
+        let known = KNOWN_EXTENSIONS.iter().any(|known| extension.contains(known))
+            || omissions::is_invisible(extension);
         ensure!(
             known,
             "it requires the extension {}, which graftal does not read; export it without",
@@ -69,10 +73,4 @@ fn split_glb(mut bytes: Bytes<'_>) -> Result<(&[u8], Option<&[u8]>)> {
         }
     }
     Ok((json.context("it has no JSON chunk")?, binary))
-}
-
-/// glTF's colours are linear.
-fn to_srgb(linear: f32) -> u8 {
-    let linear = f64::from(linear);
-    channel(if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 })
 }

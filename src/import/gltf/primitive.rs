@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use glam::{Affine2, DAffine3, DMat3, Vec2, Vec3};
+use glam::{DAffine3, DMat3, Vec3};
 
 use super::compression::decode_draco;
 use super::data::{Data, Table};
 use super::document::{self, item};
-use super::to_srgb;
+use super::materials::Binding;
 use crate::import::builder::Vertex;
-use crate::import::{channel, quoted};
+use crate::import::color::{channel, to_srgb};
+use crate::import::quoted;
 use crate::mesh::Pulls;
 
 pub const POINTS: u32 = 0;
@@ -23,10 +24,10 @@ pub struct Primitive {
     pub triangles: Vec<[u32; 3]>,
     /// The rows of the tables that the triangles use. Primitives often share larger tables.
     pub used: Vec<usize>,
-    pub material: Option<usize>,
+    pub material: Binding,
     positions: Table,
     normals: Option<Table>,
-    uvs: Option<(Table, Affine2)>,
+    uvs: Option<Table>,
     colors: Option<Table>,
     /// Joints and their weights, four to a table.
     skin: Vec<[Table; 2]>,
@@ -48,7 +49,7 @@ pub fn claimed_size(data: &Data, primitive: &document::Primitive) -> Result<[usi
 }
 
 impl Primitive {
-    pub fn read(data: &Data, primitive: &document::Primitive) -> Result<Self> {
+    pub fn read(data: &Data, primitive: &document::Primitive, materials: &[Binding]) -> Result<Self> {
         let draco = primitive
             .extensions
             .draco
@@ -88,15 +89,16 @@ impl Primitive {
             };
             morphs.push([offsets("POSITION")?, offsets("NORMAL")?]);
         }
-        let (uv_set, uv_transform) = texture_mapping(data, primitive)?;
+        let material = primitive.material.map(|index| item(materials, "material", index)).transpose()?;
+        let material = material.cloned().unwrap_or_default();
         let mut triangles = triangles.map_or_else(|| read_triangles(data, primitive, rows), Ok)?;
         Ok(Self {
             used: renumber(&mut triangles, rows)?,
             triangles,
-            material: primitive.material,
             normals: attribute("NORMAL")?,
-            uvs: attribute(&format!("TEXCOORD_{uv_set}"))?.map(|table| (table, uv_transform)),
+            uvs: attribute(&format!("TEXCOORD_{}", material.uv_set))?,
             colors: attribute("COLOR_0")?,
+            material,
             positions,
             skin,
             morphs,
@@ -120,10 +122,11 @@ impl Primitive {
         Vertex {
             position: placement.transform.transform_point3(position.as_dvec3()),
             normal: normal.map(|normal| placement.turn(normal)),
-            uv: self.uvs.as_ref().map(|(table, transform)| transform.transform_point2(table.row(row).into())),
+            uv: self.uvs.as_ref().map(|table| table.row(row).into()),
             color: self.colors.as_ref().map(|table| {
                 let [red, green, blue, alpha] = table.row(row);
-                [to_srgb(red), to_srgb(green), to_srgb(blue), channel(alpha.into())]
+                let alpha = if self.material.has_vertex_alpha { channel(alpha) } else { u8::MAX };
+                [to_srgb(red), to_srgb(green), to_srgb(blue), alpha]
             }),
         }
     }
@@ -185,19 +188,6 @@ impl Placement {
     fn turn(&self, normal: Vec3) -> Vec3 {
         (self.for_normals * normal.as_dvec3()).as_vec3()
     }
-}
-
-/// The set of coordinates that the base texture uses, and their transform.
-fn texture_mapping(data: &Data, primitive: &document::Primitive) -> Result<(u32, Affine2)> {
-    let material =
-        primitive.material.map(|index| item(&data.document.materials, "material", index)).transpose()?;
-    let Some(texture) = material.and_then(|material| material.paint().base_color_texture.as_ref()) else {
-        return Ok((0, Affine2::IDENTITY));
-    };
-    let transform = &texture.extensions.transform;
-    let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
-    let matrix = Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into());
-    Ok((transform.tex_coord.unwrap_or(texture.tex_coord), matrix))
 }
 
 fn read_triangles(data: &Data, primitive: &document::Primitive, rows: usize) -> Result<Vec<[u32; 3]>> {

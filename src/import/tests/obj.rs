@@ -32,7 +32,7 @@ fn side_files_are_found_in_another_case_and_from_another_machine() {
     let model = [
         b"mtllib My Paints.MTL\ng lid\nusemtl caf\xe9\n",
         samples::obj().as_bytes(),
-        b"usemtl wood\nf 1 2 3",
+        b"usemtl wood\nf 1/1 2/1 3/1",
     ]
     .concat();
     let library = "newmtl café\nKd 1 0.2 0\nnewmtl wood\nmap_Kd -s 1 1 1 -clamp on C:\\Users\\me\\Maps\\old oak.png\nKd 0 0 0";

@@ -1,15 +1,19 @@
 //! PLY, as text or binary in either byte order.
 
+mod header;
+
 use std::str::SplitAsciiWhitespace;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use glam::{DVec2, DVec3, Vec2};
 
 use super::builder::{Builder, Vertex};
 use super::bytes::{Bytes, Scalar};
-use super::{channel, number, quoted};
+use super::color::channel;
+use super::materials::{Definition, Map};
+use super::{number, quoted};
 use crate::files::decode_text;
-use crate::mesh::Material;
+use header::{Element, Header, Property, Role};
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let text;
@@ -27,14 +31,16 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
             (Header::parse(header)?, Body::Text(data.split_ascii_whitespace()))
         }
     };
-    let count = |name: &str| {
-        header.elements.iter().find(|element| element.name == name).map_or(0, |element| element.count)
-    };
-    if count("face") == 0 && count("tristrips") == 0 {
-        builder.loose_points = count("vertex");
+    if header.count("face") == 0 && header.count("tristrips") == 0 {
+        ensure!(
+            !header.has_splats(),
+            "it is a point cloud of Gaussian splats; graftal draws surfaces, so mesh it first"
+        );
+        builder.loose_points = header.count("vertex");
         return Ok(());
     }
-    builder.expect(count("vertex"), count("face"))?;
+    builder.expect(header.count("vertex"), header.count("face"))?;
+    header.note_omissions(&mut builder.warnings);
     let mut contents = Contents::default();
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
         let mut row = Row::default();
@@ -54,105 +60,6 @@ fn split_binary(bytes: &[u8]) -> Option<(String, &[u8])> {
     // The data may start with a byte that looks like a line's end.
     let line_end = if rest.starts_with(b"\r\n") && header.contains(&b'\n') { 2 } else { 1 };
     Some((decode_text(header), rest.get(line_end..)?))
-}
-
-#[derive(Default)]
-struct Header {
-    big_endian: bool,
-    elements: Vec<Element>,
-    textures: Vec<String>,
-}
-
-struct Element {
-    name: String,
-    count: usize,
-    properties: Vec<Property>,
-}
-
-struct Property {
-    role: Role,
-    scalar: Scalar,
-    /// For a list, the type of its length.
-    length: Option<Scalar>,
-}
-
-#[derive(Clone, Copy)]
-enum Role {
-    Position(usize),
-    Normal(usize),
-    Uv(usize),
-    Color(usize),
-    Corners,
-    CornerUvs,
-    Texture,
-    Other,
-}
-
-impl Header {
-    fn parse(text: &str) -> Result<Self> {
-        let mut header = Self::default();
-        for (line, line_number) in text.lines().zip(1..) {
-            header.parse_line(line).with_context(|| format!("line {line_number}"))?;
-        }
-        Ok(header)
-    }
-
-    fn parse_line(&mut self, line: &str) -> Result<()> {
-        match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["format", "ascii" | "binary_little_endian", ..] => {}
-            ["format", "binary_big_endian", ..] => self.big_endian = true,
-            ["comment", "TextureFile", ref name @ ..] => self.textures.push(name.join(" ")),
-            ["element", name, count] => {
-                let count =
-                    count.parse().ok().with_context(|| format!("{} is not a count", quoted(count)))?;
-                self.elements.push(Element { name: name.to_lowercase(), count, properties: Vec::new() });
-            }
-            ["property", "list", length, kind, name] => {
-                self.add_property(name, kind, Some(scalar(length)?))?
-            }
-            ["property", kind, name] => self.add_property(name, kind, None)?,
-            ["format" | "element" | "property", ..] => bail!("{} is not a valid header line", quoted(line)),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn add_property(&mut self, name: &str, kind: &str, length: Option<Scalar>) -> Result<()> {
-        let role = match name.to_lowercase().trim_start_matches("diffuse_") {
-            "x" => Role::Position(0),
-            "y" => Role::Position(1),
-            "z" => Role::Position(2),
-            "nx" | "normal_x" => Role::Normal(0),
-            "ny" | "normal_y" => Role::Normal(1),
-            "nz" | "normal_z" => Role::Normal(2),
-            "s" | "u" | "texture_u" | "texture_s" => Role::Uv(0),
-            "t" | "v" | "texture_v" | "texture_t" => Role::Uv(1),
-            "red" | "r" => Role::Color(0),
-            "green" | "g" => Role::Color(1),
-            "blue" | "b" => Role::Color(2),
-            "vertex_indices" | "vertex_index" => Role::Corners,
-            "texcoord" => Role::CornerUvs,
-            "texnumber" => Role::Texture,
-            _ => Role::Other,
-        };
-        let element = self.elements.last_mut().context("a property comes before any element")?;
-        element.properties.push(Property { role, scalar: scalar(kind)?, length });
-        Ok(())
-    }
-}
-
-fn scalar(name: &str) -> Result<Scalar> {
-    Ok(match name {
-        "char" | "int8" => Scalar::I8,
-        "uchar" | "uint8" => Scalar::U8,
-        "short" | "int16" => Scalar::I16,
-        "ushort" | "uint16" => Scalar::U16,
-        "int" | "int32" => Scalar::I32,
-        "uint" | "uint32" => Scalar::U32,
-        "float" | "float32" => Scalar::F32,
-        "double" | "float64" => Scalar::F64,
-        _ => bail!("{} is not a PLY type", quoted(name)),
-    })
 }
 
 enum Body<'a> {
@@ -195,10 +102,11 @@ impl Row {
                     Role::Color(index) => {
                         self.color.get_or_insert([255; 4])[index] = color_channel(value, scalar)
                     }
+                    Role::Alpha => self.color.get_or_insert([255; 4])[3] = color_channel(value, scalar),
                     Role::Corners => self.corners.push(value),
                     Role::CornerUvs => self.corner_uvs.push(value),
                     Role::Texture => self.texture = value as u16,
-                    Role::Other => {}
+                    Role::Splat | Role::Other => {}
                 }
             }
         }
@@ -212,6 +120,16 @@ fn color_channel(value: f64, scalar: Scalar) -> u8 {
         Scalar::U16 => channel(value / scalar.unit()),
         _ => value as u8,
     }
+}
+
+/// Tells whether some colours have any transparency. Programs that paint scans leave alpha at 0 or 1 in
+/// 255, all over or only where they painted, so it counts only if some value lies between the extremes.
+fn settle_alpha(mut colors: Vec<&mut [u8; 4]>) -> bool {
+    let has_alpha = colors.iter().any(|color| (2..u8::MAX).contains(&color[3]));
+    if !has_alpha {
+        colors.iter_mut().for_each(|color| color[3] = u8::MAX);
+    }
+    has_alpha
 }
 
 fn flipped(u: f64, v: f64) -> Vec2 {
@@ -275,10 +193,20 @@ impl Contents {
     }
 
     fn build(mut self, textures: &[String], builder: &mut Builder) -> Result<()> {
+        let vertex_colors = self.vertices.iter_mut().filter_map(|vertex| vertex.color.as_mut());
+        let face_colors = self.faces.iter_mut().filter_map(|face| face.color.as_mut());
+        let has_alpha = settle_alpha(vertex_colors.collect()) | settle_alpha(face_colors.collect());
+        let definition = |base_map| Definition {
+            is_alpha_a_guess: !has_alpha,
+            ..Definition::classic(None, base_map, None)
+        };
+        if has_alpha {
+            builder.define("", definition(None));
+        }
         let mut parts = Vec::new();
         for name in textures {
-            let texture = builder.texture(name);
-            builder.materials.insert(name.clone(), Material { texture, ..Material::default() });
+            let map = builder.image(name).map(Map::repeating);
+            builder.define(name, definition(map));
             parts.push(builder.part("", name)?);
         }
         for (index, &vertex) in self.vertices.iter().enumerate() {
@@ -298,7 +226,11 @@ impl Contents {
                 })?;
                 if face.has_uvs || face.color.is_some() {
                     let uv = if face.has_uvs { uvs.next() } else { vertex.uv };
-                    *corner = builder.vertex(Vertex { uv, color: vertex.color.or(face.color), ..*vertex })?;
+                    let mut color = vertex.color.or(face.color);
+                    if let Some((color, face_color)) = color.as_mut().zip(face.color) {
+                        color[3] = color[3].min(face_color[3]);
+                    }
+                    *corner = builder.vertex(Vertex { uv, color, ..*vertex })?;
                 }
             }
             let part = match parts.get(usize::from(face.texture)).or(plain.as_ref()) {

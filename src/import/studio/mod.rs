@@ -1,5 +1,8 @@
 //! Autodesk 3D Studio (`.3ds`): meshes, their instances, materials and the first camera.
 
+mod chunks;
+mod materials;
+
 use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Context, Result, ensure};
@@ -7,8 +10,9 @@ use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3};
 
 use super::builder::{Builder, Vertex};
 use super::bytes::Bytes;
-use super::{channel, quoted};
-use crate::mesh::Material;
+use super::quoted;
+use chunks::{chunk, chunks, list, of_kind, string};
+use materials::read_materials;
 
 const MAIN: u16 = 0x4d4d;
 const EDITOR: u16 = 0x3d3d;
@@ -20,12 +24,6 @@ const FACE_MATERIAL: u16 = 0x4130;
 const UVS: u16 = 0x4140;
 const CAMERA: u16 = 0x4700;
 const MATERIAL: u16 = 0xafff;
-const MATERIAL_NAME: u16 = 0xa000;
-const DIFFUSE: u16 = 0xa020;
-const TEXTURE: u16 = 0xa200;
-const TEXTURE_FILE: u16 = 0xa300;
-const FLOAT_COLORS: [u16; 2] = [0x0010, 0x0013];
-const BYTE_COLORS: [u16; 2] = [0x0011, 0x0012];
 const KEYFRAMER: u16 = 0xb000;
 const NODES: std::ops::RangeInclusive<u16> = 0xb001..=0xb007;
 const NODE_HEADER: u16 = 0xb010;
@@ -51,9 +49,7 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let mut meshes = Vec::new();
     for editor in of_kind(&sections, EDITOR) {
         let entries = chunks(editor)?;
-        for material in of_kind(&entries, MATERIAL) {
-            read_material(material, builder).context("in a material")?;
-        }
+        read_materials(of_kind(&entries, MATERIAL), builder).context("in a material")?;
         for mut object in of_kind(&entries, OBJECT) {
             let name = string(&mut object)?;
             read_object(object, &name, &mut meshes, builder)
@@ -72,63 +68,6 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// A chunk's kind and its contents.
-type Chunk<'a> = (u16, Bytes<'a>);
-
-fn chunk<'a>(bytes: &mut Bytes<'a>) -> Result<Chunk<'a>> {
-    let (kind, length) = (bytes.u16()?, bytes.u32()?);
-    let length = length
-        .checked_sub(6)
-        .with_context(|| format!("the chunk {kind:#06x} is shorter than its own header"))?;
-    Ok((kind, Bytes(bytes.take(length as usize).with_context(|| format!("in the chunk {kind:#06x}"))?)))
-}
-
-fn chunks(mut bytes: Bytes<'_>) -> Result<Vec<Chunk<'_>>> {
-    std::iter::from_fn(|| (bytes.0.len() >= 6).then(|| chunk(&mut bytes))).collect()
-}
-
-fn of_kind<'a>(chunks: &[Chunk<'a>], kind: u16) -> impl Iterator<Item = Bytes<'a>> {
-    chunks.iter().filter(move |chunk| chunk.0 == kind).map(|chunk| chunk.1)
-}
-
-fn string(bytes: &mut Bytes) -> Result<String> {
-    let length = bytes.0.iter().take(1024).position(|&byte| byte == 0).context("a name has no end")?;
-    Ok(crate::files::decode_text(&bytes.take(length + 1)?[..length]))
-}
-
-/// A count, and then so many items.
-fn list<T>(bytes: &mut Bytes, item: impl Fn(&mut Bytes) -> Result<T>) -> Result<Vec<T>> {
-    (0..bytes.u16()?).map(|_| item(bytes)).collect()
-}
-
-fn read_material(bytes: Bytes, builder: &mut Builder) -> Result<()> {
-    let (mut name, mut material) = (String::new(), Material::default());
-    for (kind, mut body) in chunks(bytes)? {
-        match kind {
-            MATERIAL_NAME => name = string(&mut body)?,
-            DIFFUSE => material.color = color(body)?,
-            TEXTURE if let Some(mut file) = of_kind(&chunks(body)?, TEXTURE_FILE).next() => {
-                material.texture = builder.texture(&string(&mut file)?);
-            }
-            _ => {}
-        }
-    }
-    // A texture stands in place of the colour.
-    material.color = material.color.filter(|_| material.texture.is_none());
-    builder.materials.insert(name, material);
-    Ok(())
-}
-
-fn color(bytes: Bytes) -> Result<Option<[u8; 3]>> {
-    Ok(match chunks(bytes)?.first_mut() {
-        Some((kind, body)) if FLOAT_COLORS.contains(kind) => {
-            Some(body.vec3()?.as_dvec3().to_array().map(channel))
-        }
-        Some((kind, body)) if BYTE_COLORS.contains(kind) => Some(body.take(3)?.try_into()?),
-        _ => None,
-    })
 }
 
 fn read_object(bytes: Bytes, name: &str, meshes: &mut Vec<Mesh>, builder: &mut Builder) -> Result<()> {
