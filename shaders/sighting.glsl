@@ -1,10 +1,7 @@
 // What a dynamic graftal asks of the difference image from where it stands, and whether it may stay.
 
-// A graftal stops growing at this many times its designed length, which bounds its footprint.
-const float LARGEST_DYNAMIC = 3.0;
-
 float dynamic_pixels(Layer layer, float gauge, float ahead) {
-    return min(drawn_pixels(layer, natural_pixels(layer, gauge, ahead)), LARGEST_DYNAMIC * layer.pixels);
+    return min(drawn_pixels(layer, natural_pixels(layer, gauge, ahead)), layer.longest.y);
 }
 
 // v = v0·(rs/d)² (Kowalski et al. 1999, §4.2), but never less than the grid can tell apart.

@@ -22,7 +22,7 @@ bool may_show(Layer layer, float natural, float spacing_pixels) {
 // How large a graftal becomes at most: thinned ones that hold their size grow once all are shown.
 float largest_pixels(Layer layer, float natural, float closest_pixels) {
     float growth = layer.spacing > 0.0 ? max(closest_pixels * GATE_WIDTH / layer.spacing, 1.0) : 1.0;
-    return drawn_pixels(layer, natural) * mix(1.0, growth, layer.hold);
+    return min(drawn_pixels(layer, natural) * mix(1.0, growth, layer.hold), layer.longest.x);
 }
 
 // Whether anything within `reach` pixels of a root can show. A hidden root may still show its tip.

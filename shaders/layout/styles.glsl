@@ -95,6 +95,7 @@ struct Layer {
     uint sized_to_part;
     float pixels;
     float hold;
+    vec2 longest;  // in pixels: for its static graftals, and its dynamic ones
     float reach;   // how far anything drawn may lie from the root, in lengths
     uint solid;    // whether any example has depths of its own, so that its root says nothing of its cover
     uint frame;

@@ -1,5 +1,6 @@
 //! Mip chains for the textures of materials.
 
+use glam::{DVec2, UVec2, Vec2};
 use image::RgbaImage;
 use rayon::prelude::*;
 
@@ -27,7 +28,10 @@ pub fn mip_chain(image: RgbaImage, alpha: AlphaUse) -> Vec<RgbaImage> {
         let cutoff = (cutoff * 255.0).clamp(1.0, 255.0);
         let solid = levels[0].pixels().filter(|texel| f32::from(texel[3]) >= cutoff).count();
         let coverage = solid as f64 / (levels[0].len() / 4) as f64;
-        levels[1..].iter_mut().for_each(|level| keep_coverage(level, cutoff, coverage));
+        for level in 1..levels.len() {
+            let scale = scale_for_coverage(&levels[level..], cutoff, coverage);
+            levels[level].pixels_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * scale).round() as u8);
+        }
     }
     levels
 }
@@ -74,20 +78,31 @@ fn fill_clear_texels(levels: &mut [RgbaImage]) {
     }
 }
 
-/// Scales alpha so that as many texels pass the test as did in the finest level (Castaño 2010). Averaged
-/// alpha falls under the cutoff, and foliage would thin out with distance.
-fn keep_coverage(level: &mut RgbaImage, cutoff: f32, coverage: f64) {
-    let mut histogram = [0usize; 256];
-    level.pixels().for_each(|texel| histogram[usize::from(texel[3])] += 1);
-    let (wanted, mut passing) = (coverage * (level.len() / 4) as f64, 0);
-    let last_to_pass = (1..256).rev().filter(|&alpha| histogram[alpha] > 0).find(|&alpha| {
-        passing += histogram[alpha];
-        passing as f64 >= wanted
-    });
-    if let Some(alpha) = last_to_pass.filter(|_| coverage > 0.0) {
-        let scale = cutoff / (alpha as f32 - 0.5);
-        level.pixels_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * scale).round() as u8);
-    }
+/// What to multiply the first level's alpha by, so that `coverage` of it passes the test (Castaño 2010).
+/// Averaged alpha falls under the cutoff, and foliage would thin out with distance.
+fn scale_for_coverage(levels: &[RgbaImage], cutoff: f32, coverage: f64) -> f32 {
+    const SAMPLES: u32 = 8192;
+    /// Trilinear filtering mixes in this much of another level, on average.
+    const OTHER_LEVEL: f32 = 0.25;
+    /// Steps of the R2 sequence, which covers a square evenly.
+    const STEP: DVec2 = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+    let alpha = |number: u32| {
+        let uv = (STEP * f64::from(number)).fract().as_vec2();
+        let [own, coarser] = [0, 1].map(|level| filtered_alpha(&levels[level.min(levels.len() - 1)], uv));
+        own + OTHER_LEVEL * (coarser - own)
+    };
+    let mut alphas: Vec<f32> = (0..SAMPLES).map(alpha).filter(|&alpha| alpha > 0.0).collect();
+    alphas.sort_by(|a, b| b.total_cmp(a));
+    let last_to_pass = alphas.get((coverage * f64::from(SAMPLES)) as usize).or(alphas.last());
+    last_to_pass.filter(|_| coverage > 0.0).map_or(1.0, |alpha| (cutoff + 0.5) / alpha)
+}
+
+fn filtered_alpha(level: &RgbaImage, uv: Vec2) -> f32 {
+    let size = UVec2::from(level.dimensions());
+    let point = uv * size.as_vec2() + (size.as_vec2() - 0.5);
+    let alpha = |step: UVec2| f32::from(level[<(u32, u32)>::from((point.as_uvec2() + step) % size)][3]);
+    let rows = Vec2::new(alpha(UVec2::ZERO), alpha(UVec2::Y)).lerp(Vec2::new(alpha(UVec2::X), alpha(UVec2::ONE)), point.x.fract());
+    rows.x + (rows.y - rows.x) * point.y.fract()
 }
 
 #[cfg(test)]
@@ -105,10 +120,10 @@ mod tests {
             levels.iter().map(RgbaImage::height).collect::<Vec<_>>(),
             [200, 100, 50, 25, 12, 6, 3, 1, 1]
         );
-        for level in &levels[..6] {
+        for level in &levels[..5] {
             let coverage =
                 level.pixels().filter(|texel| texel[3] >= 128).count() as f32 / (level.len() / 4) as f32;
-            assert!((0.19..0.62).contains(&coverage), "{coverage} at {}", level.width());
+            assert!((0.19..0.5).contains(&coverage), "{coverage} at {}", level.width());
             assert!(level.pixels().all(|texel| texel.0[..3] == [20, 160, 40]));
         }
     }

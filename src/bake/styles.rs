@@ -1,6 +1,7 @@
 //! Styles and their layers as tables.
 
 use anyhow::{Context, Result, ensure};
+use glam::Vec2;
 
 use super::graftals::{Example, GraftalBaker, ramp, ramped_reach};
 use super::packing;
@@ -9,6 +10,8 @@ use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, 
 
 /// A simpler mesh stands in while it is nowhere farther than this many pixels from the full one.
 const MESH_TOLERANCE: f32 = 0.9;
+/// The default of `Layer::longest` for a dynamic layer, which bounds its footprint.
+const LONGEST_DYNAMIC: f32 = 3.0;
 
 #[derive(Default)]
 pub struct StyleTables {
@@ -88,10 +91,11 @@ impl StyleTables {
         let largest =
             layer.placed.iter().map(|placed| placed.size * placed.width.max(1.0)).fold(1.0, f32::max)
                 * (1.0 + layer.variation.size);
+        let is_dynamic = matches!(layer.placement, Placement::Dynamic(_));
         self.notes.push(LayerNotes {
             style,
             number,
-            is_dynamic: matches!(layer.placement, Placement::Dynamic(_)),
+            is_dynamic,
             generations: all().map(|example| example.generations).max().unwrap_or(0),
             graftals_per_root: examples.iter().map(|example| example.count).sum::<f64>()
                 / examples.len() as f64,
@@ -131,6 +135,7 @@ impl StyleTables {
             sized_to_part: (layer.sized_to == SizedTo::Part).into(),
             pixels: layer.pixels,
             hold: layer.hold,
+            longest: layer.pixels * layer.longest.map_or(Vec2::new(1e30, LONGEST_DYNAMIC), Vec2::splat),
             reach: largest
                 * ramped_reach(all().map(|example| example.reach).fold(0.0, f32::max), &layer.ramps),
             solid: all().any(|example| example.solid).into(),

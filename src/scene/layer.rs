@@ -31,6 +31,10 @@ pub struct Layer {
     /// How much it keeps that length on screen at any distance: 0 follows perspective, 1 never changes.
     #[schemars(range(min = 0, max = 1))]
     pub hold: f32,
+    /// The length on screen at which it stops growing as the camera nears, in multiples of `pixels`. With `None`,
+    /// a dynamic graftal stops at 3 and a static one never.
+    #[schemars(range(min = 1, max = 100))]
+    pub longest: Option<f32>,
     /// Which way it stands.
     pub frame: FrameRule,
     /// Which side it bends to.
@@ -73,6 +77,7 @@ impl Default for Layer {
             sized_to: SizedTo::Object,
             pixels: 36.0,
             hold: 0.0,
+            longest: None,
             frame: FrameRule::Facing,
             bend: Bend::Down,
             lean: 0.0,

@@ -104,7 +104,7 @@ fn a_models_cameras_are_found_by_name_and_any_point_can_become_the_target() {
     }
     let scene = model.scene(&bench, EYE, "()");
     let eyes = bench.script(&scene, "camera file; get camera.eye; camera file Close up; get camera.eye");
-    assert_eq!(eyes, "(0.5, 0, 9)\n(-0.25, 0, 9)\n");
+    assert_eq!(eyes, "(0.5, 0.0, 9.0)\n(-0.25, 0.0, 9.0)\n");
 
     let (x, y) = pixel_of(Vec3::new(0.5, 0.5, 1.0), EYE.z);
     let target = bench.script(&scene, &format!("camera focus {x} {y}; get camera.target"));

@@ -19,7 +19,7 @@ const SUBJECT_DETAIL: f32 = 0.05;
 /// Sheets that share a cell of a grid with so many along the subject's diagonal are one assembly.
 const ASSEMBLY_CELLS: f32 = 48.0;
 /// An assembly counts as no smaller than the subject halved so many times.
-const MAX_HALVINGS: f32 = 3.0;
+const MAX_HALVINGS: f32 = 4.0;
 /// The brightest channel of a material that can be an inverted hull.
 const HULL_BRIGHTNESS: u8 = 48;
 
@@ -46,15 +46,25 @@ pub fn roles(mesh: &Mesh, surface: &Surface) -> Vec<(Role, f32)> {
     let subject = (0..sheets.len()).filter(|&sheet| !is_backdrop[sheet]);
     let diagonal = diagonal(bounds_of(subject.flat_map(|sheet| sheets[sheet].bounds)));
     let subject_size = if is_backdrop.contains(&true) { diagonal } else { 1.0 };
-    let (is_hull, assemblies) =
-        (find_hulls(mesh, &sheets), assembly_sizes(surface, &sheets, &is_backdrop, diagonal));
-    let role = |(index, sheet): (usize, &Sheet)| match is_backdrop[index] {
-        true => (Role::Backdrop, subject_size),
-        false => {
-            let halvings = (diagonal / assemblies[index]).log2().floor().clamp(0.0, MAX_HALVINGS);
-            let role = if is_hull[sheet.part as usize] { Role::InvertedHull } else { Role::Subject };
-            (role, subject_size / halvings.exp2())
-        }
+    // Things that stand on the same ground are not one thing for that.
+    let is_ground = |(sheet, &is_backdrop): (&Sheet, &bool)| is_backdrop || (is_level(sheet, TERRAIN_HEIGHT) && self::diagonal(sheet.bounds) > 0.5 * diagonal);
+    let is_ground: Vec<bool> = sheets.iter().zip(&is_backdrop).map(is_ground).collect();
+    let sizes = assembly_sizes(surface, &sheets, &is_ground, diagonal);
+    let halvings: Vec<f32> = sizes.iter().map(|size| (diagonal / size).log2().clamp(0.0, MAX_HALVINGS)).collect();
+    // Ground takes the typical size of what stands on it.
+    let (mut sum, mut weight) = (0.0, 0.0);
+    for index in (0..sheets.len()).filter(|&index| !is_ground[index]) {
+        (sum, weight) = (sum + halvings[index] * sheets[index].triangles as f32, weight + sheets[index].triangles as f32);
+    }
+    let is_hull = find_hulls(mesh, &sheets);
+    let role = |(index, sheet): (usize, &Sheet)| {
+        let role = match () {
+            () if is_backdrop[index] => Role::Backdrop,
+            () if is_hull[sheet.part as usize] => Role::InvertedHull,
+            () => Role::Subject,
+        };
+        let halvings = if is_ground[index] { sum / f32::max(weight, 1.0) } else { halvings[index] };
+        (role, subject_size / halvings.floor().exp2())
     };
     sheets.iter().enumerate().map(role).collect()
 }
@@ -120,10 +130,14 @@ fn find_backdrops(sheets: &[Sheet]) -> Vec<bool> {
     is_backdrop
 }
 
-fn lies_under(sheet: &Sheet, [low, high]: [Vec3; 2], is_detailed: bool) -> bool {
+/// Whether its height is under a share of its shorter side.
+fn is_level(sheet: &Sheet, share: f32) -> bool {
     let extent = sheet.bounds[1] - sheet.bounds[0];
-    let tallest = if is_detailed { TERRAIN_HEIGHT } else { FLOOR_HEIGHT };
-    extent.y < tallest * extent.x.min(extent.z) && sheet.bounds[0].y < low.y.midpoint(high.y)
+    extent.y < share * extent.x.min(extent.z)
+}
+
+fn lies_under(sheet: &Sheet, [low, high]: [Vec3; 2], is_detailed: bool) -> bool {
+    is_level(sheet, if is_detailed { TERRAIN_HEIGHT } else { FLOOR_HEIGHT }) && sheet.bounds[0].y < low.y.midpoint(high.y)
 }
 
 /// A head surrounds its eyes too, but it faces outward and is no sphere or box.
@@ -154,11 +168,11 @@ fn find_hulls(mesh: &Mesh, sheets: &[Sheet]) -> Vec<bool> {
 }
 
 /// Per sheet, the diagonal of all the sheets that it touches, and that those touch in turn.
-fn assembly_sizes(surface: &Surface, sheets: &[Sheet], is_backdrop: &[bool], subject: f32) -> Vec<f32> {
+fn assembly_sizes(surface: &Surface, sheets: &[Sheet], is_ground: &[bool], subject: f32) -> Vec<f32> {
     let (mut assemblies, mut first_in_cell) = (Sets::new(sheets.len()), HashMap::new());
     let mut last = None;
     for (triangle, &sheet) in
-        surface.sheet_of.iter().enumerate().filter(|(_, sheet)| !is_backdrop[**sheet as usize])
+        surface.sheet_of.iter().enumerate().filter(|(_, sheet)| !is_ground[**sheet as usize])
     {
         // Two points that one grid parts seldom lie across a line of the other as well.
         for corner in surface.corners(triangle) {
