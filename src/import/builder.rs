@@ -1,22 +1,23 @@
 //! Collects what a reader finds into a mesh, and makes the checks that every format needs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
+use super::cameras::{self, FileCamera};
 use super::materials::{self, Definition};
 use super::side_files::SideFiles;
 use super::textures::{ImageId, Images, Source};
 use super::warnings::Warnings;
 use super::{Model, alpha, printable, uvs};
 use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
-use crate::scene::{Camera, UpAxis};
+use crate::scene::UpAxis;
 
 pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
 const MAX_POLYGON_CORNERS: usize = 65_535;
-const MAX_PARTS: usize = 65_535;
+pub const MAX_PARTS: usize = 65_535;
 /// Lengths within this factor of 1 keep their squares, and areas theirs, in an `f32`.
 const MAX_SCALE: f64 = 1e9;
 /// A model that lies this many times its own size from zero gets an origin of its own.
@@ -36,8 +37,8 @@ pub struct Builder {
     pub side_files: SideFiles,
     pub warnings: Warnings,
     pub images: Images,
-    /// The eye, the target, and the vertical field of view in degrees.
-    pub camera: Option<(DVec3, DVec3, f32)>,
+    pub cameras: Vec<FileCamera>,
+    pub group_parents: BTreeMap<String, String>,
     /// Points that were not added as vertices. They only matter if there are no faces.
     pub loose_points: usize,
     pub rig: Option<Rig>,
@@ -54,7 +55,8 @@ impl Builder {
         Self {
             side_files: SideFiles::beside(path),
             images: Images::default(),
-            camera: None,
+            cameras: Vec::new(),
+            group_parents: BTreeMap::new(),
             loose_points: 0,
             rig: None,
             positions: Vec::new(),
@@ -178,20 +180,12 @@ impl Builder {
         alpha::classify(&mut self.mesh, &is_guess, &mut self.warnings);
         self.mesh.rig =
             self.rig.map(|rig| Rig { frame: DAffine3::from_translation(-self.mesh.origin), ..rig });
-        let local = |point: DVec3| (point - self.mesh.origin).as_vec3().to_array();
-        let camera = self
-            .camera
-            .filter(|(eye, target, fov)| eye.distance(*target).is_normal() && (1.0..=150.0).contains(fov));
-        let camera = camera.map(|(eye, target, fov)| Camera {
-            eye: local(eye),
-            target: local(target),
-            fov,
-            ..Camera::default()
-        });
+        self.mesh.group_parents = self.group_parents;
+        let cameras = cameras::convert(&self.cameras, &self.mesh, up, &mut self.warnings);
         Ok(Model {
             mesh: self.mesh,
             up,
-            cameras: Vec::from_iter(camera.map(|camera| ("camera 0".into(), camera))),
+            cameras,
             warnings: self.warnings.into_lines(),
             side_files: self.side_files.found(),
         })

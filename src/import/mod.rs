@@ -3,8 +3,10 @@
 mod alpha;
 mod builder;
 mod bytes;
+mod cameras;
 mod color;
 mod gltf;
+mod hierarchy;
 mod materials;
 mod mtl;
 mod obj;

@@ -9,6 +9,7 @@ mod islands;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::warnings::Warnings;
@@ -56,15 +57,18 @@ impl From<AlphaMode> for Verdict {
 /// `is_guess` tells for each part whether its alpha may mean something other than opacity.
 pub fn classify(mesh: &mut Mesh, is_guess: &[bool], warnings: &mut Warnings) {
     for (index, verdict) in judge_parts(mesh, is_guess).into_iter().enumerate() {
-        let Some(Verdict { mut mode, glass }) = verdict else { continue };
-        if is_guess[index] && (mode == AlphaMode::Glass || !glass.is_empty()) {
-            warnings.omit("partial alpha in the textures of opaque materials");
-        }
-        if is_guess[index] && mode == AlphaMode::Glass {
-            mode = AlphaMode::Opaque;
-        } else if !glass.is_empty() && !(is_guess[index] && mode == AlphaMode::Opaque) {
+        let Some(Verdict { mode, glass }) = verdict else { continue };
+        let mut allowed = |mode: AlphaMode| match mode {
+            AlphaMode::Glass if is_guess[index] => {
+                warnings.omit("partial alpha in the textures of opaque materials");
+                AlphaMode::Opaque
+            }
+            mode => mode,
+        };
+        let mode = allowed(mode);
+        if !glass.is_empty() && allowed(AlphaMode::Glass) != mode {
             let mut twin = mesh.parts[index].clone();
-            set_mode(&mut twin, if is_guess[index] { AlphaMode::Opaque } else { AlphaMode::Glass });
+            set_mode(&mut twin, allowed(AlphaMode::Glass));
             glass.iter().for_each(|&triangle| mesh.part_of[triangle as usize] = mesh.parts.len() as u32);
             mesh.parts.push(twin);
         }
@@ -108,7 +112,7 @@ fn judge_parts(mesh: &Mesh, is_guess: &[bool]) -> Vec<Option<Verdict>> {
 
 fn judge(field: &AlphaField, triangles: &[u32], budget: f32, is_guess: bool) -> Verdict {
     let mesh = field.mesh;
-    let first = glam::Vec3::splat(field.corner_alphas(triangles[0]).x);
+    let first = Vec3::splat(field.corner_alphas(triangles[0]).x);
     let is_uniform = field.texture.is_none() && triangles.iter().all(|&it| field.corner_alphas(it) == first);
     let (polygons, coverages) = if is_uniform {
         (Vec::new(), vec![field.measure(triangles[0], 1.0, 1)])

@@ -5,16 +5,19 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use glam::{DAffine3, Vec3, Vec4};
+use glam::{DAffine3, DMat3, Vec3, Vec4};
 
 use super::animation::{read_clips, read_skin};
+use super::cameras::read_cameras;
 use super::data::Data;
 use super::document::{Node, item};
+use super::groups::{group_names, group_parents};
 use super::materials::{Binding, read_materials};
 use super::omissions;
 use super::primitive::{Placement, Primitive, claimed_size};
 use super::tree::Tree;
 use crate::import::builder::Builder;
+use crate::import::warnings::Warnings;
 use crate::mesh::{Joint, Pulls, Rig, Skeleton, rotation};
 
 pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
@@ -26,7 +29,14 @@ pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
             users.entry(mesh).or_default().push(node);
         }
     }
+    ensure!(
+        !users.is_empty() || tree.in_scene.iter().all(|&node| document.nodes[node].mesh.is_none()),
+        "all of its meshes are hidden by `KHR_node_visibility`"
+    );
     check_size(data, &users, builder)?;
+    read_cameras(document, &tree, builder);
+    let groups = group_names(document, &tree);
+    builder.group_parents = group_parents(document, &tree, &groups);
     omissions::of_scene(document, &tree, &mut builder.warnings);
     let primitives = users.keys().flat_map(|&mesh| &document.meshes[mesh].primitives);
     let materials = read_materials(data, &primitives.filter_map(|it| it.material).collect(), builder);
@@ -34,6 +44,7 @@ pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
         data,
         tree,
         materials,
+        groups: &groups,
         skeleton: Skeleton::default(),
         pulls: Vec::new(),
         morphs: BTreeMap::new(),
@@ -75,6 +86,8 @@ struct Assembly<'a> {
     data: &'a Data<'a>,
     tree: Tree,
     materials: Vec<Binding>,
+    /// By node.
+    groups: &'a [String],
     skeleton: Skeleton,
     /// Per vertex, if the file has animations.
     pulls: Vec<Pulls>,
@@ -94,7 +107,7 @@ impl Assembly<'_> {
         let morph_count = mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
         for &index in nodes.iter().filter(|_| !primitives.is_empty()) {
             let node = &self.data.document.nodes[index];
-            let group = node.name.as_deref().or(mesh.name.as_deref()).unwrap_or_default();
+            let group = &self.groups[index];
             let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
             let first_morph = self.skeleton.rest_weights.len();
             self.data.spend(morph_count, size_of::<f32>())?;
@@ -103,7 +116,7 @@ impl Assembly<'_> {
                 .extend(weights.iter().copied().chain(std::iter::repeat(0.0)).take(morph_count));
             self.morphs.insert(index, first_morph..first_morph + morph_count);
             for instance in instances(self.data, node)? {
-                let placement = self.place(index, instance)?;
+                let placement = self.place(index, instance, &mut builder.warnings)?;
                 for primitive in &primitives {
                     self.add_primitive(primitive, &placement, weights, group, builder)?;
                 }
@@ -113,7 +126,7 @@ impl Assembly<'_> {
     }
 
     /// Adds the joints for one copy of a node's mesh.
-    fn place(&mut self, index: usize, instance: DAffine3) -> Result<Placement> {
+    fn place(&mut self, index: usize, instance: DAffine3, warnings: &mut Warnings) -> Result<Placement> {
         let skin = self.data.document.nodes[index]
             .skin
             .map(|skin| read_skin(self.data, &self.tree, skin))
@@ -140,6 +153,11 @@ impl Assembly<'_> {
             );
             placement.skin = (placement.joint + 1..joints.len() as u32).collect();
             placement.morphs = self.morphs[&index].clone();
+        } else if skin
+            .iter()
+            .any(|joint| is_posed(self.tree.placed[joint.node] * joint.from_rest, &placement))
+        {
+            warnings.omit("the pose of a skin with no animation");
         }
         Ok(placement)
     }
@@ -169,6 +187,12 @@ impl Assembly<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether a joint is turned away from the pose that its mesh was bound in.
+fn is_posed(joint: DAffine3, mesh: &Placement) -> bool {
+    const TOLERANCE: f64 = 0.02;
+    !(mesh.transform.matrix3.inverse() * joint.matrix3).abs_diff_eq(DMat3::IDENTITY, TOLERANCE)
 }
 
 /// The copies of `EXT_mesh_gpu_instancing`, relative to their node; without it, the one.

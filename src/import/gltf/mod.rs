@@ -2,10 +2,12 @@
 
 mod animation;
 mod assembly;
+mod cameras;
 mod compression;
 mod data;
 mod document;
 mod fields;
+mod groups;
 mod materials;
 mod omissions;
 mod primitive;

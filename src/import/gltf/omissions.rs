@@ -1,5 +1,7 @@
 //! Names what a glTF file has that would change the picture and is not drawn.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use super::document::Document;
@@ -111,7 +113,7 @@ pub fn of_scene(document: &Document, tree: &Tree, warnings: &mut Warnings) {
 
     let nodes = || tree.shown.iter().map(|&index| &document.nodes[index]);
     warnings.omit_some(nodes().filter(|node| node.extensions.light.is_object()).count(), "light");
-    let meshes: std::collections::BTreeSet<_> = nodes().filter_map(|node| node.mesh).collect();
+    let meshes: BTreeSet<_> = nodes().filter_map(|node| node.mesh).collect();
     for primitive in meshes.iter().filter_map(|&it| document.meshes.get(it)).flat_map(|it| &it.primitives) {
         match primitive.mode {
             Some(POINTS) => warnings.omit("points"),

@@ -14,6 +14,8 @@ pub struct Tree {
     /// By the file's index, the place in `nodes`.
     pub rank_of: Vec<usize>,
     /// The file's indices of the nodes that are in the scene.
+    pub in_scene: Vec<usize>,
+    /// Those of them that `KHR_node_visibility` does not hide.
     pub shown: Vec<usize>,
 }
 
@@ -40,8 +42,14 @@ impl Tree {
         }
 
         const UNSEEN: usize = usize::MAX;
-        let mut tree =
-            Self { nodes: Vec::new(), placed: Vec::new(), rank_of: vec![UNSEEN; count], shown: Vec::new() };
+        let mut tree = Self {
+            nodes: Vec::new(),
+            placed: Vec::new(),
+            rank_of: vec![UNSEEN; count],
+            in_scene: Vec::new(),
+            shown: Vec::new(),
+        };
+        let mut is_hidden = vec![false; count];
         let mut stack: Vec<_> = (0..count).rev().filter(|&index| parents[index].is_none()).collect();
         while let Some(index) = stack.pop() {
             if tree.rank_of[index] != UNSEEN {
@@ -59,7 +67,10 @@ impl Tree {
                 scale: node.scale.map_or(DVec3::ONE, DVec3::from),
             });
             in_scene[index] |= parents[index].is_some_and(|parent| in_scene[parent]);
-            tree.shown.extend(in_scene[index].then_some(index));
+            is_hidden[index] = node.extensions.visibility["visible"] == false
+                || parents[index].is_some_and(|parent| is_hidden[parent]);
+            tree.in_scene.extend(in_scene[index].then_some(index));
+            tree.shown.extend((in_scene[index] && !is_hidden[index]).then_some(index));
             stack.extend(node.children.iter().rev());
         }
         if let Some(index) = tree.rank_of.iter().position(|&rank| rank == UNSEEN) {

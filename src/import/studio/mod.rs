@@ -1,17 +1,18 @@
-//! Autodesk 3D Studio (`.3ds`): meshes, their instances, materials and the first camera.
+//! Autodesk 3D Studio (`.3ds`): meshes, their instances, materials and cameras.
 
 mod chunks;
+mod keyframer;
 mod materials;
-
-use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Context, Result, ensure};
 use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3};
 
 use super::builder::{Builder, Vertex};
 use super::bytes::Bytes;
+use super::cameras::{FileCamera, Projection};
 use super::quoted;
 use chunks::{chunk, chunks, list, of_kind, string};
+use keyframer::Keyframer;
 use materials::read_materials;
 
 const MAIN: u16 = 0x4d4d;
@@ -22,33 +23,38 @@ const VERTICES: u16 = 0x4110;
 const FACES: u16 = 0x4120;
 const FACE_MATERIAL: u16 = 0x4130;
 const UVS: u16 = 0x4140;
+const LIGHT: u16 = 0x4600;
 const CAMERA: u16 = 0x4700;
 const MATERIAL: u16 = 0xafff;
 const KEYFRAMER: u16 = 0xb000;
-const NODES: std::ops::RangeInclusive<u16> = 0xb001..=0xb007;
-const NODE_HEADER: u16 = 0xb010;
-const PIVOT: u16 = 0xb013;
-const POSITION_TRACK: u16 = 0xb020;
-const ROTATION_TRACK: u16 = 0xb021;
-const SCALE_TRACK: u16 = 0xb022;
-const NODE_ID: u16 = 0xb030;
+
+/// The editor's chunks that switch on something that is not drawn, and what it is called in the warning.
+const OMITTED: &[(&[u16], &str)] =
+    &[(&[0x1101, 0x1201, 0x1301], "the background"), (&[0x2201, 0x2301, 0x2303], "fog")];
 
 /// Half the height of the film behind a camera's lens, in millimetres.
-const HALF_FILM_HEIGHT: f32 = 13.5;
+const HALF_FILM_HEIGHT: f64 = 13.5;
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let mut file = Bytes(bytes);
     ensure!(file.clone().u16()? == MAIN, "it does not start as a 3DS file does");
     let sections = chunks(chunk(&mut file)?.1)?;
-    let mut placements = BTreeMap::new();
-    for keyframer in of_kind(&sections, KEYFRAMER) {
+    let mut keyframer = Keyframer::default();
+    for section in of_kind(&sections, KEYFRAMER) {
         // The meshes are whole without it.
-        let read = read_placements(keyframer).context("its instances are left out");
-        placements.extend(builder.warnings.or_warn(read).unwrap_or_default());
+        builder.warnings.or_warn(keyframer.read(section).context("some of its instances are left out"));
     }
+    if keyframer.is_animated {
+        builder.warnings.omit("keyframe animation");
+    }
+    builder.group_parents = keyframer.group_parents();
+    let mut placements = keyframer.placements();
     let mut meshes = Vec::new();
     for editor in of_kind(&sections, EDITOR) {
         let entries = chunks(editor)?;
+        for (_, things) in OMITTED.iter().filter(|it| entries.iter().any(|entry| it.0.contains(&entry.0))) {
+            builder.warnings.omit(things);
+        }
         read_materials(of_kind(&entries, MATERIAL), builder).context("in a material")?;
         for mut object in of_kind(&entries, OBJECT) {
             let name = string(&mut object)?;
@@ -56,8 +62,10 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
                 .with_context(|| format!("in the object {}", quoted(&name)))?;
         }
     }
-    let placed: Vec<_> =
-        meshes.iter().map(|mesh| (mesh, copies(placements.remove(&mesh.name).unwrap_or_default()))).collect();
+    let placed: Vec<_> = meshes
+        .iter()
+        .map(|mesh| (mesh, copies(placements.remove(mesh.name.as_str()).unwrap_or_default())))
+        .collect();
     let total =
         |count: fn(&Mesh) -> usize| placed.iter().map(|(mesh, copies)| count(mesh) * copies.len()).sum();
     builder.expect(total(|mesh| mesh.positions.len()), total(|mesh| mesh.faces.len()))?;
@@ -71,19 +79,34 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
 }
 
 fn read_object(bytes: Bytes, name: &str, meshes: &mut Vec<Mesh>, builder: &mut Builder) -> Result<()> {
-    for (kind, mut body) in chunks(bytes)? {
-        if kind == MESH {
-            meshes.push(Mesh::read(body, name)?);
-        } else if kind == CAMERA && builder.camera.is_none() {
-            let (eye, target, _roll, lens) = (body.vec3()?, body.vec3()?, body.f32()?, body.f32()?);
-            builder.camera = Some((
-                eye.as_dvec3(),
-                target.as_dvec3(),
-                2.0 * (HALF_FILM_HEIGHT / lens).atan().to_degrees(),
-            ));
+    for (kind, body) in chunks(bytes)? {
+        match kind {
+            MESH => meshes.push(Mesh::read(body, name)?),
+            CAMERA => {
+                let camera = read_camera(body, name)
+                    .with_context(|| format!("the camera {} is left out", quoted(name)));
+                builder.cameras.extend(builder.warnings.or_warn(camera));
+            }
+            LIGHT => builder.warnings.omit_some(1, "light"),
+            _ => {}
         }
     }
     Ok(())
+}
+
+fn read_camera(mut bytes: Bytes, name: &str) -> Result<FileCamera> {
+    let (eye, target) = (bytes.vec3()?.as_dvec3(), bytes.vec3()?.as_dvec3());
+    let (roll, lens) = (f64::from(bytes.f32()?), f64::from(bytes.f32()?));
+    let forward = (target - eye).normalize_or_zero();
+    let level = (DVec3::Z - forward.z * forward).normalize_or(DVec3::Y);
+    Ok(FileCamera {
+        name: (!name.is_empty()).then(|| name.into()),
+        eye,
+        forward,
+        up: DQuat::from_scaled_axis(roll.to_radians() * forward) * level,
+        distance: Some(eye.distance(target)),
+        projection: Projection::Perspective { fov: 2.0 * (HALF_FILM_HEIGHT / lens).atan() },
+    })
 }
 
 #[derive(Default)]
@@ -156,51 +179,4 @@ impl Mesh {
 fn copies(placements: Vec<DAffine3>) -> Vec<DAffine3> {
     let others = placements.iter().skip(1).map(|placement| *placement * placements[0].inverse());
     std::iter::once(DAffine3::IDENTITY).chain(others.filter(DAffine3::is_finite)).collect()
-}
-
-/// By object, the transform of each node that shows it, at its first key.
-fn read_placements(keyframer: Bytes) -> Result<BTreeMap<String, Vec<DAffine3>>> {
-    let mut placements: BTreeMap<String, Vec<DAffine3>> = BTreeMap::new();
-    let mut by_id = HashMap::new();
-    for (index, (_, node)) in
-        chunks(keyframer)?.into_iter().filter(|chunk| NODES.contains(&chunk.0)).enumerate()
-    {
-        let (mut id, mut name, mut parent) = (index as u16, String::new(), None);
-        let (mut pivot, mut position, mut rotation, mut scale) =
-            (Vec3::ZERO, Vec3::ZERO, DQuat::IDENTITY, Vec3::ONE);
-        for (kind, mut body) in chunks(node)? {
-            match kind {
-                NODE_ID => id = body.u16()?,
-                NODE_HEADER => {
-                    name = string(&mut body)?;
-                    let _flags = body.u32()?;
-                    parent = by_id.get(&body.u16()?).copied();
-                }
-                PIVOT => pivot = body.vec3()?,
-                POSITION_TRACK if skip_to_first_key(&mut body)? => position = body.vec3()?,
-                SCALE_TRACK if skip_to_first_key(&mut body)? => scale = body.vec3()?,
-                ROTATION_TRACK if skip_to_first_key(&mut body)? => {
-                    let (clockwise, axis) = (f64::from(body.f32()?), body.vec3()?.as_dvec3());
-                    rotation = DQuat::from_scaled_axis(-clockwise * axis.normalize_or(DVec3::ZERO));
-                }
-                _ => {}
-            }
-        }
-        let own = DAffine3::from_scale_rotation_translation(scale.as_dvec3(), rotation, position.as_dvec3());
-        let placed = parent.unwrap_or(DAffine3::IDENTITY) * own;
-        by_id.insert(id, placed);
-        placements.entry(name).or_default().push(placed * DAffine3::from_translation(-pivot.as_dvec3()));
-    }
-    Ok(placements)
-}
-
-/// Moves to the value of a track's first key, and tells whether it has one.
-fn skip_to_first_key(track: &mut Bytes) -> Result<bool> {
-    let _flags = track.take(10)?;
-    if track.u32()? == 0 {
-        return Ok(false);
-    }
-    let (_frame, spline_terms) = (track.u32()?, track.u16()? & 0b11111);
-    track.take(4 * spline_terms.count_ones() as usize)?;
-    Ok(true)
 }

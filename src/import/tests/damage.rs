@@ -1,9 +1,7 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
-use serde_json::{Value, json};
 
-use super::samples::Gltf;
 use super::*;
 
 #[test]
@@ -102,18 +100,42 @@ impl Damage {
     }
 }
 
+/// Has a number in every place that materials, cameras and groups read one from.
+fn furnished() -> Gltf {
+    let map =
+        json!({ "index": 0, "texCoord": 0, "extensions": { "KHR_texture_transform": { "scale": [2, 2] } } });
+    let material = json!({
+        "alphaMode": "MASK",
+        "alphaCutoff": 0.4,
+        "emissiveFactor": [1, 1, 1],
+        "emissiveTexture": map,
+        "pbrMetallicRoughness": { "baseColorFactor": [1, 1, 1, 1], "baseColorTexture": map, "metallicFactor": 0 },
+        "extensions": {
+            "KHR_materials_emissive_strength": { "emissiveStrength": 2 },
+            "KHR_materials_transmission": { "transmissionFactor": 1, "transmissionTexture": map },
+        },
+    });
+    let mut gltf = painted_box(material, &[&png_row(&[[255; 4], [0; 4]])]);
+    gltf.json["nodes"] = json!([{ "mesh": 0, "children": [1] }, { "camera": 0, "translation": [0, 1, 9] }]);
+    gltf.json["cameras"] = json!([{ "type": "perspective", "perspective": { "yfov": 1 } }]);
+    gltf
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1999), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn a_damaged_file_gives_an_error_with_its_name_or_a_sound_mesh(
-        (name, mut bytes) in select([samples::all(), vec![("animated.gltf", Gltf::animated().text())]].concat()),
+        (name, mut bytes) in select([samples::all(), vec![("animated.gltf", Gltf::animated().text()), ("furnished.gltf", furnished().text())]].concat()),
         damage in prop::collection::vec(Damage::any(), 1..4),
     ) {
         damage.iter().for_each(|damage| damage.apply(&mut bytes));
         match load_files(&[(name, &bytes)]) {
             Err(error) => prop_assert!(error.to_string().contains(name)),
-            Ok(Model { mesh, .. }) => {
+            Ok(Model { mesh, cameras, .. }) => {
+                prop_assert!(mesh.uvs.iter().all(|uv| uv.is_finite()));
+                prop_assert!(mesh.parts.iter().all(|part| (0.0..=1.0).contains(&part.material.opacity)));
+                prop_assert!(cameras.iter().all(|(_, it)| Vec3::from(it.eye).distance(it.target.into()).is_normal()));
                 let geometry = crate::mesh::prepare(&mesh, &vec![0; mesh.triangles.len()]);
                 prop_assert!(geometry.positions.iter().all(|position| position.is_finite()));
                 prop_assert!(geometry.normals.iter().all(|normal| normal.is_normalized()));
@@ -122,6 +144,18 @@ proptest! {
                     prop_assert!(rig.pulls.iter().flat_map(|pulls| &pulls.joints).all(|pull| (pull.0 as usize) < pose.joints.len()));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_damaged_texture_gives_an_image_or_one_warning_that_names_it(
+        (name, mut bytes) in select(super::textures::quadrants_in_every_format()),
+        damage in prop::collection::vec(Damage::any(), 1..4),
+    ) {
+        damage.iter().for_each(|damage| damage.apply(&mut bytes));
+        let model = super::materials::load_mtl(&format!("map_Kd {name}\nd 0.5"), &[(name, &bytes)]);
+        if model.mesh.parts[0].material.texture.is_none() {
+            assert_warns(&model, &format!("cannot use the texture `{name}`"));
         }
     }
 }

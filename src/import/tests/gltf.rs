@@ -1,7 +1,5 @@
 use glam::{Affine3A, Quat};
-use serde_json::json;
 
-use super::samples::Gltf;
 use super::*;
 
 #[test]

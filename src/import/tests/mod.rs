@@ -1,15 +1,26 @@
 //! Every format gives the same box; the other modules try each format's own ways, and damage.
 
+mod alpha;
+mod cameras;
 mod damage;
 mod gltf;
+mod gltf_materials;
+mod groups;
+mod materials;
 mod obj;
 pub mod samples;
+mod textures;
+mod warnings;
 
 use std::path::Path;
 
 use glam::Vec3;
+use image::{ImageFormat, Rgba, RgbaImage};
+use serde_json::{Value, json};
 
 use super::*;
+use crate::mesh::{AlphaMode, Material, TextureMap};
+use samples::Gltf;
 
 /// Loads the first of some files, which are written side by side.
 fn load_files(files: &[(&str, &[u8])]) -> Result<Model> {
@@ -51,12 +62,51 @@ fn volume(mesh: &Mesh) -> f32 {
     corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
 }
 
-fn png(color: [u8; 4]) -> Vec<u8> {
+fn encoded(image: &RgbaImage, format: ImageFormat) -> Vec<u8> {
     let mut bytes = std::io::Cursor::new(Vec::new());
-    image::RgbaImage::from_pixel(2, 2, image::Rgba(color))
-        .write_to(&mut bytes, image::ImageFormat::Png)
-        .unwrap();
+    image.write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
+}
+
+fn png(color: [u8; 4]) -> Vec<u8> {
+    encoded(&RgbaImage::from_pixel(2, 2, Rgba(color)), ImageFormat::Png)
+}
+
+/// A PNG of one row.
+fn png_row(texels: &[[u8; 4]]) -> Vec<u8> {
+    encoded(&RgbaImage::from_raw(texels.len() as u32, 1, texels.concat()).unwrap(), ImageFormat::Png)
+}
+
+/// The box with a material, and a texture for each image. Its texture coordinates span the images.
+fn painted_box(material: Value, images: &[&[u8]]) -> Gltf {
+    let mut gltf = Gltf::plain();
+    let uvs = gltf.floats(&samples::points().map(|[x, y, z]| [x, (y + z) / 5.0]));
+    gltf.primitive()["attributes"]["TEXCOORD_0"] = json!(uvs);
+    gltf.primitive()["material"] = json!(0);
+    gltf.json["materials"] = json!([material]);
+    gltf.json["images"] = images.iter().map(|bytes| json!({ "bufferView": gltf.view(bytes) })).collect();
+    gltf.json["textures"] = (0..images.len()).map(|source| json!({ "source": source })).collect();
+    gltf
+}
+
+fn load_gltf(gltf: Gltf) -> Model {
+    load_bytes("a.glb", gltf.binary())
+}
+
+#[track_caller]
+fn only_material(model: &Model) -> &Material {
+    assert_eq!(model.mesh.parts.len(), 1);
+    &model.mesh.parts[0].material
+}
+
+#[track_caller]
+fn texels(texture: &Option<TextureMap>) -> Vec<[u8; 4]> {
+    texture.as_ref().unwrap().image.pixels().map(|texel| texel.0).collect()
+}
+
+#[track_caller]
+fn assert_warns(model: &Model, words: &str) {
+    assert!(matches!(&model.warnings[..], [only] if only.contains(words)), "{:?}", model.warnings);
 }
 
 /// `GRAFTAL_MODELS` may name a folder of more models. Its `expected.tsv` has a header and then, for

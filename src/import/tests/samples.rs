@@ -99,12 +99,23 @@ pub fn ply_binary(big: bool) -> Vec<u8> {
     bytes
 }
 
+/// A chunk of a 3DS file.
+pub fn chunk(kind: u16, contents: &[&[u8]]) -> Vec<u8> {
+    let contents = contents.concat();
+    [&kind.to_le_bytes()[..], &(contents.len() as u32 + 6).to_le_bytes(), &contents].concat()
+}
+
 /// A red box with a node at each of some places, and a camera.
 pub fn studio(places: &[[f32; 3]]) -> Vec<u8> {
-    fn chunk(kind: u16, contents: &[&[u8]]) -> Vec<u8> {
-        let contents = contents.concat();
-        [&kind.to_le_bytes()[..], &(contents.len() as u32 + 6).to_le_bytes(), &contents].concat()
-    }
+    let node = |place: &[f32; 3]| {
+        let track = chunk(0xb020, &[&[0; 10], &1u32.to_le_bytes(), &[0; 6], cast_slice(place)]);
+        chunk(0xb002, &[&chunk(0xb010, &[b"box\0", &[0, 0, 0, 0, 255, 255]]), &track])
+    };
+    studio_with(&[], &[], &places.iter().flat_map(node).collect::<Vec<_>>())
+}
+
+/// The red box and the camera, with more chunks in the material, in the editor and in the keyframer.
+pub fn studio_with(paint: &[u8], objects: &[u8], nodes: &[u8]) -> Vec<u8> {
     let faces: Vec<_> = triangles().into_iter().map(|[a, b, c]| [a, b, c, 0]).collect();
     let painted = chunk(0x4130, &[b"paint\0", &[12, 0], cast_slice(&Vec::from_iter(0..12u16))]);
     let mesh = chunk(
@@ -112,18 +123,19 @@ pub fn studio(places: &[[f32; 3]]) -> Vec<u8> {
         &[
             &chunk(0x4110, &[&[8, 0], cast_slice(&points())]),
             &chunk(0x4120, &[&[12, 0], cast_slice(&faces), &painted]),
+            &chunk(0x4140, &[&[8, 0], cast_slice(&points().map(|[x, y, _]| [x, y / 2.0]))]),
         ],
     );
-    let material =
-        chunk(0xafff, &[&chunk(0xa000, &[b"paint\0"]), &chunk(0xa020, &[&chunk(0x0011, &[&[255, 0, 0]])])]);
+    let material = chunk(
+        0xafff,
+        &[&chunk(0xa000, &[b"paint\0"]), &chunk(0xa020, &[&chunk(0x0011, &[&[255, 0, 0]])]), paint],
+    );
     let camera = chunk(0x4700, &[cast_slice(&[9.0f32, 8.0, 7.0, 1.0, 1.0, 1.0, 0.0, 13.5])]);
-    let editor =
-        chunk(0x3d3d, &[&material, &chunk(0x4000, &[b"box\0", &mesh]), &chunk(0x4000, &[b"eye\0", &camera])]);
-    let node = |place: &[f32; 3]| {
-        let track = chunk(0xb020, &[&[0; 10], &1u32.to_le_bytes(), &[0; 6], cast_slice(place)]);
-        chunk(0xb002, &[&chunk(0xb010, &[b"box\0", &[0, 0, 0, 0, 255, 255]]), &track])
-    };
-    chunk(0x4d4d, &[&editor, &chunk(0xb000, &[&places.iter().flat_map(node).collect::<Vec<_>>()])])
+    let editor = chunk(
+        0x3d3d,
+        &[&material, &chunk(0x4000, &[b"box\0", &mesh]), &chunk(0x4000, &[b"eye\0", &camera]), objects],
+    );
+    chunk(0x4d4d, &[&editor, &chunk(0xb000, &[nodes])])
 }
 
 /// A glTF file in the making. Accessor 0 holds the positions, and accessor 1 the indices.
