@@ -154,6 +154,8 @@ proptest! {
     ) {
         damage.iter().for_each(|damage| damage.apply(&mut bytes));
         let model = super::materials::load_mtl(&format!("map_Kd {name}\nd 0.5"), &[(name, &bytes)]);
+        // A panic that is caught has still written to the terminal.
+        prop_assert!(!model.warnings.concat().contains("stopped its decoder"));
         if model.mesh.parts[0].material.texture.is_none() {
             assert_warns(&model, &format!("cannot use the texture `{name}`"));
         }
