@@ -84,10 +84,13 @@ impl AlphaField<'_> {
     pub fn measure(&self, triangle: u32, area: f32, samples: u32) -> Coverage {
         let (alphas, [a, b, c]) = (self.corner_alphas(triangle), self.corner_uvs(triangle));
         let (mut coverage, share) = (Coverage { samples, ..Coverage::default() }, area / samples as f32);
-        for index in 0..samples {
+        // Each triangle starts elsewhere in the sequence, or all copies of a card would miss the same holes.
+        let first = u64::from(triangle) * u64::from(samples);
+        for index in first..first + u64::from(samples) {
             let weights = barycentric(index);
-            // Offsets from one corner keep a triangle that has one coordinate on one texel.
-            let (uv, factor) = (a + weights.y * (b - a) + weights.z * (c - a), alphas.dot(weights));
+            // Offsets from one corner keep a value exact where all three corners share it.
+            let (uv, factor) =
+                (a + weights.y * (b - a) + weights.z * (c - a), alphas.x + weights.dot(alphas - alphas.x));
             let alpha = factor * self.texture.map_or(1.0, |texture| texture.sample(uv).w);
             coverage.alpha += share * alpha;
             *match self.declared {
@@ -121,9 +124,9 @@ fn size(texture: &TextureMap) -> Vec2 {
     Vec2::new(texture.image.width() as f32, texture.image.height() as f32)
 }
 
-/// A point of the R2 sequence, folded from the unit square into a triangle. The first is its centroid.
-fn barycentric(index: u32) -> Vec3 {
-    let [u, v] = R2_STEP.map(|step| (1.0 / 3.0 + step * f64::from(index)).fract() as f32);
+/// A point of the R2 sequence, folded from the unit square into a triangle.
+fn barycentric(index: u64) -> Vec3 {
+    let [u, v] = R2_STEP.map(|step| (1.0 / 3.0 + step * index as f64).fract() as f32);
     let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
     Vec3::new(1.0 - u - v, u, v)
 }

@@ -19,9 +19,11 @@ use islands::Adjacency;
 
 const CUTOUT: AlphaMode = AlphaMode::Cutout(0.5);
 
-/// Bounds the time that a model takes. Each triangle gets at least one sample besides.
+/// Bounds the time that a model takes, but each triangle gets `MIN_SAMPLES` besides.
 const SAMPLES_PER_MODEL: f32 = 2e6;
-const MAX_SAMPLES_PER_PART: f32 = 2e5;
+const MIN_SAMPLES: f32 = 4.0;
+/// More than this would tell nothing new of a part's large triangles.
+const MAX_SAMPLES_BY_AREA: f32 = 2e5;
 /// Fewer samples of a mixed alpha may mislead.
 const ENOUGH_SAMPLES: u32 = 32;
 
@@ -101,7 +103,7 @@ fn judge_parts(mesh: &Mesh, is_guess: &[bool]) -> Vec<Option<Verdict>> {
         fields.push(AlphaField { mesh, opacity: material.opacity, texture, declared: material.alpha_mode });
     }
     let textured = fields.iter().filter(|field| field.texture.is_some()).count();
-    let budget = (SAMPLES_PER_MODEL / textured.max(1) as f32).min(MAX_SAMPLES_PER_PART);
+    let budget = SAMPLES_PER_MODEL / textured.max(1) as f32;
     let parts = fields.par_iter().zip(&triangles_of).zip(is_guess);
     parts
         .map(|((field, triangles), &is_guess)| {
@@ -140,11 +142,11 @@ fn measure(field: &AlphaField, polygons: &[&[u32]], budget: f32) -> Vec<Coverage
     };
     let triangles = || polygons.iter().flat_map(|triangles| triangles.iter().copied());
     let total = triangles().map(area).sum::<f64>().max(f64::MIN_POSITIVE);
-    let even_share = budget / triangles().count() as f32;
+    let even_share = (budget / triangles().count() as f32).clamp(MIN_SAMPLES, ENOUGH_SAMPLES as f32);
     let measure = |&triangle: &u32| {
         let share = (area(triangle) / total) as f32;
-        let useful = (2.0 * field.texels(triangle)).max(ENOUGH_SAMPLES as f32);
-        field.measure(triangle, share, (budget * share).max(even_share).min(useful).max(1.0) as u32)
+        let by_area = (budget.min(MAX_SAMPLES_BY_AREA) * share).min(2.0 * field.texels(triangle));
+        field.measure(triangle, share, by_area.max(even_share) as u32)
     };
     polygons.iter().map(|triangles| sum(triangles.iter().map(measure))).collect()
 }
@@ -185,9 +187,9 @@ fn find_glass(adjacency: &Adjacency, coverages: &[Coverage], whole: &Coverage) -
     let whole_mode = mode_of(whole, MAX_CARD_VEIL);
     let max_card_veil = if whole_mode == CUTOUT { MAX_VEIL_AMONG_CUTOUTS } else { MAX_VEIL_AMONG_GLASS };
     let is_glass = |island: &Coverage| {
-        let is_all = |kind: f32| island.area() > 0.0 && kind == island.area();
-        let is_sure = is_all(island.solid) || is_all(island.veil) || island.samples >= ENOUGH_SAMPLES;
-        let mode = if is_sure && island.area() > 0.0 { mode_of(island, max_card_veil) } else { whole_mode };
+        let is_sure =
+            island.area() > 0.0 && (island.veil == island.area() || island.samples >= ENOUGH_SAMPLES);
+        let mode = if is_sure { mode_of(island, max_card_veil) } else { whole_mode };
         mode == AlphaMode::Glass
     };
     let is_hard = |polygon: usize| {
@@ -196,9 +198,11 @@ fn find_glass(adjacency: &Adjacency, coverages: &[Coverage], whole: &Coverage) -
     };
     let (island_of, region_of) = (adjacency.components(|_| true), adjacency.components(is_hard));
     let (islands, regions) = (totals(&island_of), totals(&region_of));
+    let is_veil_rare = whole.veil < MAX_CARD_VEIL * whole.visible();
     let is_polygon_glass = |polygon: usize| {
         let (island, region) = (&islands[island_of[polygon]], &regions[region_of[polygon]]);
-        is_glass(island) && !(is_hard(polygon) && region.area() >= MIN_REGION_AREA * island.area())
+        let is_sure = is_veil_rare || region.samples >= ENOUGH_SAMPLES;
+        is_glass(island) && !(is_hard(polygon) && is_sure && region.area() >= MIN_REGION_AREA * island.area())
     };
     (0..coverages.len()).map(is_polygon_glass).collect()
 }

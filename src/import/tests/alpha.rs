@@ -55,7 +55,8 @@ fn runs(mesh: &Mesh) -> Vec<(AlphaMode, usize)> {
 
 #[test]
 fn a_blended_card_is_opaque_a_cutout_or_glass_by_its_alpha() {
-    let cases: [(&str, fn(Vec2) -> f32, AlphaMode); 9] = [
+    type Alpha = fn(Vec2) -> f32;
+    let cases: [(&str, Alpha, AlphaMode); 9] = [
         ("solid", |_| 1.0, Opaque),
         ("nearly solid", |_| 0.97, Opaque),
         ("leaf", leaf, Cutout(0.5)),
@@ -110,6 +111,12 @@ fn one_pane_among_many_walls_or_leaves_becomes_a_part_of_its_own() {
         let names: Vec<_> = mesh.parts.iter().map(|part| (&*part.group, &*part.material_name)).collect();
         assert_eq!(names, [("box", "material 0"); 2]);
     }
+}
+
+#[test]
+fn a_forest_with_few_samples_for_each_card_is_still_one_cutout() {
+    let mesh = load_sheets(blended(), &atlas(), &vec![(LEAF, 1); 70_000]);
+    assert_eq!(runs(&mesh), [(Cutout(0.5), 140_000)]);
 }
 
 #[test]
