@@ -20,10 +20,14 @@ pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
     if camera == Camera::default() && !points.is_empty() {
         let has_corners = baked.objects.iter().any(|object| is_angular(&object.body));
         let [low, high] = bounds_of(points.iter().copied());
-        let [around, up] = best_side(high - low, has_corners);
+        let [around, up] = best_side(high - low, has_corners, baked.objects.iter().any(has_backdrop));
         camera.orbit(around, up);
     }
     frame_points(&points, camera, size)
+}
+
+fn has_backdrop(object: &BakedObject) -> bool {
+    object.body.geometry().pieces.iter().any(|piece| piece.class.role == Role::Backdrop)
 }
 
 /// Whether its sharp edges run on for several times its size, as a machine part's do and a statue's base's
@@ -65,9 +69,11 @@ pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) 
 }
 
 /// Degrees around and up from the z axis, for a box of the given extent.
-fn best_side(extent: Vec3, has_corners: bool) -> [f32; 2] {
+fn best_side(extent: Vec3, has_corners: bool, has_backdrop: bool) -> [f32; 2] {
     let is_thin = |side: f32| side < 0.1 * extent.max_element();
     match () {
+        // Seen from its own height, a town on a plain is a thin line on the horizon.
+        () if has_backdrop && extent.y < 0.4 * extent.x.min(extent.z) => [30.0, 28.0],
         () if is_thin(extent.y) => [0.0, 55.0],
         () if is_thin(extent.x) => [80.0, 5.0],
         () if extent.z > 1.3 * extent.x => [-60.0, 10.0],

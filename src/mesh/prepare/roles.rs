@@ -47,14 +47,18 @@ pub fn roles(mesh: &Mesh, surface: &Surface) -> Vec<(Role, f32)> {
     let diagonal = diagonal(bounds_of(subject.flat_map(|sheet| sheets[sheet].bounds)));
     let subject_size = if is_backdrop.contains(&true) { diagonal } else { 1.0 };
     // Things that stand on the same ground are not one thing for that.
-    let is_ground = |(sheet, &is_backdrop): (&Sheet, &bool)| is_backdrop || (is_level(sheet, TERRAIN_HEIGHT) && self::diagonal(sheet.bounds) > 0.5 * diagonal);
+    let is_ground = |(sheet, &is_backdrop): (&Sheet, &bool)| {
+        is_backdrop || (is_level(sheet, TERRAIN_HEIGHT) && self::diagonal(sheet.bounds) > 0.5 * diagonal)
+    };
     let is_ground: Vec<bool> = sheets.iter().zip(&is_backdrop).map(is_ground).collect();
     let sizes = assembly_sizes(surface, &sheets, &is_ground, diagonal);
-    let halvings: Vec<f32> = sizes.iter().map(|size| (diagonal / size).log2().clamp(0.0, MAX_HALVINGS)).collect();
+    let halvings: Vec<f32> =
+        sizes.iter().map(|size| (diagonal / size).log2().clamp(0.0, MAX_HALVINGS)).collect();
     // Ground takes the typical size of what stands on it.
     let (mut sum, mut weight) = (0.0, 0.0);
     for index in (0..sheets.len()).filter(|&index| !is_ground[index]) {
-        (sum, weight) = (sum + halvings[index] * sheets[index].triangles as f32, weight + sheets[index].triangles as f32);
+        (sum, weight) =
+            (sum + halvings[index] * sheets[index].triangles as f32, weight + sheets[index].triangles as f32);
     }
     let is_hull = find_hulls(mesh, &sheets);
     let role = |(index, sheet): (usize, &Sheet)| {
@@ -137,7 +141,8 @@ fn is_level(sheet: &Sheet, share: f32) -> bool {
 }
 
 fn lies_under(sheet: &Sheet, [low, high]: [Vec3; 2], is_detailed: bool) -> bool {
-    is_level(sheet, if is_detailed { TERRAIN_HEIGHT } else { FLOOR_HEIGHT }) && sheet.bounds[0].y < low.y.midpoint(high.y)
+    is_level(sheet, if is_detailed { TERRAIN_HEIGHT } else { FLOOR_HEIGHT })
+        && sheet.bounds[0].y < low.y.midpoint(high.y)
 }
 
 /// A head surrounds its eyes too, but it faces outward and is no sphere or box.
