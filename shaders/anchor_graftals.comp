@@ -13,7 +13,7 @@
 uniform usampler2D ids;
 uniform usampler2D ids_behind;
 readonly buffer Births LIST_OF(Birth) births;
-buffer LivingList LIST_OF(Living) living;
+buffer States LIST_OF(GraftalState) states;
 buffer Fates { uint fates[FATES]; };
 
 // The images and the surface differ by a little, so a newborn checks that it will survive the next
@@ -28,18 +28,18 @@ void main() {
     vec2 pixel = unpack_pixel(birth.pixel);
     ivec2 site = ivec2(pixel) / int(grid.site_side);
     uvec2 id = plane < grid.channels ? texelFetch(ids, site, 0).xy : texelFetch(ids_behind, site, 0).xy;
-    uint layer = styles[patches[patch_of(id.x)].style].desires[plane % grid.channels].layer;
+    uint layer = styles[submeshes[submesh_of(id.x)].style].desires[plane % grid.channels].layer;
     Anchor anchor = anchor_under(pixel, id);
 #ifdef SERIAL
     float fade = 1.0;
 #else
-    Sighting sighting = sight(anchor, layer, NEWBORN_LEEWAY);
-    if (plane < grid.channels && sighting.is_buried != 0u) return;
-    if (sighting.fate != FATE_KEPT || is_crowded(sighting.claim, UNBORN, NEWBORN_DISTANCE)) return;
+    ProjectedGraftal projected = project_graftal(anchor, layer, NEWBORN_LEEWAY);
+    if (plane < grid.channels && projected.is_buried != 0u) return;
+    if (projected.fate != FATE_KEPT || is_crowded(projected.splat, UNBORN, NEWBORN_DISTANCE)) return;
     float fade = saturate(view.seconds / layers[layer].transition);
 #endif
     // Its name and age come from where and when it was born, never from a counter.
-    uvec2 name = uvec2(birth.site, (view.tick * MOST_ROUNDS + birth.round) % STATIC_ID);
-    APPEND(living, Living(name, anchor, layer, fade, birth.share, FATE_BORN));
+    uvec2 name = uvec2(birth.site, (view.tick * MAX_ROUNDS + birth.round) % STATIC_ID);
+    APPEND(states, GraftalState(name, anchor, layer, fade, birth.share, FATE_BORN));
     atomicAdd(fates[FATE_BORN], 1u);
 }

@@ -1,7 +1,7 @@
 // Anchors: from a pixel to a point that sticks to a mesh, and from there back to the world.
 
 // A point of a surface, in world space.
-struct Spot {
+struct SurfacePoint {
     vec3 position;
     vec3 normal;
     vec3 comb;     // the painted direction, as long as it is strong
@@ -11,7 +11,7 @@ struct Spot {
     float presence;
 };
 
-Spot spot_at(Anchor anchor, Instance instance) {
+SurfacePoint surface_point_at(Anchor anchor, Instance instance) {
     uvec3 corners = triangles[anchor.triangle];
     vec3 weights = vec3(1.0 - anchor.weights.x - anchor.weights.y, anchor.weights);
     vec3 position = vec3(0.0), normal = vec3(0.0);
@@ -30,8 +30,8 @@ Spot spot_at(Anchor anchor, Instance instance) {
 #endif
     }
     normal = unit(rotate(instance.rotation, (anchor.id & FLIPPED) == 0u ? normal : -normal));
-    vec4 material = material_at(patches[patch_of(anchor.id)], color, uv);
-    return Spot(to_world(instance, position), normal, rotate(instance.rotation, paint.xyz), material, paint.w, uv, PRESENCE(corners.x));
+    vec4 material = material_at(submeshes[submesh_of(anchor.id)], color, uv);
+    return SurfacePoint(to_world(instance, position), normal, rotate(instance.rotation, paint.xyz), material, paint.w, uv, PRESENCE(corners.x));
 }
 
 mat3 corners_of(uint triangle) {
@@ -54,7 +54,7 @@ vec3 inside(vec3 weights) {
     return weights / (weights.x + weights.y + weights.z);
 }
 
-const uint LONGEST_WALK = 96u;
+const uint MAX_WALK_STEPS = 96u;
 
 // The anchor under a pixel whose ID is `id`: a ray test against one triangle (Kowalski et al. 1999, §4.1).
 Anchor anchor_under(vec2 pixel, uvec2 id) {
@@ -64,14 +64,14 @@ Anchor anchor_under(vec2 pixel, uvec2 id) {
     mat3 corners = corners_of(id.y);
     vec3 weights = inside(weights_along(corners, eye, ray));
     uvec3 link = links[id.y];
-    if (link.y != SIMPLER) return Anchor(id.x, id.y, weights.yz);
+    if (link.y != LOD_TRIANGLE) return Anchor(id.x, id.y, weights.yz);
 
     // A simpler mesh stood in. Anchors belong to the full one, so walk over it to the same place.
     vec3 target = corners * weights;
     Anchor best = Anchor(id.x, link.x, vec2(1.0 / 3.0));
     float nearest = 1e30;
     uint triangle = link.x, came_from = NONE;
-    for (uint steps = 0u; steps < LONGEST_WALK && triangle != NONE; steps++) {
+    for (uint steps = 0u; steps < MAX_WALK_STEPS && triangle != NONE; steps++) {
         corners = corners_of(triangle);
         weights = weights_along(corners, target, cross(corners[1] - corners[0], corners[2] - corners[0]));
         float miss = distance(corners * inside(weights), target);

@@ -5,7 +5,7 @@ uniform sampler2DArray art_map;
 uniform usamplerBuffer mixes;
 
 // How the map is blended for one darkness.
-struct Recipe {
+struct ToneBlend {
     float layer;
     vec4 lighter;  // picks a tone from a texel
     vec4 darker;
@@ -17,24 +17,24 @@ struct Recipe {
     float patch_boost;
 };
 
-Recipe recipe_for(float darkness) {
+ToneBlend tone_blend_for(float darkness) {
     uvec4 words = texelFetch(mixes, int(darkness * float(TONE_MIXES - 1u) + 0.5));
     ToneMix chosen = ToneMix(uintBitsToFloat(words.x), uintBitsToFloat(words.y), words.z, words.w);
     uint tone = uint(chosen.tone);
     vec4 lighter = vec4(equal(uvec4(tone % TONES_PER_LAYER), uvec4(0u, 1u, 2u, 3u)));
     vec4 boosts = unpackSnorm4x8(chosen.level_boosts);
-    return Recipe(float(tone / TONES_PER_LAYER), lighter, lighter.wxyz, fract(chosen.tone), chosen.weight,
+    return ToneBlend(float(tone / TONES_PER_LAYER), lighter, lighter.wxyz, fract(chosen.tone), chosen.weight,
                   boosts.xyz, unpackSnorm4x8(chosen.octave_boosts).xyz, boosts.w);
 }
 
 // Gets a greater darkness from the same strokes: solid ones swell, and the paper between others turns grey.
-Recipe darkened(Recipe recipe, float from, float to) {
+ToneBlend darkened(ToneBlend mixed, float from, float to) {
 #ifdef SOLID
-    recipe.weight *= max(to, 1e-6) / max(from, 1e-6);
+    mixed.weight *= max(to, 1e-6) / max(from, 1e-6);
 #else
-    recipe.weight = mix(recipe.weight, MOST_WEIGHT, (to - from) / max(1.0 - from, 1e-6));
+    mixed.weight = mix(mixed.weight, MAX_WEIGHT, (to - from) / max(1.0 - from, 1e-6));
 #endif
-    return recipe;
+    return mixed;
 }
 
 // The share of a pixel that is covered when strokes are thinned to `weight` of their width.
@@ -49,16 +49,16 @@ float thinned(float value, float weight, float half_width) {
 
 // The ink at one rung of a ladder of scales that doubles without end. Rungs 0 to `finest_level` are the map's
 // levels. Those beyond repeat its first or last level in octaves, so width and tone hold at any zoom.
-vec3 ink_at_rung(Recipe recipe, vec2 point, float rung, float weight, float half_width) {
+vec3 ink_at_octave(ToneBlend mixed, vec2 point, float octave, float weight, float half_width) {
     // A coarse level is repeated to fill its layer. Keeping to its first copy spares the cache.
-    float level = clamp(rung, 0.0, hatch.finest_level);
-    vec3 at = vec3(fract(point * exp2(rung - level)) * exp2(level - hatch.finest_level), level * hatch.layers + recipe.layer);
+    float level = clamp(octave, 0.0, hatch.finest_level);
+    vec3 at = vec3(fract(point * exp2(octave - level)) * exp2(level - hatch.finest_level), level * hatch.layers + mixed.layer);
     vec4 tones = textureLod(art_map, at, 0.0);
 #if defined(SOLID)
-    return vec3(max(thinned(dot(tones, recipe.lighter), weight, half_width),
-                    thinned(dot(tones, recipe.darker), weight * recipe.arrival, half_width)));
+    return vec3(max(thinned(dot(tones, mixed.lighter), weight, half_width),
+                    thinned(dot(tones, mixed.darker), weight * mixed.arrival, half_width)));
 #else
-    vec4 blend = mix(recipe.lighter, recipe.darker, recipe.arrival) * weight;
+    vec4 blend = mix(mixed.lighter, mixed.darker, mixed.arrival) * weight;
 #if defined(COLORED)
     vec3 next = vec3(0.0, 0.0, hatch.layers * (hatch.finest_level + 1.0));
     return blend * mat3x4(tones, textureLod(art_map, at + next, 0.0), textureLod(art_map, at + 2.0 * next, 0.0));
@@ -70,29 +70,29 @@ vec3 ink_at_rung(Recipe recipe, vec2 point, float rung, float weight, float half
 
 // The ink of a patch that has `share` of a pixel. `footprint` is the pixel's side, in copies of the map, and
 // `width` a stroke's width in such pixels.
-vec3 ink_of_patch(Recipe recipe, vec2 point, float footprint, float width, float share) {
+vec3 ink_of_patch(ToneBlend mixed, vec2 point, float footprint, float width, float share) {
     float exact = log2(hatch.coarse_width / (width * footprint));
-    float rung = floor(exact);
+    float octave = floor(exact);
 #ifdef SOLID
-    float finer = saturate((exact - rung - 0.5) / LEVEL_BLEND + 0.5);
+    float finer = saturate((exact - octave - 0.5) / LEVEL_BLEND + 0.5);
 #else
-    float finer = exact - rung;
+    float finer = exact - octave;
 #endif
     vec2 weights = vec2(1.0 - finer, finer);
 #ifdef SOLID
     // Between nested levels, old strokes need only thin to the width that they have in the finer one.
-    bool nested = rung >= 0.0 && rung < hatch.finest_level;
+    bool nested = octave >= 0.0 && octave < hatch.finest_level;
     weights.x += nested ? 0.5 * finer : 0.0;
     vec3 nearness = max(1.0 - abs(4.0 * pow(finer, BOOST_POWER) - vec3(1.0, 2.0, 3.0)), 0.0);
-    weights *= 1.0 + dot(nested ? recipe.level_boosts : recipe.octave_boosts, nearness);
-    weights *= recipe.weight * (1.0 + recipe.patch_boost * 4.0 * share * (1.0 - share));
+    weights *= 1.0 + dot(nested ? mixed.level_boosts : mixed.octave_boosts, nearness);
+    weights *= mixed.weight * (1.0 + mixed.patch_boost * 4.0 * share * (1.0 - share));
 #endif
     // Many pixels need only one of the two rungs, and a fetch is the dearest thing here.
     float above = floor(finer);
     vec3 ink = vec3(0.0);
     do {
         float weight = share * mix(weights.x, weights.y, above);
-        vec3 more = ink_at_rung(recipe, point, rung + above, weight, 0.5 * width * exp2(exact - rung - above));
+        vec3 more = ink_at_octave(mixed, point, octave + above, weight, 0.5 * width * exp2(exact - octave - above));
 #ifdef SOLID
         ink = max(ink, more);
 #else
@@ -100,7 +100,7 @@ vec3 ink_of_patch(Recipe recipe, vec2 point, float footprint, float width, float
 #endif
     } while (above++ < ceil(finer));
 #ifndef SOLID
-    ink = mix(ink, vec3(share), (recipe.weight - 1.0) / (MOST_WEIGHT - 1.0));
+    ink = mix(ink, vec3(share), (mixed.weight - 1.0) / (MAX_WEIGHT - 1.0));
 #endif
     return ink;
 }

@@ -19,7 +19,7 @@ vec2 follow_stair(vec2 start, vec2 heading, vec4 middle, vec4 axis) {
     float steps = 0.0, lean;
     do {
         lean = dot(color_at(start + ++steps * heading) - middle, axis);
-    } while (abs(lean) < 0.5 && steps < float(LONGEST_STAIR));
+    } while (abs(lean) < 0.5 && steps < float(MAX_EDGE_SEARCH));
     return vec2(steps - 0.5, lean);
 }
 

@@ -6,7 +6,7 @@
 #include "primitives.glsl"
 #include "segments.glsl"
 
-readonly buffer Parts LIST_OF(Part) parts;
+readonly buffer Parts LIST_OF(MarkPrimitive) parts;
 uniform usamplerBuffer knots_texels;
 
 // A primitive's canonical space, as the camera sees it.
@@ -15,7 +15,7 @@ struct Space {
     vec3 origin;
     float size;
     float side;   // -1 if it is mirrored on screen
-    float ahead;  // where it is hidden; 0 if each point is at its own depth
+    float view_depth;  // where it is hidden; 0 if each point is at its own depth
     bool lies;    // whether its widths lie in its own plane rather than face the viewer
 };
 
@@ -35,7 +35,7 @@ Space space_for(Mark mark, Effects effects) {
     space.origin = root + effects.shift.x * x_axis + effects.shift.y * y_axis;
     space.size = mark.size * effects.size;
     space.side = dot(z_axis, root) > 0.0 ? -1.0 : 1.0;
-    space.ahead = graftals[mark.graftal].solid != 0u ? 0.0 : max(root.z - mark.bias, 0.5 * root.z);
+    space.view_depth = graftals[mark.graftal].solid != 0u ? 0.0 : max(root.z - mark.bias, 0.5 * root.z);
     space.lies = layers[mark.layer].frame >= FRAME_LYING;
     return space;
 }
@@ -80,7 +80,7 @@ Rib rib_at(Primitive primitive, Space space, Effects effects, float pen, float a
     if (primitive.path != PATH_CURVE) forward = mitre_heading(primitive, space, effects.shape, place);
 #endif
     if (forward == vec2(0.0)) forward = vec2(0.0, -1.0);
-    float depth = depth_of(space.ahead > 0.0 ? space.ahead : seen.z - 0.5 * width / pixels_per_unit(seen.z));
+    float depth = device_depth_of(space.view_depth > 0.0 ? space.view_depth : seen.z - 0.5 * width / pixels_per_unit(seen.z));
     return Rib(middle, perpendicular(forward) * space.side * max(0.5 * width, 0.005), seen.z > view.near ? depth : -1.0);
 }
 
@@ -108,7 +108,7 @@ vec2 room_for(Rib start, Rib end, float bow, float side) {
 }
 
 // The colours and widths that all of a primitive's segments share.
-Segment dress(Mark mark, Primitive primitive, Effects effects, float pen, float range) {
+Segment shared_style(Mark mark, Primitive primitive, Effects effects, float pen, float range) {
     vec3 body = unpackUnorm4x8(mark.color).rgb;
     vec3 ink = mix(body, unpackUnorm4x8(layers[mark.layer].ink).rgb, saturate(effects.ink));
     vec4 own = unpackUnorm4x8(primitive.color);
@@ -148,11 +148,11 @@ void main() {
     size_the_draw();
     uint capacity = segments.header.capacity;
     if (thread_index() >= COUNT(parts)) return;
-    Part part = parts.items[thread_index()];
+    MarkPrimitive part = parts.items[thread_index()];
     Mark mark = marks.items[part.mark];
     Primitive primitive = primitives[part.primitive];
     Tessellation cut = tessellations[part.tessellation];
-    Drawing drawing = drawing_of(mark);
+    MarkEffects drawing = effects_of(mark);
     Effects effects = apply_ramps(drawing.effects, primitive.ramps, drawing.signals);
     Space space = space_for(mark, effects);
     uint seed = seed_of(mark.id);
@@ -161,7 +161,7 @@ void main() {
               * sqrt(min(drawing.pixels / layers[mark.layer].pixels, 2.0));
     bool is_bands = primitive.kind == PRIMITIVE_BANDS;
     if (is_bands) effects.opacity *= saturate(drawing.pixels / tessellations[primitive.tessellations].longest - 1.0);
-    Segment dressed = dress(mark, primitive, effects, pen, distance(mark.root, view.eye));
+    Segment styled = shared_style(mark, primitive, effects, pen, distance(mark.root, view.eye));
     float widest_bow = cut.bow * drawing.pixels * effects.size * max(effects.width, 1.0) + (primitive.kind == PRIMITIVE_STROKE ? 0.5 * pen : 0.0);
     vec2 hub = vec2(0.0);
     if (primitive.kind == PRIMITIVE_FAN) hub = pixel_in(space.origin + space.axes * knot_at(primitive, NONE, effects.shape).xyz);
@@ -183,7 +183,7 @@ void main() {
 
         vec2 bows = clamp(vec2(bow_of(start, halfway, end, -1.0), bow_of(start, halfway, end, 1.0)), -widest_bow, widest_bow);
         vec2 left = room_for(start, end, bows.x, -1.0), right = room_for(start, end, bows.y, 1.0);
-        Segment segment = dressed;
+        Segment segment = styled;
         segment.start = vec4(start.middle, start.right);
         segment.end = vec4(end.middle, end.right);
         segment.bows = packHalf2x16(bows);

@@ -20,8 +20,8 @@ const float PI = 3.14159265;
         slot = atomicAdd(list.header.count, amount);                                  \
         uint groups_ = groups_for(min(slot + amount, list.header.capacity) * lanes);  \
         if (groups_ > groups_for(slot * lanes)) {                                     \
-            atomicMax(list.header.groups.x, min(groups_, MOST_GROUPS));               \
-            if (groups_ > MOST_GROUPS) atomicMax(list.header.groups.y, (groups_ - 1u) / MOST_GROUPS + 1u); \
+            atomicMax(list.header.groups.x, min(groups_, MAX_GROUPS));               \
+            if (groups_ > MAX_GROUPS) atomicMax(list.header.groups.y, (groups_ - 1u) / MAX_GROUPS + 1u); \
         }                                                                             \
     }
 

@@ -1,7 +1,7 @@
 // The old graftals near a pixel. Each block of cells has a chain of those that stand in it.
 
-readonly buffer Chains { uint chains[]; };
-readonly buffer Sightings LIST_OF(Sighting) sightings;
+readonly buffer BinHeads { uint bin_heads[]; };
+readonly buffer Projected LIST_OF(ProjectedGraftal) projections;
 
 const uvec2 UNBORN = uvec2(NONE);
 
@@ -11,20 +11,20 @@ bool is_older(uvec2 id, uvec2 than) {
 
 // Whether one graftal older than `id` stands within `spacings.x` natural spacings of a claim, or two within
 // `spacings.y`. The order of a chain depends on atomics, but this answer does not.
-bool is_crowded(Claim claim, uvec2 id, vec2 spacings) {
-    vec2 radii = spacings * natural_spacing(claim.volume, claim.peak);
-    Window window = chains_around(claim.pixel, radii.y);
-    uvec2 cell = window.first;
+bool is_crowded(Splat splat, uvec2 id, vec2 spacings) {
+    vec2 radii = spacings * natural_spacing(splat.volume, splat.peak);
+    GridRect rect = bins_around(splat.pixel, radii.y);
+    uvec2 cell = rect.first;
     uint link = 0u, pressure = 0u;
-    while (pressure < 2u && (link != 0u || cell.y <= window.last.y)) {
+    while (pressure < 2u && (link != 0u || cell.y <= rect.last.y)) {
         if (link == 0u) {
-            link = chains[cell_index(claim.plane, cell)];
-            cell = cell.x < window.last.x ? uvec2(cell.x + 1u, cell.y) : uvec2(window.first.x, cell.y + 1u);
+            link = bin_heads[cell_index(splat.plane, cell)];
+            cell = cell.x < rect.last.x ? uvec2(cell.x + 1u, cell.y) : uvec2(rect.first.x, cell.y + 1u);
         }
         if (link != 0u) {
-            Sighting other = sightings.items[link - 1u];
-            float gap = distance(other.claim.pixel, claim.pixel);
-            if (gap < radii.y && other.claim.owner == claim.owner && is_older(other.id, id)) pressure += gap < radii.x ? 2u : 1u;
+            ProjectedGraftal other = projections.items[link - 1u];
+            float gap = distance(other.splat.pixel, splat.pixel);
+            if (gap < radii.y && other.splat.owner == splat.owner && is_older(other.id, id)) pressure += gap < radii.x ? 2u : 1u;
             link = other.next;
         }
     }

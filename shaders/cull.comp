@@ -47,8 +47,8 @@ uint choose_draw(Node node, float pixels_per_object_unit, float tolerance) {
 
 // Each set of draws has commands and buckets that follow those of the set before.
 void queue_piece(uint set, uint draw, uint instance, uint owner) {
-    Patch surface = patches[owner];
-    uint bucket = surface.first_bucket + (draw - surface.first_draw) * surface.slices + instance % surface.slices;
+    Submesh submesh = submeshes[owner];
+    uint bucket = submesh.first_bucket + (draw - submesh.first_draw) * submesh.slices + instance % submesh.slices;
     APPEND(pieces, SortItem(set * bucket_count + bucket, uvec2(instance, set * draw_count + draw), 1u, owner));
 }
 
@@ -79,9 +79,9 @@ void main() {
     if (node.kind == NODE_INSTANCE) {
         visit.instance = node.owner;
     } else if (node.kind == NODE_PIECE) {
-        Patch surface = patches[node.owner];
-        uint style = surface.style;
-        uint sides = !has_flag(surface, PATCH_ONE_SIDED) && may_show_back(surface.enclosure, instance) ? DRAWS_TWO_SIDED : 0u;
+        Submesh submesh = submeshes[node.owner];
+        uint style = submesh.style;
+        uint sides = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance) ? DRAWS_TWO_SIDED : 0u;
         queue_piece(sides, choose_draw(node, scale, styles[style].tolerance), visit.instance, node.owner);
 #ifdef PLACEMENT
         queue_piece(sides + DRAWS_FOR_PLACEMENT, choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);

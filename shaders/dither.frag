@@ -7,7 +7,7 @@
 uniform usampler2D ids;
 // One bit for each pixel, row after row.
 readonly buffer Dots { uint dots[]; };
-layout(push_constant, scalar) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; };
 
 layout(location = 0) out vec4 color;
 
@@ -19,15 +19,15 @@ float dot_at(vec2 pixel) {
 
 void main() {
     uint id = texelFetch(ids, ivec2(gl_FragCoord.xy), 0).x;
-    uint style = patches[patch_of(id)].style;
+    uint style = submeshes[submesh_of(id)].style;
     if (id == 0u || styles[style].shading != SHADING_DITHER) discard;
     // A picture smaller than the reference images averages the dots that each of its pixels covers.
-    int taps = clamp(int(ceil(1.0 / canvas.scale - 0.01)), 1, 8);
+    int taps = clamp(int(ceil(1.0 / viewport.scale - 0.01)), 1, 8);
     float ink = 0.0;
     for (int tap = taps * taps - 1; tap >= 0; tap--) {
         vec2 within = (vec2(tap % taps, tap / taps) + 0.5) / float(taps);
-        ink += dot_at(canvas.origin + (floor(gl_FragCoord.xy) + within) / canvas.scale);
+        ink += dot_at(viewport.origin + (floor(gl_FragCoord.xy) + within) / viewport.scale);
     }
     vec3 paint = mix(styles[style].color, styles[style].ink, ink / float(taps * taps));
-    color = vec4(hazed(paint, surface_range(canvas)), 1.0);
+    color = vec4(hazed(paint, surface_range(viewport)), 1.0);
 }

@@ -38,10 +38,10 @@ uint vary_color(vec3 color, Layer layer, uint seed) {
 }
 
 // The x and y axes of the local frame (Markosian et al. 2000, §2.2.1).
-mat2x3 frame_for(Layer layer, Stand stand, vec4 rotation, vec3 across, vec3 toward_eye, float chance) {
-    vec3 up = rotate(rotation, vec3(0.0, 1.0, 0.0)), normal = stand.normal;
+mat2x3 frame_for(Layer layer, GraftalInstance graftal, vec4 rotation, vec3 across, vec3 toward_eye, float chance) {
+    vec3 up = rotate(rotation, vec3(0.0, 1.0, 0.0)), normal = graftal.normal;
     // A comb lays graftals over in its direction.
-    vec3 combed = unit((layer.frame == FRAME_UPRIGHT ? up : normal) + stand.comb);
+    vec3 combed = unit((layer.frame == FRAME_UPRIGHT ? up : normal) + graftal.comb);
     switch (layer.frame) {
     case FRAME_SCREEN:
         combed = unit(combed - toward_eye * dot(combed, toward_eye));
@@ -53,7 +53,7 @@ mat2x3 frame_for(Layer layer, Stand stand, vec4 rotation, vec3 across, vec3 towa
     case FRAME_LYING:
     case FRAME_FOLLOWING:
         vec3 aimless = cos(2.0 * PI * chance) * across + sin(2.0 * PI * chance) * cross(normal, across);
-        vec3 along = layer.frame == FRAME_LYING ? aimless : stand.comb + 0.02 * aimless;
+        vec3 along = layer.frame == FRAME_LYING ? aimless : graftal.comb + 0.02 * aimless;
         along = unit(along - normal * dot(along, normal));
         return mat2x3(cross(along, normal), along);
     default:
@@ -63,63 +63,63 @@ mat2x3 frame_for(Layer layer, Stand stand, vec4 rotation, vec3 across, vec3 towa
 
 // 1 to bend toward the frame's x, -1 to bend away. Where "down" changes sides a graftal swings over
 // rather than jumps, each at its own moment.
-float side_for(Layer layer, Stand stand, vec3 x_axis, float deviation) {
+float side_for(Layer layer, GraftalInstance graftal, vec3 x_axis, float deviation) {
     if (layer.bend == BEND_CLOCKWISE) return 1.0;
     float either = deviation < 0.0 ? -1.0 : 1.0;
     if (layer.bend == BEND_EITHER) return either;
-    vec3 down = vec3(0.0, -1.0, 0.0) + 3.0 * stand.comb;
+    vec3 down = vec3(0.0, -1.0, 0.0) + 3.0 * graftal.comb;
     return clamp(12.0 * (dot(x_axis, down) + 0.09 * either + 0.15 * deviation), -1.0, 1.0);
 }
 
 // How soft the edge of a toon's shadow is for graftals, whose whole body changes colour as they cross it.
 const float SHADOW_SOFTNESS = 0.08;
 
-Mark make_mark(uint layer_index, Instance instance, Stand stand) {
+Mark make_mark(uint layer_index, Instance instance, GraftalInstance graftal) {
     Layer layer = layers[layer_index];
-    uint seed = seed_of(stand.id);
+    uint seed = seed_of(graftal.id);
     vec4 chance = chances(seed + 1u), deviation = deviations(seed + 2u);
-    vec3 toward_eye = unit(view.eye - stand.position);
-    float facing = dot(stand.normal, toward_eye), ahead = dot(stand.position - view.eye, view.forward);
-    Lighting lighting = light_at(stand.normal);
+    vec3 toward_eye = unit(view.eye - graftal.position);
+    float facing = dot(graftal.normal, toward_eye), view_depth = dot(graftal.position - view.eye, view.forward);
+    Lighting lighting = light_at(graftal.normal);
 
     Mark mark;
-    mark.id = stand.id;
+    mark.id = graftal.id;
     mark.layer = layer_index;
-    mark.graftal = stand.own.graftal;
+    mark.graftal = graftal.overrides.graftal;
     if (mark.graftal == NONE) mark.graftal = choices[layer.examples.first + uint(chance.x * 0.999 * float(layer.examples.count))];
-    mark.root = stand.position;
-    mark.normal = pack_direction(stand.normal);
-    vec3 across = unit(cross(stand.normal, rotate(instance.rotation, vec3(0.48, 0.6, 0.64))));
+    mark.root = graftal.position;
+    mark.normal = pack_direction(graftal.normal);
+    vec3 across = unit(cross(graftal.normal, rotate(instance.rotation, vec3(0.48, 0.6, 0.64))));
     mark.across = pack_direction(across);
     mark.light = lighting.tone;
     // σ = W/D, and λ = ρσ.
-    mark.nearness = natural_pixels(layer, instance.gauge, ahead) / layer.pixels;
-    mark.detail = emphasis_of(layer, instance, stand, facing, lighting) * mark.nearness * stand.detail * (1.0 + layer.vary_detail * deviation.x);
-    mark.fade = stand.fade * (stand.own.threshold > 0.0 ? gate(mark.detail / stand.own.threshold) : 1.0);
+    mark.nearness = natural_pixels(layer, instance.gauge, view_depth) / layer.pixels;
+    mark.detail = emphasis_of(layer, instance, graftal, facing, lighting) * mark.nearness * graftal.detail * (1.0 + layer.vary_detail * deviation.x);
+    mark.fade = graftal.fade * (graftal.overrides.threshold > 0.0 ? gate(mark.detail / graftal.overrides.threshold) : 1.0);
 
-    vec3 base = base_color(layer.style, stand.material, unpackUnorm4x8(instance.color));
+    vec3 base = base_color(layer.style, graftal.material, unpackUnorm4x8(instance.color));
     if (layer.colors.count > 0u) base = unpackUnorm4x8(choices[layer.colors.first + uint(chance.y * 0.999 * float(layer.colors.count))]).rgb;
-    base = mix(base, stand.color.rgb, stand.color.a);
-    vec3 color = shade(layer.style, base, stand.normal, lighting, SHADOW_SOFTNESS);
+    base = mix(base, graftal.color.rgb, graftal.color.a);
+    vec3 color = shade(layer.style, base, graftal.normal, lighting, SHADOW_SOFTNESS);
 #ifdef BEHIND_GLASS
     // Marks are painted after glass, so each takes on the wash that lies over the body below it.
-    vec3 at = project(stand.position);
-    vec4 wash = textureLod(glass_wash, (at.xy - 2.0 * unit(project_step(at, stand.normal))) / view.size, 0.0);
+    vec3 at = project(graftal.position);
+    vec4 wash = textureLod(glass_wash, (at.xy - 2.0 * unit(project_step(at, graftal.normal))) / view.size, 0.0);
     color = color * (1.0 - wash.a) + wash.rgb;
 #endif
     mark.color = vary_color(color, layer, seed + 3u);
 
     Effects effects = apply_ramps(NO_EFFECTS, layer.placing, signals_of(mark));
-    mat2x3 frame = frame_for(layer, stand, instance.rotation, across, toward_eye, chance.z);
-    float side = side_for(layer, stand, frame[0], deviation.y);
-    mark.size = stand.pixels * stand.own.size / pixels_per_unit(ahead);
-    mark.width = stand.own.width;
+    mat2x3 frame = frame_for(layer, graftal, instance.rotation, across, toward_eye, chance.z);
+    float side = side_for(layer, graftal, frame[0], deviation.y);
+    mark.size = graftal.pixels * graftal.overrides.size / pixels_per_unit(view_depth);
+    mark.width = graftal.overrides.width;
     mark.x_axis = frame[0] * mark.size;
     mark.y_axis = frame[1] * mark.size;
     mark.root += effects.shift.x * side * mark.x_axis + effects.shift.y * mark.y_axis;
     // In front, a graftal is drawn over its own surface and contour; behind, it is hidden by them.
     mark.bias = layer.solid != 0u ? 0.0 : mark.size * smoothstep(-0.3, -0.05, facing);
-    float angle = side * (layer.lean + effects.turn) + layer.vary_turn * deviation.z + stand.own.turn;
+    float angle = side * (layer.lean + effects.turn) + layer.vary_turn * deviation.z + graftal.overrides.turn;
     turn_and_scale(mark, angle, effects.size * (1.0 + layer.vary_size * deviation.w));
     mark.x_axis *= side * mark.width;
     return mark;

@@ -10,10 +10,10 @@ buffer Cells LIST_OF(uint) cells;
 void main() {
     uvec2 cell = cell_at(thread_index()).xy;
     if (thread_index() >= grid.cells.x * grid.cells.y) return;
-    Window window = sites_of(cell);
+    GridRect rect = sites_of(cell);
     vec4 greatest = vec4(0.0);
-    for (uint y = window.first.y; y <= window.last.y; y++) {
-        for (uint x = window.first.x; x <= window.last.x; x++) {
+    for (uint y = rect.first.y; y <= rect.last.y; y++) {
+        for (uint x = rect.first.x; x <= rect.last.x; x++) {
             greatest = max(greatest, texelFetch(desires, ivec2(x, y), 0));
         }
     }

@@ -4,7 +4,7 @@
 #include "scene.glsl"
 
 buffer Pixels LIST_OF(uvec2) pixels; // each pixel, and room for its new colour
-layout(push_constant, scalar) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; };
 
 // Depth is linear across a plane. A pixel is on an edge if its second difference is worth so many pixels.
 const float STEP_PIXELS = 2.5;
@@ -24,7 +24,7 @@ void main() {
             window[y + 1][x + 1] = quad.y;
         }
     }
-    float tolerance = STEP_PIXELS / (view.focal * canvas.scale);
+    float tolerance = STEP_PIXELS / (view.focal * viewport.scale);
     uint edges = 0u;
     [[unroll]] for (int y = 1; y < 5; y++) {
         [[unroll]] for (int x = 1; x < 5; x++) {

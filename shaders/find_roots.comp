@@ -24,7 +24,7 @@ Side side_seen(vec3 position, vec3 normal) {
     float facing = dot(normal, unit(view.eye - position));
     vec3 at = facing < 0.0 ? project(position) : vec3(0.0);
     vec2 outward = 2.0 * unit(project_step(at, normal));
-    vec2 gaps = (vec2(surface_ahead(at.xy + outward), surface_ahead(at.xy - outward)) - at.z) * pixels_per_unit(at.z);
+    vec2 gaps = (vec2(surface_view_depth(at.xy + outward), surface_view_depth(at.xy - outward)) - at.z) * pixels_per_unit(at.z);
     // In pixels' worth of depth: how far the two probes are from the point if they lie on its own tangent plane.
     float rise = 2.0 * sqrt(max(1.0 - facing * facing, 0.0)) / max(-facing, 0.05);
     float slack = 2.0 + 0.8 * rise;
@@ -50,11 +50,11 @@ void main() {
         Side side = has_back || root.own >= ROOT_ONE_SIDED ? side_seen(position, normal) : SIDE_FRONT;
         if (root.own >= ROOT_ONE_SIDED && side == SIDE_MISSING) continue;
         bool is_turned = root.own <= ROOT_PLACE && side == SIDE_BACK && layer.solid == 0u;
-        Stand stand = stand_at(root, visit.instance, instance, planting, layer, is_turned);
+        GraftalInstance graftal = instantiate_root(root, visit.instance, instance, planting, layer, is_turned);
         // Where both sides of a branch run, a root that is thinned away must not fetch depths from all over.
-        vec3 projected = stand.fade > 0.0 ? project(stand.position) : vec3(0.0);
-        vec2 outward = unit(project_step(projected, stand.normal));
-        if (stand.fade > 0.0 && (layer.solid != 0u || can_be_seen(projected, outward, stand.pixels, stand.pixels * layer.reach))) {
+        vec3 projected = graftal.fade > 0.0 ? project(graftal.position) : vec3(0.0);
+        vec2 outward = unit(project_step(projected, graftal.normal));
+        if (graftal.fade > 0.0 && (layer.solid != 0u || can_be_seen(projected, outward, graftal.pixels, graftal.pixels * layer.reach))) {
             APPEND(found, Visit(visit.instance, is_turned ? index | ROOT_TURNED : index, visit.owner));
         }
     }

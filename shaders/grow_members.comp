@@ -7,7 +7,7 @@
 #include "sizes.glsl"
 #include "emit.glsl"
 
-readonly buffer Sprouts LIST_OF(Sprout) sprouts;
+readonly buffer ActiveLevels LIST_OF(ActiveLevel) active_levels;
 
 const float GOLDEN_ANGLE = 2.39996323;
 
@@ -48,26 +48,26 @@ Mark place_member(Mark tuft, Layer layer, Member member, uint copy, uvec2 id, fl
 const float LEVEL_DEPTH = 0.02;
 
 void main() {
-    if (thread_index() >= COUNT(sprouts)) return;
-    Sprout sprout = sprouts.items[thread_index()];
-    Mark mark = marks.items[sprout.tuft];
-    mark.root = sprout.root;
+    if (thread_index() >= COUNT(active_levels)) return;
+    ActiveLevel active_level = active_levels.items[thread_index()];
+    Mark mark = marks.items[active_level.tuft];
+    mark.root = active_level.root;
     Graftal tuft = graftals[mark.graftal];
     Layer layer = layers[mark.layer];
-    Span span = levels[tuft.levels.first + sprout.level].members;
+    Span span = levels[tuft.levels.first + active_level.level].members;
     if (span.count == 0u) return;
 
     uint index = 0u, copy = 0u;
     do {
         Member member = members[span.first + index];
-        uint name = sprout.level << 16u | index << 8u | copy;
+        uint name = active_level.level << 16u | index << 8u | copy;
         uvec2 id = uvec2(hash(mark.id.x, name), STATIC_ID | hash(mark.id.y ^ mark.id.x, name) % STATIC_ID);
-        float fade = saturate((sprout.fade - tuft.stagger * chances(id.x).x) / (1.0 - tuft.stagger));
+        float fade = saturate((active_level.fade - tuft.stagger * chances(id.x).x) / (1.0 - tuft.stagger));
         Mark child = place_member(mark, layer, member, copy, id, fade);
 #ifdef RAMPED_TUFTS
         if (tuft.ramped != 0u) arrive(child, layer, fade);
 #endif
-        child.bias -= LEVEL_DEPTH * float(sprout.level + 1u) * mark.size;
+        child.bias -= LEVEL_DEPTH * float(active_level.level + 1u) * mark.size;
         if (fade > 0.0) emit(child);
         if (++copy == member.count) {
             copy = 0u;

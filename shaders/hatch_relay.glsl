@@ -12,8 +12,8 @@ layout(location = 0) flat VARYING vec4 relayed[11];
     RELAY(2, xyz, view.up) RELAY(2, w, view.far)                                                          \
     RELAY(3, xyz, view.forward) RELAY(3, w, view.ambient)                                                 \
     RELAY(4, xyz, view.lights[0].toward) RELAY(4, w, view.lights[0].strength)                             \
-    RELAY(5, xyz, view.paper) RELAY(5, w, hatch.canvas.scale)                                             \
-    RELAY(6, xy, view.size) RELAY(6, zw, hatch.canvas.origin)                                             \
+    RELAY(5, xyz, view.paper) RELAY(5, w, hatch.viewport.scale)                                             \
+    RELAY(6, xy, view.size) RELAY(6, zw, hatch.viewport.origin)                                             \
     RELAY(7, xyz, hatch.ink) RELAY(7, w, hatch.layers)                                                    \
     RELAY(8, xyz, hatch.paper) RELAY(8, w, hatch.finest_level)                                            \
     RELAY(9, xy, hatch.turn) RELAY(9, z, hatch.copies) RELAY(9, w, hatch.width)                           \

@@ -3,7 +3,7 @@
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; };
 uniform usampler2D ids;
 readonly buffer Selected { uint selected[]; };
 
@@ -16,11 +16,11 @@ const int RIM_WIDTH = 4;
 
 bool is_selected(ivec2 texel) {
     uint id = texelFetch(ids, clamp(texel, ivec2(0), ivec2(view.size) - 1), 0).x;
-    return id != 0u && selected[patch_of(id)] != 0u;
+    return id != 0u && selected[submesh_of(id)] != 0u;
 }
 
 void main() {
-    ivec2 texel = ivec2(canvas.origin + gl_FragCoord.xy / canvas.scale);
+    ivec2 texel = ivec2(viewport.origin + gl_FragCoord.xy / viewport.scale);
     if (!is_selected(texel)) discard;
     ivec2 across = ivec2(RIM_WIDTH, 0), down = ivec2(0, RIM_WIDTH);
     bool is_inside = is_selected(texel - across) && is_selected(texel + across)

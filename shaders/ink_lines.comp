@@ -13,15 +13,15 @@ buffer Lines LIST_OF(Segment) lines;
 // A line is tested against the depth image about this many pixels apart.
 const float PIECE_PIXELS = 14.0;
 // In pixels. A simpler mesh straddles the true surface, so it needs less.
-const float MOST_LIFT = 1.5;
-const float MOST_LIFT_IF_SIMPLER = 0.3;
+const float MAX_LIFT = 1.5;
+const float MAX_LIFT_ON_LOD = 0.3;
 // A line that fades into the surface tapers over about this many pixels.
 const float TAPER_PIXELS = 7.0;
-const uint MOST_PIECES = 512u;
+const uint MAX_PIECES = 512u;
 const uint BISECTIONS = 3u;
 
 // An end of a line, in object space.
-struct End {
+struct LineEnd {
     vec3 position;
     vec3 normal;
     vec3 tangent;   // zero on a silhouette, which is square to the normal on screen
@@ -31,7 +31,7 @@ struct End {
 };
 
 // A point of a line on screen.
-struct Nib {
+struct LinePoint {
     vec3 at;
     vec2 outward;
     float width;
@@ -40,12 +40,12 @@ struct Nib {
 };
 
 Instance instance;
-Patch surface;
+Submesh submesh;
 Pen pen;
 bool has_back;     // whether the surface's back faces can be seen
 bool is_concave;   // whether the line is a silhouette in a hollow, which only the back can show
 bool is_from_back; // whether it is an edge whose faces all look away
-End from, to;
+LineEnd from, to;
 
 vec2 uv_of(uint vertex) {
 #ifdef CUTOUTS
@@ -58,16 +58,16 @@ vec2 uv_of(uint vertex) {
 // Whether a point of the line lies in a cutout's hole, or among its specks: a card's bare border gets no ink.
 bool is_cut_out(float t) {
 #ifdef CUTOUTS
-    vec4 optics = unpackUnorm4x8(surface.optics);
-    float alpha = optics.x * thumbnail_at(surface, mix(from.uv, to.uv, t), 2.0).a;
-    return has_flag(surface, PATCH_CUTOUT) && alpha < max(optics.y, 0.9 * optics.x);
+    vec4 optics = unpackUnorm4x8(submesh.optics);
+    float alpha = optics.x * thumbnail_at(submesh, mix(from.uv, to.uv, t), 2.0).a;
+    return has_flag(submesh, SUBMESH_CUTOUT) && alpha < max(optics.y, 0.9 * optics.x);
 #else
     return false;
 #endif
 }
 
 // Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
-End silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift) {
+LineEnd silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift) {
     Vertex front = fetch_vertex(front_index), back = fetch_vertex(back_index);
     vec3 front_normal = unpack_direction(front.normal), back_normal = unpack_direction(back.normal);
     float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
@@ -78,7 +78,7 @@ End silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift)
     float bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
     float lift = clamp(bulge, 0.0, most_lift * distance(eye, front.position) / view.focal);
     float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
-    return End(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index, mix(uv_of(front_index), uv_of(back_index), t));
+    return LineEnd(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index, mix(uv_of(front_index), uv_of(back_index), t));
 }
 
 void start_silhouette(uint triangle, vec3 eye) {
@@ -91,7 +91,7 @@ void start_silhouette(uint triangle, vec3 eye) {
     // Put the corner that is alone on its side first.
     corners = faces.y == faces.z ? corners : faces.x == faces.z ? corners.yzx : corners.zxy;
     bool lone_faces = faces.y == faces.z ? faces.x : !faces.x;
-    float most_lift = links[triangle].y == SIMPLER ? MOST_LIFT_IF_SIMPLER : MOST_LIFT;
+    float most_lift = links[triangle].y == LOD_TRIANGLE ? MAX_LIFT_ON_LOD : MAX_LIFT;
     from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye, most_lift);
     to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye, most_lift);
     // On a bulge, the side that faces the eye is the nearer.
@@ -106,8 +106,8 @@ bool start_fold(Edge edge, vec3 eye) {
     vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
     vec3 normal = dot(across, near_tip) > 0.0 ? -across : across;
     vec3 overrun = heading * (0.2 * pen.width * distance(eye, first) / view.focal);
-    from = End(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x, uv_of(edge.vertices.x));
-    to = End(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y, uv_of(edge.vertices.y));
+    from = LineEnd(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x, uv_of(edge.vertices.x));
+    to = LineEnd(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y, uv_of(edge.vertices.y));
     return dot(normal, far_tip) < 0.0;
 }
 
@@ -121,8 +121,8 @@ bool start_edge(Edge edge, vec3 eye) {
     vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - fetch_vertex(edge.beyond.x).position);
     vec3 after = edge.beyond.y == NONE ? heading : unit(fetch_vertex(edge.beyond.y).position - second.position);
     vec3 normal = unit(near_side + far_side);
-    from = End(first.position, normal, before + heading, 0.0, edge.vertices.x, uv_of(edge.vertices.x));
-    to = End(second.position, normal, heading + after, 0.0, edge.vertices.y, uv_of(edge.vertices.y));
+    from = LineEnd(first.position, normal, before + heading, 0.0, edge.vertices.x, uv_of(edge.vertices.x));
+    to = LineEnd(second.position, normal, heading + after, 0.0, edge.vertices.y, uv_of(edge.vertices.y));
     // At a corner the pen runs on a little, so that two lines meet with no notch.
     float overrun = 0.3 * pen.width * distance(eye, first.position) / view.focal;
     from.position -= heading * overrun * float(edge.beyond.x == NONE);
@@ -131,7 +131,7 @@ bool start_edge(Edge edge, vec3 eye) {
     vec3 toward_eye = eye - 0.5 * (first.position + second.position);
     bvec2 faces = bvec2(dot(near_side, toward_eye) > 0.0, dot(far_side, toward_eye) > 0.0);
     is_from_back = !any(faces) && edge.kind != EDGE_OPEN;
-    if (!any(faces) && !has_back && (edge.kind != EDGE_OPEN || has_flag(surface, PATCH_ONE_SIDED))) return false;
+    if (!any(faces) && !has_back && (edge.kind != EDGE_OPEN || has_flag(submesh, SUBMESH_ONE_SIDED))) return false;
     if (edge.kind == EDGE_OPEN) return pen.open_borders != 0u;
     if (edge.kind == EDGE_PATCH_BORDER) return pen.patch_borders != 0u;
     // A cusp shows wherever one of its faces does (Kaplan et al. 2000, §5.1); any crease can be a silhouette.
@@ -147,55 +147,55 @@ vec2 waver(vec3 position) {
 
 // How many pixels' worth of depth the surface at a pixel lies behind a point.
 float gap_behind(vec3 point, vec2 offset) {
-    return min((surface_ahead(point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
+    return min((surface_view_depth(point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
 }
 
-Nib nib_at(float t) {
+LinePoint line_point_at(float t) {
     vec3 position = mix(from.position, to.position, t), tangent = rotate(instance.rotation, mix(from.tangent, to.tangent, t));
     vec3 normal = rotate(instance.rotation, unit(mix(from.normal, to.normal, t)));
     bool is_silhouette = from.tangent == vec3(0.0);
-    Nib nib;
-    nib.at = project(to_world(instance, position));
+    LinePoint point;
+    point.at = project(to_world(instance, position));
     // On a silhouette the plane through the eye and the line has the surface's normal.
-    nib.outward = unit(is_silhouette ? to_camera(normal).xy : perpendicular(project_step(nib.at, tangent)));
-    float gauge_pixels = instance.gauge * pixels_per_unit(nib.at.z);
+    point.outward = unit(is_silhouette ? to_camera(normal).xy : perpendicular(project_step(point.at, tangent)));
+    float gauge_pixels = instance.gauge * pixels_per_unit(point.at.z);
 
     // Seen from the back, a silhouette has the surface on the side that its normal points to.
-    bool may_turn = is_concave && (has_back || has_flag(surface, PATCH_ONE_SIDED));
-    if (may_turn && gap_behind(nib.at, -3.0 * nib.outward) > max(gap_behind(nib.at, 3.0 * nib.outward), 0.0) + 8.0) nib.outward = -nib.outward;
+    bool may_turn = is_concave && (has_back || has_flag(submesh, SUBMESH_ONE_SIDED));
+    if (may_turn && gap_behind(point.at, -3.0 * point.outward) > max(gap_behind(point.at, 3.0 * point.outward), 0.0) + 8.0) point.outward = -point.outward;
 
-    float near_gap = gap_behind(nib.at, 1.2 * nib.outward);
-    float other_gap = gap_behind(nib.at, (is_silhouette ? 3.0 : -1.2) * nib.outward);
+    float near_gap = gap_behind(point.at, 1.2 * point.outward);
+    float other_gap = gap_behind(point.at, (is_silhouette ? 3.0 : -1.2) * point.outward);
     if (is_silhouette) {
         // A silhouette is as strong as the step in depth behind it. So it tapers to a point where a fold
         // fades into the surface, and the bumps of a scan leave no specks.
         float full_step = min(0.035 * gauge_pixels, 40.0);
-        nib.is_covered = near_gap < -2.0 * full_step - 0.02 * gauge_pixels;
+        point.is_covered = near_gap < -2.0 * full_step - 0.02 * gauge_pixels;
         float step_here = max(near_gap, other_gap - 2.0) / full_step;
-        vec2 along = TAPER_PIXELS * perpendicular(nib.outward);
-        vec2 steps_beside = vec2(gap_behind(nib.at, 3.0 * nib.outward + along), gap_behind(nib.at, 3.0 * nib.outward - along)) / full_step;
+        vec2 along = TAPER_PIXELS * perpendicular(point.outward);
+        vec2 steps_beside = vec2(gap_behind(point.at, 3.0 * point.outward + along), gap_behind(point.at, 3.0 * point.outward - along)) / full_step;
         // A deep step is drawn in full, even in a corner; a shallow one only if it goes on to both sides.
         float goes_on = smoothstep(0.0, 1.0, min(steps_beside.x, steps_beside.y));
-        nib.clarity = nib.is_covered ? 0.0 : smoothstep(0.1, 0.8, step_here) * mix(goes_on, 1.0, smoothstep(2.0, 6.0, step_here));
-        nib.is_covered = nib.is_covered || other_gap < -0.5 * full_step;
+        point.clarity = point.is_covered ? 0.0 : smoothstep(0.1, 0.8, step_here) * mix(goes_on, 1.0, smoothstep(2.0, 6.0, step_here));
+        point.is_covered = point.is_covered || other_gap < -0.5 * full_step;
     } else {
-        nib.is_covered = max(near_gap, other_gap) < (is_from_back ? -2.0 : -4.0);
-        nib.clarity = float(!nib.is_covered);
+        point.is_covered = max(near_gap, other_gap) < (is_from_back ? -2.0 : -4.0);
+        point.clarity = float(!point.is_covered);
     }
 
     if (is_cut_out(t)) {
-        nib.is_covered = true;
-        nib.clarity = 0.0;
+        point.is_covered = true;
+        point.clarity = 0.0;
     }
 
     vec2 wobble = pen.wobble * waver(position);
     float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
     // Lines are heavier in the dark (Kaplan et al. 2000, equation 4), and lighter far away.
-    nib.width = pen.width * PRESENCE(from.vertex) * (1.0 - pen.light * light_at(is_from_back ? -normal : normal).tone) * (1.0 + 0.8 * wobble.x)
+    point.width = pen.width * PRESENCE(from.vertex) * (1.0 - pen.light * light_at(is_from_back ? -normal : normal).tone) * (1.0 + 0.8 * wobble.x)
               * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0))
               * saturate(2.0 * (gauge_pixels / max(pen.vanish, 1e-6) - 1.0));
-    nib.at.xy += nib.outward * nib.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
-    return nib;
+    point.at.xy += point.outward * point.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
+    return point;
 }
 
 // The part of the line that is in the picture, as a range of t; empty if x is not below y.
@@ -211,7 +211,7 @@ vec2 clip_to_picture() {
     return range;
 }
 
-void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
+void draw_piece(LinePoint start, LinePoint end, uint color, float range, uint name) {
     vec2 widths = vec2(start.width, end.width) * sqrt(vec2(start.clarity, end.clarity));
     if (widths.x + widths.y < 0.1) return;
     widths = max(0.5 * widths, 0.005);
@@ -228,11 +228,11 @@ void draw_piece(Nib start, Nib end, uint color, float range, uint name) {
 void main() {
     if (thread_index() >= COUNT(crossings)) return;
     Visit visit = crossings.items[thread_index()];
-    surface = patches[visit.owner];
+    submesh = submeshes[visit.owner];
     instance = instances[visit.instance];
-    pen = styles[surface.style].pen;
-    if (has_flag(surface, PATCH_NO_LINES)) return;
-    has_back = !has_flag(surface, PATCH_ONE_SIDED) && may_show_back(surface.enclosure, instance);
+    pen = styles[submesh.style].pen;
+    if (has_flag(submesh, SUBMESH_NO_LINES)) return;
+    has_back = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance);
     is_concave = is_from_back = false;
     vec3 eye = to_object(instance, view.eye);
     if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye);
@@ -242,10 +242,10 @@ void main() {
 
     vec3 first = project(to_world(instance, mix(from.position, to.position, range.x)));
     vec3 last = project(to_world(instance, mix(from.position, to.position, range.y)));
-    uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MOST_PIECES);
+    uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MAX_PIECES);
     vec3 ink = unpackUnorm4x8(pen.color).rgb;
 
-    Nib start;
+    LinePoint start;
     float start_t = range.x;
     for (uint piece = 0u; piece <= pieces; piece++) {
         // Even steps on screen are not even in space.
@@ -253,20 +253,20 @@ void main() {
         float end_t = mix(range.x, range.y, share * first.z / mix(last.z, first.z, share));
         // Where the line passes behind something, bisect for the last point that shows.
         vec2 bounds = vec2(start_t, end_t);
-        Nib end, shown_start = start, shown_end;
+        LinePoint end, shown_start = start, shown_end;
         for (uint step = 0u; step <= BISECTIONS; step++) {
             float t = step == 0u ? end_t : 0.5 * (bounds.x + bounds.y);
-            Nib nib = nib_at(t);
+            LinePoint point = line_point_at(t);
             if (step == 0u) {
-                end = shown_end = nib;
+                end = shown_end = point;
                 if (piece == 0u || !(start.is_covered ? end.clarity > 0.0 && start.clarity == 0.0 : start.clarity > 0.0 && end.is_covered && end.clarity == 0.0)) break;
                 if (start.clarity > 0.0) shown_end = start; else shown_start = end;
-            } else if ((nib.clarity > 0.0) == (start.clarity > 0.0)) {
+            } else if ((point.clarity > 0.0) == (start.clarity > 0.0)) {
                 bounds.x = t;
-                if (start.clarity > 0.0) shown_end = nib;
+                if (start.clarity > 0.0) shown_end = point;
             } else {
                 bounds.y = t;
-                if (start.clarity == 0.0) shown_start = nib;
+                if (start.clarity == 0.0) shown_start = point;
             }
         }
         float away = distance(mix(from.position, to.position, 0.5 * (start_t + end_t)), eye) * instance.scale;

@@ -5,7 +5,7 @@
 #include "layout/meshes.glsl"
 #include "placement.glsl"
 
-buffer Winners LIST_OF(Claim) winners;
+buffer Winners LIST_OF(Splat) winners;
 readonly buffer Sites { Site sites[]; };
 buffer Births LIST_OF(Birth) births;
 
@@ -13,24 +13,24 @@ buffer Births LIST_OF(Birth) births;
 const float SHARE_STEPS = 65536.0;
 
 void main() {
-    uint winner = thread_index() / LANES_PER_CLAIM;
+    uint winner = thread_index() / LANES_PER_SPLAT;
     if (winner >= COUNT(winners)) return;
-    Claim claim = winners.items[winner];
-    Sweep sweep = sweep_of(claim);
+    Splat splat = winners.items[winner];
+    SplatArea area = area_of(splat);
     float taken = 0.0;
-    for (uint number = thread_index() % LANES_PER_CLAIM; number < sweep.count; number += LANES_PER_CLAIM) {
-        Site site = sites[site_index(claim.plane, site_in(sweep, number))];
-        if (owner_of(site.wish) != claim.owner) continue;
+    for (uint number = thread_index() % LANES_PER_SPLAT; number < area.count; number += LANES_PER_SPLAT) {
+        Site site = sites[site_index(splat.plane, site_in(area, number))];
+        if (owner_of(site.owner_and_desire) != splat.owner) continue;
         float before = float(unpack_earlier(site.earlier));
-        float left = float(desire_of(site.wish)) - before, asked = float(site.demand) - before;
-        taken += float(footprint(claim, site.pixel)) * saturate(left / max(asked, 1.0));
+        float left = float(desire_of(site.owner_and_desire)) - before, asked = float(site.demand) - before;
+        taken += float(footprint(splat, site.pixel)) * saturate(left / max(asked, 1.0));
     }
-    taken *= float(grid.site_side * grid.site_side) / (float(FULL_DESIRE) * claim.volume);
+    taken *= float(grid.site_side * grid.site_side) / (float(FULL_DESIRE) * splat.volume);
 
     // One atomic adds the part and counts the lane, so whichever lane comes last has the whole sum.
     uint part = uint(taken * SHARE_STEPS) << 4u | 1u, sum = atomicAdd(winners.items[winner].taken, part) + part;
     float share = float(sum >> 4u) / SHARE_STEPS;
-    if ((sum & 15u) == LANES_PER_CLAIM && share >= sites[claim.site].least_share) {
-        APPEND(births, Birth(claim.site, pack_pixel(uvec2(claim.pixel)), grid.round, min(share, 1.0)));
+    if ((sum & 15u) == LANES_PER_SPLAT && share >= sites[splat.site].least_share) {
+        APPEND(births, Birth(splat.site, pack_pixel(uvec2(splat.pixel)), grid.round, min(share, 1.0)));
     }
 }

@@ -6,34 +6,34 @@
 #include "placement.glsl"
 #include "crowding.glsl"
 
-readonly buffer Old LIST_OF(Living) old;
-buffer LivingList LIST_OF(Living) living;
-buffer Claims LIST_OF(Claim) claims;
+readonly buffer Old LIST_OF(GraftalState) old;
+buffer States LIST_OF(GraftalState) states;
+buffer Splats LIST_OF(Splat) splats;
 buffer Fates { uint fates[FATES]; };
 // With SERIAL, the share of its volume that the CPU found for each old graftal.
 readonly buffer Shares { float shares[]; };
 
 // A graftal grows this far before it may turn back, so that none is a mere blip.
-const float LEAST_GROWTH = 0.4;
+const float MIN_GROWTH = 0.4;
 
 void main() {
-    if (thread_index() >= COUNT(sightings)) return;
-    Sighting sighting = sightings.items[thread_index()];
-    Living graftal = old.items[sighting.index];
-    uint fate = sighting.fate;
+    if (thread_index() >= COUNT(projections)) return;
+    ProjectedGraftal projected = projections.items[thread_index()];
+    GraftalState state = old.items[projected.index];
+    uint fate = projected.fate;
 #ifdef SERIAL
-    graftal.share = shares[sighting.index];
-    if (fate == FATE_KEPT && graftal.share <= layers[graftal.layer].least_share) fate = FATE_CROWDED;
-    graftal.fade = float(fate == FATE_KEPT);
+    state.share = shares[projected.index];
+    if (fate == FATE_KEPT && state.share <= layers[state.layer].least_share) fate = FATE_CROWDED;
+    state.fade = float(fate == FATE_KEPT);
 #else
-    if (fate == FATE_KEPT && is_crowded(sighting.claim, graftal.id, vec2(YIELD_DISTANCE, SQUEEZE_DISTANCE))) fate = FATE_CROWDED;
+    if (fate == FATE_KEPT && is_crowded(projected.splat, state.id, vec2(YIELD_DISTANCE, SQUEEZE_DISTANCE))) fate = FATE_CROWDED;
     // All that stay subtract together, each with the untouched desire at its root as the peak.
-    if (fate == FATE_KEPT) APPEND_LANES(claims, sighting.claim, LANES_PER_CLAIM);
-    if (fate != FATE_LEAVING && graftal.fade < LEAST_GROWTH) fate = FATE_KEPT;
-    float change = view.seconds / layers[graftal.layer].transition;
-    graftal.fade = saturate(graftal.fade + (fate == FATE_KEPT ? change : -change));
+    if (fate == FATE_KEPT) APPEND_LANES(splats, projected.splat, LANES_PER_SPLAT);
+    if (fate != FATE_LEAVING && state.fade < MIN_GROWTH) fate = FATE_KEPT;
+    float change = view.seconds / layers[state.layer].transition;
+    state.fade = saturate(state.fade + (fate == FATE_KEPT ? change : -change));
 #endif
     atomicAdd(fates[fate], 1u);
-    if (fate != FATE_LEAVING) graftal.fate = fate;
-    if (fate == FATE_KEPT || graftal.fade > 0.0) APPEND(living, graftal);
+    if (fate != FATE_LEAVING) state.fate = fate;
+    if (fate == FATE_KEPT || state.fade > 0.0) APPEND(states, state);
 }

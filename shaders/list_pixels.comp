@@ -15,5 +15,5 @@ void main() {
     uint id = texelFetch(ids, ivec2(pixel), 0).x;
     if (id == 0u) return;
     uint tone = packUnorm4x8(texelFetch(tones, ivec2(pixel), 0));
-    APPEND(pixels, SortItem(patch_of(id), uvec2(pack_pixel(pixel), 0u), 1u, tone));
+    APPEND(pixels, SortItem(submesh_of(id), uvec2(pack_pixel(pixel), 0u), 1u, tone));
 }

@@ -26,16 +26,16 @@ float load_site(uvec2 site) {
     uint row = (best & 0xffffu) / grid.site_side;
     uvec2 pixel = site * grid.site_side + uvec2((best & 0xffffu) - row * grid.site_side, row);
     float mean = float(sum) / (255.0 * float(area));
-    sites[index] = Site(make_wish(1u, mean), 0u, 0u, volume, LEAST_SHARE, pack_pixel(pixel));
+    sites[index] = Site(pack_owner_and_desire(1u, mean), 0u, 0u, volume, MIN_SHARE, pack_pixel(pixel));
     return mean;
 }
 
 void main() {
     if (thread_index() >= grid.cells.x * grid.cells.y) return;
-    Window window = sites_of(cell_at(thread_index()).xy);
+    GridRect rect = sites_of(cell_at(thread_index()).xy);
     float greatest = 0.0;
-    for (uint y = window.first.y; y <= window.last.y; y++) {
-        for (uint x = window.first.x; x <= window.last.x; x++) greatest = max(greatest, load_site(uvec2(x, y)));
+    for (uint y = rect.first.y; y <= rect.last.y; y++) {
+        for (uint x = rect.first.x; x <= rect.last.x; x++) greatest = max(greatest, load_site(uvec2(x, y)));
     }
     if (greatest > 0.0) APPEND(candidates, SortItem(0u, uvec2(0u), 1u, thread_index()));
 }

@@ -5,14 +5,14 @@
 #include "primitives.glsl"
 #include "order.glsl"
 
-buffer Parts LIST_OF(Part) parts;
+buffer Parts LIST_OF(MarkPrimitive) parts;
 
 bool is_ramped_away(Primitive primitive, Effects effects, float pixels) {
     return pixels * effects.extent < 0.3 || effects.width < 0.01 || effects.opacity * primitive.opacity < 0.004;
 }
 
 // Returns the part's segments: none if it does not show, or if the list has no room for it.
-uint list_part(Part part, Drawing drawing) {
+uint list_part(MarkPrimitive part, MarkEffects drawing) {
     Primitive primitive = primitives[part.primitive];
     Effects effects = apply_ramps(drawing.effects, primitive.ramps, drawing.signals);
     float pixels = drawing.pixels * effects.size;
@@ -36,10 +36,10 @@ void main() {
     RESERVE(drawn, 1u, item);
     if (item >= drawn.header.capacity) return;
 
-    Drawing drawing = drawing_of(mark);
+    MarkEffects drawing = effects_of(mark);
     // Most marks have one primitive, and lavapipe would run the body of a `for` loop once more to end it.
     do {
-        segments += list_part(Part(thread_index(), index, NONE, item, segments), drawing);
+        segments += list_part(MarkPrimitive(thread_index(), index, NONE, item, segments), drawing);
     } while (++index < span.first + span.count);
     drawn.items[item] = layers[mark.layer].frame >= FRAME_LYING
                       ? lying_item(mark.layer, seed_of(mark.id), segments, thread_index())

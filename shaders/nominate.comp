@@ -7,7 +7,7 @@
 
 readonly buffer Candidates LIST_OF(SortItem) candidates;
 readonly buffer Sites { Site sites[]; };
-writeonly buffer Ballots { Ballot ballots[]; };
+writeonly buffer CellNominees { Nominee cell_nominees[]; };
 buffer Nominees LIST_OF(SortItem) nominees;
 
 const float GRADES = 12.0;
@@ -16,13 +16,13 @@ void main() {
     if (thread_index() >= COUNT(candidates)) return;
     uint index = candidates.items[thread_index()].subject;
     uvec3 cell = cell_at(index);
-    Window window = sites_of(cell.xy);
+    GridRect rect = sites_of(cell.xy);
     uint best = 0u, best_rank = 0u;
     float left = 0.0;
-    for (uint y = window.first.y; y <= window.last.y; y++) {
-        for (uint x = window.first.x; x <= window.last.x; x++) {
+    for (uint y = rect.first.y; y <= rect.last.y; y++) {
+        for (uint x = rect.first.x; x <= rect.last.x; x++) {
             uint site = site_index(cell.z, uvec2(x, y));
-            float residual = (float(desire_of(sites[site].wish)) - float(sites[site].demand)) / float(FULL_DESIRE);
+            float residual = (float(desire_of(sites[site].owner_and_desire)) - float(sites[site].demand)) / float(FULL_DESIRE);
             // Chance decides among sites that are nearly as good. On any slope the very best is on the
             // cell's border, and the grid would show.
             uint rank = uint(max(residual, 0.0) * GRADES) << 16u | hash(site, grid.round) >> 16u | 1u;
@@ -36,18 +36,18 @@ void main() {
     Site site = sites[best];
     bool stands = best_rank != 0u;
 #ifdef OLD_GRAFTALS
-    float untouched = float(desire_of(site.wish)) / float(FULL_DESIRE);
-    Claim claim = Claim(unpack_pixel(site.pixel), cell.z, owner_of(site.wish), untouched, site.volume, best, 0u);
-    stands = stands && !is_crowded(claim, UNBORN, vec2(BIRTH_DISTANCE));
+    float untouched = float(desire_of(site.owner_and_desire)) / float(FULL_DESIRE);
+    Splat splat = Splat(unpack_pixel(site.pixel), cell.z, owner_of(site.owner_and_desire), untouched, site.volume, best, 0u);
+    stands = stands && !is_crowded(splat, UNBORN, vec2(BIRTH_DISTANCE));
 #endif
     if (!stands) {
-        ballots[index].priority = 0u;
+        cell_nominees[index].priority = 0u;
         return;
     }
     // Coarse buckets matter: with fine ones, the winners on a smooth ramp would wait for each other in a
     // long chain, one a round.
     uint bucket = min(uint(left * float(DESIRE_BUCKETS)), DESIRE_BUCKETS - 1u);
     uint priority = bucket << 28u | hash(site.pixel, grid.round) >> 4u | 1u;
-    ballots[index] = Ballot(priority, site.pixel, owner_of(site.wish), best, left);
+    cell_nominees[index] = Nominee(priority, site.pixel, owner_of(site.owner_and_desire), best, left);
     APPEND(nominees, SortItem(DESIRE_BUCKETS - 1u - bucket, uvec2(0u), 1u, index));
 }

@@ -15,6 +15,6 @@ void main() {
     if (id.x == 0u) return;
     Anchor anchor = anchor_under(pixel, id);
     Instance instance = instances[instance_of(id.x)];
-    Spot spot = spot_at(anchor, instance);
-    result = PickResult(anchor, spot.position, to_object(instance, spot.position), spot.normal);
+    SurfacePoint surface_point = surface_point_at(anchor, instance);
+    result = PickResult(anchor, surface_point.position, to_object(instance, surface_point.position), surface_point.normal);
 }

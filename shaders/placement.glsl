@@ -20,40 +20,40 @@ uvec3 cell_at(uint index) {
 }
 
 // A rectangle of sites or cells; `last` is part of it.
-struct Window {
+struct GridRect {
     uvec2 first;
     uvec2 last;
 };
 
-Window sites_of(uvec2 cell) {
-    return Window(cell * grid.cell_side, min((cell + 1u) * grid.cell_side, grid.sites) - 1u);
+GridRect sites_of(uvec2 cell) {
+    return GridRect(cell * grid.cell_side, min((cell + 1u) * grid.cell_side, grid.sites) - 1u);
 }
 
-Window window_around(vec2 pixel, float radius, float side, uvec2 count) {
+GridRect rect_around(vec2 pixel, float radius, float side, uvec2 count) {
     vec2 limit = vec2(count - 1u);
-    return Window(uvec2(clamp((pixel - radius) / side, vec2(0.0), limit)), uvec2(clamp((pixel + radius) / side, vec2(0.0), limit)));
+    return GridRect(uvec2(clamp((pixel - radius) / side, vec2(0.0), limit)), uvec2(clamp((pixel + radius) / side, vec2(0.0), limit)));
 }
 
-Window cells_around(vec2 pixel, float radius) {
-    return window_around(pixel, radius, float(grid.site_side * grid.cell_side), grid.cells);
+GridRect cells_around(vec2 pixel, float radius) {
+    return rect_around(pixel, radius, float(grid.site_side * grid.cell_side), grid.cells);
 }
 
 // Old graftals are chained in blocks of so many cells a side, since searches for them reach far.
-const uint CHAIN_SIDE = 3u;
+const uint BIN_SIDE = 3u;
 
-Window chains_around(vec2 pixel, float radius) {
-    return window_around(pixel, radius, float(grid.site_side * grid.cell_side * CHAIN_SIDE), grid.cells);
+GridRect bins_around(vec2 pixel, float radius) {
+    return rect_around(pixel, radius, float(grid.site_side * grid.cell_side * BIN_SIDE), grid.cells);
 }
 
-uint owner_of(uint wish) {
-    return wish >> 16u;
+uint owner_of(uint owner_and_desire) {
+    return owner_and_desire >> 16u;
 }
 
-uint desire_of(uint wish) {
-    return wish & 0xffffu;
+uint desire_of(uint owner_and_desire) {
+    return owner_and_desire & 0xffffu;
 }
 
-uint make_wish(uint owner, float desire) {
+uint pack_owner_and_desire(uint owner, float desire) {
     return owner << 16u | uint(round(desire * float(FULL_DESIRE)));
 }
 
@@ -64,38 +64,38 @@ float natural_spacing(float volume, float desire) {
 
 // The desire that a graftal asks of a pixel: a Gaussian of height d0 whose integral is its volume,
 // g(x) = d0·exp(−π·d0·|x|²/v) (Kowalski et al. 1999, §4.2).
-uint footprint(Claim claim, uint pixel) {
+uint footprint(Splat splat, uint pixel) {
     // A site's middle sums the Gaussian best. But where sites are coarse beside it, what matters more is the
     // desire that is left at the very pixel which the site would nominate.
     float side = float(grid.site_side);
     vec2 at = unpack_pixel(pixel), middle = (floor(at / side) + 0.5) * side;
-    vec2 offset = (side > 0.3 * sqrt(claim.volume) ? at : middle) - claim.pixel;
-    return uint(float(FULL_DESIRE) * claim.peak * exp(-PI * claim.peak * dot(offset, offset) / claim.volume) + 0.5);
+    vec2 offset = (side > 0.3 * sqrt(splat.volume) ? at : middle) - splat.pixel;
+    return uint(float(FULL_DESIRE) * splat.peak * exp(-PI * splat.peak * dot(offset, offset) / splat.volume) + 0.5);
 }
 
 // The radius beyond which the Gaussian is under one step of an 8-bit image.
-float footprint_radius(Claim claim) {
-    return sqrt(log(max(255.0 * claim.peak, 1.0)) * claim.volume / (PI * claim.peak));
+float footprint_radius(Splat splat) {
+    return sqrt(log(max(255.0 * splat.peak, 1.0)) * splat.volume / (PI * splat.peak));
 }
 
 // Several invocations share the square of sites around a footprint, each taking every so-manyth.
-const uint LANES_PER_CLAIM = 8u;
+const uint LANES_PER_SPLAT = 8u;
 
-struct Sweep {
+struct SplatArea {
     uvec2 first;
     uint width;
     uint count;
 };
 
-Sweep sweep_of(Claim claim) {
-    Window window = window_around(claim.pixel, footprint_radius(claim) - 0.5 * float(grid.site_side), float(grid.site_side), grid.sites);
-    uvec2 size = max(window.last, window.first) - window.first + 1u;
-    return Sweep(window.first, size.x, size.x * size.y);
+SplatArea area_of(Splat splat) {
+    GridRect rect = rect_around(splat.pixel, footprint_radius(splat) - 0.5 * float(grid.site_side), float(grid.site_side), grid.sites);
+    uvec2 size = max(rect.last, rect.first) - rect.first + 1u;
+    return SplatArea(rect.first, size.x, size.x * size.y);
 }
 
-uvec2 site_in(Sweep sweep, uint number) {
-    uint row = uint((float(number) + 0.5) / float(sweep.width));
-    return sweep.first + uvec2(number - row * sweep.width, row);
+uvec2 site_in(SplatArea area, uint number) {
+    uint row = uint((float(number) + 0.5) / float(area.width));
+    return area.first + uvec2(number - row * area.width, row);
 }
 
 // `Site.earlier` keeps the demand as it was before a round, by way of an atomic maximum: the round is in

@@ -10,14 +10,14 @@
 readonly buffer Found LIST_OF(Visit) found;
 
 // Anything shorter leaves no trace.
-const float LEAST_PIXELS = 0.3;
+const float MIN_PIXELS = 0.3;
 
 void main() {
     if (thread_index() >= COUNT(found)) return;
     Visit visit = found.items[thread_index()];
     Planting planting = plantings[visit.owner];
     Instance instance = instance_for(planting, visit.instance);
-    Stand stand = stand_at(roots[visit.index & ~ROOT_TURNED], visit.instance, instance, planting, layers[planting.layer], visit.index >= ROOT_TURNED);
-    Mark mark = make_mark(planting.layer, instance, stand);
-    if (mark.fade > 0.0 && mark.size * pixels_per_unit(dot(stand.position - view.eye, view.forward)) > LEAST_PIXELS) emit(mark);
+    GraftalInstance graftal = instantiate_root(roots[visit.index & ~ROOT_TURNED], visit.instance, instance, planting, layers[planting.layer], visit.index >= ROOT_TURNED);
+    Mark mark = make_mark(planting.layer, instance, graftal);
+    if (mark.fade > 0.0 && mark.size * pixels_per_unit(dot(graftal.position - view.eye, view.forward)) > MIN_PIXELS) emit(mark);
 }

@@ -11,16 +11,16 @@ buffer Posed { Root posed[]; };
 layout(push_constant, scalar) uniform Push { uint count; };
 
 // A triangle's own space: two of its edges, and its normal.
-struct Ground {
+struct TriangleFrame {
     vec3 origin;
     mat3 axes;
     mat3 normals; // of its corners
 };
 
-Ground ground_of(Vertex a, Vertex b, Vertex c) {
+TriangleFrame frame_of(Vertex a, Vertex b, Vertex c) {
     vec3 first = b.position - a.position, second = c.position - a.position;
     mat3 normals = mat3(unpack_direction(a.normal), unpack_direction(b.normal), unpack_direction(c.normal));
-    return Ground(a.position, mat3(first, second, unit(cross(first, second))), normals);
+    return TriangleFrame(a.position, mat3(first, second, unit(cross(first, second))), normals);
 }
 
 void main() {
@@ -29,8 +29,8 @@ void main() {
     Root root = roots[index];
     if (grounds[index] != NONE) {
         uvec3 corners = triangles[grounds[index]];
-        Ground rest = ground_of(vertices[corners.x], vertices[corners.y], vertices[corners.z]);
-        Ground now = ground_of(moved[corners.x], moved[corners.y], moved[corners.z]);
+        TriangleFrame rest = frame_of(vertices[corners.x], vertices[corners.y], vertices[corners.z]);
+        TriangleFrame now = frame_of(moved[corners.x], moved[corners.y], moved[corners.z]);
         mat3 to_ground = inverse(rest.axes), carry = now.axes * to_ground;
         vec3 place = to_ground * (root.position - rest.origin), weights = vec3(1.0 - place.x - place.y, place.xy);
         // A graftal that was placed by hand may lean away from the surface's normal.

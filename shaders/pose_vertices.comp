@@ -5,10 +5,10 @@
 #include "scene.glsl"
 #include "layout/poses.glsl"
 
-readonly buffer Bindings { Binding bindings[]; };
-readonly buffer JointPulls { JointPull joint_pulls[]; };
-readonly buffer MorphPulls { MorphPull morph_pulls[]; };
-readonly buffer Joints { Joint joints[]; };
+readonly buffer Bindings { InfluenceRanges bindings[]; };
+readonly buffer JointWeights { JointWeight joint_weights[]; };
+readonly buffer MorphDeltas { MorphDelta morph_deltas[]; };
+readonly buffer Joints { JointMatrix joints[]; };
 readonly buffer Weights { float weights[]; };
 buffer Posed { Vertex posed[]; };
 writeonly buffer PosedPresences { float posed_presences[]; };
@@ -27,18 +27,18 @@ mat3 for_normals(mat3 axes) {
 void main() {
     uint index = thread_index();
     if (index >= count) return;
-    Binding binding = bindings[index];
+    InfluenceRanges binding = bindings[index];
     Vertex vertex = vertices[index];
     vec3 position = vertex.position, normal = unpack_direction(vertex.normal);
     for (uint next = binding.first_morph; next < binding.end_morph; next++) {
-        MorphPull pull = morph_pulls[next];
+        MorphDelta pull = morph_deltas[next];
         position += weights[pull.morph] * pull.position;
         normal += weights[pull.morph] * pull.normal;
     }
     mat4x3 skin = mat4x3(0.0);
     for (uint next = binding.first_joint; next < binding.end_joint; next++) {
-        JointPull pull = joint_pulls[next];
-        Joint joint = joints[pull.joint];
+        JointWeight pull = joint_weights[next];
+        JointMatrix joint = joints[pull.joint];
         skin += pull.share * mat4x3(joint.x_axis, joint.y_axis, joint.z_axis, joint.origin);
     }
     // The transformed normal is as long as the surface's area has grown.

@@ -4,21 +4,21 @@
 
 readonly buffer Marks LIST_OF(Mark) marks;
 
-struct Drawing {
+struct MarkEffects {
     Signals signals;
     Effects effects; // of the layer's ramps
     float pixels;    // the graftal's length
 };
 
-Drawing drawing_of(Mark mark) {
+MarkEffects effects_of(Mark mark) {
     Signals signals = signals_of(mark);
     // λ = τρσ, so that veins and edges arrive gently with the graftal.
     if (layers[mark.layer].detail_grows != 0u) signals.first.x *= mark.fade;
-    float ahead = dot(mark.root - view.eye, view.forward);
+    float view_depth = dot(mark.root - view.eye, view.forward);
     // A mark that the camera is about to pass has left the picture; one with depths is clipped instead.
-    bool is_ahead = ahead > 2.0 * view.near || graftals[mark.graftal].solid != 0u;
-    float pixels = is_ahead ? mark.size * pixels_per_unit(max(ahead, 0.25 * mark.size)) : 0.0;
+    bool is_in_front = view_depth > 2.0 * view.near || graftals[mark.graftal].solid != 0u;
+    float pixels = is_in_front ? mark.size * pixels_per_unit(max(view_depth, 0.25 * mark.size)) : 0.0;
     Effects effects = apply_ramps(NO_EFFECTS, layers[mark.layer].drawing, signals);
     effects.width *= mark.width;
-    return Drawing(signals, effects, pixels);
+    return MarkEffects(signals, effects, pixels);
 }

@@ -14,6 +14,6 @@ void main() {
     vec3 root = project(mark.root);
     float size = root.z > view.near ? mark.size * pixels_per_unit(root.z) : 0.0;
     float facing = dot(unpack_direction(mark.normal), unit(view.eye - mark.root));
-    bool is_buried = root.z - surface_ahead(root.xy) > mark.size;
+    bool is_buried = root.z - surface_view_depth(root.xy) > mark.size;
     APPEND(reports, MarkReport(mark.id, mark.layer, root.xy, size, mark.fade, facing, uint(is_buried)));
 }

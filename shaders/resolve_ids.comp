@@ -22,11 +22,11 @@ uvec2 pixel_of(uvec2 site) {
 }
 
 // Behind the silhouette, only a place from which a tip would show wants a graftal.
-bool is_just_behind(vec2 pixel, float ahead, float reach) {
-    if (surface_ahead(pixel) > ahead * 0.9999) return false;
+bool is_just_behind(vec2 pixel, float view_depth, float reach) {
+    if (surface_view_depth(pixel) > view_depth * 0.9999) return false;
     vec2 probe = vec2(reach, 0.0);
     for (int side = 0; side < 4; side++) {
-        if (surface_ahead(pixel + probe) > ahead) return true;
+        if (surface_view_depth(pixel + probe) > view_depth) return true;
         probe = perpendicular(probe);
     }
     return false;
@@ -36,24 +36,24 @@ void main() {
     if (thread_index() >= COUNT(cells)) return;
     uvec3 cell = cell_at(cells.items[thread_index()]);
     uint channel = cell.z - FIRST_PLANE;
-    Window window = sites_of(cell.xy);
+    GridRect rect = sites_of(cell.xy);
     bool is_wanted = false;
-    for (uint y = window.first.y; y <= window.last.y; y++) {
-        for (uint x = window.first.x; x <= window.last.x; x++) {
+    for (uint y = rect.first.y; y <= rect.last.y; y++) {
+        for (uint x = rect.first.x; x <= rect.last.x; x++) {
             ivec2 texel = ivec2(x, y);
             float desire = texelFetch(desires, texel, 0)[channel];
             if (desire == 0.0) continue;
             uint id = texelFetch(ids, texel, 0).x;
-            float ahead = ahead_of(texelFetch(site_depths, texel, 0).r);
-            uint layer_index = styles[patches[patch_of(id)].style].desires[channel].layer;
+            float view_depth = view_depth_of(texelFetch(site_depths, texel, 0).r);
+            uint layer_index = styles[submeshes[submesh_of(id)].style].desires[channel].layer;
             Layer layer = layers[layer_index];
-            float drawn = dynamic_pixels(layer, instance_for(layer, id).gauge, ahead);
+            float drawn = dynamic_pixels(layer, instance_for(layer, id).gauge, view_depth);
             uvec2 pixel = pixel_of(uvec2(x, y));
 #ifdef BEHIND
-            if (!is_just_behind(vec2(pixel), ahead, drawn)) continue;
+            if (!is_just_behind(vec2(pixel), view_depth, drawn)) continue;
 #endif
             uint index = site_index(cell.z, uvec2(x, y));
-            sites[index].wish = make_wish(owner_for(layer_index, id), desire);
+            sites[index].owner_and_desire = pack_owner_and_desire(owner_for(layer_index, id), desire);
             sites[index].volume = volume_for(layer, drawn);
             sites[index].least_share = layer.least_share;
             sites[index].pixel = pack_pixel(pixel);

@@ -1,16 +1,16 @@
 // A static graftal as it stands in this frame. Finding roots and planting them share this.
 
-readonly buffer Owns { Own owns[]; };
+readonly buffer OverridesTable { Overrides overrides[]; };
 
 // Roots are in an order of which every prefix is evenly spread, and each knows the spacing of its own
 // prefix. Showing those whose spacing is wide enough on screen holds the density there at any distance:
 // Kowalski's priority levels (1999, §5), chosen at each root, and Kaplan's T = (1 − light)·N (2000, §5.4).
-float thinning_fade(Layer layer, Instance instance, Stand stand, float spacing_pixels) {
+float thinning_fade(Layer layer, Instance instance, GraftalInstance graftal, float spacing_pixels) {
     if (layer.spacing == 0.0) return 1.0;
-    float facing = dot(stand.normal, unit(view.eye - stand.position));
-    float density = mix(1.0, emphasis_of(layer, instance, stand, facing, light_at(stand.normal)), layer.thin_emphasis)
+    float facing = dot(graftal.normal, unit(view.eye - graftal.position));
+    float density = mix(1.0, emphasis_of(layer, instance, graftal, facing, light_at(graftal.normal)), layer.thin_emphasis)
                   * mix(1.0, abs(facing), layer.thin_slant);
-    float stagger = 1.0 + layer.vary_detail * deviations(seed_of(stand.id) + 4u).x;
+    float stagger = 1.0 + layer.vary_detail * deviations(seed_of(graftal.id) + 4u).x;
     return gate(min(spacing_pixels, 1e15) * sqrt(density) * stagger / layer.spacing);
 }
 
@@ -23,27 +23,27 @@ Instance instance_for(Planting planting, uint index) {
     return instance;
 }
 
-Stand stand_at(Root root, uint instance_index, Instance instance, Planting planting, Layer layer, bool is_turned) {
-    Stand stand;
-    stand.id = uvec2(hash(root.number, planting.seed), STATIC_ID | hash(instance_index, planting.seed) % STATIC_ID);
-    stand.position = to_world(instance, root.position);
-    stand.normal = rotate(instance.rotation, unpack_direction(root.normal));
-    stand.normal *= is_turned ? -1.0 : 1.0;
-    stand.comb = rotate(instance.rotation, unpackSnorm4x8(root.direction).xyz);
+GraftalInstance instantiate_root(Root root, uint instance_index, Instance instance, Planting planting, Layer layer, bool is_turned) {
+    GraftalInstance graftal;
+    graftal.id = uvec2(hash(root.number, planting.seed), STATIC_ID | hash(instance_index, planting.seed) % STATIC_ID);
+    graftal.position = to_world(instance, root.position);
+    graftal.normal = rotate(instance.rotation, unpack_direction(root.normal));
+    graftal.normal *= is_turned ? -1.0 : 1.0;
+    graftal.comb = rotate(instance.rotation, unpackSnorm4x8(root.direction).xyz);
     vec4 color = unpackUnorm4x8(root.color);
-    stand.material = vec4(color.rgb, float(color.a > 0.0));
-    stand.color = vec4(color.rgb, float(color.a == 1.0));
+    graftal.material = vec4(color.rgb, float(color.a > 0.0));
+    graftal.color = vec4(color.rgb, float(color.a == 1.0));
 #ifdef BY_HAND
-    stand.own = owns[planting.owns + (root.own & ROOT_PLACE)];
+    graftal.overrides = overrides[planting.overrides + (root.own & ROOT_PLACE)];
 #else
-    stand.own = NOTHING_OWN;
+    graftal.overrides = NO_OVERRIDES;
 #endif
-    stand.detail = 1.0;
+    graftal.detail = 1.0;
 
-    float ahead = dot(stand.position - view.eye, view.forward);
-    float scale = instance.scale * pixels_per_unit(ahead), natural = natural_pixels(layer, instance.gauge, ahead);
-    stand.pixels = largest_pixels(layer, natural, planting.closest * scale) * (1.0 - unpackSnorm4x8(root.direction).w);
+    float view_depth = dot(graftal.position - view.eye, view.forward);
+    float scale = instance.scale * pixels_per_unit(view_depth), natural = natural_pixels(layer, instance.gauge, view_depth);
+    graftal.pixels = largest_pixels(layer, natural, planting.closest * scale) * (1.0 - unpackSnorm4x8(root.direction).w);
     // It has shrunk to nothing by the time that it is culled for its size.
-    stand.fade = saturate(natural / max(layer.vanish, 1e-6) - 1.0) * thinning_fade(layer, instance, stand, root.spacing * scale);
-    return stand;
+    graftal.fade = saturate(natural / max(layer.vanish, 1e-6) - 1.0) * thinning_fade(layer, instance, graftal, root.spacing * scale);
+    return graftal;
 }

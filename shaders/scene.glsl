@@ -5,7 +5,7 @@
 uniform ViewBlock { View shared_view; };
 // Copied before any branch, because within one lavapipe fetches a uniform again for every lane.
 View view = shared_view;
-uniform Styles { Style styles[MOST_STYLES]; };
+uniform Styles { Style styles[MAX_STYLES]; };
 readonly buffer Instances { Instance instances[]; };
 readonly buffer Vertices { Vertex vertices[]; };
 readonly buffer Paints { VertexPaint paints[]; };
@@ -24,7 +24,7 @@ readonly buffer Roots { Root roots[]; };
 #define TABLE(Block, items, rows) readonly buffer Block { items[]; }
 #endif
 TABLE(Layers, Layer layers, FEW_ROWS);
-TABLE(Patches, Patch patches, SOME_ROWS);
+TABLE(Submeshes, Submesh submeshes, SOME_ROWS);
 TABLE(Plantings, Planting plantings, SOME_ROWS);
 TABLE(Graftals, Graftal graftals, SOME_ROWS);
 TABLE(Primitives, Primitive primitives, SOME_ROWS);
@@ -69,22 +69,22 @@ vec3 ray_through(vec2 pixel) {
     return view.forward + offset.x * view.right - offset.y * view.up;
 }
 
-float pixels_per_unit(float ahead) {
-    return view.focal / max(ahead, view.near);
+float pixels_per_unit(float view_depth) {
+    return view.focal / max(view_depth, view.near);
 }
 
 // Depth is reversed and has no far plane: 1 at the near plane, 0 for the background.
-float depth_of(float ahead) {
-    return view.near / max(ahead, view.near);
+float device_depth_of(float view_depth) {
+    return view.near / max(view_depth, view.near);
 }
 
-float ahead_of(float depth) {
+float view_depth_of(float depth) {
     return view.near / max(depth, 1e-20);
 }
 
 // How far ahead the visible surface is at a pixel.
-float surface_ahead(vec2 pixel) {
-    return ahead_of(texelFetch(depths, ivec2(clamp(pixel, vec2(0.0), view.size - 1.0)), 0).r);
+float surface_view_depth(vec2 pixel) {
+    return view_depth_of(texelFetch(depths, ivec2(clamp(pixel, vec2(0.0), view.size - 1.0)), 0).r);
 }
 
 bool is_near_picture(vec2 pixel, float margin) {
@@ -110,14 +110,14 @@ bool may_show_back(Enclosure enclosure, Instance instance) {
 #endif
 }
 
-bool has_flag(Patch surface, uint flag) {
-    return (surface.flags & flag) != 0u;
+bool has_flag(Submesh submesh, uint flag) {
+    return (submesh.flags & flag) != 0u;
 }
 
 // An instance whose gauge is that of a layer's graftals on one of its patches.
 Instance instance_for(Layer layer, uint id) {
-    Instance instance = instances[id & MOST_INSTANCES];
-    instance.gauge *= layer.sized_to_part != 0u ? patches[id >> PATCH_SHIFT & MOST_PATCHES].gauge_share : 1.0;
+    Instance instance = instances[id & MAX_INSTANCES];
+    instance.gauge *= layer.sized_to_part != 0u ? submeshes[id >> SUBMESH_SHIFT & MAX_SUBMESHES].gauge_share : 1.0;
     return instance;
 }
 
@@ -130,11 +130,11 @@ readonly buffer Presences { float presences[]; };
 #endif
 
 uint instance_of(uint id) {
-    return id & MOST_INSTANCES;
+    return id & MAX_INSTANCES;
 }
 
-uint patch_of(uint id) {
-    return id >> PATCH_SHIFT & MOST_PATCHES;
+uint submesh_of(uint id) {
+    return id >> SUBMESH_SHIFT & MAX_SUBMESHES;
 }
 
 // From 0 where the haze begins to 1 where only paper is left, and on past both.

@@ -7,7 +7,7 @@
 #include "emit.glsl"
 
 readonly buffer Parents LIST_OF(uint) parents;
-buffer Sprouts LIST_OF(Sprout) sprouts;
+buffer ActiveLevels LIST_OF(ActiveLevel) active_levels;
 // Only the tufts in view have a state. Each frame builds a new table, so nothing is ever deleted.
 readonly buffer OldStates { TuftState old_states[]; };
 buffer States { TuftState states[]; };
@@ -55,7 +55,7 @@ TuftState advance(Mark mark, Graftal tuft, Layer layer) {
     if (is_new) state = TuftState(1u, mark.id, choice * 0x1249249u, uvec3(0u));
     state.choices = filter_choices(state.choices, tuft, choice);
     // Each τ moves on from where it is, so a transition that is reversed turns back smoothly.
-    for (uint pair = 0u; pair < MOST_LEVELS / 2u; pair++) {
+    for (uint pair = 0u; pair < MAX_LEVELS / 2u; pair++) {
         bvec2 is_active = lessThan(2u * pair + uvec2(0u, 1u), uvec2(state.choices >> 24u));
         vec2 own = unpackHalf2x16(tuft.transitions[pair]);
         vec2 change = is_new ? vec2(1.0) : view.seconds / mix(own, vec2(layer.transition), equal(own, vec2(0.0)));
@@ -76,7 +76,7 @@ void main() {
     for (uint number = tuft.levels.count; number-- > 0u;) {
         float fade = fade_of(state, number);
         if (fade == 0.0) continue;
-        APPEND(sprouts, Sprout(index, number, fade, mark.root));
+        APPEND(active_levels, ActiveLevel(index, number, fade, mark.root));
         mark.root += in_frame(mark, levels[tuft.levels.first + number].aside * smoothstep(0.0, 1.0, fade));
     }
     marks.items[index].root = mark.root;

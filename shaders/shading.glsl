@@ -3,7 +3,7 @@
 // Unused lights are black. The count is fixed because lavapipe compiles a shader anew, at every draw or
 // dispatch, if one of its loops counts up to a uniform or a push constant.
 #if defined(MANY_LIGHTS)
-const uint LIGHTS = MOST_LIGHTS;
+const uint LIGHTS = MAX_LIGHTS;
 #elif defined(FEW_LIGHTS)
 const uint LIGHTS = 3u;
 #else
@@ -32,20 +32,20 @@ vec3 base_color(uint style, vec4 material, vec4 own) {
 }
 
 // The thumbnail of a patch's texture at a point. The array repeats, so other wrap modes are applied here.
-vec4 thumbnail_at(Patch surface, vec2 uv, float level) {
+vec4 thumbnail_at(Submesh submesh, vec2 uv, float level) {
 #ifdef IMAGES
-    uvec2 flags = uvec2(surface.flags, surface.flags >> 1u);
-    uv = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), notEqual(flags & PATCH_MIRROR_U, uvec2(0u)));
+    uvec2 flags = uvec2(submesh.flags, submesh.flags >> 1u);
+    uv = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), notEqual(flags & SUBMESH_MIRROR_U, uvec2(0u)));
     float inset = 0.5 * exp2(level) / float(textureSize(images, 0).x);
-    uv = mix(uv, clamp(uv, min(inset, 0.5), max(1.0 - inset, 0.5)), notEqual(flags & (PATCH_CLAMP_U | PATCH_MIRROR_U), uvec2(0u)));
-    if (surface.image != NONE) return textureLod(images, vec3(uv, surface.image), level);
+    uv = mix(uv, clamp(uv, min(inset, 0.5), max(1.0 - inset, 0.5)), notEqual(flags & (SUBMESH_CLAMP_U | SUBMESH_MIRROR_U), uvec2(0u)));
+    if (submesh.image != NONE) return textureLod(images, vec3(uv, submesh.image), level);
 #endif
     return vec4(1.0);
 }
 
 // The model's own colour, from a blurred texture, since a whole graftal takes it.
-vec4 material_at(Patch surface, vec3 vertex_color, vec2 uv) {
-    return unpackUnorm4x8(surface.mark_color) * vec4(vertex_color * thumbnail_at(surface, uv, 0.0).rgb, 1.0);
+vec4 material_at(Submesh submesh, vec3 vertex_color, vec2 uv) {
+    return unpackUnorm4x8(submesh.mark_color) * vec4(vertex_color * thumbnail_at(submesh, uv, 0.0).rgb, 1.0);
 }
 
 #ifndef SHADING

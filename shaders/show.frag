@@ -4,11 +4,11 @@
 #include "scene.glsl"
 #include "layout/placement.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; Grid grid; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; Grid grid; };
 uniform usampler2D ids;
 uniform sampler2D image;
 readonly buffer Sites { Site sites[]; };
-readonly buffer Ballots { Ballot ballots[]; };
+readonly buffer CellNominees { Nominee cell_nominees[]; };
 readonly buffer Starts { uvec2 starts[]; };
 
 layout(location = 0) out vec4 color;
@@ -29,26 +29,26 @@ vec3 residual_at(vec2 pixel) {
     for (uint channel = 0u; channel < DESIRE_CHANNELS; channel++) {
         if (channel >= grid.channels) continue;
         Site sampled = sites[(channel * grid.sites.y + site.y) * grid.sites.x + site.x];
-        left[channel] = max(float(sampled.wish & 0xffffu) - float(sampled.demand), 0.0) / float(FULL_DESIRE);
+        left[channel] = max(float(sampled.owner_and_desire & 0xffffu) - float(sampled.demand), 0.0) / float(FULL_DESIRE);
     }
     return desire_color(left);
 }
 #endif
 
 vec3 with_dot(vec3 below, vec3 paint, vec2 offset, float radius) {
-    return mix(below, paint, saturate((radius - length(offset)) * canvas.scale + 0.5));
+    return mix(below, paint, saturate((radius - length(offset)) * viewport.scale + 0.5));
 }
 
 void main() {
-    vec2 pixel = canvas.origin + gl_FragCoord.xy / canvas.scale;
+    vec2 pixel = viewport.origin + gl_FragCoord.xy / viewport.scale;
     ivec2 texel = ivec2(min(pixel, view.size - 1.0));
     vec3 shown = vec3(1.0);
 #if defined(ID)
     uvec2 id = texelFetch(ids, texel, 0).xy;
     if (id.x != 0u) shown = 0.1 + 0.4 * chances(id.x & ~FLIPPED).rgb + 0.45 * chances(id.y).rgb;
 #elif defined(DEPTH)
-    float ahead = ahead_of(texelFetch(image, texel, 0).r);
-    shown = vec3(saturate(log(ahead / view.mark_distances.x) / log(view.mark_distances.y / view.mark_distances.x)));
+    float view_depth = view_depth_of(texelFetch(image, texel, 0).r);
+    shown = vec3(saturate(log(view_depth / view.mark_distances.x) / log(view.mark_distances.y / view.mark_distances.x)));
 #elif defined(DESIRE)
     shown = desire_color(texelFetch(image, texel, 0));
 #elif defined(DESIRE_BEHIND)
@@ -60,8 +60,8 @@ void main() {
     ivec2 home = texel / int(grid.site_side * grid.cell_side);
     for (uint around = 9u * grid.channels; around-- > 0u;) {
         uvec2 cell = uvec2(clamp(home + ivec2(around % 3u, around / 3u % 3u) - 1, ivec2(0), ivec2(grid.cells) - 1));
-        Ballot ballot = ballots[(around / 9u * grid.cells.y + cell.y) * grid.cells.x + cell.x];
-        if (ballot.priority != 0u) shown = with_dot(shown, bucket_color(ballot.priority >> 28u), pixel - unpack_pixel(ballot.pixel), 2.2);
+        Nominee nominee = cell_nominees[(around / 9u * grid.cells.y + cell.y) * grid.cells.x + cell.x];
+        if (nominee.priority != 0u) shown = with_dot(shown, bucket_color(nominee.priority >> 28u), pixel - unpack_pixel(nominee.pixel), 2.2);
     }
 #elif defined(WINNERS)
     shown = 0.5 + 0.5 * residual_at(pixel);

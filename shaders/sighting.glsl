@@ -1,7 +1,7 @@
 // What a dynamic graftal asks of the difference image from where it stands, and whether it may stay.
 
-float dynamic_pixels(Layer layer, float gauge, float ahead) {
-    return min(drawn_pixels(layer, natural_pixels(layer, gauge, ahead)), layer.longest.y);
+float dynamic_pixels(Layer layer, float gauge, float view_depth) {
+    return min(drawn_pixels(layer, natural_pixels(layer, gauge, view_depth)), layer.longest.y);
 }
 
 // v = v0·(rs/d)² (Kowalski et al. 1999, §4.2), but never less than the grid can tell apart.
@@ -19,26 +19,26 @@ uint owner_for(uint layer, uint id) {
 const float BURIED_DEPTH = 0.75;
 
 // A graftal lives on `leeway` times the desire floor, while its root or its tip can be seen.
-Sighting sight(Anchor anchor, uint layer_index, float leeway) {
+ProjectedGraftal project_graftal(Anchor anchor, uint layer_index, float leeway) {
     Layer layer = layers[layer_index];
     Instance instance = instance_for(layer, anchor.id);
-    Spot spot = spot_at(anchor, instance);
-    vec3 root = project(spot.position);
-    float facing = dot(spot.normal, unit(view.eye - spot.position));
+    SurfacePoint surface_point = surface_point_at(anchor, instance);
+    vec3 root = project(surface_point.position);
+    float facing = dot(surface_point.normal, unit(view.eye - surface_point.position));
     float drawn = dynamic_pixels(layer, instance.gauge, root.z);
     DesireRule rule = styles[layer.style].desires[layer.channel];
-    float desire = desire_at(rule, facing, light_at(spot.normal).tone, spot.painted, spot.uv);
+    float desire = desire_at(rule, facing, light_at(surface_point.normal).tone, surface_point.painted, surface_point.uv);
 
-    bool is_buried = (root.z - surface_ahead(root.xy)) * pixels_per_unit(root.z) > BURIED_DEPTH * drawn;
+    bool is_buried = (root.z - surface_view_depth(root.xy)) * pixels_per_unit(root.z) > BURIED_DEPTH * drawn;
     bool is_behind = layer.behind != 0u && (facing < 0.0 || is_buried);
-    vec2 outward = unit(project_step(root, spot.normal));
-    bool is_seen = spot.presence > 0.0 && can_be_seen(root, outward, drawn, drawn * layer.reach);
+    vec2 outward = unit(project_step(root, surface_point.normal));
+    bool is_seen = surface_point.presence > 0.0 && can_be_seen(root, outward, drawn, drawn * layer.reach);
 
-    Sighting sighting;
-    sighting.is_buried = uint(is_buried);
+    ProjectedGraftal projected;
+    projected.is_buried = uint(is_buried);
     uint plane = layer.channel + (is_behind ? grid.channels : 0u);
-    sighting.claim = Claim(root.xy, plane, owner_for(layer_index, anchor.id), desire, volume_for(layer, drawn), NONE, 0u);
-    sighting.fate = !is_seen || distance(spot.position, view.eye) > view.far ? FATE_HIDDEN
+    projected.splat = Splat(root.xy, plane, owner_for(layer_index, anchor.id), desire, volume_for(layer, drawn), NONE, 0u);
+    projected.fate = !is_seen || distance(surface_point.position, view.eye) > view.far ? FATE_HIDDEN
                   : desire < leeway * grid.desire_floor ? FATE_UNWANTED : FATE_KEPT;
-    return sighting;
+    return projected;
 }

@@ -1,8 +1,8 @@
 // How large a layer's graftals are on screen, and whether one can be seen.
 
 // The length that perspective alone gives: s in Kowalski et al. 1999, §4.2.
-float natural_pixels(Layer layer, float gauge, float ahead) {
-    return layer.size * gauge * pixels_per_unit(ahead);
+float natural_pixels(Layer layer, float gauge, float view_depth) {
+    return layer.size * gauge * pixels_per_unit(view_depth);
 }
 
 // r·s, with r = w(d/s) + (1 − w).
@@ -31,7 +31,7 @@ bool can_be_seen(vec3 root, vec2 outward, float size, float reach) {
     float front = root.z - size / pixels_per_unit(root.z);
     vec2 probe = vec2(0.0), side = perpendicular(outward);
     for (int tries = 0; tries < 4; tries++) {
-        if (surface_ahead(root.xy + probe * reach) > front) return true;
+        if (surface_view_depth(root.xy + probe * reach) > front) return true;
         probe = tries == 0 ? outward : 0.45 * outward + (tries == 1 ? 0.89 : -0.89) * side;
     }
     return false;

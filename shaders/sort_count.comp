@@ -4,7 +4,7 @@
 
 readonly buffer Items LIST_OF(SortItem) items;
 // One for each bucket, then one for each block of buckets.
-buffer Tallies { uvec2 tallies[]; };
+buffer Histogram { uvec2 histogram[]; };
 writeonly buffer Places { uint places[]; };
 layout(push_constant, scalar) uniform Push { uint bucket_count; };
 
@@ -13,8 +13,8 @@ void main() {
     if (index >= COUNT(items)) return;
     uint bucket = items.items[index].bucket, weight = items.items[index].weight;
     uint block = bucket_count + bucket / BUCKETS_PER_BLOCK;
-    places[index] = atomicAdd(tallies[bucket].x, 1u);
-    atomicAdd(tallies[bucket].y, weight);
-    atomicAdd(tallies[block].x, 1u);
-    atomicAdd(tallies[block].y, weight);
+    places[index] = atomicAdd(histogram[bucket].x, 1u);
+    atomicAdd(histogram[bucket].y, weight);
+    atomicAdd(histogram[block].x, 1u);
+    atomicAdd(histogram[block].y, weight);
 }

@@ -5,7 +5,7 @@
 #include "common.glsl"
 #include "layout/marks.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; };
 
 readonly buffer Segments LIST_OF(Segment) segments;
 uniform usamplerBuffer segments_texels;
@@ -22,7 +22,7 @@ const float FAR_INSIDE = 1e4;
 // An edge has faded out half a pixel beyond itself.
 const float SOFT_EDGE = 0.6;
 // In the segment's own lengths. A longer triangle would cover more than the two that it replaces.
-const float LONGEST_TIP = 2.6;
+const float MAX_TIP_LENGTH = 2.6;
 
 Segment fetch_segment(uint index) {
     int first = 2 + 5 * int(index);
@@ -45,7 +45,7 @@ float along_chord(vec2 point, vec2 from, vec2 to) {
 
 // A rib's left and right corner.
 mat2 corners_of(vec4 rib, uint room, bool is_fan) {
-    vec2 rooms = unpackHalf2x16(room) + SOFT_EDGE / canvas.scale;
+    vec2 rooms = unpackHalf2x16(room) + SOFT_EDGE / viewport.scale;
     return mat2(rib.xy - (rib.zw + rooms.x * unit(rib.zw)), rib.xy + (rib.zw + (is_fan ? 0.0 : rooms.y) * unit(rib.zw)));
 }
 
@@ -57,7 +57,7 @@ vec2 meeting_of(mat2 from, mat2 to) {
 }
 
 uint in_own_pixels(uint halves) {
-    return packHalf2x16(canvas.scale * unpackHalf2x16(halves));
+    return packHalf2x16(viewport.scale * unpackHalf2x16(halves));
 }
 
 void main() {
@@ -71,13 +71,13 @@ void main() {
     mat2 other = corners_of(at_end ? start : end, at_end ? segment.start_room : segment.end_room, is_fan);
     vec2 meeting = meeting_of(other, own);
     bool is_tip = (flags & (at_end ? SEGMENT_LAST : SEGMENT_FIRST)) != 0u && !is_fan
-               && min(meeting.x, meeting.y) > 1.0 && max(meeting.x, meeting.y) < LONGEST_TIP;
+               && min(meeting.x, meeting.y) > 1.0 && max(meeting.x, meeting.y) < MAX_TIP_LENGTH;
     vec2 corner = is_tip ? mix(other[0], own[0], meeting.x) : on_right ? own[1] : own[0];
     // From 0 at the start to 1 at the end, and beyond them at a tip.
     float reach = is_tip ? 0.5 * (meeting.x + meeting.y) : 1.0, share = at_end ? reach : 1.0 - reach;
     // The last instance's spare segments shrink to a point.
     bool is_drawn = index < count && segment.fill != NOT_DRAWN;
-    vec3 place = vec3(2.0 * (corner - canvas.origin) / canvas.extent - 1.0, mix(segment.depths.x, segment.depths.y, share));
+    vec3 place = vec3(2.0 * (corner - viewport.origin) / viewport.extent - 1.0, mix(segment.depths.x, segment.depths.y, share));
     gl_Position = vec4(is_drawn ? place : vec3(0.0), 1.0);
 
     vec2 across = unit(unit(start.zw) + unit(end.zw)), forward = unit(end.xy - start.xy);
@@ -91,7 +91,7 @@ void main() {
     // A fan's ends stay hard, or one that closes on itself would show a seam.
     inside.z = (flags & SEGMENT_FIRST) != 0u && !is_fan ? from_chord(corner, start.xy, start.xy + unit(start.zw), forward) : FAR_INSIDE;
     inside.w = (flags & SEGMENT_LAST) != 0u && !is_fan ? from_chord(corner, end.xy, end.xy + unit(end.zw), -forward) : FAR_INSIDE;
-    inside *= canvas.scale;
+    inside *= viewport.scale;
 
     vec2 run = unpackUnorm2x16(segment.along), open = unpackUnorm2x16(segment.open);
     float along = mix(run.x, run.y, share);

@@ -5,16 +5,16 @@
 #include "layout/meshes.glsl"
 #include "placement.glsl"
 
-readonly buffer Claims LIST_OF(Claim) claims;
+readonly buffer Splats LIST_OF(Splat) splats;
 buffer Sites { Site sites[]; };
 
 void main() {
-    if (thread_index() / LANES_PER_CLAIM >= COUNT(claims)) return;
-    Claim claim = claims.items[thread_index() / LANES_PER_CLAIM];
-    Sweep sweep = sweep_of(claim);
-    for (uint number = thread_index() % LANES_PER_CLAIM; number < sweep.count; number += LANES_PER_CLAIM) {
-        uint index = site_index(claim.plane, site_in(sweep, number)), asked = footprint(claim, sites[index].pixel);
-        if (asked == 0u || owner_of(sites[index].wish) != claim.owner) continue;
+    if (thread_index() / LANES_PER_SPLAT >= COUNT(splats)) return;
+    Splat splat = splats.items[thread_index() / LANES_PER_SPLAT];
+    SplatArea area = area_of(splat);
+    for (uint number = thread_index() % LANES_PER_SPLAT; number < area.count; number += LANES_PER_SPLAT) {
+        uint index = site_index(splat.plane, site_in(area, number)), asked = footprint(splat, sites[index].pixel);
+        if (asked == 0u || owner_of(sites[index].owner_and_desire) != splat.owner) continue;
         uint before = atomicAdd(sites[index].demand, asked);
 #ifdef WINNERS
         atomicMax(sites[index].earlier, pack_earlier(before));

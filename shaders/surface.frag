@@ -5,7 +5,7 @@
 #include "scene.glsl"
 #include "shading.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; uint style; };
 
 #ifdef PICTURE
 layout(location = 0) out vec4 color;

@@ -4,7 +4,7 @@
 #include "common.glsl"
 #include "scene.glsl"
 
-layout(push_constant, scalar) uniform Push { Canvas canvas; uint style; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; uint style; };
 
 layout(location = 0) in vec4 placement; // the instance's position and scale
 layout(location = 1) in vec4 rotation;
@@ -53,8 +53,8 @@ void main() {
 #endif
     vec3 offset = placement.xyz + placement.w * rotate(rotation, position) - view.eye;
     vec3 seen = to_camera(offset);
-    vec2 pixel_times_z = (0.5 * view.size - canvas.origin) * seen.z + view.focal * seen.xy;
-    gl_Position = vec4(2.0 * pixel_times_z / canvas.extent - seen.z, view.near, seen.z);
+    vec2 pixel_times_z = (0.5 * view.size - viewport.origin) * seen.z + view.focal * seen.xy;
+    gl_Position = vec4(2.0 * pixel_times_z / viewport.extent - seen.z, view.near, seen.z);
 #ifdef LAST_RESORT
     // Behind everything else, so that glass is picked only where nothing shows through it.
     gl_Position.z *= 1e-12;

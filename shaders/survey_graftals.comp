@@ -8,9 +8,9 @@
 #include "placement.glsl"
 #include "sighting.glsl"
 
-readonly buffer Old LIST_OF(Living) old;
-buffer Sightings LIST_OF(Sighting) sightings;
-buffer Chains { uint chains[]; };
+readonly buffer Old LIST_OF(GraftalState) old;
+buffer Projected LIST_OF(ProjectedGraftal) projections;
+buffer BinHeads { uint bin_heads[]; };
 
 // An old graftal stays on half the desire that a new one needs.
 const float OLD_LEEWAY = 0.5;
@@ -18,19 +18,19 @@ const float OLD_LEEWAY = 0.5;
 void main() {
     uint index = thread_index();
     if (index >= COUNT(old)) return;
-    Living graftal = old.items[index];
-    Sighting sighting = sight(graftal.anchor, graftal.layer, OLD_LEEWAY);
-    sighting.id = graftal.id;
-    sighting.index = index;
-    sighting.next = 0u;
-    if (graftal.fate >= FATE_CROWDED) sighting.fate = FATE_LEAVING;
+    GraftalState state = old.items[index];
+    ProjectedGraftal projected = project_graftal(state.anchor, state.layer, OLD_LEEWAY);
+    projected.id = state.id;
+    projected.index = index;
+    projected.next = 0u;
+    if (state.fate >= FATE_CROWDED) projected.fate = FATE_LEAVING;
 
     uint slot;
-    RESERVE(sightings, 1u, slot);
-    if (slot >= sightings.header.capacity) return;
-    if (sighting.fate == FATE_KEPT) {
-        uvec2 cell = chains_around(sighting.claim.pixel, 0.0).first;
-        sighting.next = atomicExchange(chains[cell_index(sighting.claim.plane, cell)], slot + 1u);
+    RESERVE(projections, 1u, slot);
+    if (slot >= projections.header.capacity) return;
+    if (projected.fate == FATE_KEPT) {
+        uvec2 cell = bins_around(projected.splat.pixel, 0.0).first;
+        projected.next = atomicExchange(bin_heads[cell_index(projected.splat.plane, cell)], slot + 1u);
     }
-    sightings.items[slot] = sighting;
+    projections.items[slot] = projected;
 }

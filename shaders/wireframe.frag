@@ -5,7 +5,7 @@
 #include "surface_range.glsl"
 
 uniform usampler2D ids;
-layout(push_constant, scalar) uniform Push { Canvas canvas; };
+layout(push_constant, scalar) uniform Push { Viewport viewport; };
 
 layout(location = 0) out vec4 color;
 
@@ -13,7 +13,7 @@ const float WIRE_WIDTH = 1.0;
 
 void main() {
     uvec2 id = texelFetch(ids, ivec2(gl_FragCoord.xy), 0).xy;
-    uint style = patches[patch_of(id.x)].style;
+    uint style = submeshes[submesh_of(id.x)].style;
     if (id.x == 0u || styles[style].shading != SHADING_WIREFRAME) discard;
     Instance instance = instances[instance_of(id.x)];
     uvec3 triangle = triangles[id.y];
@@ -22,7 +22,7 @@ void main() {
         corners[corner] = to_camera(to_world(instance, vertices[triangle[corner]].position) - view.eye);
     }
     // An edge and the eye span a plane, which holds even where a corner is behind the camera.
-    vec3 ray = vec3(canvas.origin + gl_FragCoord.xy / canvas.scale - 0.5 * view.size, view.focal);
+    vec3 ray = vec3(viewport.origin + gl_FragCoord.xy / viewport.scale - 0.5 * view.size, view.focal);
     vec3 gaps;
     for (int edge = 0; edge < 3; edge++) {
         vec3 plane = cross(corners[edge], corners[(edge + 1) % 3]);
@@ -31,6 +31,6 @@ void main() {
     // Tiny triangles get finer wires, so that a dense mesh does not turn solid black.
     float width = WIRE_WIDTH * min(1.0, 0.2 * (gaps.x + gaps.y + gaps.z));
     float gap = min(gaps.x, min(gaps.y, gaps.z));
-    float cover = saturate((0.5 * width - gap) * canvas.scale + 0.5) - saturate((-0.5 * width - gap) * canvas.scale + 0.5);
-    color = vec4(hazed(styles[style].ink, surface_range(canvas)), 1.0) * cover;
+    float cover = saturate((0.5 * width - gap) * viewport.scale + 0.5) - saturate((-0.5 * width - gap) * viewport.scale + 0.5);
+    color = vec4(hazed(styles[style].ink, surface_range(viewport)), 1.0) * cover;
 }

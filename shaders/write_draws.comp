@@ -17,15 +17,15 @@ void main() {
     uint index = piece.key.y, offset = offsets[thread_index()];
     MeshDraw draw = draws[index % draw_count];
     Instance instance = instances[piece.key.x];
-    Patch surface = patches[piece.subject];
-    uint id = piece.key.x | piece.subject << PATCH_SHIFT;
-    drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, surface.color, surface.optics, id);
+    Submesh submesh = submeshes[piece.subject];
+    uint id = piece.key.x | piece.subject << SUBMESH_SHIFT;
+    drawn[offset] = DrawnInstance(instance.position, instance.scale, instance.rotation, instance.color, submesh.color, submesh.optics, id);
 
     // A draw's first instance writes its command; the commands of the others stay zero.
-    uint first_bucket = piece.bucket - piece.key.x % surface.slices;
+    uint first_bucket = piece.bucket - piece.key.x % submesh.slices;
     if (offset == starts[first_bucket].x) {
-        uint count = starts[first_bucket + surface.slices].x - offset;
-        commands[surface.first_command + index - surface.first_draw] =
+        uint count = starts[first_bucket + submesh.slices].x - offset;
+        commands[submesh.first_command + index - submesh.first_draw] =
             DrawIndexedCommand(3u * draw.triangle_count, count, 3u * draw.first_triangle, 0, offset);
     }
 }

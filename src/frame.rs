@@ -11,21 +11,21 @@ use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
 use crate::passes::marks::{Marks, emit_graftals, plant_roots};
 use crate::passes::patterns::{draw_dots, draw_wireframes};
-use crate::passes::placement::{Decision, Placement, draw_desire, grid_for, place_graftals};
+use crate::passes::placement::{Decision, DynamicPlacement, draw_desire, grid_for, place_graftals};
 use crate::passes::pose::pose;
-use crate::passes::show::{Exhibits, show};
-use crate::passes::strips::{Drawing, Strips, build_strips, draw_strips};
+use crate::passes::show::{DebugSources, show};
+use crate::passes::strips::{DrawQueue, Strips, build_strips, draw_strips};
 use crate::passes::surfaces::{Outputs, Surfaces, draw_glass, draw_glass_wash, draw_surfaces};
 use crate::passes::tufts::select_tufts;
-use crate::passes::{Target, share_scene};
+use crate::passes::{RenderTarget, share_scene};
 use crate::scene::Shading;
 
 /// All that a frame is made from. The same shot and history give the same pixels.
 #[derive(Clone)]
-pub struct Shot {
+pub struct FrameInputs {
     pub scene: Arc<Baked>,
     pub view: View,
-    pub target: Target,
+    pub target: RenderTarget,
     /// Seconds since the scene was opened.
     pub time: f64,
     /// The colour that the picture starts from.
@@ -43,58 +43,58 @@ pub struct Frame {
     view: View,
     surfaces: Surfaces,
     pub reference: Surfaces,
-    pub placement: Option<Placement>,
+    pub placement: Option<DynamicPlacement>,
     pub marks: List,
     pub strips: Strips,
 }
 
-pub fn declare(graph: &mut Graph, shot: &Shot) -> Frame {
-    let (scene, view) = (&*shot.scene, &shot.view);
-    share_scene(graph, scene, view, shot.time);
-    pose(graph, scene, shot.time);
+pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
+    let (scene, view) = (&*inputs.scene, &inputs.view);
+    share_scene(graph, scene, view, inputs.time);
+    pose(graph, scene, inputs.time);
     let visible = cull(graph, scene);
-    let (reference, mut surfaces) = rasterise(graph, shot, &visible);
+    let (reference, mut surfaces) = rasterise(graph, inputs, &visible);
 
     let glass_wash = draw_glass_wash(graph, scene, view, &visible, &reference);
     let mut marks = Marks::new(graph, glass_wash);
     let placement = grid_for(scene, view).map(|grid| {
         let sides = draw_desire(graph, scene, view, &visible, grid);
-        place_graftals(graph, scene, grid, &reference, sides, &shot.decision)
+        place_graftals(graph, scene, grid, &reference, sides, &inputs.decision)
     });
     if let Some(placement) = &placement {
-        emit_graftals(graph, scene, &placement.living, shot.colors_ages, &mut marks);
+        emit_graftals(graph, scene, &placement.states, inputs.colors_ages, &mut marks);
     }
     plant_roots(graph, scene, &visible, &reference, &mut marks);
     select_tufts(graph, scene, &mut marks);
 
-    let mut drawing = Drawing::new(graph);
+    let mut drawing = DrawQueue::new(graph);
     ink_lines(graph, scene, &visible, &reference, &mut drawing);
     let strips = build_strips(graph, scene, &marks.list, drawing);
 
     draw_hatching(graph, scene, view, &mut surfaces);
     draw_wireframes(graph, scene, &mut surfaces);
-    draw_dots(graph, &shot.dots, &mut surfaces);
+    draw_dots(graph, &inputs.dots, &mut surfaces);
     antialias_edges(graph, scene, &mut surfaces);
     draw_glass(graph, scene, view, &visible, &mut surfaces);
     if has_marks(scene) {
         draw_strips(graph, scene, &strips, &mut surfaces);
     }
-    let (picture, scene) = (surfaces.picture.clone(), shot.scene.clone());
+    let (picture, scene) = (surfaces.picture.clone(), inputs.scene.clone());
     Frame { picture, scene, view: *view, surfaces, reference, placement, marks: marks.list, strips }
 }
 
 /// The reference images and the picture's surfaces. Of the first, most frames need only the depth, which is
 /// the picture's if they have one size. The graph culls the rest unless something picks or shows.
-fn rasterise(graph: &mut Graph, shot: &Shot, visible: &Visible) -> (Surfaces, Surfaces) {
-    let (scene, view) = (&*shot.scene, &shot.view);
-    let (background, picture) = (Some(shot.background), !scene.is_bare_hatching());
+fn rasterise(graph: &mut Graph, inputs: &FrameInputs, visible: &Visible) -> (Surfaces, Surfaces) {
+    let (scene, view) = (&*inputs.scene, &inputs.view);
+    let (background, picture) = (Some(inputs.background), !scene.is_bare_hatching());
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
     let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
-    let reference = draw(Target::reference(view), Outputs::REFERENCE);
+    let reference = draw(RenderTarget::reference(view), Outputs::REFERENCE);
     let surfaces =
-        draw(shot.target, Outputs { background, picture, id: shades_from_ids, ..Outputs::default() });
-    let depth = if shot.target == reference.target {
+        draw(inputs.target, Outputs { background, picture, id: shades_from_ids, ..Outputs::default() });
+    let depth = if inputs.target == reference.target {
         surfaces.depth.clone()
     } else {
         draw(reference.target, Outputs::default()).depth
@@ -107,42 +107,47 @@ fn has_marks(scene: &Baked) -> bool {
 }
 
 /// The meshes alone, with no marks and no hatching.
-fn declare_meshes(graph: &mut Graph, shot: &Shot, target: Target, outputs: Outputs) -> (Visible, Surfaces) {
-    share_scene(graph, &shot.scene, &shot.view, shot.time);
-    pose(graph, &shot.scene, shot.time);
-    let visible = cull(graph, &shot.scene);
-    let surfaces = draw_surfaces(graph, &shot.scene, &shot.view, &visible, target, outputs);
+fn declare_meshes(
+    graph: &mut Graph,
+    inputs: &FrameInputs,
+    target: RenderTarget,
+    outputs: Outputs,
+) -> (Visible, Surfaces) {
+    share_scene(graph, &inputs.scene, &inputs.view, inputs.time);
+    pose(graph, &inputs.scene, inputs.time);
+    let visible = cull(graph, &inputs.scene);
+    let surfaces = draw_surfaces(graph, &inputs.scene, &inputs.view, &visible, target, outputs);
     (visible, surfaces)
 }
 
 /// The fills that a vector drawing traces.
-pub fn declare_fills(graph: &mut Graph, shot: &Shot) -> Surfaces {
-    let outputs = Outputs { background: Some(shot.background), picture: true, ..Outputs::default() };
-    let (visible, mut surfaces) = declare_meshes(graph, shot, shot.target, outputs);
-    draw_glass(graph, &shot.scene, &shot.view, &visible, &mut surfaces);
+pub fn declare_fills(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
+    let outputs = Outputs { background: Some(inputs.background), picture: true, ..Outputs::default() };
+    let (visible, mut surfaces) = declare_meshes(graph, inputs, inputs.target, outputs);
+    draw_glass(graph, &inputs.scene, &inputs.view, &visible, &mut surfaces);
     surfaces
 }
 
 /// The lit tone of every surface and its IDs at the reference size, for dithering on the CPU.
-pub fn declare_tones(graph: &mut Graph, shot: &Shot) -> Surfaces {
+pub fn declare_tones(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
     let outputs =
-        Outputs { background: Some(shot.background), picture: true, id: true, ..Outputs::default() };
-    declare_meshes(graph, shot, Target::reference(&shot.view), outputs).1
+        Outputs { background: Some(inputs.background), picture: true, id: true, ..Outputs::default() };
+    declare_meshes(graph, inputs, RenderTarget::reference(&inputs.view), outputs).1
 }
 
 /// The reference images, for picking.
-pub fn declare_reference(graph: &mut Graph, shot: &Shot) -> Surfaces {
-    declare_meshes(graph, shot, Target::reference(&shot.view), Outputs::REFERENCE).1
+pub fn declare_reference(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
+    declare_meshes(graph, inputs, RenderTarget::reference(&inputs.view), Outputs::REFERENCE).1
 }
 
 impl Frame {
     /// The image of the given name, or the picture for any other.
-    pub fn image(&self, graph: &mut Graph, name: &str, target: Target) -> Image {
+    pub fn image(&self, graph: &mut Graph, name: &str, target: RenderTarget) -> Image {
         if !crate::passes::show::NAMES.contains(&name) {
             let hatching = show_hatching(graph, &self.scene, &self.view, &self.surfaces, name);
             return hatching.unwrap_or_else(|| self.picture.clone());
         }
-        let exhibits = Exhibits { reference: &self.reference, placement: self.placement.as_ref() };
-        show(graph, name, &exhibits, target)
+        let sources = DebugSources { reference: &self.reference, placement: self.placement.as_ref() };
+        show(graph, name, &sources, target)
     }
 }

@@ -18,14 +18,14 @@ pub struct Stage {
     pub share: f32,
 }
 
-struct Board {
+struct Stages {
     stage: Option<Stage>,
     on_stderr: bool,
 }
 
-static BOARD: Mutex<Board> = Mutex::new(Board { stage: None, on_stderr: false });
+static BOARD: Mutex<Stages> = Mutex::new(Stages { stage: None, on_stderr: false });
 
-fn board() -> MutexGuard<'static, Board> {
+fn board() -> MutexGuard<'static, Stages> {
     BOARD.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,7 +1,7 @@
 //! What to say about a mistyped word.
 
 /// With more names than this, a message does not list them.
-const MOST_LISTED: usize = 24;
+const MAX_LISTED: usize = 24;
 
 /// The name that `word` is most likely a slip for.
 pub fn nearest<'a>(word: &str, names: &[&'a str]) -> Option<&'a str> {
@@ -21,7 +21,7 @@ pub fn unknown(kind: &str, word: &str, names: impl IntoIterator<Item = impl AsRe
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
     match nearest(word, &names) {
         Some(name) => format!("unknown {kind} `{word}`, did you mean `{name}`?"),
-        None if (1..=MOST_LISTED).contains(&names.len()) => {
+        None if (1..=MAX_LISTED).contains(&names.len()) => {
             format!("unknown {kind} `{word}`; choose from {}", names.join(", "))
         }
         None => format!("unknown {kind} `{word}`"),

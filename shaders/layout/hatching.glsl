@@ -42,14 +42,14 @@ const float LEVEL_BLEND = 0.5;
 const float BOOST_POWER = 1.71;
 
 // The weight of a stroke as it is in the map is 1, and at this weight no paper is left.
-const float MOST_WEIGHT = 3.0;
+const float MAX_WEIGHT = 3.0;
 
 // Strokes of less weight are finer than the map's texels, so they fade instead of thinning further.
 const float FINEST_WEIGHT = 0.4;
 
 // The settings of one style.
 struct Hatch {
-    Canvas canvas;
+    Viewport viewport;
     uint style;
     vec3 ink;
     vec3 paper;

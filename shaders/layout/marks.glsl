@@ -24,7 +24,7 @@ struct Mark {
 const uint STATIC_ID = 0x40000000u;
 
 // One primitive of a mark that is to be drawn.
-struct Part {
+struct MarkPrimitive {
     uint mark;
     uint primitive;
     uint tessellation;
@@ -72,7 +72,7 @@ struct TuftState {
 };
 
 // An active level of a tuft, whose members are to be emitted.
-struct Sprout {
+struct ActiveLevel {
     uint tuft;  // in the list of marks
     uint level;
     float fade; // τ

@@ -13,7 +13,7 @@ struct VertexPaint {
 
 // In `links`, a triangle of the full mesh has its three neighbours, and a simpler one has
 // (a full triangle nearby, SIMPLER, 0).
-const uint SIMPLER = 0xfffffffeu;
+const uint LOD_TRIANGLE = 0xfffffffeu;
 
 // One copy of an object. Instance 0 is the world itself.
 struct Instance {
@@ -26,9 +26,9 @@ struct Instance {
 };
 
 // The first word of the ID image: the instance, the patch, and whether the face is seen from behind.
-const uint PATCH_SHIFT = 20u;
-const uint MOST_INSTANCES = 0xfffffu;
-const uint MOST_PATCHES = 0x7ffu;
+const uint SUBMESH_SHIFT = 20u;
+const uint MAX_INSTANCES = 0xfffffu;
+const uint MAX_SUBMESHES = 0x7ffu;
 const uint FLIPPED = 0x80000000u;
 
 // The box, in an object's space, outside which an eye sees none of its back faces. An open mesh's is endless.
@@ -37,18 +37,18 @@ struct Enclosure {
     vec3 high;
 };
 
-const uint PATCH_ONE_SIDED = 1u;
-const uint PATCH_CLOSED = 2u;
-const uint PATCH_CUTOUT = 4u;
-const uint PATCH_GLASS = 8u;
-const uint PATCH_GLOW_MAP = 16u; // its texture's alpha multiplies its glow
-const uint PATCH_NO_GRAFTALS = 32u;
-const uint PATCH_NO_LINES = 64u;
+const uint SUBMESH_ONE_SIDED = 1u;
+const uint SUBMESH_CLOSED = 2u;
+const uint SUBMESH_CUTOUT = 4u;
+const uint SUBMESH_GLASS = 8u;
+const uint SUBMESH_GLOW_MAP = 16u; // its texture's alpha multiplies its glow
+const uint SUBMESH_NO_GRAFTALS = 32u;
+const uint SUBMESH_NO_LINES = 64u;
 // How its texture wraps. The next bit up says the same of v.
-const uint PATCH_CLAMP_U = 128u;
-const uint PATCH_MIRROR_U = 512u;
+const uint SUBMESH_CLAMP_U = 128u;
+const uint SUBMESH_MIRROR_U = 512u;
 
-struct Patch {
+struct Submesh {
     uint style;
     uint flags;
     uint color;        // of its material; alpha says whether the model has any colours there

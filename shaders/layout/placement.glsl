@@ -3,10 +3,10 @@
 // Desire is summed in fixed point, so that the order of atomics cannot matter.
 const uint FULL_DESIRE = 4080u;
 const uint DESIRE_BUCKETS = 8u;
-const uint MOST_ROUNDS = 64u;
+const uint MAX_ROUNDS = 64u;
 
 // A graftal must take this share of its volume, unless its layer says otherwise (Kowalski et al. 1999, §4.2).
-const float LEAST_SHARE = 0.5;
+const float MIN_SHARE = 0.5;
 // In natural spacings √(v/d): a graftal is born no nearer to an old one than the first, and yields to an
 // older one only within the second. The gap between them is the hysteresis.
 const float BIRTH_DISTANCE = 0.72;
@@ -28,7 +28,7 @@ struct Grid {
 };
 
 struct Site {
-    uint wish;    // the owner's sixteen bits above the desire's
+    uint owner_and_desire;    // the owner's sixteen bits above the desire's
     uint demand;  // what graftals have asked of it so far
     uint earlier; // the last round that asked, above the complement of the demand before that round
     float volume; // of a graftal that would stand here, and the share of that which it must find
@@ -37,7 +37,7 @@ struct Site {
 };
 
 // A cell's nominee.
-struct Ballot {
+struct Nominee {
     uint priority; // 0 for none
     uint pixel;
     uint owner;
@@ -46,7 +46,7 @@ struct Ballot {
 };
 
 // A Gaussian to take from the difference image.
-struct Claim {
+struct Splat {
     vec2 pixel;
     uint plane;
     uint owner;
@@ -73,7 +73,7 @@ const uint FATE_LEAVING = 5u; // counted only: it met one of the three above in 
 const uint FATES = 6u;
 
 // A dynamic graftal, from frame to frame.
-struct Living {
+struct GraftalState {
     uvec2 id; // its site, then its tick and round: the smaller, the older
     Anchor anchor;
     uint layer;
@@ -83,8 +83,8 @@ struct Living {
 };
 
 // Where an old graftal is in this frame.
-struct Sighting {
-    Claim claim;
+struct ProjectedGraftal {
+    Splat splat;
     uvec2 id;
     uint index; // in the last frame's list
     uint fate;

@@ -10,7 +10,7 @@ const uint SHADING_WIREFRAME = 6u;
 const uint SHADING_DITHER = 7u;
 const uint SHADING_HATCH = 8u;
 
-const uint MOST_STYLES = 48u;
+const uint MAX_STYLES = 48u;
 // The lengths of tables as uniform buffers, of which every device grants 16 KiB.
 const uint FEW_ROWS = 64u;
 const uint SOME_ROWS = 192u;
@@ -203,7 +203,7 @@ struct Tessellation {
     float bow;     // the farthest that an edge bends away from a segment's chord, in lengths
 };
 
-const uint MOST_LEVELS = 6u;
+const uint MAX_LEVELS = 6u;
 
 struct Level {
     float threshold;
@@ -237,11 +237,11 @@ struct Planting {
     float closest; // the spacing with every root shown
     float gauge_share;
     Enclosure enclosure;
-    uint owns;     // its first in that table, which is for the roots with nothing of their own
+    uint overrides;     // its first in that table, which is for the roots with nothing of their own
 };
 
 // What a graftal that was placed by hand has of its own.
-struct Own {
+struct Overrides {
     uint graftal; // or NONE
     float size;
     float width;

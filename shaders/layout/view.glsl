@@ -3,14 +3,14 @@
 
 const uint GROUP_SIZE = 64u;
 // The most workgroups along one axis that every device grants.
-const uint MOST_GROUPS = 65535u;
+const uint MAX_GROUPS = 65535u;
 const uint NONE = 0xffffffffu;
-const uint MOST_LIGHTS = 8u;
+const uint MAX_LIGHTS = 8u;
 // The time that passes at a cut, so that every transition finishes at once.
 const float CUT_SECONDS = 1e3;
 
 // The pixels that antialiasing follows an edge each way. Tiles overlap by more than that.
-const uint LONGEST_STAIR = 10u;
+const uint MAX_EDGE_SEARCH = 10u;
 
 // The start of a list that shaders append to.
 struct ListHeader {
@@ -43,11 +43,11 @@ struct View {
     uint tick;     // counts every placement since the scene was opened
     uint seed;
     float ambient;
-    Light lights[MOST_LIGHTS];
+    Light lights[MAX_LIGHTS];
 };
 
 // The part of the view that an attachment shows.
-struct Canvas {
+struct Viewport {
     vec2 origin;
     vec2 extent;
     float scale; // the attachment's own pixels for one pixel

@@ -10,10 +10,14 @@ use crate::layout::*;
 use crate::tables::Texture;
 
 /// A draw's instances are sorted in up to so many buckets.
-const MOST_SLICES: usize = 16;
+const MAX_SLICES: usize = 16;
 /// The flags of a patch that change how it is rasterised.
-const PIPELINE_FLAGS: u32 =
-    PATCH_ONE_SIDED | PATCH_CLOSED | PATCH_CUTOUT | PATCH_GLASS | PATCH_GLOW_MAP | PATCH_NO_GRAFTALS;
+const PIPELINE_FLAGS: u32 = SUBMESH_ONE_SIDED
+    | SUBMESH_CLOSED
+    | SUBMESH_CUTOUT
+    | SUBMESH_GLASS
+    | SUBMESH_GLOW_MAP
+    | SUBMESH_NO_GRAFTALS;
 
 #[derive(Default)]
 pub struct Batches {
@@ -43,19 +47,19 @@ impl Batches {
     /// Also tells each patch where its commands and its buckets are. Open meshes come late, so that ground is
     /// not shaded where something stands on it, and cutouts last, since they gain most from early depth tests.
     pub fn bake(
-        patches: &mut [Patch],
+        submeshes: &mut [Submesh],
         textures: &[Option<Arc<Texture>>],
         meshes: &Meshes,
         objects: &[BakedObject],
         instances: &[Instance],
     ) -> Self {
         let key = |index: usize| {
-            let (Patch { flags, style, .. }, address) =
-                (patches[index], textures[index].as_ref().map(Arc::as_ptr));
+            let (Submesh { flags, style, .. }, address) =
+                (submeshes[index], textures[index].as_ref().map(Arc::as_ptr));
             let first_alike = textures.iter().position(|other| other.as_ref().map(Arc::as_ptr) == address);
-            (flags & PATCH_CUTOUT, !flags & PATCH_CLOSED, style, flags & PIPELINE_FLAGS, first_alike)
+            (flags & SUBMESH_CUTOUT, !flags & SUBMESH_CLOSED, style, flags & PIPELINE_FLAGS, first_alike)
         };
-        let mut order: Vec<_> = (0..patches.len()).map(|index| (key(index), index)).collect();
+        let mut order: Vec<_> = (0..submeshes.len()).map(|index| (key(index), index)).collect();
         order.sort_unstable();
         let (mut all, mut next) = (Self::default(), 0);
         for run in order.chunk_by(|a, b| a.0 == b.0) {
@@ -63,10 +67,10 @@ impl Batches {
             let texture = textures[first].clone();
             let mut batch = Batch { style, flags, texture, commands: next..next, is_tinted: false };
             for &(_, index) in run {
-                let (place, patch) = (&meshes.patches[index], &mut patches[index]);
+                let (place, patch) = (&meshes.submeshes[index], &mut submeshes[index]);
                 let copies = &instances[objects[place.object].instances.clone()];
                 (patch.first_draw, patch.first_command) = (place.draws.start, next);
-                (patch.first_bucket, patch.slices) = (all.buckets, copies.len().clamp(1, MOST_SLICES) as u32);
+                (patch.first_bucket, patch.slices) = (all.buckets, copies.len().clamp(1, MAX_SLICES) as u32);
                 all.buckets += patch.slices * place.draws.len() as u32;
                 next += place.draws.len() as u32;
                 batch.commands.end = next;

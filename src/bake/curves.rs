@@ -7,7 +7,7 @@ use crate::layout::{Knot, Tessellation};
 /// The farthest that a drawn edge may stray from the path, in pixels.
 const TOLERANCE: f32 = 0.45;
 /// In pixels. Bands fade in between this and twice this.
-const LEAST_BAND_SPACING: f32 = 2.0;
+const MIN_BAND_SPACING: f32 = 2.0;
 const SEGMENT_COUNTS: [u32; 12] = [1, 2, 3, 4, 5, 6, 8, 11, 16, 24, 40, 64];
 
 /// The cuts worth having for some shapes of one primitive, coarsest first. `width_scale` turns the knots'
@@ -43,7 +43,7 @@ pub fn stretches(knots: &[Knot]) -> Vec<Tessellation> {
 /// Bands are a segment each, once they are far enough apart to be told from each other.
 pub fn bands(knots: &[Knot], count: u32) -> Vec<Tessellation> {
     let length: f32 = knots.windows(2).map(|pair| pair[0].position.distance(pair[1].position)).sum();
-    let longest = LEAST_BAND_SPACING * count as f32 / length.max(1e-6);
+    let longest = MIN_BAND_SPACING * count as f32 / length.max(1e-6);
     vec![
         Tessellation { longest, segments: 0, bow: 0.0 },
         Tessellation { longest: f32::INFINITY, segments: count, bow: 0.0 },

@@ -13,13 +13,13 @@ use crate::layout::{self, Span};
 use crate::scene::{Graftal, Member, Pose, Primitive, PrimitiveKind, Property, Ramp, Scene, Tuft};
 
 /// Tufts within tufts; each generation is a dispatch.
-const MOST_GENERATIONS: u32 = 16;
+const MAX_GENERATIONS: u32 = 16;
 /// Tufts that contain each other are baked once for each way down to them, which must end somewhere.
-const MOST_GRAFTALS: usize = 0xffff;
+const MAX_GRAFTALS: usize = 0xffff;
 /// The length on screen at which a stroke's widths are judged when it is cut into segments.
 const TYPICAL_PIXELS: f32 = 80.0;
 /// In seconds: less than any frame, and yet not 0 as a half.
-const SHORTEST_TRANSITION: f32 = 1e-4;
+const MIN_TRANSITION: f32 = 1e-4;
 
 #[derive(Default)]
 pub struct GraftalTables {
@@ -82,8 +82,8 @@ impl GraftalBaker<'_> {
             *appearances += 1;
         }
         ensure!(
-            generation <= MOST_GENERATIONS,
-            "`graftals.{name}` lies more than {MOST_GENERATIONS} tufts deep; lower a `tuft.depth`"
+            generation <= MAX_GENERATIONS,
+            "`graftals.{name}` lies more than {MAX_GENERATIONS} tufts deep; lower a `tuft.depth`"
         );
         let mut example = Example {
             solid: graftal.solid,
@@ -103,7 +103,7 @@ impl GraftalBaker<'_> {
             (baked.transitions, baked.ramped) = (transitions(tuft), tuft.ramped.into());
         }
         ensure!(
-            self.tables.graftals.len() < MOST_GRAFTALS,
+            self.tables.graftals.len() < MAX_GRAFTALS,
             "`graftals.{name}` unfolds into too many kinds of tuft"
         );
         example.index = packing::append(&mut self.tables.graftals, [baked]).first;
@@ -235,7 +235,7 @@ fn path_kind(primitive: &Primitive, points: &[Vec3]) -> u32 {
 }
 
 fn transitions(tuft: &Tuft) -> [u32; 3] {
-    let seconds = |level: usize| Some(tuft.levels.get(level)?.transition?.max(SHORTEST_TRANSITION));
+    let seconds = |level: usize| Some(tuft.levels.get(level)?.transition?.max(MIN_TRANSITION));
     [0, 2, 4].map(|level| packing::halves([level, level + 1].map(|level| seconds(level).unwrap_or(0.0))))
 }
 

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use glam::{Vec2, Vec3};
 use image::RgbImage;
 
-use super::body::Body;
-use super::memo::{Made, Memo, version_of};
+use super::baked_mesh::BakedMesh;
+use super::memo::{Memo, Memoized, version_of};
 use super::meshes::Meshes;
 use super::packing;
 use crate::cache;
@@ -20,11 +20,11 @@ use crate::tam::{self, Inking, TonalArtMap};
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
 const LAPS_VERSION: u8 = 4;
 /// The laps of more triangles than this outgrow the 128 MiB that every device grants a buffer.
-const MOST_HATCHED: usize = 3_500_000;
+const MAX_HATCHED: usize = 3_500_000;
 
 pub struct Hatches {
     pub styles: Vec<HatchStyle>,
-    pub laps: Made<LapTables>,
+    pub laps: Memoized<LapTables>,
 }
 
 pub struct HatchStyle {
@@ -46,9 +46,9 @@ pub fn bake(
     memo: &mut Memo,
     scene: &Scene,
     names: &[String],
-    patches: &[layout::Patch],
-    meshes: &Made<Meshes>,
-    bodies: &[Body],
+    patches: &[layout::Submesh],
+    meshes: &Memoized<Meshes>,
+    baked_meshes: &[BakedMesh],
 ) -> Result<Hatches> {
     let hatched = |style: u32| {
         let surface = &scene.styles[&names[style as usize]].surface;
@@ -62,17 +62,17 @@ pub fn bake(
         }
     }
     let mut sheets = Vec::new();
-    for (place, patch) in meshes.patches.iter().zip(patches) {
+    for (place, patch) in meshes.submeshes.iter().zip(patches) {
         if let Some(surface) = hatched(patch.style) {
             sheets.push((
                 place.object,
                 place.class.patch,
-                laps_of(memo, &bodies[place.object], surface.hatching.layout)?,
+                laps_of(memo, &baked_meshes[place.object], surface.hatching.layout)?,
             ));
         }
     }
     sheets.dedup_by_key(|(object, patch, _)| (*object, *patch));
-    let laps = memo.get((meshes, &sheets), || Ok(gather_laps(meshes, bodies, &sheets)))?;
+    let laps = memo.get((meshes, &sheets), || Ok(gather_laps(meshes, baked_meshes, &sheets)))?;
     Ok(Hatches { styles, laps })
 }
 
@@ -172,26 +172,23 @@ fn mixes(map: &TonalArtMap, inking: Inking) -> Table {
 }
 
 /// The laps of every triangle of a body's full mesh, one triangle after another.
-fn laps_of(memo: &mut Memo, body: &Body, layout: Layout) -> Result<Made<Vec<Lap>>> {
-    let geometry = body.geometry();
+fn laps_of(memo: &mut Memo, baked_mesh: &BakedMesh, layout: Layout) -> Result<Memoized<Vec<Lap>>> {
+    let geometry = baked_mesh.geometry();
     let count = geometry.full_triangles().len();
-    ensure!(
-        count <= MOST_HATCHED,
-        "a mesh of {count} triangles cannot be hatched; the most is {MOST_HATCHED}"
-    );
+    ensure!(count <= MAX_HATCHED, "a mesh of {count} triangles cannot be hatched; the most is {MAX_HATCHED}");
     let lapping = match layout {
         Layout::Lapped(lapping) => lapping,
         Layout::Coordinates if geometry.uvs.is_empty() => Lapping::default(),
-        Layout::Coordinates => return memo.get(&body.shaped, || Ok(own_coordinates(geometry))),
+        Layout::Coordinates => return memo.get(&baked_mesh.prepared, || Ok(own_coordinates(geometry))),
     };
     // Painted desire guides nothing, so a dab of it must not lay the patches again.
-    let guides = memo.get(("guides", &body.paint), || {
-        let is_combed = body.paint.iter().any(|paint| paint.truncate() != Vec3::ZERO);
+    let guides = memo.get(("guides", &baked_mesh.paint), || {
+        let is_combed = baked_mesh.paint.iter().any(|paint| paint.truncate() != Vec3::ZERO);
         let guides: Vec<Vec3> =
-            body.paint.iter().filter(|_| is_combed).map(|paint| paint.truncate()).collect();
+            baked_mesh.paint.iter().filter(|_| is_combed).map(|paint| paint.truncate()).collect();
         Ok((xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&guides)), guides))
     })?;
-    memo.get((&body.shaped, guides.0, lapping), || lapped(geometry, &guides.1, lapping))
+    memo.get((&baked_mesh.prepared, guides.0, lapping), || lapped(geometry, &guides.1, lapping))
 }
 
 fn own_coordinates(geometry: &Geometry) -> Vec<Lap> {
@@ -227,7 +224,11 @@ fn pack_lap(lap: &mesh::Lap) -> Lap {
 }
 
 /// `sheets` has an object, one of its patches, and the laps that the patch's style gives to the whole object.
-fn gather_laps(meshes: &Meshes, bodies: &[Body], sheets: &[(usize, u32, Made<Vec<Lap>>)]) -> LapTables {
+fn gather_laps(
+    meshes: &Meshes,
+    baked_meshes: &[BakedMesh],
+    sheets: &[(usize, u32, Memoized<Vec<Lap>>)],
+) -> LapTables {
     let corners: Vec<[u32; 3]> = match sheets {
         [] => Vec::new(),
         _ => bytemuck::pod_collect_to_vec(&meshes.triangles.0),
@@ -236,7 +237,7 @@ fn gather_laps(meshes: &Meshes, bodies: &[Body], sheets: &[(usize, u32, Made<Vec
         corners.into_iter().map(|corners| HatchedTriangle { corners, first_lap: 0 }).collect();
     let mut laps = vec![Lap::default()];
     for (object, patch, all) in sheets {
-        let wanted = bodies[*object].geometry().patch_triangles(*patch);
+        let wanted = baked_meshes[*object].geometry().patch_triangles(*patch);
         let by_triangle = (0..wanted.end).zip(all.split_inclusive(|lap| lap.outline == 0));
         for (triangle, on_triangle) in by_triangle.skip(wanted.start as usize) {
             triangles[(meshes.objects[*object].first_triangle + triangle) as usize].first_lap =

@@ -9,23 +9,23 @@ use image::imageops::{FilterType, resize};
 use image::{Rgba32FImage, RgbaImage};
 use rayon::prelude::*;
 
-use super::memo::{Made, Memo, version_of};
+use super::memo::{Memo, Memoized, version_of};
 use super::mipmaps::{self, AlphaUse};
 use crate::scene::FilePath;
 use crate::tables::{Sampler, Texture};
 
 /// The layers that every device grants; an image graftal's number also has to fit a byte.
-const MOST_IMAGES: usize = 256;
-const LARGEST_SIDE: u32 = 1024;
+const MAX_IMAGES: usize = 256;
+const MAX_SIDE: u32 = 1024;
 const THUMBNAIL_SIDE: u32 = 512;
 
 #[derive(Default)]
 pub struct Images {
     /// Each with the stage that it came from, as an input of the array.
-    layers: Vec<(String, Layer)>,
+    layers: Vec<(String, ArrayLayer)>,
 }
 
-enum Layer {
+enum ArrayLayer {
     /// Stored premultiplied.
     File(Arc<RgbaImage>),
     Thumbnail(Arc<Texture>),
@@ -35,22 +35,22 @@ impl Images {
     /// The layer that holds an image file.
     pub fn add_file(&mut self, memo: &mut Memo, file: &FilePath) -> Result<u32> {
         let image = load(memo, file)?;
-        let layer = self.add(format!("{image:?}"), Layer::File(Arc::clone(&image)));
-        ensure!(layer.is_some(), "a scene can use at most {MOST_IMAGES} images");
+        let layer = self.add(format!("{image:?}"), ArrayLayer::File(Arc::clone(&image)));
+        ensure!(layer.is_some(), "a scene can use at most {MAX_IMAGES} images");
         Ok(layer.unwrap_or_default())
     }
 
     /// The layer that holds a thumbnail of `texture`, which is part of the result `source`, if there is room.
-    pub fn add_thumbnail<T>(&mut self, source: &Made<T>, texture: &Arc<Texture>) -> Option<u32> {
-        self.add(format!("{source:?} {:p}", Arc::as_ptr(texture)), Layer::Thumbnail(texture.clone()))
+    pub fn add_thumbnail<T>(&mut self, source: &Memoized<T>, texture: &Arc<Texture>) -> Option<u32> {
+        self.add(format!("{source:?} {:p}", Arc::as_ptr(texture)), ArrayLayer::Thumbnail(texture.clone()))
     }
 
-    fn add(&mut self, source: String, layer: Layer) -> Option<u32> {
+    fn add(&mut self, source: String, layer: ArrayLayer) -> Option<u32> {
         let index = self.layers.iter().position(|(known, _)| *known == source).unwrap_or(self.layers.len());
-        if index == self.layers.len() && index < MOST_IMAGES {
+        if index == self.layers.len() && index < MAX_IMAGES {
             self.layers.push((source, layer));
         }
-        (index < MOST_IMAGES).then_some(index as u32)
+        (index < MAX_IMAGES).then_some(index as u32)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -79,11 +79,11 @@ impl Images {
     }
 }
 
-impl Layer {
+impl ArrayLayer {
     /// The side that it would like.
     fn side(&self) -> u32 {
         match self {
-            Self::File(image) => image.width().max(image.height()).min(LARGEST_SIDE),
+            Self::File(image) => image.width().max(image.height()).min(MAX_SIDE),
             Self::Thumbnail(texture) => texture.size[0].max(texture.size[1]).min(THUMBNAIL_SIDE),
         }
     }
@@ -107,7 +107,7 @@ impl Layer {
     }
 }
 
-pub fn load(memo: &mut Memo, file: &FilePath) -> Result<Made<Arc<RgbaImage>>> {
+pub fn load(memo: &mut Memo, file: &FilePath) -> Result<Memoized<Arc<RgbaImage>>> {
     memo.get(("image", version_of(file)), || {
         let image = image::load_from_memory(&file.read()?);
         Ok(Arc::new(

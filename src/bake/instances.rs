@@ -4,12 +4,12 @@ use anyhow::{Context, Result, ensure};
 use glam::{Affine3A, BVec3, EulerRot, Quat, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use super::body::{Body, outside_balls};
-use super::memo::{Made, Memo};
+use super::baked_mesh::{BakedMesh, outside_balls};
+use super::memo::{Memo, Memoized};
 use super::packing;
 use super::roots::{clump_density, count_for};
 use crate::cache::fingerprint;
-use crate::layout::{Instance, MOST_INSTANCES};
+use crate::layout::{Instance, MAX_INSTANCES};
 use crate::mesh;
 use crate::scene::{Color, Object, Scatter, Scene};
 
@@ -18,32 +18,39 @@ const HINT: &str =
 
 /// An object that others stand on.
 #[derive(Debug)]
-struct Ground<'a> {
-    body: &'a Body,
+struct Support<'a> {
+    baked_mesh: &'a BakedMesh,
     transform: Affine3A,
 }
 
 /// A position, a rotation, a scale and a colour, in the world.
-type Stance = (Vec3, Quat, f32, Option<Color>);
+type Transform = (Vec3, Quat, f32, Option<Color>);
 
 /// `bodies` are in the order of the scene's objects.
-pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Result<Made<Vec<Instance>>> {
+pub fn bake(
+    memo: &mut Memo,
+    scene: &Scene,
+    baked_meshes: &[BakedMesh],
+    index: usize,
+) -> Result<Memoized<Vec<Instance>>> {
     let (name, object) = scene.objects.iter().nth(index).context("no such object")?;
     let ground = |name: &String| {
-        let (body, (_, object)) = bodies.iter().zip(&scene.objects).find(|(_, (known, _))| *known == name)?;
-        Some(Ground { body, transform: transform_of(object) })
+        let (baked_mesh, (_, object)) =
+            baked_meshes.iter().zip(&scene.objects).find(|(_, (known, _))| *known == name)?;
+        Some(Support { baked_mesh, transform: transform_of(object) })
     };
-    let supports: Vec<Option<Ground<'_>>> =
+    let supports: Vec<Option<Support<'_>>> =
         object.copies.iter().map(|copy| ground(copy.on.as_ref()?)).collect();
     let over = object.scatter.as_ref().and_then(|scatter| Some((scatter, ground(&scatter.over)?)));
-    let (gauge, seed) = (bodies[index].gauge, fingerprint((name, over.is_some().then_some(scene.seed))));
-    if object.hidden || bodies[index].shaped.is_all_hidden {
+    let (gauge, seed) =
+        (baked_meshes[index].gauge, fingerprint((name, over.is_some().then_some(scene.seed))));
+    if object.hidden || baked_meshes[index].prepared.is_all_hidden {
         return memo.get("no instances", || Ok(Vec::new()));
     }
     let inputs = (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed);
     memo.get(inputs, || {
         let (scale, rotation, position) = (object.scale, rotation_of(object), Vec3::from(object.position));
-        let mut stances: Vec<Stance> = Vec::new();
+        let mut transforms: Vec<Transform> = Vec::new();
         for (number, (copy, support)) in object.copies.iter().zip(&supports).enumerate() {
             let mut at = transform_of(object).transform_point3(copy.at.into());
             if let Some(support) = support {
@@ -51,7 +58,7 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
                     .height_under(at)
                     .with_context(|| format!("`copies.{number}` is not above its ground{HINT}"))?;
             }
-            stances.push((
+            transforms.push((
                 at,
                 Quat::from_rotation_y(copy.turn.to_radians()) * rotation,
                 scale * copy.scale,
@@ -59,14 +66,14 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
             ));
         }
         if let Some((scatter, ground)) = &over {
-            let strewn = strew(scatter, ground, seed)?.into_iter();
-            stances.extend(
+            let strewn = scatter_over(scatter, ground, seed)?.into_iter();
+            transforms.extend(
                 strewn.map(|(at, turn, size, color)| (at + position, turn * rotation, scale * size, color)),
             );
         } else if object.copies.is_empty() {
-            stances.push((position, rotation, scale, None));
+            transforms.push((position, rotation, scale, None));
         }
-        let instance = |(position, rotation, scale, color): Stance| Instance {
+        let instance = |(position, rotation, scale, color): Transform| Instance {
             padding: [0; 2],
             position,
             scale,
@@ -74,7 +81,7 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], index: usize) -> Re
             gauge: gauge * scale,
             color: packing::color(color.or(object.color)),
         };
-        Ok(stances.into_iter().map(instance).collect())
+        Ok(transforms.into_iter().map(instance).collect())
     })
 }
 
@@ -91,26 +98,26 @@ fn transform_of(object: &Object) -> Affine3A {
     )
 }
 
-impl Ground<'_> {
+impl Support<'_> {
     fn height_under(&self, point: Vec3) -> Option<f32> {
         let local = self.transform.inverse().transform_point3(point);
-        let height = mesh::height_at(self.body.geometry(), local.x, local.z)?;
+        let height = mesh::height_at(self.baked_mesh.geometry(), local.x, local.z)?;
         Some(self.transform.transform_point3(local.with_y(height)).y)
     }
 }
 
-fn strew(scatter: &Scatter, ground: &Ground<'_>, seed: u64) -> Result<Vec<Stance>> {
-    let (geometry, gauge) = (ground.body.geometry(), ground.body.gauge);
+fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Vec<Transform>> {
+    let (geometry, gauge) = (ground.baked_mesh.geometry(), ground.baked_mesh.gauge);
     let triangles = 0..geometry.full_triangles().len() as u32;
     let count = count_for(scatter.amount, geometry.area(triangles.clone()), gauge);
     ensure!(
-        count < MOST_INSTANCES as usize,
-        "`scatter.amount` asks for {count} copies; the most is {MOST_INSTANCES}"
+        count < MAX_INSTANCES as usize,
+        "`scatter.amount` asks for {count} copies; the most is {MAX_INSTANCES}"
     );
     let flattened: Vec<[f32; 4]> =
         scatter.clearings.iter().map(|&[x, _, z, radius]| [x, 0.0, z, radius]).collect();
     let mut random = StdRng::seed_from_u64(seed);
-    let stance = |point| {
+    let transform_at = |point| {
         let local = geometry.interpolate(&geometry.positions, point);
         let [luck, turn, size, lean, heading, color]: [f32; 6] = random.random();
         let at = ground.transform.transform_point3(local);
@@ -127,7 +134,7 @@ fn strew(scatter: &Scatter, ground: &Ground<'_>, seed: u64) -> Result<Vec<Stance
             color,
         ))
     };
-    Ok(mesh::sample_evenly(geometry, triangles, count, seed).into_iter().filter_map(stance).collect())
+    Ok(mesh::sample_evenly(geometry, triangles, count, seed).into_iter().filter_map(transform_at).collect())
 }
 
 /// An instance as it stands after turning about its own y axis.

@@ -19,7 +19,7 @@ pub struct Memo {
 }
 
 /// A stage's result. As an input to another stage it stands for all that it was made from.
-pub struct Made<T> {
+pub struct Memoized<T> {
     key: u64,
     value: Arc<T>,
 }
@@ -30,7 +30,7 @@ impl Memo {
         &mut self,
         inputs: impl Debug,
         make: impl FnOnce() -> Result<T>,
-    ) -> Result<Made<T>> {
+    ) -> Result<Memoized<T>> {
         let key = fingerprint((std::any::type_name::<T>(), inputs));
         let known = self.results.get(&key).and_then(|(value, _)| value.clone().downcast::<T>().ok());
         let value = match known {
@@ -38,7 +38,7 @@ impl Memo {
             None => Arc::new(make()?),
         };
         self.results.insert(key, (value.clone(), true));
-        Ok(Made { key, value })
+        Ok(Memoized { key, value })
     }
 
     /// Drops what nothing has asked for since the last sweep.
@@ -52,7 +52,7 @@ pub fn version_of(file: &FilePath) -> impl Debug {
     (file, files::stamp(&file.0))
 }
 
-impl<T> Deref for Made<T> {
+impl<T> Deref for Memoized<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -60,13 +60,13 @@ impl<T> Deref for Made<T> {
     }
 }
 
-impl<T> Clone for Made<T> {
+impl<T> Clone for Memoized<T> {
     fn clone(&self) -> Self {
         Self { key: self.key, value: self.value.clone() }
     }
 }
 
-impl<T> Debug for Made<T> {
+impl<T> Debug for Memoized<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.key.fmt(formatter)
     }

@@ -6,11 +6,11 @@ use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::body::Body;
+use super::baked_mesh::BakedMesh;
 use super::hierarchy::{Tree, enclose};
 use super::packing;
 use crate::layout::*;
-use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, Geometry, NO_NEIGHBOUR, StandIn};
+use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, Geometry, LodVertex, NO_NEIGHBOUR};
 use crate::tables::Table;
 
 /// Triangles or edges that are searched for lines together.
@@ -29,14 +29,14 @@ pub struct Meshes {
     pub draw_count: u32,
     /// The nodes below the draws. They start the scene's table of nodes.
     pub nodes: Vec<Node>,
-    /// For each of the scene's patches: its object, and the first piece of it.
-    pub patches: Vec<PatchPlace>,
+    /// For each of the scene's submeshes: its object, and the first piece of it.
+    pub submeshes: Vec<SubmeshPlace>,
     pub objects: Vec<MeshPlace>,
 }
 
 /// The faces of one object that share a style and a material.
 #[derive(Clone, Debug)]
-pub struct PatchPlace {
+pub struct SubmeshPlace {
     pub object: usize,
     pub class: FaceClass,
     pub draws: Range<u32>,
@@ -52,14 +52,17 @@ pub struct MeshPlace {
 }
 
 impl Meshes {
-    pub fn bake(bodies: &[Body]) -> Result<Self> {
-        let mut tables = Tables::default();
-        let objects =
-            bodies.iter().enumerate().map(|(object, body)| tables.add(object, body.geometry())).collect();
+    pub fn bake(baked_meshes: &[BakedMesh]) -> Result<Self> {
+        let mut tables = MeshTables::default();
+        let objects = baked_meshes
+            .iter()
+            .enumerate()
+            .map(|(object, baked_mesh)| tables.add(object, baked_mesh.geometry()))
+            .collect();
         ensure!(
-            tables.patches.len() <= MOST_PATCHES as usize,
-            "the scene has {} patches and materials; the most is {MOST_PATCHES}",
-            tables.patches.len()
+            tables.submeshes.len() <= MAX_SUBMESHES as usize,
+            "the scene has {} patches and materials; the most is {MAX_SUBMESHES}",
+            tables.submeshes.len()
         );
         Ok(Self {
             vertices: Table::new(&tables.vertices),
@@ -70,7 +73,7 @@ impl Meshes {
             draws: Table::new(&tables.draws),
             draw_count: tables.draws.len() as u32,
             nodes: tables.nodes,
-            patches: tables.patches,
+            submeshes: tables.submeshes,
             objects,
         })
     }
@@ -84,43 +87,43 @@ fn numbered(triangles: &[[u32; 3]], vertex_count: usize) -> [Table; 2] {
 }
 
 /// What every vertex has besides its place. Shaders read it only in scenes where some vertex has any.
-pub fn paints(bodies: &[Body]) -> Table {
+pub fn paints(baked_meshes: &[BakedMesh]) -> Table {
     let mut paints = Vec::new();
-    for body in bodies {
-        let geometry = body.geometry();
+    for baked_mesh in baked_meshes {
+        let geometry = baked_mesh.geometry();
         let sources = (0..geometry.vertex_count() as u32).map(|index| geometry.vertex(index).source as usize);
         paints.extend(sources.map(|vertex| VertexPaint {
             uv: geometry.uvs.get(vertex).copied().unwrap_or(Vec2::ZERO),
             color: geometry.colors.get(vertex).map_or(u32::MAX, |&color| u32::from_le_bytes(color)),
-            paint: body.paint.get(vertex).map_or(0, |&paint| packing::snorm4(paint)),
+            paint: baked_mesh.paint.get(vertex).map_or(0, |&paint| packing::snorm4(paint)),
         }));
     }
     Table::new(&paints)
 }
 
 #[derive(Default)]
-struct Tables {
+struct MeshTables {
     vertices: Vec<Vertex>,
     triangles: Vec<[u32; 3]>,
     links: Vec<[u32; 3]>,
     edges: Vec<Edge>,
     draws: Vec<MeshDraw>,
     nodes: Vec<Node>,
-    patches: Vec<PatchPlace>,
+    submeshes: Vec<SubmeshPlace>,
 }
 
-impl Tables {
+impl MeshTables {
     fn add(&mut self, object: usize, geometry: &Geometry) -> MeshPlace {
         let (first_vertex, first_triangle) = (self.vertices.len() as u32, self.triangles.len() as u32);
         self.vertices.extend((0..geometry.vertex_count() as u32).map(|index| {
-            let StandIn { source, position } = geometry.vertex(index);
+            let LodVertex { source, position } = geometry.vertex(index);
             Vertex { position, normal: packing::direction(geometry.normals[source as usize]) }
         }));
         self.triangles.extend(geometry.triangles.iter().map(|corners| shifted(*corners, first_vertex)));
         self.links.extend(geometry.neighbours.iter().map(|neighbours| shifted(*neighbours, first_triangle)));
-        self.links.extend(geometry.homes.iter().map(|home| [home + first_triangle, SIMPLER, 0]));
+        self.links.extend(geometry.homes.iter().map(|home| [home + first_triangle, LOD_TRIANGLE, 0]));
 
-        let (first_patch, first_node) = (self.patches.len(), self.nodes.len());
+        let (first_patch, first_node) = (self.submeshes.len(), self.nodes.len());
         let mut pieces = Vec::new();
         let mut piece_depth = 0;
         for piece in &geometry.pieces {
@@ -157,11 +160,11 @@ impl Tables {
     /// The patch of a piece whose `levels` draws come next. Pieces that look alike share one.
     fn patch_for(&mut self, object: usize, class: FaceClass, levels: u32) -> u32 {
         let first = self.draws.len() as u32;
-        match self.patches.last_mut() {
+        match self.submeshes.last_mut() {
             Some(last) if last.object == object && last.class == class => last.draws.end += levels,
-            _ => self.patches.push(PatchPlace { object, class, draws: first..first + levels }),
+            _ => self.submeshes.push(SubmeshPlace { object, class, draws: first..first + levels }),
         }
-        self.patches.len() as u32 - 1
+        self.submeshes.len() as u32 - 1
     }
 
     fn cluster_edges(&mut self, geometry: &Geometry, first_vertex: u32, first_patch: usize) -> Option<Tree> {
@@ -170,7 +173,7 @@ impl Tables {
         let mut leaves = Vec::new();
         for cluster in edges.chunk_by(|a, b| a.class == b.class).flat_map(|run| run.chunks(CLUSTER)) {
             let owner = first_patch
-                + self.patches[first_patch..].iter().position(|place| place.class == cluster[0].class)?;
+                + self.submeshes[first_patch..].iter().position(|place| place.class == cluster[0].class)?;
             let ends = || {
                 cluster
                     .iter()
@@ -210,7 +213,7 @@ fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
     indices.map(|index| if index == NO_NEIGHBOUR { NONE } else { index + by })
 }
 
-fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = StandIn> {
+fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = LodVertex> {
     geometry.triangles[triangles.start as usize..triangles.end as usize]
         .iter()
         .flatten()

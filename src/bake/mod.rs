@@ -1,8 +1,8 @@
 //! From a scene to the flat tables that shaders read. Every slow stage is remembered by its inputs, so an
 //! edit rebakes only what depends on it. Knows nothing of Vulkan.
 
+mod baked_mesh;
 mod batches;
-mod body;
 mod curves;
 mod graftals;
 mod hatching;
@@ -14,20 +14,22 @@ mod memo;
 mod meshes;
 mod mipmaps;
 mod packing;
-mod patches;
 mod plantings;
 mod poses;
 mod roots;
 mod styles;
+mod submeshes;
 mod world;
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-pub use self::{batches::Batch, body::Body, instances::corners_in_world, instances::to_world, memo::Memo};
+pub use self::{
+    baked_mesh::BakedMesh, batches::Batch, instances::corners_in_world, instances::to_world, memo::Memo,
+};
 use self::{
-    graftals::GraftalBaker, images::Images, memo::Made, meshes::Meshes, styles::StyleTables, world::World,
+    graftals::GraftalBaker, images::Images, memo::Memoized, meshes::Meshes, styles::StyleTables, world::World,
 };
 use crate::cache::fingerprint;
 use crate::layout::{self, Instance};
@@ -37,10 +39,10 @@ use crate::tables::{Table, Texture};
 pub struct Baked {
     /// In the order of the scene's objects.
     pub objects: Vec<BakedObject>,
-    pub meshes: Made<Meshes>,
-    pub world: Made<World>,
+    pub meshes: Memoized<Meshes>,
+    pub world: Memoized<World>,
     pub styles: StyleTables,
-    pub patches: Vec<layout::Patch>,
+    pub submeshes: Vec<layout::Submesh>,
     pub batches: batches::Batches,
     /// If any mesh is animated.
     pub poses: Option<poses::Poses>,
@@ -62,48 +64,50 @@ pub struct Baked {
 
 pub struct BakedObject {
     pub name: String,
-    pub body: Body,
+    pub baked_mesh: BakedMesh,
     /// In `World::instances`.
     pub instances: std::ops::Range<usize>,
     pub spin: f32,
     /// Its static graftals, with their layer's number in the scene.
-    pub roots: Vec<(u32, Made<roots::Roots>)>,
+    pub roots: Vec<(u32, Memoized<roots::Roots>)>,
 }
 
 /// Bakes a scene that is complete and checked.
 pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let place = |name: &String| format!("in `objects.{name}`");
-    let bodies =
-        scene.objects.iter().map(|(name, object)| Body::bake(memo, object).with_context(|| place(name)));
-    let bodies: Vec<Body> = bodies.collect::<Result<_>>()?;
-    let shapes: Vec<_> = bodies.iter().map(|body| &body.shaped).collect();
-    let meshes = memo.get(&shapes, || Meshes::bake(&bodies))?;
+    let baked_meshes =
+        scene.objects.iter().map(|(name, object)| BakedMesh::bake(memo, object).with_context(|| place(name)));
+    let baked_meshes: Vec<BakedMesh> = baked_meshes.collect::<Result<_>>()?;
+    let shapes: Vec<_> = baked_meshes.iter().map(|baked_mesh| &baked_mesh.prepared).collect();
+    let meshes = memo.get(&shapes, || Meshes::bake(&baked_meshes))?;
 
     let mut images = Images::default();
     let mut baker = GraftalBaker { scene, memo, images: &mut images, tables: Default::default() };
     let mut styles = StyleTables::default();
-    let (mut patches, textures) = patches::bake(&mut baker, &mut styles, &meshes, &bodies)?;
+    let (mut submeshes, textures) = submeshes::bake(&mut baker, &mut styles, &meshes, &baked_meshes)?;
     let graftals = baker.tables;
 
-    let plantings = plantings::bake(memo, scene, &bodies, &styles)?;
+    let plantings = plantings::bake(memo, scene, &baked_meshes, &styles)?;
     let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
     let mut next_instance = 1;
-    let objects = scene.objects.iter().zip(bodies.iter().cloned()).zip(&plantings.prototypes).map(
-        |(((name, object), body), prototype)| {
+    let objects = scene.objects.iter().zip(baked_meshes.iter().cloned()).zip(&plantings.prototypes).map(
+        |(((name, object), baked_mesh), prototype)| {
             let instances = next_instance..next_instance + prototype.instances.len();
             next_instance = instances.end;
             let layer = |planting: u32| plantings.table[planting as usize].layer;
             let roots =
                 prototype.plantings.iter().map(|(it, _, roots)| (layer(*it), roots.clone())).collect();
-            BakedObject { name: name.clone(), body, instances, roots, spin: object.spin }
+            BakedObject { name: name.clone(), baked_mesh, instances, roots, spin: object.spin }
         },
     );
     let objects: Vec<BakedObject> = objects.collect();
-    let batches = batches::Batches::bake(&mut patches, &textures, &meshes, &objects, &world.instances);
+    let batches = batches::Batches::bake(&mut submeshes, &textures, &meshes, &objects, &world.instances);
 
     let is_painted = !images.is_empty()
-        || bodies.iter().any(|body| !body.paint.is_empty() || !body.geometry().colors.is_empty());
-    let paints = memo.get(("paints", &bodies), || Ok(meshes::paints(&bodies)))?;
+        || baked_meshes
+            .iter()
+            .any(|baked_mesh| !baked_mesh.paint.is_empty() || !baked_mesh.geometry().colors.is_empty());
+    let paints = memo.get(("paints", &baked_meshes), || Ok(meshes::paints(&baked_meshes)))?;
     let mut small = SmallTables::default();
     let tables = vec![
         ("vertices", meshes.vertices.clone()),
@@ -113,13 +117,13 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("edges", meshes.edges.clone()),
         ("draws", meshes.draws.clone()),
         ("nodes", world.nodes.clone()),
-        ("patches", small.table(&patches, layout::SOME_ROWS)),
-        ("styles", Table::padded(&styles.styles, layout::MOST_STYLES)),
+        ("submeshes", small.table(&submeshes, layout::SOME_ROWS)),
+        ("styles", Table::padded(&styles.styles, layout::MAX_STYLES)),
         ("layers", small.table(&styles.layers, layout::FEW_ROWS)),
         ("choices", small.table(&styles.choices, layout::MANY_ROWS)),
         ("plantings", small.table(&plantings.table, layout::SOME_ROWS)),
         ("roots", plantings.roots.clone()),
-        ("owns", Table::new(&plantings.owns)),
+        ("overrides", Table::new(&plantings.overrides)),
         ("graftals", small.table(&graftals.graftals, layout::SOME_ROWS)),
         ("primitives", small.table(&graftals.primitives, layout::SOME_ROWS)),
         ("knots", Table::new(&graftals.knots)),
@@ -131,8 +135,8 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let features = [
         ("PAINTED", is_painted),
         ("IMAGES", !images.is_empty()),
-        ("CUTOUTS", patches.iter().any(|patch| patch.flags & layout::PATCH_CUTOUT != 0)),
-        ("POSED", bodies.iter().any(|body| body.playing.is_some())),
+        ("CUTOUTS", submeshes.iter().any(|patch| patch.flags & layout::SUBMESH_CUTOUT != 0)),
+        ("POSED", baked_meshes.iter().any(|baked_mesh| baked_mesh.playback.is_some())),
         ("BRUTE_FORCE", scene.lab.brute_force),
         ("FEW_LIGHTS", scene.lights.len() > 1),
         ("MANY_LIGHTS", scene.lights.len() > 3),
@@ -151,18 +155,18 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let layers: Vec<_> =
         styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
     let baked = Baked {
-        lineage: fingerprint((&meshes, copies, layers, &patches, scene.seed)),
-        hatches: hatching::bake(memo, scene, &styles.names, &patches, &meshes, &bodies)?,
-        poses: poses::Poses::bake(memo, &bodies, &meshes, &plantings.prototypes)?,
+        lineage: fingerprint((&meshes, copies, layers, &submeshes, scene.seed)),
+        hatches: hatching::bake(memo, scene, &styles.names, &submeshes, &meshes, &baked_meshes)?,
+        poses: poses::Poses::bake(memo, &baked_meshes, &meshes, &plantings.prototypes)?,
         images: images.texture(memo)?,
         features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
-        warnings: warnings(scene, &bodies),
+        warnings: warnings(scene, &baked_meshes),
         graftals: plantings.graftals,
         objects,
         meshes,
         world,
         styles,
-        patches,
+        submeshes,
         batches,
         tables,
         has_large_tables: small.overflowed,
@@ -171,15 +175,16 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     Ok(baked)
 }
 
-fn warnings(scene: &Scene, bodies: &[Body]) -> Vec<String> {
-    let mut warnings: Vec<String> = bodies.iter().flat_map(|body| body.source.warnings.clone()).collect();
-    for ((name, object), body) in scene.objects.iter().zip(bodies) {
-        let geometry = body.geometry();
-        let is_bare = geometry.pieces.iter().all(|piece| !patches::grows_graftals(geometry, piece.class));
+fn warnings(scene: &Scene, baked_meshes: &[BakedMesh]) -> Vec<String> {
+    let mut warnings: Vec<String> =
+        baked_meshes.iter().flat_map(|baked_mesh| baked_mesh.source.warnings.clone()).collect();
+    for ((name, object), baked_mesh) in scene.objects.iter().zip(baked_meshes) {
+        let geometry = baked_mesh.geometry();
+        let is_bare = geometry.pieces.iter().all(|piece| !submeshes::grows_graftals(geometry, piece.class));
         if is_bare && !scene.styles[&object.style].layers.is_empty() {
             warnings.push(format!(
                 "`{name}` is all glass, which grows no graftals unless a patch asks for them: \
-                 add objects.{name}.patches (style: \"{}\")",
+                 add objects.{name}.submeshes (style: \"{}\")",
                 object.style
             ));
         }
@@ -208,13 +213,13 @@ fn style_of(object: &Object, patch: u32) -> &str {
 
 impl Baked {
     /// Whether any patch has this flag.
-    pub fn has_patch(&self, flag: u32) -> bool {
+    pub fn has_submesh(&self, flag: u32) -> bool {
         self.batches.batches.iter().any(|batch| batch.has(flag))
     }
 
     /// Whether any surface has edges that no ink covers, and that would show stairs.
     pub fn has_bare_edges(&self) -> bool {
-        self.styles.antialiased.contains(&true) || self.has_patch(layout::PATCH_CUTOUT)
+        self.styles.antialiased.contains(&true) || self.has_submesh(layout::SUBMESH_CUTOUT)
     }
 
     pub fn has_shading(&self, shading: Shading) -> bool {
@@ -223,12 +228,12 @@ impl Baked {
 
     /// Whether all surfaces are hatched on paper of their style's one colour, which hatching can then paint too.
     pub fn is_bare_hatching(&self) -> bool {
-        let is_bare = |patch: &layout::Patch| {
+        let is_bare = |patch: &layout::Submesh| {
             let style = &self.styles.styles[patch.style as usize];
             style.shading == layout::SHADING_HATCH && (patch.color == 0 || style.material == 0.0)
         };
         let is_tinted = self.batches.batches.iter().any(|batch| batch.is_tinted);
-        !self.patches.is_empty() && !is_tinted && self.patches.iter().all(is_bare)
+        !self.submeshes.is_empty() && !is_tinted && self.submeshes.iter().all(is_bare)
     }
 
     pub fn dynamic_layers(&self) -> impl Iterator<Item = &layout::Layer> {

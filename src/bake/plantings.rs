@@ -2,14 +2,14 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::body::Body;
+use super::baked_mesh::BakedMesh;
 use super::memo::Memo;
-use super::roots::{MOST_ROOTS, Planter, Roots};
+use super::roots::{MAX_ROOTS, Planter, Roots};
 use super::styles::StyleTables;
 use super::world::Prototype;
 use super::{instances, packing, style_of};
 use crate::cache::fingerprint;
-use crate::layout::{self, NONE, Own, Root};
+use crate::layout::{self, NONE, Overrides, Root};
 use crate::scene::{Placed, Scene};
 use crate::tables::Table;
 
@@ -19,23 +19,28 @@ pub struct Plantings {
     pub table: Vec<layout::Planting>,
     pub roots: Table,
     /// For each planting, one for its plain roots and one for each that was placed by hand.
-    pub owns: Vec<Own>,
+    pub overrides: Vec<Overrides>,
     /// At full detail, in all copies.
     pub graftals: f64,
 }
 
-pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTables) -> Result<Plantings> {
+pub fn bake(
+    memo: &mut Memo,
+    scene: &Scene,
+    baked_meshes: &[BakedMesh],
+    styles: &StyleTables,
+) -> Result<Plantings> {
     let (mut prototypes, mut table, mut root_count, mut graftals) = (Vec::new(), Vec::new(), 0, 0.0);
-    let mut owns = Vec::new();
-    for (index, ((name, object), body)) in scene.objects.iter().zip(bodies).enumerate() {
-        let instances =
-            instances::bake(memo, scene, bodies, index).with_context(|| format!("in `objects.{name}`"))?;
+    let mut overrides = Vec::new();
+    for (index, ((name, object), baked_mesh)) in scene.objects.iter().zip(baked_meshes).enumerate() {
+        let instances = instances::bake(memo, scene, baked_meshes, index)
+            .with_context(|| format!("in `objects.{name}`"))?;
         let mut prototype = Prototype {
             instances,
             plantings: Vec::new(),
             overhang: [0.0; 2],
             spin: object.spin,
-            reach: body.playing.map(|playing| playing.reach),
+            reach: baked_mesh.playback.map(|playback| playback.reach),
         };
         let layers = || styles.notes.iter().zip(&styles.layers).zip(0..);
         for (patch, ((notes, baked), layer_index)) in
@@ -47,29 +52,32 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
                 continue;
             }
             let seed = fingerprint((scene.seed, name, patch, notes.number));
-            let planted = Planter { object, body, patch, layer, seed }.bake(memo).with_context(|| {
-                format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number)
-            })?;
+            let planted =
+                Planter { object, baked_mesh, patch, layer, seed }.bake(memo).with_context(|| {
+                    format!("in `styles.{style}.layers.{}` on `objects.{name}`", notes.number)
+                })?;
             let by_hand = layer.placed.iter().zip(&notes.own_graftals).map(|(it, graftal)| own(it, *graftal));
-            let span = packing::append(&mut owns, [own(&Placed::default(), None)].into_iter().chain(by_hand));
+            let span =
+                packing::append(&mut overrides, [own(&Placed::default(), None)].into_iter().chain(by_hand));
             for roots in planted {
                 let Roots { closest, gauge_share, .. } = *roots;
                 graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
-                prototype.overhang = overhang(baked, body.gauge * gauge_share, closest, prototype.overhang);
+                prototype.overhang =
+                    overhang(baked, baked_mesh.gauge * gauge_share, closest, prototype.overhang);
                 prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
                 table.push(layout::Planting {
                     layer: layer_index,
                     seed: seed as u32,
                     closest,
                     gauge_share,
-                    owns: span.first,
-                    enclosure: body.enclosure(),
+                    overrides: span.first,
+                    enclosure: baked_mesh.enclosure(),
                 });
                 root_count += roots.roots.len();
             }
             ensure!(
-                root_count <= MOST_ROOTS,
-                "with `styles.{style}.layers.{}.placement`, the scene has over {MOST_ROOTS} roots; tufts and copies hold more",
+                root_count <= MAX_ROOTS,
+                "with `styles.{style}.layers.{}.placement`, the scene has over {MAX_ROOTS} roots; tufts and copies hold more",
                 notes.number
             );
         }
@@ -80,11 +88,11 @@ pub fn bake(memo: &mut Memo, scene: &Scene, bodies: &[Body], styles: &StyleTable
     let roots = memo.get(("roots", &all), || {
         Ok(Table::new::<Root>(&all.iter().map(|roots| &roots.roots[..]).collect::<Vec<_>>().concat()))
     })?;
-    Ok(Plantings { roots: Table::clone(&roots), prototypes, table, owns, graftals })
+    Ok(Plantings { roots: Table::clone(&roots), prototypes, table, overrides, graftals })
 }
 
-fn own(placed: &Placed, graftal: Option<u32>) -> Own {
-    Own {
+fn own(placed: &Placed, graftal: Option<u32>) -> Overrides {
+    Overrides {
         graftal: graftal.unwrap_or(NONE),
         size: placed.size,
         width: placed.width,

@@ -3,12 +3,12 @@
 use anyhow::{Result, ensure};
 use glam::Vec3;
 
-use super::body::{Body, Shaped};
+use super::baked_mesh::{BakedMesh, PreparedMesh};
 use super::hierarchy::enclose;
-use super::memo::{Made, Memo};
+use super::memo::{Memo, Memoized};
 use super::meshes::Meshes;
 use super::world::Prototype;
-use crate::layout::{Binding, Joint, JointPull, MorphPull, NONE};
+use crate::layout::{InfluenceRanges, JointMatrix, JointWeight, MorphDelta, NONE};
 use crate::mesh::{Geometry, Pose, Rig, bounds_of};
 use crate::scene::Animation;
 use crate::suggest;
@@ -20,7 +20,7 @@ const MARGIN: f32 = 1.1;
 
 /// How one object plays its model's animation.
 #[derive(Clone, Copy, Debug)]
-pub struct Playing {
+pub struct Playback {
     pub clip: usize,
     speed: f32,
     start: f32,
@@ -28,10 +28,14 @@ pub struct Playing {
     pub reach: (Vec3, f32),
 }
 
-impl Playing {
+impl Playback {
     /// Nothing plays on a mesh with no rig.
-    pub fn bake(memo: &mut Memo, shaped: &Made<Shaped>, animation: &Animation) -> Result<Option<Self>> {
-        let Some(rig) = &shaped.geometry.rig else {
+    pub fn bake(
+        memo: &mut Memo,
+        prepared: &Memoized<PreparedMesh>,
+        animation: &Animation,
+    ) -> Result<Option<Self>> {
+        let Some(rig) = &prepared.geometry.rig else {
             ensure!(animation.clip.is_none(), "`animation.clip` names a clip, but the mesh has no animation");
             return Ok(None);
         };
@@ -40,7 +44,7 @@ impl Playing {
             let unknown = || anyhow::anyhow!(suggest::unknown("clip", name, names()));
             names().position(|known| known == name).ok_or_else(unknown)
         })?;
-        let reach = *memo.get(("reach", shaped, clip), || Ok(reach(&shaped.geometry, rig, clip)))?;
+        let reach = *memo.get(("reach", prepared, clip), || Ok(reach(&prepared.geometry, rig, clip)))?;
         ensure!(reach.0.is_finite() && reach.1 < 1e15, "its animation carries it out of all bounds");
         Ok(Some(Self { clip, speed: animation.speed, start: animation.start, reach }))
     }
@@ -54,12 +58,12 @@ impl Playing {
 fn reach(geometry: &Geometry, rig: &Rig, clip: usize) -> (Vec3, f32) {
     let mut boxes = vec![None; rig.skeleton.joints.len()];
     let mut longest = vec![0.0f32; rig.skeleton.rest_weights.len()];
-    for (&position, pulls) in geometry.positions.iter().zip(&rig.pulls) {
-        for &(joint, _) in &pulls.joints {
+    for (&position, influences) in geometry.positions.iter().zip(&rig.influences) {
+        for &(joint, _) in &influences.joints {
             let [low, high] = boxes[joint as usize].get_or_insert([position; 2]);
             (*low, *high) = (low.min(position), high.max(position));
         }
-        for &(morph, [offset, _]) in &pulls.morphs {
+        for &(morph, [offset, _]) in &influences.morphs {
             longest[morph as usize] = longest[morph as usize].max(offset.length());
         }
     }
@@ -83,15 +87,15 @@ fn reach(geometry: &Geometry, rig: &Rig, clip: usize) -> (Vec3, f32) {
 
 /// All that a scene with any animated mesh needs to pose it.
 pub struct Poses {
-    pub tables: Made<PoseTables>,
-    bodies: Vec<Body>,
+    pub tables: Memoized<PoseTables>,
+    baked_meshes: Vec<BakedMesh>,
 }
 
 pub struct PoseTables {
     /// For each of the scene's vertices.
     pub bindings: Table,
-    pub joint_pulls: Table,
-    pub morph_pulls: Table,
+    pub joint_weights: Table,
+    pub morph_deltas: Table,
     /// For each of the scene's roots, the triangle that carries it.
     pub grounds: Table,
     pub vertex_count: u32,
@@ -101,32 +105,37 @@ pub struct PoseTables {
 impl Poses {
     pub fn bake(
         memo: &mut Memo,
-        bodies: &[Body],
-        meshes: &Made<Meshes>,
+        baked_meshes: &[BakedMesh],
+        meshes: &Memoized<Meshes>,
         prototypes: &[Prototype],
     ) -> Result<Option<Self>> {
-        if bodies.iter().all(|body| body.playing.is_none()) {
+        if baked_meshes.iter().all(|baked_mesh| baked_mesh.playback.is_none()) {
             return Ok(None);
         }
-        let tables = memo.get((meshes, prototypes), || Ok(PoseTables::new(bodies, meshes, prototypes)))?;
-        Ok(Some(Self { tables, bodies: bodies.to_vec() }))
+        let tables =
+            memo.get((meshes, prototypes), || Ok(PoseTables::new(baked_meshes, meshes, prototypes)))?;
+        Ok(Some(Self { tables, baked_meshes: baked_meshes.to_vec() }))
     }
 
     /// Whether one frame's pose may differ from the next one's.
     pub fn moves(&self) -> bool {
-        self.bodies.iter().any(|body| body.playing.is_some_and(|playing| playing.speed != 0.0))
+        self.baked_meshes
+            .iter()
+            .any(|baked_mesh| baked_mesh.playback.is_some_and(|playback| playback.speed != 0.0))
     }
 
     /// Every object's joints, and the weights of its morphs, after so many seconds.
-    pub fn at(&self, seconds: f64) -> (Vec<Joint>, Vec<f32>) {
+    pub fn at(&self, seconds: f64) -> (Vec<JointMatrix>, Vec<f32>) {
         let (mut joints, mut weights) = (Vec::new(), Vec::new());
-        for (playing, rig) in
-            self.bodies.iter().filter_map(|body| body.playing.zip(body.geometry().rig.as_ref()))
+        for (playback, rig) in self
+            .baked_meshes
+            .iter()
+            .filter_map(|baked_mesh| baked_mesh.playback.zip(baked_mesh.geometry().rig.as_ref()))
         {
-            let pose = playing.pose(rig, seconds);
+            let pose = playback.pose(rig, seconds);
             joints.extend(pose.joints.iter().map(|joint| {
                 let [x_axis, y_axis, z_axis, origin] = joint.to_cols_array_2d().map(Vec3::from);
-                Joint { x_axis, y_axis, z_axis, origin }
+                JointMatrix { x_axis, y_axis, z_axis, origin }
             }));
             weights.extend(pose.weights);
         }
@@ -135,29 +144,27 @@ impl Poses {
 }
 
 impl PoseTables {
-    fn new(bodies: &[Body], meshes: &Meshes, prototypes: &[Prototype]) -> Self {
-        let (mut bindings, mut joint_pulls, mut morph_pulls) = (Vec::new(), Vec::new(), Vec::new());
+    fn new(baked_meshes: &[BakedMesh], meshes: &Meshes, prototypes: &[Prototype]) -> Self {
+        let (mut bindings, mut joint_weights, mut morph_deltas) = (Vec::new(), Vec::new(), Vec::new());
         let (mut joints_before, mut morphs_before) = (0, 0);
-        for geometry in bodies.iter().map(Body::geometry) {
+        for geometry in baked_meshes.iter().map(BakedMesh::geometry) {
             let Some(rig) = &geometry.rig else {
-                bindings.resize(bindings.len() + geometry.vertex_count(), Binding::default());
+                bindings.resize(bindings.len() + geometry.vertex_count(), InfluenceRanges::default());
                 continue;
             };
-            for pulls in &rig.pulls {
-                let (first_joint, first_morph) = (joint_pulls.len() as u32, morph_pulls.len() as u32);
-                joint_pulls.extend(
-                    pulls
+            for influences in &rig.influences {
+                let (first_joint, first_morph) = (joint_weights.len() as u32, morph_deltas.len() as u32);
+                joint_weights.extend(
+                    influences
                         .joints
                         .iter()
-                        .map(|&(joint, share)| JointPull { joint: joints_before + joint, share }),
+                        .map(|&(joint, share)| JointWeight { joint: joints_before + joint, share }),
                 );
-                morph_pulls.extend(pulls.morphs.iter().map(|&(morph, [position, normal])| MorphPull {
-                    morph: morphs_before + morph,
-                    position,
-                    normal,
+                morph_deltas.extend(influences.morphs.iter().map(|&(morph, [position, normal])| {
+                    MorphDelta { morph: morphs_before + morph, position, normal }
                 }));
-                let (end_joint, end_morph) = (joint_pulls.len() as u32, morph_pulls.len() as u32);
-                bindings.push(Binding { first_joint, end_joint, first_morph, end_morph });
+                let (end_joint, end_morph) = (joint_weights.len() as u32, morph_deltas.len() as u32);
+                bindings.push(InfluenceRanges { first_joint, end_joint, first_morph, end_morph });
             }
             joints_before += rig.skeleton.joints.len() as u32;
             morphs_before += rig.skeleton.rest_weights.len() as u32;
@@ -173,8 +180,8 @@ impl PoseTables {
             vertex_count: bindings.len() as u32,
             root_count: grounds.len() as u32,
             bindings: Table::new(&bindings),
-            joint_pulls: Table::new(&joint_pulls),
-            morph_pulls: Table::new(&morph_pulls),
+            joint_weights: Table::new(&joint_weights),
+            morph_deltas: Table::new(&morph_deltas),
             grounds: Table::new(&grounds),
         }
     }

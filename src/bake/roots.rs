@@ -10,16 +10,16 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use rayon::prelude::*;
 
-use super::body::{Body, outside_balls};
+use super::baked_mesh::{BakedMesh, outside_balls};
 use super::hierarchy::Tree;
-use super::memo::{Made, Memo};
-use super::{images, packing, patches};
+use super::memo::{Memo, Memoized};
+use super::{images, packing, submeshes};
 use crate::layout::{ROOT_FIXED, ROOT_ONE_SIDED, ROOT_PLACE, Root};
-use crate::mesh::{self, AlphaMode, FaceClass, Geometry, SurfacePoint};
+use crate::mesh::{self, AlphaMode, FaceClass, Geometry, MeshPoint};
 use crate::scene::{Amount, Clumping, Even, FrameRule, Layer, Object, Placed, Placement, SizedTo};
 
 /// As many as one storage buffer holds on every device.
-pub const MOST_ROOTS: usize = (128 << 20) / size_of::<Root>();
+pub const MAX_ROOTS: usize = (128 << 20) / size_of::<Root>();
 
 /// Sizing a layer to small parts raises its count to no more than this. A vast floor then has sparser graftals.
 const MAX_ROOTS_FOR_PART_SIZE: usize = 400_000;
@@ -49,7 +49,7 @@ pub struct Roots {
 /// What decides the roots of one layer on one patch.
 pub struct Planter<'a> {
     pub object: &'a Object,
-    pub body: &'a Body,
+    pub baked_mesh: &'a BakedMesh,
     pub patch: u32,
     pub layer: &'a Layer,
     pub seed: u64,
@@ -57,74 +57,84 @@ pub struct Planter<'a> {
 
 /// The faces of a patch whose graftals have one size, and the points that the placement gives them.
 #[derive(Debug)]
-struct Bed {
+struct RootRegion {
     gauge_share: f32,
     area: f32,
-    points: Made<Vec<SurfacePoint>>,
+    points: Memoized<Vec<MeshPoint>>,
     /// The points of the beds before it, so that no two roots of a layer have one number.
     first_number: u32,
 }
 
 impl Planter<'_> {
     /// The roots of each size.
-    pub fn bake(&self, memo: &mut Memo) -> Result<Vec<Made<Roots>>> {
-        let (layer, shaped) = (self.layer, &self.body.shaped);
+    pub fn bake(&self, memo: &mut Memo) -> Result<Vec<Memoized<Roots>>> {
+        let (layer, prepared) = (self.layer, &self.baked_mesh.prepared);
         let even = if let Placement::Even(even) = &layer.placement { Some(even) } else { None };
         let map = even.and_then(|even| even.map.as_ref()).map(|file| images::load(memo, file)).transpose()?;
         ensure!(
-            map.is_none() || !shaped.geometry.uvs.is_empty(),
+            map.is_none() || !prepared.geometry.uvs.is_empty(),
             "a density `map` needs a mesh with texture coordinates"
         );
-        let field = (layer.frame == FrameRule::Following).then(|| self.body.field(memo)).transpose()?;
+        let field = (layer.frame == FrameRule::Following).then(|| self.baked_mesh.field(memo)).transpose()?;
         let (clumping, levels) =
             (even.and_then(|even| even.clumping), layer.thinning.map_or(0, |thinning| thinning.levels));
         // Finding the nearest point visits every triangle, and a brush adds a few graftals at a time.
         let nearest = layer.placed.iter().map(|placed| {
             let find = || {
                 Ok(mesh::nearest_point(
-                    &shaped.geometry,
-                    shaped.geometry.patch_triangles(self.patch),
+                    &prepared.geometry,
+                    prepared.geometry.patch_triangles(self.patch),
                     placed.at.into(),
                 ))
             };
-            memo.get((shaped, self.patch, placed.at), find).map(|point| *point)
+            memo.get((prepared, self.patch, placed.at), find).map(|point| *point)
         });
-        let nearest: Vec<Option<SurfacePoint>> = nearest.collect::<Result<_>>()?;
-        let beds = self.beds(memo)?;
-        let sower = Sower { body: self.body, field: field.as_deref().map(Vec::as_slice) };
+        let nearest: Vec<Option<MeshPoint>> = nearest.collect::<Result<_>>()?;
+        let regions = self.regions(memo)?;
+        let sampler = RootSampler { baked_mesh: self.baked_mesh, field: field.as_deref().map(Vec::as_slice) };
         let by_hand = (&layer.placed, &layer.erased, layer.sized_to, self.object.gauge);
-        let plant = |bed: Bed| {
-            memo.get((&bed, self.body, &map, &field, clumping, levels, by_hand), || {
-                let mut roots = self.placed_by_hand(&sower, &bed, &nearest);
-                roots.extend(self.strewn(&sower, &bed, clumping, map.as_deref().map(Arc::as_ref), levels));
+        let plant = |region: RootRegion| {
+            memo.get((&region, self.baked_mesh, &map, &field, clumping, levels, by_hand), || {
+                let mut roots = self.placed_by_hand(&sampler, &region, &nearest);
+                roots.extend(self.strewn(
+                    &sampler,
+                    &region,
+                    clumping,
+                    map.as_deref().map(Arc::as_ref),
+                    levels,
+                ));
                 let tree = Tree::of_roots(&mut roots);
                 let ground = |root: &Root| match root.placed() {
                     Some(index) => nearest[index].map_or(0, |point| point.triangle),
-                    None => bed.points[(root.number - bed.first_number) as usize].triangle,
+                    None => region.points[(root.number - region.first_number) as usize].triangle,
                 };
                 Ok(Roots {
-                    grounds: roots.iter().take_while(|_| shaped.geometry.rig.is_some()).map(ground).collect(),
+                    grounds: roots
+                        .iter()
+                        .take_while(|_| prepared.geometry.rig.is_some())
+                        .map(ground)
+                        .collect(),
                     roots,
                     tree,
-                    closest: if bed.points.is_empty() {
+                    closest: if region.points.is_empty() {
                         0.0
                     } else {
-                        (bed.area / bed.points.len() as f32).sqrt()
+                        (region.area / region.points.len() as f32).sqrt()
                     },
-                    gauge_share: bed.gauge_share,
+                    gauge_share: region.gauge_share,
                 })
             })
         };
-        beds.into_iter().map(plant).collect()
+        regions.into_iter().map(plant).collect()
     }
 
     fn gauge_share(&self, class: FaceClass) -> f32 {
-        if self.layer.sized_to == SizedTo::Part { patches::gauge_share(self.object, class) } else { 1.0 }
+        if self.layer.sized_to == SizedTo::Part { submeshes::gauge_share(self.object, class) } else { 1.0 }
     }
 
-    fn beds(&self, memo: &mut Memo) -> Result<Vec<Bed>> {
-        let (shaped, gauge) = (&self.body.shaped, self.body.gauge);
-        let geometry = &shaped.geometry;
+    fn regions(&self, memo: &mut Memo) -> Result<Vec<RootRegion>> {
+        let (prepared, gauge) = (&self.baked_mesh.prepared, self.baked_mesh.gauge);
+        let geometry = &prepared.geometry;
         let classes =
             geometry.pieces.iter().map(|piece| piece.class).filter(|class| class.patch == self.patch);
         let mut shares: Vec<f32> = classes.map(|class| self.gauge_share(class)).collect();
@@ -134,15 +144,15 @@ impl Planter<'_> {
             geometry.triangles_where(move |class| {
                 class.patch == self.patch
                     && self.gauge_share(class) == share
-                    && patches::grows_graftals(geometry, class)
+                    && submeshes::grows_graftals(geometry, class)
             })
         };
-        let key = (shaped, self.patch, &shares);
+        let key = (prepared, self.patch, &shares);
         let areas = memo.get(("areas", key), || {
             Ok(Vec::from_iter(shares.iter().map(|&it| geometry.area(triangles(it)))))
         })?;
         let whole_area: f32 = areas.iter().sum();
-        let (mut beds, mut first_number) = (Vec::new(), 0);
+        let (mut regions, mut first_number) = (Vec::new(), 0);
         for (&gauge_share, &area) in shares.iter().zip(areas.iter()) {
             let rule = match &self.layer.placement {
                 Placement::Even(Even { amount: Amount::Count(count), .. }) => {
@@ -160,47 +170,52 @@ impl Planter<'_> {
             let points = memo.get((key, gauge_share, rule, self.seed), || {
                 rule.points(geometry, triangles(gauge_share), self.seed)
             })?;
-            beds.push(Bed { gauge_share, area, points: points.clone(), first_number });
+            regions.push(RootRegion { gauge_share, area, points: points.clone(), first_number });
             first_number += points.len() as u32;
         }
-        Ok(beds)
+        Ok(regions)
     }
 
-    fn placed_by_hand(&self, sower: &Sower<'_>, bed: &Bed, nearest: &[Option<SurfacePoint>]) -> Vec<Root> {
-        let is_here = |point: &SurfacePoint| {
-            self.gauge_share(self.body.geometry().class_of(point.triangle)) == bed.gauge_share
+    fn placed_by_hand(
+        &self,
+        sampler: &RootSampler<'_>,
+        region: &RootRegion,
+        nearest: &[Option<MeshPoint>],
+    ) -> Vec<Root> {
+        let is_here = |point: &MeshPoint| {
+            self.gauge_share(self.baked_mesh.geometry().class_of(point.triangle)) == region.gauge_share
         };
         let root = |(index, (placed, seed)): (usize, (&Placed, i32))| {
-            Some(sower.by_hand(index, placed, seed.cast_unsigned(), nearest[index].filter(is_here)?))
+            Some(sampler.by_hand(index, placed, seed.cast_unsigned(), nearest[index].filter(is_here)?))
         };
         self.layer.placed.iter().zip(self.layer.seeds()).enumerate().filter_map(root).collect()
     }
 
     fn strewn(
         &self,
-        sower: &Sower<'_>,
-        bed: &Bed,
+        sampler: &RootSampler<'_>,
+        region: &RootRegion,
         clumping: Option<Clumping>,
         map: Option<&RgbaImage>,
         levels: u32,
     ) -> Vec<Root> {
         let taken_over: BTreeSet<u32> = self.layer.seeds().into_iter().map(i32::cast_unsigned).collect();
         let (mut random, gauge, seed, erased) =
-            (StdRng::seed_from_u64(self.seed), self.body.gauge, self.seed, &self.layer.erased);
-        let lucks: Vec<f32> = bed.points.iter().map(|_| random.random()).collect();
-        let root = |(number, (&point, luck)): (usize, (&SurfacePoint, f32))| {
-            let root = sower.root(
+            (StdRng::seed_from_u64(self.seed), self.baked_mesh.gauge, self.seed, &self.layer.erased);
+        let lucks: Vec<f32> = region.points.iter().map(|_| random.random()).collect();
+        let root = |(number, (&point, luck)): (usize, (&MeshPoint, f32))| {
+            let root = sampler.root(
                 point,
-                bed.first_number + number as u32,
-                spacing(number, bed.points.len(), levels, bed.area),
+                region.first_number + number as u32,
+                spacing(number, region.points.len(), levels, region.area),
             );
             let density = clump_density(clumping, root.position / gauge, seed)
-                * map.map_or(1.0, |map| sower.darkness(map, point));
+                * map.map_or(1.0, |map| sampler.darkness(map, point));
             let is_left_out =
                 outside_balls(erased, root.position) <= 0.0 || taken_over.contains(&root.number);
-            (luck < density && !is_left_out && !sower.is_in_hole(point)).then_some(root)
+            (luck < density && !is_left_out && !sampler.is_in_hole(point)).then_some(root)
         };
-        bed.points.par_iter().zip(lucks).enumerate().filter_map(root).collect()
+        region.points.par_iter().zip(lucks).enumerate().filter_map(root).collect()
     }
 }
 
@@ -244,11 +259,11 @@ impl Rule {
         geometry: &Geometry,
         triangles: impl Iterator<Item = u32>,
         seed: u64,
-    ) -> Result<Vec<SurfacePoint>> {
+    ) -> Result<Vec<MeshPoint>> {
         let refuse_past_limit = |count: usize| {
             ensure!(
-                count <= MOST_ROOTS,
-                "`placement` asks for {count} graftals, and the most is {MOST_ROOTS}; tufts hold more"
+                count <= MAX_ROOTS,
+                "`placement` asks for {count} graftals, and the most is {MAX_ROOTS}; tufts hold more"
             );
             Ok(())
         };
@@ -266,7 +281,7 @@ impl Rule {
                         geometry.triangles[triangle as usize].into_iter().zip([Vec2::ZERO, Vec2::X, Vec2::Y])
                     {
                         if !std::mem::replace(&mut seen[geometry.welded[corner as usize] as usize], true) {
-                            points.push(SurfacePoint { triangle, weights });
+                            points.push(MeshPoint { triangle, weights });
                         }
                     }
                 }
@@ -294,8 +309,8 @@ impl Rule {
 }
 
 /// The point of a polygon's triangles that is nearest to their mean.
-fn polygon_center(geometry: &Geometry, polygon: &[u32]) -> SurfacePoint {
-    let middle = |triangle: u32| SurfacePoint { triangle, weights: Vec2::splat(1.0 / 3.0) };
+fn polygon_center(geometry: &Geometry, polygon: &[u32]) -> MeshPoint {
+    let middle = |triangle: u32| MeshPoint { triangle, weights: Vec2::splat(1.0 / 3.0) };
     let at = |point| geometry.interpolate(&geometry.positions, point);
     let mean = polygon.iter().map(|&triangle| at(middle(triangle))).sum::<Vec3>() / polygon.len() as f32;
     let nearest =
@@ -305,7 +320,7 @@ fn polygon_center(geometry: &Geometry, polygon: &[u32]) -> SurfacePoint {
         .unwrap_or(middle(polygon[0]))
 }
 
-fn random_point(geometry: &Geometry, polygon: &[u32], random: &mut StdRng) -> SurfacePoint {
+fn random_point(geometry: &Geometry, polygon: &[u32], random: &mut StdRng) -> MeshPoint {
     let area = |triangle: &u32| geometry.area(*triangle..*triangle + 1);
     let mut left = random.random::<f32>() * polygon.iter().map(area).sum::<f32>();
     let chosen = polygon.iter().find(|triangle| {
@@ -313,21 +328,21 @@ fn random_point(geometry: &Geometry, polygon: &[u32], random: &mut StdRng) -> Su
         left <= 0.0
     });
     let weights = Vec2::from(random.random::<[f32; 2]>());
-    SurfacePoint {
+    MeshPoint {
         triangle: *chosen.unwrap_or(&polygon[0]),
         weights: if weights.element_sum() > 1.0 { 1.0 - weights } else { weights },
     }
 }
 
 /// Gives a point of the surface all that a root takes from there.
-struct Sower<'a> {
-    body: &'a Body,
+struct RootSampler<'a> {
+    baked_mesh: &'a BakedMesh,
     field: Option<&'a [Vec3]>,
 }
 
-impl Sower<'_> {
-    fn root(&self, point: SurfacePoint, number: u32, spacing: f32) -> Root {
-        let geometry = self.body.geometry();
+impl RootSampler<'_> {
+    fn root(&self, point: MeshPoint, number: u32, spacing: f32) -> Root {
+        let geometry = self.baked_mesh.geometry();
         Root {
             position: geometry.interpolate(&geometry.positions, point),
             normal: packing::direction(geometry.interpolate(&geometry.normals, point)),
@@ -343,7 +358,7 @@ impl Sower<'_> {
         }
     }
 
-    fn by_hand(&self, index: usize, placed: &Placed, number: u32, point: SurfacePoint) -> Root {
+    fn by_hand(&self, index: usize, placed: &Placed, number: u32, point: MeshPoint) -> Root {
         let mut root = Root { own: index as u32 + 1, ..self.root(point, number, ALWAYS) };
         if let Some(normal) = placed.normal {
             (root.position, root.normal) = (placed.at.into(), packing::direction(normal.into()));
@@ -355,12 +370,12 @@ impl Sower<'_> {
         root
     }
 
-    fn direction(&self, point: SurfacePoint) -> Vec3 {
-        let geometry = self.body.geometry();
-        let comb = if self.body.paint.is_empty() {
+    fn direction(&self, point: MeshPoint) -> Vec3 {
+        let geometry = self.baked_mesh.geometry();
+        let comb = if self.baked_mesh.paint.is_empty() {
             Vec3::ZERO
         } else {
-            geometry.interpolate(&self.body.paint, point).truncate()
+            geometry.interpolate(&self.baked_mesh.paint, point).truncate()
         };
         let Some(field) = self.field else { return comb };
         // The field has no sign, so its corners are turned to agree before they are blended.
@@ -376,8 +391,8 @@ impl Sower<'_> {
     }
 
     /// The model's colour and alpha, if it has any there.
-    fn material(&self, point: SurfacePoint) -> Option<Vec4> {
-        let geometry = self.body.geometry();
+    fn material(&self, point: MeshPoint) -> Option<Vec4> {
+        let geometry = self.baked_mesh.geometry();
         let material = geometry.material(geometry.class_of(point.triangle));
         let uv =
             if geometry.uvs.is_empty() { Vec2::ZERO } else { geometry.interpolate(&geometry.uvs, point) };
@@ -393,16 +408,16 @@ impl Sower<'_> {
             .reduce(|a, b| a * b)
     }
 
-    fn is_in_hole(&self, point: SurfacePoint) -> bool {
-        let geometry = self.body.geometry();
+    fn is_in_hole(&self, point: MeshPoint) -> bool {
+        let geometry = self.baked_mesh.geometry();
         match geometry.material(geometry.class_of(point.triangle)).alpha_mode {
             AlphaMode::Cutout(cutoff) => self.material(point).is_some_and(|color| color.w < cutoff),
             _ => false,
         }
     }
 
-    fn darkness(&self, map: &RgbaImage, point: SurfacePoint) -> f32 {
-        let geometry = self.body.geometry();
+    fn darkness(&self, map: &RgbaImage, point: MeshPoint) -> f32 {
+        let geometry = self.baked_mesh.geometry();
         1.0 - images::sample(map, geometry.interpolate(&geometry.uvs, point)).truncate().element_sum() / 3.0
     }
 }

@@ -11,7 +11,7 @@ use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, 
 /// A simpler mesh stands in while it is nowhere farther than this many pixels from the full one.
 const MESH_TOLERANCE: f32 = 0.9;
 /// The default of `Layer::longest` for a dynamic layer, which bounds its footprint.
-const LONGEST_DYNAMIC: f32 = 3.0;
+const MAX_DYNAMIC_LENGTH: f32 = 3.0;
 
 #[derive(Default)]
 pub struct StyleTables {
@@ -48,9 +48,9 @@ impl StyleTables {
         }
         let index = self.styles.len();
         ensure!(
-            index < layout::MOST_STYLES as usize,
+            index < layout::MAX_STYLES as usize,
             "a scene can use at most {} styles at once",
-            layout::MOST_STYLES
+            layout::MAX_STYLES
         );
         let style = baker.scene.styles.get(name).with_context(|| format!("there is no style `{name}`"))?;
         let mut baked = surface(style);
@@ -135,7 +135,7 @@ impl StyleTables {
             sized_to_part: (layer.sized_to == SizedTo::Part).into(),
             pixels: layer.pixels,
             hold: layer.hold,
-            longest: layer.pixels * layer.longest.map_or(Vec2::new(1e30, LONGEST_DYNAMIC), Vec2::splat),
+            longest: layer.pixels * layer.longest.map_or(Vec2::new(1e30, MAX_DYNAMIC_LENGTH), Vec2::splat),
             reach: largest
                 * ramped_reach(all().map(|example| example.reach).fold(0.0, f32::max), &layer.ramps),
             solid: all().any(|example| example.solid).into(),

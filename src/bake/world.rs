@@ -6,19 +6,19 @@ use glam::Vec3;
 
 use super::hierarchy::{self, Tree};
 use super::instances::to_world;
-use super::memo::Made;
+use super::memo::Memoized;
 use super::meshes::{ANY_DIRECTION, Meshes};
 use super::packing;
 use super::roots::Roots;
-use crate::layout::{Instance, MOST_INSTANCES, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node};
+use crate::layout::{Instance, MAX_INSTANCES, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node};
 use crate::tables::Table;
 
 /// What the hierarchy needs of one object.
 #[derive(Debug)]
 pub struct Prototype {
-    pub instances: Made<Vec<Instance>>,
+    pub instances: Memoized<Vec<Instance>>,
     /// Each with its number among the scene's plantings, and the place of its first root in their table.
-    pub plantings: Vec<(u32, u32, Made<Roots>)>,
+    pub plantings: Vec<(u32, u32, Memoized<Roots>)>,
     /// How far its graftals may stand out: in the object's space, and besides that in pixels.
     pub overhang: [f32; 2],
     /// Degrees a second.
@@ -81,8 +81,8 @@ impl World {
             }
         }
         ensure!(
-            leaves.len() < MOST_INSTANCES as usize,
-            "the scene has {} copies of objects; the most is {MOST_INSTANCES}",
+            leaves.len() < MAX_INSTANCES as usize,
+            "the scene has {} copies of objects; the most is {MAX_INSTANCES}",
             leaves.len()
         );
         let bounds = hierarchy::bounds(leaves.iter().map(|leaf| (leaf.center, leaf.radius)));

@@ -3,13 +3,16 @@
 use anyhow::Result;
 
 use crate::console::output::{Line, Tone, print_results};
-use crate::scene::Shelf;
+use crate::scene::BuiltIns;
 
 pub fn run() -> Result<()> {
-    let shelves = [("Scenes", Shelf::Scenes), ("Styles", Shelf::Styles), ("Graftals", Shelf::Graftals)];
-    let sections = shelves.map(|(title, shelf)| {
-        let rows =
-            shelf.names().into_iter().map(|name| [format!("  {name}"), shelf.description(name).into()]);
+    let shelves =
+        [("Scenes", BuiltIns::Scenes), ("Styles", BuiltIns::Styles), ("Graftals", BuiltIns::Graftals)];
+    let sections = shelves.map(|(title, built_ins)| {
+        let rows = built_ins
+            .names()
+            .into_iter()
+            .map(|name| [format!("  {name}"), built_ins.description(name).into()]);
         [vec![Line::new(Tone::Plain, title)], Line::table([Tone::Name, Tone::Faint], rows)].concat()
     });
     print_results(&sections.join(&Line::default()))

@@ -20,7 +20,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::console::output::{Line, Tone, print_remarks, print_results};
 use crate::editor::library::Library;
 use crate::folders::Folders;
-use crate::scene::Shelf;
+use crate::scene::BuiltIns;
 use crate::suggest;
 
 const EXAMPLES: &str = "\
@@ -104,7 +104,7 @@ fn mistaken_verb() -> Option<clap::Error> {
     let (word, mut program) = (words.first()?, Arguments::command());
     let verbs: Vec<&str> = program.get_subcommands().map(clap::Command::get_name).collect();
     let library = Library::new(&Folders::of_user().data);
-    let is_input = Shelf::Scenes.text(word).is_some()
+    let is_input = BuiltIns::Scenes.text(word).is_some()
         || Path::new(word).exists()
         || library.scene_names().contains(word);
     let message = match suggest::nearest(word, &verbs) {
@@ -145,9 +145,9 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
 /// Only bash still offers files where it is given names, so only there are the scenes offered.
 fn with_built_in_names(command: clap::Command, shell: clap_complete::Shell) -> clap::Command {
     let offer = |argument: clap::Arg| match argument.get_id().as_str() {
-        "style" => argument.value_parser(Shelf::Styles.names()),
+        "style" => argument.value_parser(BuiltIns::Styles.names()),
         "input" | "inputs" if shell == clap_complete::Shell::Bash => {
-            argument.value_parser(Shelf::Scenes.names())
+            argument.value_parser(BuiltIns::Scenes.names())
         }
         _ => argument,
     };

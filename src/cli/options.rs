@@ -73,10 +73,10 @@ impl Options {
 }
 
 pub fn parse_size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=engine::LARGEST_PICTURE).contains(side));
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=engine::MAX_PICTURE_SIDE).contains(side));
     let sides =
         text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     sides.ok_or_else(|| {
-        format!("write a width and a height from 1 to {}, as in 1920x1080", engine::LARGEST_PICTURE)
+        format!("write a width and a height from 1 to {}, as in 1920x1080", engine::MAX_PICTURE_SIDE)
     })
 }

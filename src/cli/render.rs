@@ -8,13 +8,13 @@ use anyhow::Result;
 use super::options::Options;
 use super::{progress_bar, wrong_usage};
 use crate::console::Console;
-use crate::engine::Print;
+use crate::engine::RasterOptions;
 use crate::export::{self, Gif, Svg, Video};
 use crate::files;
 use crate::scene::FRAMES_PER_SECOND;
 
 /// A day of film.
-const MOST_FRAMES: u32 = 86_400 * FRAMES_PER_SECOND as u32;
+const MAX_FRAMES: u32 = 86_400 * FRAMES_PER_SECOND as u32;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -88,7 +88,7 @@ impl Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let format = arguments.format()?;
     let Arguments { options, output, frames, supersample, transparent, .. } = arguments;
-    let print = Print { supersample, transparent };
+    let raster = RasterOptions { supersample, transparent };
     let mut console = options.console()?;
     let frames = frames.or_else(|| (format == Format::Mp4).then(|| 0..console.scene().path_frames()));
     let file = |frame: Option<u32>| {
@@ -98,17 +98,17 @@ pub fn run(arguments: Arguments) -> Result<()> {
     files::check_writable(&first_file)?;
     let size = console.engine.size();
     match format {
-        Format::Png => play(&mut console, frames, |console, frame| write_png(console, print, &file(frame))),
+        Format::Png => play(&mut console, frames, |console, frame| write_png(console, raster, &file(frame))),
         Format::Svg(kind) => {
             play(&mut console, frames, |console, frame| write_svg(console, kind, &file(frame)))
         }
         Format::Gif => {
-            let mut gif = Gif::new(size, print)?;
+            let mut gif = Gif::new(size, raster)?;
             play(&mut console, frames, |console, _| gif.add(&mut console.engine))?;
             files::write(&first_file, &gif.finish()?)
         }
         Format::Mp4 => {
-            let mut video = Video::new(size, print)?;
+            let mut video = Video::new(size, raster)?;
             play(&mut console, frames, |console, _| video.add(&mut console.engine))?;
             files::write(&first_file, &video.finish()?)
         }
@@ -116,7 +116,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 pub fn still(options: &Options, output: &Path) -> Result<()> {
-    play(&mut options.console()?, None, |console, _| write_png(console, Print::PLAIN, output))
+    play(&mut options.console()?, None, |console, _| write_png(console, RasterOptions::PLAIN, output))
 }
 
 /// Hands `take` each of the frames with its number, or else one still from where the camera is.
@@ -152,14 +152,14 @@ fn play(
     console.engine.finish()
 }
 
-fn write_png(console: &mut Console, print: Print, file: &Path) -> Result<()> {
-    let bytes = export::png(&mut console.engine, print)?;
+fn write_png(console: &mut Console, raster: RasterOptions, file: &Path) -> Result<()> {
+    let bytes = export::png(&mut console.engine, raster)?;
     console.engine.finish()?;
     files::write_with_folder(file, &bytes)
 }
 
 fn write_svg(console: &mut Console, kind: Svg, file: &Path) -> Result<()> {
-    let (text, warning) = export::svg(&console.engine.sketch(kind == Svg::Plotter)?, kind)?;
+    let (text, warning) = export::svg(&console.engine.capture_vectors(kind == Svg::Plotter)?, kind)?;
     warning.inspect(|warning| console.output.warn(warning));
     console.engine.finish()?;
     files::write_with_folder(file, text.as_bytes())
@@ -176,6 +176,6 @@ fn numbered(pattern: &Path, frame: u32) -> Option<PathBuf> {
 fn parse_frames(text: &str) -> Result<Range<u32>, String> {
     let (start, end) = text.split_once("..").unwrap_or(("0", text));
     let range = start.parse().ok().zip(end.parse().ok()).map(|(start, end)| start..end);
-    let advice = || format!("write a count such as 90 or a rising range such as 30..60, up to {MOST_FRAMES}");
-    range.filter(|range| !range.is_empty() && range.end <= MOST_FRAMES).ok_or_else(advice)
+    let advice = || format!("write a count such as 90 or a rising range such as 30..60, up to {MAX_FRAMES}");
+    range.filter(|range| !range.is_empty() && range.end <= MAX_FRAMES).ok_or_else(advice)
 }

@@ -7,7 +7,7 @@ use clap::ValueHint;
 
 use super::options::Options;
 use super::print_text;
-use crate::scene::{Scene, Shading, Shelf, Style};
+use crate::scene::{BuiltIns, Scene, Shading, Style};
 use crate::tam::{self, TonalArtMap};
 
 const EXAMPLES: &str = "\
@@ -37,9 +37,10 @@ pub fn run(Arguments { options, output }: Arguments) -> Result<()> {
         false => options.source().read()?.1,
     };
     let (name, style) = first_hatched(&scene).with_context(|| {
-        let is_hatched =
-            |name: &&str| Shelf::Styles.load(name).is_ok_and(|style| style.as_ref().is_some_and(is_hatched));
-        let names: Vec<&str> = Shelf::Styles.names().into_iter().filter(is_hatched).collect();
+        let is_hatched = |name: &&str| {
+            BuiltIns::Styles.load(name).is_ok_and(|style| style.as_ref().is_some_and(is_hatched))
+        };
+        let names: Vec<&str> = BuiltIns::Styles.names().into_iter().filter(is_hatched).collect();
         format!("only a hatched style has a tonal art map; give `--style` one of {}", names.join(", "))
     })?;
     let map = TonalArtMap::load(&style.surface.hatching.map, scene.seed)

@@ -4,7 +4,7 @@ use crate::scene::Color;
 use crate::scene::text::{Address, Kind, Node, Setting};
 
 /// One setting on its way to a new value.
-pub struct Glide {
+pub struct Tween {
     pub address: Address,
     pub setting: &'static Setting,
     pub from: Node,
@@ -13,7 +13,7 @@ pub struct Glide {
     pub elapsed: f32,
 }
 
-impl Glide {
+impl Tween {
     /// The value by now, easing in and out; none if the two values have nothing between them.
     pub fn value(&self) -> Option<Node> {
         let t = f64::from(self.elapsed / self.seconds).min(1.0);

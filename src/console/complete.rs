@@ -8,7 +8,7 @@ use super::settings::Found;
 use super::syntax::{self, quoted, unquoted};
 use super::{Console, describe, keys};
 use crate::files;
-use crate::scene::Shelf;
+use crate::scene::BuiltIns;
 use crate::scene::text::{Address, Kind, Meaning};
 
 /// The ways to go on from the cursor.
@@ -86,10 +86,10 @@ impl Console {
             "FILE" => file_names(partial, |_| true),
             "FOLDER" => file_names(partial, |_| false),
             "INPUT" => {
-                let scenes = Shelf::Scenes
+                let scenes = BuiltIns::Scenes
                     .names()
                     .into_iter()
-                    .map(|name| Candidate::word(name, Shelf::Scenes.description(name)));
+                    .map(|name| Candidate::word(name, BuiltIns::Scenes.description(name)));
                 let is_input =
                     |path: &Path| crate::scene::is_scene_file(path) || crate::import::is_model(path);
                 let stored = self
@@ -103,7 +103,7 @@ impl Console {
             "STYLE" => self.references(Meaning::Style),
             "GRAFTAL" => {
                 let names = self.editor.library.graftal_names(self.scene());
-                names.iter().map(|name| Candidate::word(name, Shelf::Graftals.description(name))).collect()
+                names.iter().map(|name| Candidate::word(name, BuiltIns::Graftals.description(name))).collect()
             }
             "IMAGE" => plain(self.engine.image_names().iter().map(ToString::to_string).collect()),
             "PART" => plain(self.part_names()),
@@ -117,8 +117,8 @@ impl Console {
 
     fn references(&self, meaning: Meaning) -> Vec<Candidate> {
         let description = |name: &str| match meaning {
-            Meaning::Style => Shelf::Styles.description(name),
-            Meaning::Graftal => Shelf::Graftals.description(name),
+            Meaning::Style => BuiltIns::Styles.description(name),
+            Meaning::Graftal => BuiltIns::Graftals.description(name),
             _ => "",
         };
         self.scene().names_of(meaning).iter().map(|name| Candidate::word(name, description(name))).collect()

@@ -9,7 +9,7 @@ use super::undo::Undo;
 use super::watch::Stamps;
 use crate::editor::library::Library;
 use crate::files;
-use crate::scene::{Scene, Shelf, is_scene_file};
+use crate::scene::{BuiltIns, Scene, is_scene_file};
 
 /// What the user asked to see.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,7 @@ impl Source {
         scene.seed = self.seed.unwrap_or(scene.seed);
         let text = match self.scene_file() {
             Some(file) => Some(files::read_text(file)?),
-            None => Shelf::Scenes.text(&self.input).map(String::from),
+            None => BuiltIns::Scenes.text(&self.input).map(String::from),
         };
         let (source, saved, undo) = (self.clone(), scene.clone(), Undo::default());
         Ok((Document { source, saved, undo, text, reported: None, stamps: Stamps::new() }, scene))
@@ -51,7 +51,7 @@ impl Source {
 
     /// A name that is neither built in nor a file may be that of a scene in the library.
     pub fn or_in(self, library: &Library) -> Self {
-        let is_known = Shelf::Scenes.text(&self.input).is_some() || Path::new(&self.input).is_file();
+        let is_known = BuiltIns::Scenes.text(&self.input).is_some() || Path::new(&self.input).is_file();
         match library.scene_file(&self.input) {
             file if !is_known && file.is_file() => Self { input: file.display().to_string(), ..self },
             _ => self,
@@ -94,7 +94,7 @@ impl Console {
         self.engine.open(scene)?;
         document.saved = self.scene().clone();
         self.document = document;
-        self.glides.clear();
+        self.tweens.clear();
         self.last_numbers.clear();
         self.editor.selection.items.clear();
         (self.editor.pad, self.editor.brush.graftal) = (None, None);

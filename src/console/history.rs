@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::files;
 
 const HEADER: &str = "# graftal history, version 1";
-const MOST_LINES: usize = 1000;
+const MAX_LINES: usize = 1000;
 
 pub struct History {
     file: PathBuf,
@@ -27,7 +27,7 @@ impl History {
         for lines in [&mut self.lines, &mut stored] {
             lines.retain(|old| old != line);
             lines.push(line.into());
-            lines.drain(..lines.len().saturating_sub(MOST_LINES));
+            lines.drain(..lines.len().saturating_sub(MAX_LINES));
         }
         files::write_with_folder(&self.file, format!("{HEADER}\n{}\n", stored.join("\n")).as_bytes())
     }

@@ -28,7 +28,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 
-use self::animation::Glide;
+use self::animation::Tween;
 use self::command::Command;
 pub use self::complete::Completion;
 pub use self::document::{Document, Source};
@@ -45,7 +45,7 @@ use crate::scene::text::{Address, excerpt};
 use crate::scene::{Camera, Scene};
 
 /// Scripts and aliases may call each other this deep.
-const DEEPEST_CALL: usize = 16;
+const MAX_CALL_DEPTH: usize = 16;
 
 /// An engine, the scene file that it shows, and the commands that change them.
 pub struct Console {
@@ -59,11 +59,11 @@ pub struct Console {
     pub bindings: BTreeMap<String, String>,
     pub has_quit: bool,
     aliases: BTreeMap<String, String>,
-    glides: Vec<Glide>,
+    tweens: Vec<Tween>,
     /// The numbers that `nudge` moves.
     last_numbers: Vec<Address>,
     recovery: Recovery,
-    queue: queue::Queue,
+    queue: queue::CommandQueue,
     library_stamps: watch::Stamps,
     /// The folder that shaders are taken from, and the state of its files then.
     shaders: Option<(PathBuf, watch::Stamps)>,
@@ -111,13 +111,13 @@ impl Console {
             bindings: keys::default_bindings(),
             has_quit: false,
             aliases: BTreeMap::new(),
-            glides: Vec::new(),
+            tweens: Vec::new(),
             last_numbers: Vec::new(),
             recovery: Recovery::new(folders.unsaved()),
             editor: Editor::new(&folders.data),
             folders,
             shaders: None,
-            queue: queue::Queue::new(),
+            queue: queue::CommandQueue::new(),
             library_stamps: watch::Stamps::new(),
             calls: Vec::new(),
             is_navigating: false,
@@ -155,7 +155,7 @@ impl Console {
             };
             let command = &text[first.start..last.end];
             ensure!(
-                self.calls.len() < DEEPEST_CALL,
+                self.calls.len() < MAX_CALL_DEPTH,
                 "`{command}` never ends: a script or an alias calls itself"
             );
             self.calls.push(command.into());
@@ -248,8 +248,8 @@ impl Console {
 
     /// Moves time on and draws a frame.
     pub fn frame(&mut self, seconds: f32) -> Result<()> {
-        if let Err(error) = self.advance_glides(seconds) {
-            self.glides.clear();
+        if let Err(error) = self.advance_tweens(seconds) {
+            self.tweens.clear();
             self.output.warn(&format!("the animation has stopped: {error:#}"));
         }
         self.advance_film(seconds);
@@ -262,24 +262,24 @@ impl Console {
     /// Whether another frame would look the same as the last.
     pub fn is_at_rest(&self) -> bool {
         self.engine.is_at_rest()
-            && self.glides.is_empty()
+            && self.tweens.is_empty()
             && self.queue.is_empty()
             && matches!(self.film, Film::Stopped)
     }
 
-    fn advance_glides(&mut self, seconds: f32) -> Result<()> {
+    fn advance_tweens(&mut self, seconds: f32) -> Result<()> {
         // While a command bakes, another edit would have to wait for it.
-        if self.glides.is_empty() || !self.queue.is_empty() {
+        if self.tweens.is_empty() || !self.queue.is_empty() {
             return Ok(());
         }
         let mut settings = Settings::of(self.scene())?;
         // Whoever has changed a setting meanwhile has taken it over.
-        self.glides.retain(|glide| settings.value(&glide.address) == glide.value());
-        for glide in &mut self.glides {
-            glide.elapsed += seconds;
-            glide.value().map(|value| settings.set(&glide.address, value)).transpose()?;
+        self.tweens.retain(|tween| settings.value(&tween.address) == tween.value());
+        for tween in &mut self.tweens {
+            tween.elapsed += seconds;
+            tween.value().map(|value| settings.set(&tween.address, value)).transpose()?;
         }
-        self.glides.retain(|glide| !glide.is_over());
+        self.tweens.retain(|tween| !tween.is_over());
         self.engine.set_scene(settings.to_scene()?)?;
         self.protect_edits();
         Ok(())

@@ -12,7 +12,7 @@ const PATIENCE: Duration = Duration::from_millis(150);
 const REPEATABLE: [&str; 7] = ["open", "style", "set", "reset", "toggle", "add", "remove"];
 
 /// The commands that are left of each line.
-pub type Queue = VecDeque<VecDeque<String>>;
+pub type CommandQueue = VecDeque<VecDeque<String>>;
 
 impl Console {
     /// Like [`Self::attempt`], but whatever is slow is finished by later calls of [`Self::work`].

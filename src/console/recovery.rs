@@ -97,7 +97,7 @@ impl Console {
         if !self.recovery.is_on
             || undo.revision == self.recovery.revision
             || undo.is_in_gesture()
-            || !self.glides.is_empty()
+            || !self.tweens.is_empty()
         {
             return;
         }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::describe;
 use crate::scene::text::{Address, Kind, Node, ROUND, Setting};
-use crate::scene::{Graftal, Scene, Shelf, Style};
+use crate::scene::{BuiltIns, Graftal, Scene, Style};
 use crate::suggest;
 
 /// A scene as a tree of settings.
@@ -137,9 +137,10 @@ impl Settings {
 
     /// Every smallest setting that differs from `other`. Built-ins that only one of them uses do not count.
     pub fn differences(mut self, mut other: Self) -> Result<Vec<Difference>> {
-        for shelf in ["styles", "graftals"].map(Address::parse) {
-            let entries = [&self, &other].into_iter().flat_map(|it| it.0.at(&shelf.0)).flat_map(Node::steps);
-            for address in entries.map(|(name, _)| shelf.join(name)).collect::<Vec<_>>() {
+        for built_ins in ["styles", "graftals"].map(Address::parse) {
+            let entries =
+                [&self, &other].into_iter().flat_map(|it| it.0.at(&built_ins.0)).flat_map(Node::steps);
+            for address in entries.map(|(name, _)| built_ins.join(name)).collect::<Vec<_>>() {
                 self.bring_built_in(&address)?;
                 other.bring_built_in(&address)?;
             }
@@ -151,13 +152,13 @@ impl Settings {
 
     /// Lets a path reach into a built-in style or graftal that the scene does not use yet.
     fn bring_built_in(&mut self, address: &Address) -> Result<()> {
-        let [shelf, name, ..] = &address.0[..] else { return Ok(()) };
+        let [built_ins, name, ..] = &address.0[..] else { return Ok(()) };
         let Some(entries) = self.0.at_mut(&address.0[..1]).filter(|it| it.child(name).is_none()) else {
             return Ok(());
         };
-        let built_in = match shelf.as_str() {
-            "styles" => Shelf::Styles.load::<Style>(name)?.as_ref().map(Node::of),
-            "graftals" => Shelf::Graftals.load::<Graftal>(name)?.as_ref().map(Node::of),
+        let built_in = match built_ins.as_str() {
+            "styles" => BuiltIns::Styles.load::<Style>(name)?.as_ref().map(Node::of),
+            "graftals" => BuiltIns::Graftals.load::<Graftal>(name)?.as_ref().map(Node::of),
             _ => None,
         };
         entries.children.extend(built_in.transpose()?.map(|node| node.with_key(Some(name.clone()))));
@@ -268,7 +269,7 @@ mod tests {
     #[test]
     fn every_setting_of_every_built_in_scene_has_help_round_trips_and_refuses_wrong_values() {
         let mut tried = std::collections::BTreeSet::new();
-        for name in Shelf::Scenes.names() {
+        for name in BuiltIns::Scenes.names() {
             let scene = Scene::open(name).unwrap();
             let settings = Settings::of(&scene).unwrap();
             Setting::scene().walk(&settings.0, &mut |address, setting, value| {

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use crate::scene::Scene;
 
-const MOST_STEPS: usize = 1000;
+const MAX_STEPS: usize = 1000;
 
 /// The scene on the other side of one edit.
-struct Step {
+struct UndoStep {
     label: String,
     scene: Scene,
     /// If the edit left the camera alone, so does its undoing.
@@ -16,8 +16,8 @@ struct Step {
 
 #[derive(Default)]
 pub struct Undo {
-    past: VecDeque<Step>,
-    future: VecDeque<Step>,
+    past: VecDeque<UndoStep>,
+    future: VecDeque<UndoStep>,
     /// During a gesture, whether it has made its step yet.
     gesture: Option<bool>,
     /// Rises with every edit, undo and redo.
@@ -37,11 +37,11 @@ impl Undo {
         match (self.gesture, self.past.back_mut()) {
             (Some(false), _) if before == *after => return,
             (Some(true), Some(step)) => step.moves_camera |= moves_camera,
-            _ => self.past.push_back(Step { label, scene: before, moves_camera }),
+            _ => self.past.push_back(UndoStep { label, scene: before, moves_camera }),
         }
         self.gesture = self.gesture.map(|_| true);
         self.future.clear();
-        if self.past.len() > MOST_STEPS {
+        if self.past.len() > MAX_STEPS {
             self.past.pop_front();
         }
     }
@@ -72,7 +72,7 @@ impl Undo {
         let Some(step) = from.back() else { return Ok(None) };
         let camera = if step.moves_camera { step.scene.camera } else { now.camera };
         apply(Scene { camera, ..step.scene.clone() })?;
-        to.extend(from.pop_back().map(|step| Step { scene: now, ..step }));
+        to.extend(from.pop_back().map(|step| UndoStep { scene: now, ..step }));
         self.gesture = self.gesture.map(|_| false);
         self.revision += 1;
         Ok(to.back().map(|step| step.label.clone()))

@@ -4,10 +4,11 @@ use anyhow::{Context, Result, bail};
 use glam::{Vec2, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use super::spot::{Spot, rounded, to_three_digits};
+use super::hit::{Hit, rounded, to_three_digits};
 use crate::engine::REFERENCE_HEIGHT;
 use crate::scene::{
-    Amount, Color, Dab, Even, Faces, Graftal, Layer, NewLayer, Patch, Placed, Placement, Scene, Shelf, Style,
+    Amount, BuiltIns, Color, Dab, Even, Faces, Graftal, Layer, NewLayer, Patch, Placed, Placement, Scene,
+    Style,
 };
 
 const DEFAULT_GRAFTAL: &str = "flame";
@@ -46,25 +47,25 @@ impl Brush {
         self.graftal.as_deref().unwrap_or(DEFAULT_GRAFTAL)
     }
 
-    pub fn place(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        let layer = self.layer(scene, spot)?;
-        layer.placed.push(self.placed(spot, spot.position));
+    pub fn place(&self, scene: &mut Scene, hit: &Hit) -> Result<()> {
+        let layer = self.layer(scene, hit)?;
+        layer.placed.push(self.placed(hit, hit.position));
         layer.keep_seeds();
         Ok(())
     }
 
     /// Throws darts at the brush's disc, and keeps those that land clear of the others.
-    pub fn paint_graftals(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        let layer = self.layer(scene, spot)?;
-        let spacing = SPACING * layer.length * spot.gauge;
-        let (across, along) = spot.normal.any_orthonormal_pair();
+    pub fn paint_graftals(&self, scene: &mut Scene, hit: &Hit) -> Result<()> {
+        let layer = self.layer(scene, hit)?;
+        let spacing = SPACING * layer.length * hit.gauge;
+        let (across, along) = hit.normal.any_orthonormal_pair();
         let mut random = StdRng::seed_from_u64(layer.placed.len() as u64);
         for _ in 0..DARTS_A_DAB {
-            let reach = self.radius * spot.pixel * random.random::<f32>().sqrt();
+            let reach = self.radius * hit.pixel * random.random::<f32>().sqrt();
             let offset = Vec2::from_angle(std::f32::consts::TAU * random.random::<f32>()) * reach;
-            let point = spot.position + across * offset.x + along * offset.y;
+            let point = hit.position + across * offset.x + along * offset.y;
             if layer.placed.iter().all(|placed| point.distance(placed.at.into()) >= spacing) {
-                layer.placed.push(self.placed(spot, point));
+                layer.placed.push(self.placed(hit, point));
             }
         }
         layer.keep_seeds();
@@ -72,11 +73,11 @@ impl Brush {
     }
 
     /// Takes away graftals of every kind: those placed by hand, static ones, and the desire for dynamic ones.
-    pub fn erase(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        let ball = spot.ball(self.radius);
-        let style = spot.own_style(scene)?;
+    pub fn erase(&self, scene: &mut Scene, hit: &Hit) -> Result<()> {
+        let ball = hit.ball(self.radius);
+        let style = hit.own_style(scene)?;
         for layer in &mut style.layers {
-            let is_spared = |placed: &Placed| spot.position.distance(placed.at.into()) > ball[3];
+            let is_spared = |placed: &Placed| hit.position.distance(placed.at.into()) > ball[3];
             if !layer.placed.iter().all(is_spared) {
                 layer.keep_seeds();
                 layer.placed.retain(is_spared);
@@ -86,37 +87,37 @@ impl Brush {
             }
         }
         if has_dynamic_layer(style) {
-            spot.object_in(scene)?.paint.push(Dab { desire: -1.0, ..self.dab(spot) });
+            hit.object_in(scene)?.paint.push(Dab { desire: -1.0, ..self.dab(hit) });
         }
         Ok(())
     }
 
-    pub fn paint_desire(&self, scene: &mut Scene, spot: &Spot, desire: f32) -> Result<()> {
-        let style = spot.style(spot.object_in(scene)?).clone();
+    pub fn paint_desire(&self, scene: &mut Scene, hit: &Hit, desire: f32) -> Result<()> {
+        let style = hit.style(hit.object_in(scene)?).clone();
         if !has_dynamic_layer(&scene.styles[&style]) {
             bail!("only dynamic graftals follow desire, and the style {style} has none; try: style fur");
         }
-        spot.object_in(scene)?.paint.push(Dab { desire, ..self.dab(spot) });
+        hit.object_in(scene)?.paint.push(Dab { desire, ..self.dab(hit) });
         Ok(())
     }
 
     /// `direction` is in the world.
-    pub fn comb(&self, scene: &mut Scene, spot: &Spot, direction: Vec3) -> Result<()> {
-        let along = spot
+    pub fn comb(&self, scene: &mut Scene, hit: &Hit, direction: Vec3) -> Result<()> {
+        let along = hit
             .from_world
             .transform_vector3(direction)
-            .reject_from_normalized(spot.normal)
+            .reject_from_normalized(hit.normal)
             .try_normalize()
             .context("the comb needs a direction")?;
-        spot.object_in(scene)?
+        hit.object_in(scene)?
             .paint
-            .push(Dab { comb: Some(along.to_array().map(|part| rounded(part, 0.02))), ..self.dab(spot) });
+            .push(Dab { comb: Some(along.to_array().map(|part| rounded(part, 0.02))), ..self.dab(hit) });
         Ok(())
     }
 
     /// Later patches lie over earlier ones, so only the last can be carried on.
-    pub fn paint_patch(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        let (ball, patches) = (spot.ball(self.radius), &mut spot.object_in(scene)?.patches);
+    pub fn paint_patch(&self, scene: &mut Scene, hit: &Hit) -> Result<()> {
+        let (ball, patches) = (hit.ball(self.radius), &mut hit.object_in(scene)?.patches);
         match patches.last_mut() {
             Some(Patch { faces: Faces::Within(balls), style }) if *style == self.style => balls.push(ball),
             _ => patches.push(Patch { faces: Faces::Within(vec![ball]), style: self.style.clone() }),
@@ -125,14 +126,14 @@ impl Brush {
     }
 
     /// Multiplies the number of graftals, moves none, and says how many there now are.
-    pub fn change_density(&self, scene: &mut Scene, spot: &Spot, factor: f32) -> Result<String> {
-        let layers = &spot.own_style(scene)?.layers;
+    pub fn change_density(&self, scene: &mut Scene, hit: &Hit, factor: f32) -> Result<String> {
+        let layers = &hit.own_style(scene)?.layers;
         let index = layers
             .iter()
             .rposition(|layer| self.graftal.as_ref().is_some_and(|name| layer.graftals.contains(name)));
         let layer = match index.or((self.graftal.is_none() && !layers.is_empty()).then_some(0)) {
-            Some(index) => &mut spot.own_style(scene)?.layers[index],
-            None => self.layer(scene, spot)?,
+            Some(index) => &mut hit.own_style(scene)?.layers[index],
+            None => self.layer(scene, hit)?,
         };
         if layer.placement == Placement::ByHand {
             layer.placement = even(if factor > 1.0 { FIRST_COUNT } else { 0 });
@@ -162,27 +163,27 @@ impl Brush {
     }
 
     /// Strews a few of its graftal over a surface, unless they are there already.
-    pub fn sprinkle(&self, scene: &mut Scene, spot: &Spot) -> Result<()> {
-        let layer = self.layer(scene, spot)?;
+    pub fn sprinkle(&self, scene: &mut Scene, hit: &Hit) -> Result<()> {
+        let layer = self.layer(scene, hit)?;
         if layer.placement == Placement::ByHand && layer.placed.is_empty() {
             layer.placement = even(FIRST_COUNT);
         }
         Ok(())
     }
 
-    fn placed(&self, spot: &Spot, point: Vec3) -> Placed {
-        Placed { at: spot.tidy(point), color: self.color, threshold: self.threshold, ..Placed::default() }
+    fn placed(&self, hit: &Hit, point: Vec3) -> Placed {
+        Placed { at: hit.tidy(point), color: self.color, threshold: self.threshold, ..Placed::default() }
     }
 
-    fn dab(&self, spot: &Spot) -> Dab {
-        let [x, y, z, radius] = spot.ball(self.radius);
+    fn dab(&self, hit: &Hit) -> Dab {
+        let [x, y, z, radius] = hit.ball(self.radius);
         Dab { at: [x, y, z], radius, ..Dab::default() }
     }
 
     /// The static layer that holds just this graftal, made if there is none.
-    fn layer<'a>(&self, scene: &'a mut Scene, spot: &Spot) -> Result<&'a mut Layer> {
-        let new = new_layer(scene, self.graftal(), spot);
-        let layers = &mut spot.own_style(scene)?.layers;
+    fn layer<'a>(&self, scene: &'a mut Scene, hit: &Hit) -> Result<&'a mut Layer> {
+        let new = new_layer(scene, self.graftal(), hit);
+        let layers = &mut hit.own_style(scene)?.layers;
         let holds_it = |layer: &Layer| {
             layer.graftals == [self.graftal()] && !matches!(layer.placement, Placement::Dynamic(_))
         };
@@ -195,14 +196,14 @@ impl Brush {
 }
 
 /// As the graftal asks, or else as the built-in one of its name does.
-fn new_layer(scene: &Scene, name: &str, spot: &Spot) -> Layer {
+fn new_layer(scene: &Scene, name: &str, hit: &Hit) -> Layer {
     let own = scene.graftals.get(name).and_then(|graftal| graftal.layer.clone());
-    let built_in = || Shelf::Graftals.load::<Graftal>(name).ok()??.layer;
+    let built_in = || BuiltIns::Graftals.load::<Graftal>(name).ok()??.layer;
     let NewLayer { pixels, frame, ramps } = own.or_else(built_in).unwrap_or_default();
     Layer {
         graftals: vec![name.into()],
         placement: Placement::ByHand,
-        length: to_three_digits(pixels * spot.pixel / spot.gauge).clamp(1e-6, 1000.0),
+        length: to_three_digits(pixels * hit.pixel / hit.gauge).clamp(1e-6, 1000.0),
         pixels,
         frame,
         ramps,

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::names::{check_file_name, unused_name};
 use super::pad::image_graftal;
 use crate::scene::text::Node;
-use crate::scene::{FilePath, Graftal, Scene, Shelf, files_in, is_scene_file, parse_file, relative_to};
+use crate::scene::{BuiltIns, FilePath, Graftal, Scene, files_in, is_scene_file, parse_file, relative_to};
 use crate::{files, import};
 
 pub struct Library {
@@ -58,16 +58,16 @@ impl Library {
             .get(name)
             .or(self.graftals.get(name))
             .cloned()
-            .or_else(|| Shelf::Graftals.load(name).ok()?)
+            .or_else(|| BuiltIns::Graftals.load(name).ok()?)
     }
 
     /// The user's own first, then the built-in ones.
     pub fn graftal_names(&self, scene: &Scene) -> Vec<String> {
         let mut names: Vec<String> = scene.graftals.keys().chain(self.graftals.keys()).cloned().collect();
-        names.retain(|name| Shelf::Graftals.text(name).is_none());
+        names.retain(|name| BuiltIns::Graftals.text(name).is_none());
         names.sort();
         names.dedup();
-        names.into_iter().chain(Shelf::Graftals.names().into_iter().map(String::from)).collect()
+        names.into_iter().chain(BuiltIns::Graftals.names().into_iter().map(String::from)).collect()
     }
 
     /// Copies a graftal and the members of its tuft into a scene that lacks them.
@@ -85,7 +85,7 @@ impl Library {
         while let Some(name) = wanted.get(done).cloned() {
             let graftal = self.find(scene, &name).with_context(|| format!("there is no graftal `{name}`"))?;
             for member in graftal.member_names() {
-                if !wanted.contains(member) && self.find(scene, member) != Shelf::Graftals.load(member)? {
+                if !wanted.contains(member) && self.find(scene, member) != BuiltIns::Graftals.load(member)? {
                     wanted.push(member.clone());
                 }
             }

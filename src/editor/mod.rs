@@ -2,20 +2,20 @@
 //! window.
 
 pub mod brush;
+mod hit;
 pub mod library;
 pub mod names;
 pub mod pad;
 pub mod preview;
 pub mod selection;
-mod spot;
 
 use std::path::Path;
 
 use self::brush::Brush;
+pub use self::hit::Hit;
 use self::library::Library;
 use self::pad::Pad;
 use self::selection::Selection;
-pub use self::spot::Spot;
 use crate::scene::Scene;
 
 pub struct Editor {

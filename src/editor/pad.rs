@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2};
 
-use super::spot::rounded;
+use super::hit::rounded;
 use crate::knots::even_steps;
 use crate::scene::{Color, FilePath, Graftal, Primitive, PrimitiveKind};
 
@@ -12,7 +12,7 @@ pub const CORNER: Vec2 = vec2(-0.7, -0.2);
 pub const SIDE: f32 = 1.4;
 /// The distance between the vertices that a path keeps, in lengths.
 const VERTEX_SPACING: f32 = 0.1;
-const MOST_VERTICES: usize = 40;
+const MAX_VERTICES: usize = 40;
 /// In pixels.
 const RIM_WIDTH: f32 = 1.6;
 
@@ -93,7 +93,7 @@ fn evenly_spaced(points: &[Vec3]) -> Result<Vec<Vec3>> {
     let distance = |from: Vec3, to: Vec3| from.xy().distance(to.xy());
     let total: f32 = points.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
     ensure!(total > 0.0 && total.is_finite(), "the points must not all be in one place");
-    Ok(even_steps(points, ((total / VERTEX_SPACING).round() as usize).clamp(3, MOST_VERTICES), distance))
+    Ok(even_steps(points, ((total / VERTEX_SPACING).round() as usize).clamp(3, MAX_VERTICES), distance))
 }
 
 #[cfg(test)]

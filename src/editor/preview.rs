@@ -13,12 +13,12 @@ use crate::scene::{Color, FilePath, Graftal, NewLayer, Primitive, PrimitiveKind}
 const BODY: Color = Color([0xf8, 0xe3, 0xb8]);
 const GENERATIONS: u32 = 2;
 /// A tuft's picture shows this many of its members at most.
-const MOST_MEMBERS: usize = 6;
+const MAX_MEMBERS: usize = 6;
 
 /// Finds the graftals that a tuft names.
 pub type Lookup<'a> = &'a dyn Fn(&str) -> Option<Graftal>;
 
-enum Shape {
+enum PreviewShape {
     Polygon(Vec<Vec2>, Color),
     /// With its bottom left and top right corners.
     Image(FilePath, Vec<Vec2>),
@@ -35,14 +35,21 @@ pub fn on_pad(graftal: &Graftal, lookup: Lookup, side: u32) -> RgbaImage {
 pub fn thumbnail(graftal: &Graftal, lookup: Lookup, side: u32) -> RgbaImage {
     let mut shapes = Vec::new();
     collect(graftal, lookup, Affine2::IDENTITY, GENERATIONS, &mut shapes);
-    let points = shapes.iter().flat_map(|(Shape::Polygon(points, _) | Shape::Image(_, points))| points);
+    let points =
+        shapes.iter().flat_map(|(PreviewShape::Polygon(points, _) | PreviewShape::Image(_, points))| points);
     let [low, high] =
         points.fold([Vec2::MAX, Vec2::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
     let extent = 1.15 * (high - low).max_element().max(1e-3);
     rasterise(&shapes, 0.5 * (low + high - extent), extent, side)
 }
 
-fn collect(graftal: &Graftal, lookup: Lookup, place: Affine2, generations: u32, shapes: &mut Vec<Shape>) {
+fn collect(
+    graftal: &Graftal,
+    lookup: Lookup,
+    place: Affine2,
+    generations: u32,
+    shapes: &mut Vec<PreviewShape>,
+) {
     for primitive in &graftal.primitives {
         let all = 0..if primitive.path.is_empty() { graftal.vertices.len() as u32 } else { 0 };
         let vertices = primitive
@@ -59,7 +66,7 @@ fn collect(graftal: &Graftal, lookup: Lookup, place: Affine2, generations: u32, 
         }
     }
     let levels = graftal.tuft.iter().filter(|_| generations > 0).flat_map(|tuft| &tuft.levels);
-    for (index, member) in levels.flat_map(|level| &level.members).take(MOST_MEMBERS).enumerate() {
+    for (index, member) in levels.flat_map(|level| &level.members).take(MAX_MEMBERS).enumerate() {
         let pose = member.pose;
         let scale = vec2(if pose.mirror { -pose.size } else { pose.size }, pose.size);
         let strewn = member.spread.min(0.5) * (2.4 * index as f32).sin();
@@ -73,7 +80,7 @@ fn collect(graftal: &Graftal, lookup: Lookup, place: Affine2, generations: u32, 
     }
 }
 
-fn shapes_of(primitive: &Primitive, path: &[Vec3], size: f32) -> Vec<Shape> {
+fn shapes_of(primitive: &Primitive, path: &[Vec3], size: f32) -> Vec<PreviewShape> {
     let is_fan = primitive.kind == PrimitiveKind::Fan;
     let (spine, widths): (Vec<Vec2>, Vec<f32>) =
         knots(&path[usize::from(is_fan)..], &primitive.widths, primitive.smooth)
@@ -84,29 +91,29 @@ fn shapes_of(primitive: &Primitive, path: &[Vec3], size: f32) -> Vec<Shape> {
     let edge = |line: &[Vec2], side: usize| {
         let open = primitive.open[side] * (line.len() - 1) as f32;
         let swell = |index: usize| if open > 0.0 { (index as f32 / open).min(1.0) } else { 1.0 };
-        Shape::Polygon(
+        PreviewShape::Polygon(
             ribbon(line, |index| primitive.edges[side] * swell(index) / NewLayer::PIXELS),
             Color::INK,
         )
     };
     match &primitive.kind {
         PrimitiveKind::Stroke => {
-            vec![Shape::Polygon(ribbon(&spine, |index| widths[index] / NewLayer::PIXELS), ink)]
+            vec![PreviewShape::Polygon(ribbon(&spine, |index| widths[index] / NewLayer::PIXELS), ink)]
         }
         PrimitiveKind::Fan => {
-            vec![Shape::Polygon([&[path[0].xy()], &spine[..]].concat(), body), edge(&spine, 0)]
+            vec![PreviewShape::Polygon([&[path[0].xy()], &spine[..]].concat(), body), edge(&spine, 0)]
         }
         PrimitiveKind::Strip => {
             let [left, right] = [0.5, -0.5].map(|side| beside(&spine, |index| side * size * widths[index]));
             vec![
-                Shape::Polygon(ribbon(&spine, |index| size * widths[index]), body),
+                PreviewShape::Polygon(ribbon(&spine, |index| size * widths[index]), body),
                 edge(&left, 0),
                 edge(&right, 1),
             ]
         }
         PrimitiveKind::Image(file) => {
             let half = vec2(0.5 * size * widths[0], 0.0);
-            vec![Shape::Image(file.clone(), vec![spine[0] - half, spine[spine.len() - 1] + half])]
+            vec![PreviewShape::Image(file.clone(), vec![spine[0] - half, spine[spine.len() - 1] + half])]
         }
         PrimitiveKind::Bands(_) => Vec::new(),
     }
@@ -131,15 +138,15 @@ fn ribbon(line: &[Vec2], width: impl Fn(usize) -> f32) -> Vec<Vec2> {
 }
 
 /// Draws the square that starts at `corner` and is `extent` wide.
-fn rasterise(shapes: &[Shape], corner: Vec2, extent: f32, side: u32) -> RgbaImage {
+fn rasterise(shapes: &[PreviewShape], corner: Vec2, extent: f32, side: u32) -> RgbaImage {
     let mut picture = RgbaImage::new(side, side);
     let to_pixel = |at: Vec2| (vec2(0.0, 1.0) + vec2(1.0, -1.0) * (at - corner) / extent) * side as f32;
     for shape in shapes {
         match shape {
-            Shape::Polygon(points, color) => {
+            PreviewShape::Polygon(points, color) => {
                 fill(&mut picture, &points.iter().map(|&at| to_pixel(at)).collect::<Vec<_>>(), *color)
             }
-            Shape::Image(file, corners) => {
+            PreviewShape::Image(file, corners) => {
                 let Some(image) = file.read().ok().and_then(|bytes| image::load_from_memory(&bytes).ok())
                 else {
                     continue;

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use glam::Vec3;
 
-use super::Spot;
+use super::Hit;
 use crate::engine::{Engine, Region, StaticRoot};
 use crate::scene::text::Address;
 use crate::scene::{Placed, Scene};
@@ -13,7 +13,7 @@ const REACH: f32 = 64.0;
 
 /// What a click selects.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Grain {
+pub enum Granularity {
     #[default]
     Object,
     Patch,
@@ -21,7 +21,7 @@ pub enum Grain {
     Graftal,
 }
 
-impl Grain {
+impl Granularity {
     pub const ALL: [(Self, &str); 4] = [
         (Self::Object, "object"),
         (Self::Patch, "patch"),
@@ -32,40 +32,45 @@ impl Grain {
 
 #[derive(Default)]
 pub struct Selection {
-    pub grain: Grain,
+    pub granularity: Granularity,
     pub items: Vec<Selected>,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct Selected {
     pub address: Address,
-    pub grain: Grain,
+    pub granularity: Granularity,
     pub region: Region,
     pub copy: usize,
 }
 
 impl Selected {
-    pub fn surface(scene: &Scene, spot: &Spot, grain: Grain) -> Self {
-        let object = Address::parse("objects").join(&spot.object);
-        let address = match (grain, spot.patch) {
-            (Grain::Patch, Some(patch)) => object.join("patches").join(patch),
-            (Grain::Layer | Grain::Graftal, _) => {
-                Address::parse("styles").join(spot.style(&scene.objects[&spot.object]))
+    pub fn surface(scene: &Scene, hit: &Hit, granularity: Granularity) -> Self {
+        let object = Address::parse("objects").join(&hit.object);
+        let address = match (granularity, hit.patch) {
+            (Granularity::Patch, Some(patch)) => object.join("patches").join(patch),
+            (Granularity::Layer | Granularity::Graftal, _) => {
+                Address::parse("styles").join(hit.style(&scene.objects[&hit.object]))
             }
             _ => object,
         };
-        let patch = (grain != Grain::Object).then(|| spot.patch.map_or(0, |patch| patch as u32 + 1));
-        Self { address, grain, region: Region { object: spot.object.clone(), patch }, copy: spot.copy }
+        let patch =
+            (granularity != Granularity::Object).then(|| hit.patch.map_or(0, |patch| patch as u32 + 1));
+        Self { address, granularity, region: Region { object: hit.object.clone(), patch }, copy: hit.copy }
     }
 
-    pub fn layer(scene: &Scene, spot: &Spot, layer: usize) -> Self {
-        let style = Self::surface(scene, spot, Grain::Layer);
+    pub fn layer(scene: &Scene, hit: &Hit, layer: usize) -> Self {
+        let style = Self::surface(scene, hit, Granularity::Layer);
         Self { address: style.address.join("layers").join(layer), ..style }
     }
 
-    pub fn graftal(scene: &Scene, spot: &Spot, layer: usize, placed: usize) -> Self {
-        let layer = Self::layer(scene, spot, layer);
-        Self { address: layer.address.join("placed").join(placed), grain: Grain::Graftal, ..layer }
+    pub fn graftal(scene: &Scene, hit: &Hit, layer: usize, placed: usize) -> Self {
+        let layer = Self::layer(scene, hit, layer);
+        Self {
+            address: layer.address.join("placed").join(placed),
+            granularity: Granularity::Graftal,
+            ..layer
+        }
     }
 
     /// For a single graftal, where it stands in the world.
@@ -90,28 +95,28 @@ impl Selection {
     pub fn regions(&self) -> Vec<Region> {
         self.items
             .iter()
-            .filter(|item| item.grain != Grain::Graftal)
+            .filter(|item| item.granularity != Granularity::Graftal)
             .map(|item| item.region.clone())
             .collect()
     }
 }
 
 /// The static graftal that a click at `spot` is meant for.
-pub fn root_near(engine: &Engine, spot: &Spot) -> Option<StaticRoot> {
+pub fn root_near(engine: &Engine, hit: &Hit) -> Option<StaticRoot> {
     let root = engine.nearest_root(
-        &spot.object,
-        spot.style(&engine.scene().objects[&spot.object]),
-        spot.position,
-        spot.pixel,
+        &hit.object,
+        hit.style(&engine.scene().objects[&hit.object]),
+        hit.position,
+        hit.pixel,
     );
-    root.filter(|root| root.position.distance(spot.position) < REACH * spot.pixel)
+    root.filter(|root| root.position.distance(hit.position) < REACH * hit.pixel)
 }
 
 /// Swaps a graftal that the placement made for its like placed by hand, which has settings of its own.
 /// Returns its index in the layer's `placed`.
-pub fn pin(scene: &mut Scene, spot: &Spot, root: StaticRoot) -> Result<usize> {
-    let layer = spot.own_style(scene)?.layers.get_mut(root.layer).context("the layer is gone")?;
-    layer.erased.push(Spot { position: root.position, ..spot.clone() }.ball(0.25));
-    layer.placed.push(Placed { at: spot.tidy(root.position), seed: Some(root.seed), ..Placed::default() });
+pub fn pin(scene: &mut Scene, hit: &Hit, root: StaticRoot) -> Result<usize> {
+    let layer = hit.own_style(scene)?.layers.get_mut(root.layer).context("the layer is gone")?;
+    layer.erased.push(Hit { position: root.position, ..hit.clone() }.ball(0.25));
+    layer.placed.push(Placed { at: hit.tidy(root.position), seed: Some(root.seed), ..Placed::default() });
     Ok(layer.placed.len() - 1)
 }

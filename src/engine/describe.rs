@@ -31,10 +31,10 @@ pub fn describe(scene: &Scene) -> Result<Info> {
     let baked = bake::bake(scene, &mut Memo::default())?;
     let (mut triangles, mut area, mut corners) = (0, 0.0, Vec::new());
     for object in &baked.objects {
-        let (geometry, [low, high]) = (object.body.geometry(), object.body.shaped.bounds);
+        let (geometry, [low, high]) = (object.baked_mesh.geometry(), object.baked_mesh.prepared.bounds);
         let own_area = f64::from(geometry.area(0..geometry.full_triangles().len() as u32));
         for instance in &baked.world.instances[object.instances.clone()] {
-            triangles += object.body.shaped.source_triangles as u64;
+            triangles += object.baked_mesh.prepared.source_triangles as u64;
             area += own_area * f64::from(instance.scale).powi(2);
             let corner = |bits: u32| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low);
             corners.extend(bounds_of((0..8).map(|bits| to_world(instance, corner(bits)))));
@@ -45,10 +45,10 @@ pub fn describe(scene: &Scene) -> Result<Info> {
         &baked.objects[..],
         scene.objects.values().all(|object| object.fit) && baked.world.instances.len() == 2,
     ) {
-        (bounds, area) = (model.body.source.mesh.bounds(), model.body.source.mesh.area());
+        (bounds, area) = (model.baked_mesh.source.mesh.bounds(), model.baked_mesh.source.mesh.area());
     }
     let extent = if triangles == 0 { [0.0; 3] } else { (bounds[1] - bounds[0]).as_dvec3().into() };
-    let meshes = || baked.objects.iter().map(|object| &object.body.source.mesh);
+    let meshes = || baked.objects.iter().map(|object| &object.baked_mesh.source.mesh);
     let clips = meshes().flat_map(|mesh| &mesh.rig).flat_map(|rig| &rig.skeleton.clips);
     Ok(Info {
         materials: meshes().flat_map(Mesh::material_names).cloned().collect(),
@@ -56,7 +56,7 @@ pub fn describe(scene: &Scene) -> Result<Info> {
         cameras: baked
             .objects
             .iter()
-            .flat_map(|object| &object.body.source.cameras)
+            .flat_map(|object| &object.baked_mesh.source.cameras)
             .map(|(name, _)| name.clone())
             .collect(),
         clips: clips.map(|clip| clip.name.clone()).collect(),

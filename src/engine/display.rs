@@ -6,7 +6,7 @@ use anyhow::Result;
 use image::RgbaImage;
 
 use super::{Engine, Options, Quad};
-use crate::frame::{Frame, Shot};
+use crate::frame::{Frame, FrameInputs};
 use crate::graph::{Graph, Image};
 use crate::passes::highlight::highlight;
 use crate::passes::present::present;
@@ -48,13 +48,13 @@ impl Engine {
         &self,
         graph: &mut Graph,
         frame: &Frame,
-        shot: &Shot,
+        inputs: &FrameInputs,
         mut picture: Image,
         window: ImageInfo,
     ) {
         let selected = self.highlighted_patches();
         if selected.contains(&1) {
-            highlight(graph, &selected, &frame.reference.id, &mut picture, shot.target);
+            highlight(graph, &selected, &frame.reference.id, &mut picture, inputs.target);
         }
         let overlay = self.overlay.as_ref().map(|(overlay, atlas)| (atlas, &overlay.quads[..]));
         present(graph, &picture, overlay, window);

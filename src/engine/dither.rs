@@ -4,26 +4,26 @@
 use anyhow::Result;
 
 use super::Engine;
-use crate::frame::{self, Shot};
+use crate::frame::{self, FrameInputs};
 use crate::layout::SHADING_DITHER;
 use crate::passes::pixels::{list_pixels, pixel_lists};
 use crate::reference::dither::dither;
 use crate::scene::Shading;
 
 impl Engine {
-    pub(super) fn diffuse_dots(&mut self, shot: &mut Shot) -> Result<()> {
-        if !shot.scene.has_shading(Shading::Dither) {
+    pub(super) fn diffuse_dots(&mut self, inputs: &mut FrameInputs) -> Result<()> {
+        if !inputs.scene.has_shading(Shading::Dither) {
             return Ok(());
         }
         self.collect(true)?;
         let finished = self.executor.run(false, |graph| {
-            let tones = frame::declare_tones(graph, shot);
-            list_pixels(graph, &shot.scene, &tones);
+            let tones = frame::declare_tones(graph, inputs);
+            list_pixels(graph, &inputs.scene, &tones);
         })?;
-        let [width, height] = shot.view.size.as_usizevec2().into();
+        let [width, height] = inputs.view.size.as_usizevec2().into();
         let mut dots = vec![0; (width * height).div_ceil(32)];
-        for (pixels, patch) in pixel_lists(&finished).iter().zip(&shot.scene.patches) {
-            if shot.scene.styles.styles[patch.style as usize].shading == SHADING_DITHER {
+        for (pixels, patch) in pixel_lists(&finished).iter().zip(&inputs.scene.submeshes) {
+            if inputs.scene.styles.styles[patch.style as usize].shading == SHADING_DITHER {
                 let tones = pixels.iter().map(|pixel| {
                     let [light, lightness, ..] = pixel.color.map(|value| f32::from(value) / 255.0);
                     (pixel.at[1] as usize * width + pixel.at[0] as usize, light * lightness)
@@ -31,7 +31,7 @@ impl Engine {
                 dither(tones.collect(), width, &mut dots);
             }
         }
-        shot.dots = dots;
+        inputs.dots = dots;
         Ok(())
     }
 }

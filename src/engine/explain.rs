@@ -14,51 +14,52 @@ impl Engine {
 
     /// The story of the dynamic graftal whose root was nearest to a pixel in the last frame.
     pub(crate) fn explain(&mut self, pixel: [f32; 2]) -> Result<String> {
-        let shot = self.last_shot()?.clone();
-        let grid = grid_for(&shot.scene, &shot.view).context("the scene has no dynamic layer")?;
+        let inputs = self.last_inputs()?.clone();
+        let grid = grid_for(&inputs.scene, &inputs.view).context("the scene has no dynamic layer")?;
         let finished = self.inspect(|graph, _, frame| {
             if let Some(placement) = &frame.placement {
-                graph.read_back("sightings", &placement.neighbours.sightings);
-                graph.read_back("living", &placement.living);
+                graph.read_back("sightings", &placement.old_graftals.projections);
+                graph.read_back("living", &placement.states);
             }
         })?;
-        let (sightings, living) = (finished.list::<Sighting>("sightings"), finished.list::<Living>("living"));
-        let at = shot.target.to_reference(pixel);
+        let (projections, states) =
+            (finished.list::<ProjectedGraftal>("sightings"), finished.list::<GraftalState>("living"));
+        let at = inputs.target.to_reference(pixel);
         // One behind the silhouette is meant only if none in front is about as near.
-        let nearness = |it: &&Sighting| {
-            it.claim.pixel.distance(at) + if it.claim.plane < grid.channels { 0.0 } else { 8.0 }
+        let nearness = |it: &&ProjectedGraftal| {
+            it.splat.pixel.distance(at) + if it.splat.plane < grid.channels { 0.0 } else { 8.0 }
         };
-        let own = sightings
+        let own = projections
             .iter()
             .min_by(|a, b| nearness(a).total_cmp(&nearness(b)))
             .context("no dynamic graftal is alive")?;
         let graftal =
-            living.iter().find(|graftal| graftal.id == own.id).context("the graftal there has just gone")?;
+            states.iter().find(|graftal| graftal.id == own.id).context("the graftal there has just gone")?;
 
-        let Claim { peak, volume, plane, owner, .. } = own.claim;
+        let Splat { peak, volume, plane, owner, .. } = own.splat;
         let spacing = (volume / peak.max(0.5 * grid.desire_floor)).sqrt();
-        let is_elder = |other: &&Sighting| {
-            (other.claim.plane, other.claim.owner, other.fate) == (plane, owner, FATE_KEPT)
+        let is_elder = |other: &&ProjectedGraftal| {
+            (other.splat.plane, other.splat.owner, other.fate) == (plane, owner, FATE_KEPT)
                 && (other.id[1], other.id[0]) < (own.id[1], own.id[0])
         };
-        let elder = sightings
+        let elder = projections
             .iter()
             .filter(is_elder)
-            .map(|other| other.claim.pixel.distance(own.claim.pixel))
+            .map(|other| other.splat.pixel.distance(own.splat.pixel))
             .reduce(f32::min);
-        let root = (own.claim.pixel - shot.target.canvas.origin) * shot.target.canvas.scale;
+        let root = (own.splat.pixel - inputs.target.viewport.origin) * inputs.target.viewport.scale;
         let lines = [
             format!(
                 "graftal {} of {} at {:.0} {:.0}",
                 self.clock.name_of(own.id),
-                shot.scene.layer_name(graftal.layer),
+                inputs.scene.layer_name(graftal.layer),
                 root.x,
                 root.y
             ),
             format!(
                 "born {} placements ago, in round {}, with {:.0}% of its volume; {:.0}% grown",
-                shot.view.tick.wrapping_sub(own.id[1] / MOST_ROUNDS),
-                own.id[1] % MOST_ROUNDS,
+                inputs.view.tick.wrapping_sub(own.id[1] / MAX_ROUNDS),
+                own.id[1] % MAX_ROUNDS,
                 100.0 * graftal.share,
                 100.0 * graftal.fade
             ),

@@ -62,7 +62,7 @@ impl Motion {
 #[derive(Default)]
 struct Tally {
     /// Each living graftal, with the frame of its birth unless it was there from the start.
-    living: BTreeMap<u64, (MarkRecord, Option<u32>)>,
+    states: BTreeMap<u64, (MarkRecord, Option<u32>)>,
     events: u32,
     pops: u32,
     lives: u32,
@@ -73,7 +73,7 @@ struct Tally {
 impl Tally {
     /// Returns how many graftals face the viewer and are not fading out.
     fn observe(&mut self, frame: u32, marks: Vec<MarkRecord>, [width, height]: [u32; 2]) -> usize {
-        let mut before = std::mem::take(&mut self.living);
+        let mut before = std::mem::take(&mut self.states);
         let pops = |mark: &MarkRecord| {
             let is_inside = (mark.size..width as f32 - mark.size).contains(&mark.x)
                 && (mark.size..height as f32 - mark.size).contains(&mark.y);
@@ -89,14 +89,14 @@ impl Tally {
                 (self.events, self.pops) = (self.events + 1, self.pops + pops(&mark));
             }
             let born = earlier.map_or((frame > 0).then_some(frame), |(_, born)| born);
-            self.living.insert(mark.id, (mark, born));
+            self.states.insert(mark.id, (mark, born));
         }
         for (mark, born) in before.into_values() {
             (self.events, self.pops) = (self.events + 1, self.pops + pops(&mark));
             self.lives += u32::from(born.is_some());
             self.short_lives += u32::from(born.is_some_and(|born| frame - born < SHORT_LIFE));
         }
-        self.graftal_frames += self.living.len();
+        self.graftal_frames += self.states.len();
         standing
     }
 }

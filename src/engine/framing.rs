@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::bake::{Baked, BakedObject, Body, to_world};
+use crate::bake::{Baked, BakedMesh, BakedObject, to_world};
 use crate::mesh::{EdgeKind, Role, bounds_of};
 use crate::scene::Camera;
 
@@ -18,7 +18,7 @@ const POSES: u32 = 12;
 pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
     let (points, mut camera) = (sample(baked), Camera { fit: false, ..camera });
     if camera == Camera::default() && !points.is_empty() {
-        let has_corners = baked.objects.iter().any(|object| is_angular(&object.body));
+        let has_corners = baked.objects.iter().any(|object| is_angular(&object.baked_mesh));
         let [low, high] = bounds_of(points.iter().copied());
         let [around, up] = best_side(high - low, has_corners, baked.objects.iter().any(has_backdrop));
         camera.orbit(around, up);
@@ -27,13 +27,13 @@ pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
 }
 
 fn has_backdrop(object: &BakedObject) -> bool {
-    object.body.geometry().pieces.iter().any(|piece| piece.class.role == Role::Backdrop)
+    object.baked_mesh.geometry().pieces.iter().any(|piece| piece.class.role == Role::Backdrop)
 }
 
 /// Whether its sharp edges run on for several times its size, as a machine part's do and a statue's base's
 /// do not.
-fn is_angular(body: &Body) -> bool {
-    let (geometry, [low, high]) = (body.geometry(), body.shaped.bounds);
+fn is_angular(baked_mesh: &BakedMesh) -> bool {
+    let (geometry, [low, high]) = (baked_mesh.geometry(), baked_mesh.prepared.bounds);
     let sharp = geometry.edges.iter().filter(|edge| matches!(edge.kind, EdgeKind::Crease(60..)));
     let ends = sharp.map(|edge| edge.vertices.map(|vertex| geometry.positions[vertex as usize]));
     ends.map(|[from, to]| from.distance(to)).sum::<f32>() > 3.0 * low.distance(high)
@@ -86,7 +86,7 @@ fn best_side(extent: Vec3, has_corners: bool, has_backdrop: bool) -> [f32; 2] {
 /// Points of what the picture is of, which is not a model's vast ground or its sky dome.
 fn sample(baked: &Baked) -> Vec<Vec3> {
     let subject = |object: &BakedObject| {
-        let geometry = object.body.geometry();
+        let geometry = object.baked_mesh.geometry();
         let mut is_subject = vec![false; geometry.positions.len()];
         for triangle in geometry.triangles_where(|class| class.role != Role::Backdrop) {
             geometry.triangles[triangle as usize]
@@ -102,17 +102,17 @@ fn sample(baked: &Baked) -> Vec<Vec3> {
     let mut points = Vec::new();
     for (object, vertices) in baked.objects.iter().zip(&subjects) {
         let (positions, instances) =
-            (&object.body.geometry().positions, &baked.world.instances[object.instances.clone()]);
+            (&object.baked_mesh.geometry().positions, &baked.world.instances[object.instances.clone()]);
         let sampled = || {
             (0..vertices.len() * instances.len())
                 .step_by(stride)
                 .map(|index| (&instances[index / vertices.len()], vertices[index % vertices.len()]))
         };
-        match object.body.playing.zip(object.body.geometry().rig.as_ref()) {
+        match object.baked_mesh.playback.zip(object.baked_mesh.geometry().rig.as_ref()) {
             None => points.extend(sampled().map(|(instance, vertex)| to_world(instance, positions[vertex]))),
-            Some((playing, rig)) => {
-                for pose in rig.poses(playing.clip, POSES) {
-                    let posed = |vertex: usize| rig.pulls[vertex].posed(positions[vertex], &pose);
+            Some((playback, rig)) => {
+                for pose in rig.poses(playback.clip, POSES) {
+                    let posed = |vertex: usize| rig.influences[vertex].posed(positions[vertex], &pose);
                     points.extend(sampled().map(|(instance, vertex)| to_world(instance, posed(vertex))));
                 }
             }

@@ -3,9 +3,9 @@
 use anyhow::{Context, Result, ensure};
 use image::RgbaImage;
 
-use super::{Engine, Print};
-use crate::frame::{self, Frame, Shot};
-use crate::graph::{Finished, Graph};
+use super::{Engine, RasterOptions};
+use crate::frame::{self, Frame, FrameInputs};
+use crate::graph::{FrameResults, Graph};
 use crate::layout::MarkReport;
 use crate::passes::{hatch, marks, show};
 use crate::suggest;
@@ -46,7 +46,7 @@ impl Engine {
     pub(crate) fn image(&mut self, name: &str) -> Result<RgbaImage> {
         self.check_image_name(name)?;
         let mut bytes = Vec::new();
-        self.print_image(name, Print::PLAIN, &mut |band| {
+        self.capture_image(name, RasterOptions::PLAIN, &mut |band| {
             bytes.extend_from_slice(band);
             Ok(())
         })?;
@@ -57,7 +57,7 @@ impl Engine {
     pub(crate) fn show(&mut self, name: Option<&str>) -> Result<()> {
         name.map_or(Ok(()), |name| self.check_image_name(name))?;
         self.shown = name.map(str::to_owned);
-        self.clock.stir();
+        self.clock.invalidate();
         Ok(())
     }
 
@@ -65,18 +65,18 @@ impl Engine {
     pub(crate) fn marks(&mut self) -> Result<Vec<MarkRecord>> {
         let finished =
             self.inspect(|graph, _, frame| marks::report_marks(graph, &frame.marks, &frame.reference))?;
-        let shot = self.last_shot()?;
-        let canvas = shot.target.canvas;
+        let inputs = self.last_inputs()?;
+        let viewport = inputs.target.viewport;
         let record = |report: MarkReport| {
-            let [x, y] = ((report.pixel - canvas.origin) * canvas.scale).into();
+            let [x, y] = ((report.pixel - viewport.origin) * viewport.scale).into();
             let MarkReport { fade, facing, .. } = report;
-            let (id, layer) = (self.clock.name_of(report.id), shot.scene.layer_name(report.layer));
+            let (id, layer) = (self.clock.name_of(report.id), inputs.scene.layer_name(report.layer));
             MarkRecord {
                 id,
                 layer,
                 x,
                 y,
-                size: report.size * canvas.scale,
+                size: report.size * viewport.scale,
                 fade,
                 facing,
                 buried: report.buried != 0,
@@ -90,24 +90,27 @@ impl Engine {
     /// The compiled graph of the last frame, or of the first if there has been none.
     pub(crate) fn graph(&mut self, dot: bool) -> Result<String> {
         let window = self.swapchain.as_mut().map(|swapchain| swapchain.prepare()).transpose()?.flatten();
-        let shot = self.shot.clone().unwrap_or_else(|| self.upcoming_shot(0.0));
+        let inputs = self.inputs.clone().unwrap_or_else(|| self.upcoming_inputs(0.0));
         let mut graph = self.executor.graph(false);
-        self.declare(&mut graph, &shot, window);
+        self.declare(&mut graph, &inputs, window);
         Ok(if dot { graph.to_dot() } else { graph.to_text() })
     }
 
     /// Does the last frame again, for the sake of what `probe` reads back from it.
-    pub(crate) fn inspect(&mut self, probe: impl Fn(&mut Graph, &Shot, &Frame)) -> Result<Finished> {
+    pub(crate) fn inspect(
+        &mut self,
+        probe: impl Fn(&mut Graph, &FrameInputs, &Frame),
+    ) -> Result<FrameResults> {
         self.collect(true)?;
-        let shot = self.last_shot()?.clone();
+        let inputs = self.last_inputs()?.clone();
         self.executor.run(true, |graph| {
-            let frame = frame::declare(graph, &shot);
-            probe(graph, &shot, &frame);
+            let frame = frame::declare(graph, &inputs);
+            probe(graph, &inputs, &frame);
         })
     }
 
-    pub(super) fn last_shot(&self) -> Result<&Shot> {
-        self.shot.as_ref().context("no frame has been drawn yet; `step` draws one")
+    pub(super) fn last_inputs(&self) -> Result<&FrameInputs> {
+        self.inputs.as_ref().context("no frame has been drawn yet; `step` draws one")
     }
 
     fn check_image_name(&self, name: &str) -> Result<()> {
@@ -116,7 +119,7 @@ impl Engine {
     }
 
     fn to_image(&self, bytes: Vec<u8>) -> Result<RgbaImage> {
-        let [width, height] = self.last_shot()?.target.size;
+        let [width, height] = self.last_inputs()?.target.size;
         RgbaImage::from_raw(width, height, bytes).context("the picture came back short")
     }
 }

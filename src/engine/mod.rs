@@ -2,6 +2,7 @@
 //! the last one.
 
 mod background;
+mod capture;
 mod describe;
 mod display;
 mod dither;
@@ -12,7 +13,6 @@ mod inspect;
 mod picking;
 pub mod place;
 mod pointing;
-mod prints;
 mod serial;
 mod stats;
 mod step;
@@ -28,17 +28,17 @@ use anyhow::{Result, ensure};
 
 use self::background::Baker;
 pub use self::background::StillBaking;
+pub use self::capture::{MAX_PICTURE_SIDE, RasterOptions, VectorCapture};
 pub use self::describe::describe;
 pub use self::display::Overlay;
 pub use self::inspect::MarkRecord;
 pub use self::picking::Pick;
 pub use self::pointing::{Region, StaticRoot};
-pub use self::prints::{LARGEST_PICTURE, Print, Sketch};
 pub use self::stats::Stats;
 pub use self::view::REFERENCE_HEIGHT;
 use crate::bake::Baked;
-use crate::frame::Shot;
-use crate::graph::{Executor, Finished};
+use crate::frame::FrameInputs;
+use crate::graph::{Executor, FrameResults};
 pub use crate::passes::present::Quad;
 use crate::scene::{Camera, Scene};
 use crate::tables::Texture;
@@ -74,9 +74,9 @@ pub struct Engine {
     warnings: Vec<String>,
     clock: step::Clock,
     /// The last frame submitted, which can be done again to look into it.
-    shot: Option<Shot>,
+    inputs: Option<FrameInputs>,
     /// The last frame to have finished.
-    finished: Finished,
+    finished: FrameResults,
     /// How many pipelines had been built by the end of the first frame since the scene last changed.
     first_pipelines: Option<usize>,
     /// Whether frames are left in flight, as in the window. Otherwise each is checked before the next.
@@ -99,8 +99,8 @@ impl Engine {
     fn start(options: &Options, device: Arc<Device>, swapchain: Option<Swapchain>) -> Result<Self> {
         let [width, height] = options.size;
         ensure!(
-            options.size.iter().all(|side| (1..=LARGEST_PICTURE).contains(side)),
-            "a picture cannot be {width}x{height}; each side must be from 1 to {LARGEST_PICTURE}"
+            options.size.iter().all(|side| (1..=MAX_PICTURE_SIDE).contains(side)),
+            "a picture cannot be {width}x{height}; each side must be from 1 to {MAX_PICTURE_SIDE}"
         );
         let (scene, mut baker) = (Scene::default(), Baker::default());
         Ok(Self {
@@ -113,8 +113,8 @@ impl Engine {
             size: options.size,
             warnings: Vec::new(),
             clock: step::Clock::default(),
-            shot: None,
-            finished: Finished::default(),
+            inputs: None,
+            finished: FrameResults::default(),
             first_pipelines: None,
             captures: false,
             shown: None,
@@ -150,7 +150,7 @@ impl Engine {
         if baked.lineage != self.baked.lineage || scene.placement != self.scene.placement {
             self.clock.cut();
         }
-        self.clock.stir();
+        self.clock.invalidate();
         (self.scene, self.baked, self.first_pipelines) = (scene, Arc::new(baked), None);
         Ok(())
     }
@@ -166,7 +166,7 @@ impl Engine {
         if is_sound && camera != self.scene.camera {
             self.scene.camera =
                 if camera.fit { framing::frame_all(&self.baked, camera, self.size) } else { camera };
-            self.clock.stir();
+            self.clock.invalidate();
         }
     }
 
@@ -186,8 +186,8 @@ impl Engine {
     /// Sets the picture's size. A window's picture follows the window instead.
     pub fn resize(&mut self, size: [u32; 2]) {
         if !size.contains(&0) {
-            self.size = size.map(|side| side.min(LARGEST_PICTURE));
-            self.clock.stir();
+            self.size = size.map(|side| side.min(MAX_PICTURE_SIDE));
+            self.clock.invalidate();
         }
     }
 
@@ -202,7 +202,7 @@ impl Engine {
     pub(crate) fn load_shaders(&mut self, folder: &Path) -> Result<()> {
         self.executor.set_shaders(Sources::from_folder(folder)?);
         self.first_pipelines = None;
-        self.clock.stir();
+        self.clock.invalidate();
         Ok(())
     }
 }

@@ -6,8 +6,8 @@ use glam::Vec3;
 use super::Engine;
 use crate::bake::Baked;
 use crate::frame;
-use crate::graph::Finished;
-use crate::layout::{MOST_INSTANCES, MOST_PATCHES, PATCH_SHIFT, PickResult};
+use crate::graph::FrameResults;
+use crate::layout::{MAX_INSTANCES, MAX_SUBMESHES, PickResult, SUBMESH_SHIFT};
 use crate::passes::pixels;
 
 /// What lies under a pixel.
@@ -30,7 +30,7 @@ impl Engine {
     /// Has the next frame look under a pixel; [`Self::take_pick`] has the answer a frame or two later.
     pub(crate) fn request_pick(&mut self, pixel: [f32; 2]) {
         self.pick_request = Some(pixel);
-        self.clock.stir();
+        self.clock.invalidate();
     }
 
     pub(crate) fn take_pick(&mut self) -> Option<Option<Pick>> {
@@ -40,26 +40,26 @@ impl Engine {
     /// What lies under a pixel of the scene as it is now. It waits for the GPU.
     pub(crate) fn pick(&mut self, pixel: [f32; 2]) -> Result<Option<Pick>> {
         self.collect(true)?;
-        let shot = self.upcoming_shot(0.0);
+        let inputs = self.upcoming_inputs(0.0);
         let finished = self.executor.run(true, |graph| {
-            let reference = frame::declare_reference(graph, &shot);
-            pixels::pick(graph, &shot.scene, &reference, shot.target.to_reference(pixel));
+            let reference = frame::declare_reference(graph, &inputs);
+            pixels::pick(graph, &inputs.scene, &reference, inputs.target.to_reference(pixel));
         })?;
         Ok(read_pick(&self.baked, &finished))
     }
 }
 
-pub(super) fn read_pick(baked: &Baked, finished: &Finished) -> Option<Pick> {
+pub(super) fn read_pick(baked: &Baked, finished: &FrameResults) -> Option<Pick> {
     let result = *finished.array::<PickResult>("pick").first()?;
     let id = result.anchor.id;
     let place = baked
         .meshes
-        .patches
-        .get((id >> PATCH_SHIFT & MOST_PATCHES) as usize)
-        .filter(|_| id & MOST_INSTANCES != 0)?;
+        .submeshes
+        .get((id >> SUBMESH_SHIFT & MAX_SUBMESHES) as usize)
+        .filter(|_| id & MAX_INSTANCES != 0)?;
     Some(Pick {
         object: baked.objects[place.object].name.clone(),
-        copy: ((id & MOST_INSTANCES) as usize).checked_sub(baked.objects[place.object].instances.start)?,
+        copy: ((id & MAX_INSTANCES) as usize).checked_sub(baked.objects[place.object].instances.start)?,
         patch: (place.class.patch as usize).checked_sub(1),
         triangle: result.anchor.triangle.checked_sub(baked.meshes.objects[place.object].first_triangle)?,
         position: result.position,

@@ -7,15 +7,15 @@ use glam::Vec2;
 use image::GrayImage;
 
 use super::timing::percentile;
-use crate::graph::{Executor, Finished};
-use crate::layout::{Birth, Grid, LEAST_SHARE, MOST_ROUNDS, unpack_pixel};
-use crate::passes::elections::{DESIRE_FLOOR, Difference, hold_elections};
-use crate::reference::placement::{Claim, DifferenceImage};
+use crate::graph::{Executor, FrameResults};
+use crate::layout::{Birth, Grid, MAX_ROUNDS, MIN_SHARE, unpack_pixel};
+use crate::passes::elections::{DESIRE_FLOOR, ResidualDesire, hold_elections};
+use crate::reference::placement::{DifferenceImage, Footprint};
 use crate::tables::Table;
 use crate::vulkan::Device;
 
 /// A pixel's place is packed in sixteen bits for each axis.
-const LONGEST_SIDE: u32 = 0xffff;
+const MAX_SIDE: u32 = 0xffff;
 /// Nearly every image is done within these; one that is not is placed again with all there may be.
 const USUAL_ROUNDS: u32 = 20;
 
@@ -41,8 +41,8 @@ impl Request<'_> {
     pub fn by_elections(&self, device: Option<usize>, validate: bool, repeats: usize) -> Result<Stippling> {
         let (width, height) = self.image.dimensions();
         ensure!(
-            width.max(height) <= LONGEST_SIDE,
-            "the image is {width}x{height}; the longest side is {LONGEST_SIDE}"
+            width.max(height) <= MAX_SIDE,
+            "the image is {width}x{height}; the longest side is {MAX_SIDE}"
         );
         let least_side = if self.volume < 16.0 { 1 } else { 2 };
         let grid =
@@ -51,16 +51,16 @@ impl Request<'_> {
         let mut executor = Executor::new(Device::new(device, validate, None)?)?;
         let mut place = |rounds: u32| {
             executor.run(false, |graph| {
-                let mut difference = Difference::of_image(graph, grid, &desire, self.volume);
+                let mut difference = ResidualDesire::of_image(graph, grid, &desire, self.volume);
                 let elections = hold_elections(graph, &mut difference, None, rounds);
                 graph.read_back("births", &elections.births);
                 graph.read_back("last round", &elections.last_round);
             })
         };
-        let last_round = |finished: &Finished| finished.array::<u32>("last round")[0];
+        let last_round = |finished: &FrameResults| finished.array::<u32>("last round")[0];
         // The first run also builds the pipelines, so it is not timed.
         let rounds =
-            if last_round(&place(USUAL_ROUNDS)?) < USUAL_ROUNDS { USUAL_ROUNDS } else { MOST_ROUNDS - 1 };
+            if last_round(&place(USUAL_ROUNDS)?) < USUAL_ROUNDS { USUAL_ROUNDS } else { MAX_ROUNDS - 1 };
         let (finished, milliseconds) = timed(repeats, || place(rounds))?;
         executor.device.check_validation()?;
         let pixels = finished.list::<Birth>("births").into_iter().map(|birth| birth.pixel).collect();
@@ -70,10 +70,10 @@ impl Request<'_> {
     /// One by one on the CPU, at every pixel, as the paper does.
     pub fn serially(&self, repeats: usize) -> Result<Stippling> {
         let width = self.image.width() as usize;
-        let graftal_at = |index: usize| Claim {
+        let graftal_at = |index: usize| Footprint {
             at: Vec2::new((index % width) as f32, (index / width) as f32) + 0.5,
             volume: self.volume,
-            least_share: LEAST_SHARE,
+            least_share: MIN_SHARE,
             owner: 0,
         };
         let (mut placed, milliseconds) = timed(repeats, || {

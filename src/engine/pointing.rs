@@ -32,7 +32,7 @@ impl Engine {
     /// From an object's space to the world, for one of its copies as it stands now.
     pub(crate) fn transform_of(&self, object: &str, copy: usize) -> Option<Affine3A> {
         let index = self.baked_object(object)?.instances.clone().nth(copy)?;
-        let instance = self.baked.instances_at(self.upcoming_shot(0.0).time)[index];
+        let instance = self.baked.instances_at(self.upcoming_inputs(0.0).time)[index];
         let rotation = Quat::from_array(instance.rotation);
         Some(Affine3A::from_scale_rotation_translation(
             Vec3::splat(instance.scale),
@@ -43,7 +43,7 @@ impl Engine {
 
     /// The length that sizes in an object's styles are shares of.
     pub(crate) fn gauge_of(&self, object: &str) -> Option<f32> {
-        Some(self.baked_object(object)?.body.gauge)
+        Some(self.baked_object(object)?.baked_mesh.gauge)
     }
 
     /// The static graftal of an object and a style whose root is nearest to a point of that object.
@@ -80,7 +80,12 @@ impl Engine {
         for &(name, copy) in copies {
             if let Some((object, transform)) = self.baked_object(name).zip(self.transform_of(name, copy)) {
                 points.extend(
-                    object.body.geometry().positions.iter().map(|&point| transform.transform_point3(point)),
+                    object
+                        .baked_mesh
+                        .geometry()
+                        .positions
+                        .iter()
+                        .map(|&point| transform.transform_point3(point)),
                 );
             }
         }
@@ -95,9 +100,10 @@ impl Engine {
                 continue;
             };
             let place = |point: [f32; 3]| {
-                to_world(instance, object.body.shaped.from_source.transform_point3(point.into())).into()
+                to_world(instance, object.baked_mesh.prepared.from_source.transform_point3(point.into()))
+                    .into()
             };
-            cameras.extend(object.body.source.cameras.iter().map(|(name, camera)| {
+            cameras.extend(object.baked_mesh.source.cameras.iter().map(|(name, camera)| {
                 (name.clone(), Camera { eye: place(camera.eye), target: place(camera.target), ..*camera })
             }));
         }
@@ -107,7 +113,7 @@ impl Engine {
     /// Each object's name, with the groups and the materials of its model.
     pub(crate) fn named_faces(&self) -> impl Iterator<Item = (&String, Vec<Faces>)> {
         self.baked.objects.iter().map(|object| {
-            let mesh = &object.body.source.mesh;
+            let mesh = &object.baked_mesh.source.mesh;
             let groups = BTreeSet::from_iter(mesh.group_names()).into_iter().cloned().map(Faces::Group);
             let materials =
                 BTreeSet::from_iter(mesh.material_names()).into_iter().cloned().map(Faces::Material);
@@ -128,7 +134,12 @@ impl Engine {
                 .iter()
                 .any(|region| region.object == *name && region.patch.is_none_or(|only| only == patch))
         };
-        self.baked.meshes.patches.iter().map(|place| holds(place.object, place.class.patch).into()).collect()
+        self.baked
+            .meshes
+            .submeshes
+            .iter()
+            .map(|place| holds(place.object, place.class.patch).into())
+            .collect()
     }
 
     fn baked_object(&self, name: &str) -> Option<&BakedObject> {

@@ -46,8 +46,9 @@ impl Engine {
     pub(crate) fn stats(&self) -> Stats {
         let (finished, device) = (&self.finished, &self.executor.device);
         let fates = FATE_NAMES.into_iter().zip(finished.array::<u32>("fates"));
-        let triangles =
-            |object: &BakedObject| (object.body.shaped.source_triangles * object.instances.len()) as u64;
+        let triangles = |object: &BakedObject| {
+            (object.baked_mesh.prepared.source_triangles * object.instances.len()) as u64
+        };
         let owned = |times: &[(&str, f32)]| times.iter().map(|&(name, ms)| (name.to_owned(), ms)).collect();
         Stats {
             device: device.report().name.clone(),
@@ -79,15 +80,15 @@ impl Engine {
     /// The reference images' pixels that each patch covered in the last frame, as `object/style`.
     pub(crate) fn coverage(&mut self) -> Result<Vec<(String, usize)>> {
         self.collect(true)?;
-        let shot = self.last_shot()?.clone();
+        let inputs = self.last_inputs()?.clone();
         let finished = self.executor.run(true, |graph| {
-            let tones = frame::declare_reference(graph, &shot);
-            list_pixels(graph, &shot.scene, &tones);
+            let tones = frame::declare_tones(graph, &inputs);
+            list_pixels(graph, &inputs.scene, &tones);
         })?;
-        let scene = &shot.scene;
+        let scene = &inputs.scene;
         let mut coverage: Vec<(String, usize)> = Vec::new();
         for ((place, patch), pixels) in
-            scene.meshes.patches.iter().zip(&scene.patches).zip(pixel_lists(&finished))
+            scene.meshes.submeshes.iter().zip(&scene.submeshes).zip(pixel_lists(&finished))
         {
             let name =
                 format!("{}/{}", scene.objects[place.object].name, scene.styles.names[patch.style as usize]);

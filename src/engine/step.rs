@@ -4,12 +4,12 @@ use anyhow::Result;
 
 use super::Engine;
 use super::view::view_of;
-use crate::frame::{self, Shot};
-use crate::graph::{Finished, Graph};
-use crate::layout::{CUT_SECONDS, FATE_KEPT, MOST_ROUNDS, STATIC_ID};
-use crate::passes::placement::{Decision, LIVING};
+use crate::frame::{self, FrameInputs};
+use crate::graph::{FrameResults, Graph};
+use crate::layout::{CUT_SECONDS, FATE_KEPT, MAX_ROUNDS, STATIC_ID};
+use crate::passes::placement::{Decision, GRAFTAL_STATES};
 use crate::passes::tufts::TUFT_STATES;
-use crate::passes::{Target, pixels};
+use crate::passes::{RenderTarget, pixels};
 use crate::scene::PlacementRule;
 use crate::vulkan::ImageInfo;
 
@@ -17,7 +17,7 @@ use crate::vulkan::ImageInfo;
 const ROUNDS: u32 = 3;
 /// After a cut, placement is repeated with more rounds until nothing changes.
 const SETTLING_ROUNDS: u32 = 10;
-const MOST_SETTLINGS: u32 = 12;
+const MAX_SETTLINGS: u32 = 12;
 /// Elections and tufts' averages go by frames, not seconds, and take this many to die down.
 const QUIET_FRAMES: u32 = 24;
 
@@ -51,7 +51,7 @@ impl Clock {
 
     /// A graftal's name for the user, which none of an earlier scene has had.
     pub fn name_of(&self, [low, high]: [u32; 2]) -> u64 {
-        let since_start = high.wrapping_add(self.earlier_ticks.wrapping_mul(MOST_ROUNDS)) % STATIC_ID;
+        let since_start = high.wrapping_add(self.earlier_ticks.wrapping_mul(MAX_ROUNDS)) % STATIC_ID;
         u64::from(if high < STATIC_ID { since_start } else { high }) << 32 | u64::from(low)
     }
 
@@ -59,7 +59,7 @@ impl Clock {
         self.is_cut = true;
     }
 
-    pub fn stir(&mut self) {
+    pub fn invalidate(&mut self) {
         (self.quiet_seconds, self.quiet_frames) = (0.0, 0);
     }
 
@@ -84,26 +84,26 @@ impl Engine {
         self.clock.advance(seconds);
         let is_cut = self.clock.is_cut || self.scene.lab.rounds.is_some();
         if is_cut {
-            self.executor.forget(LIVING);
+            self.executor.forget(GRAFTAL_STATES);
             self.executor.forget(TUFT_STATES);
             self.settle()?;
             self.clock.is_cut = false;
         }
-        let mut shot = self.next_shot(if is_cut { CUT_SECONDS } else { seconds });
+        let mut inputs = self.next_inputs(if is_cut { CUT_SECONDS } else { seconds });
         if self.scene.lab.freeze && !is_cut {
-            shot.decision = Decision::Frozen;
+            inputs.decision = Decision::Frozen;
         }
-        self.diffuse_dots(&mut shot)?;
-        self.decide_serially(&mut shot)?;
+        self.diffuse_dots(&mut inputs)?;
+        self.decide_serially(&mut inputs)?;
 
         self.executor.make_room()?;
         let mut graph = self.executor.graph(false);
-        self.declare(&mut graph, &shot, window.flatten());
+        self.declare(&mut graph, &inputs, window.flatten());
         if self.executor.submit(&graph, self.swapchain.as_mut())? {
             self.pick_request = None;
         }
         self.first_pipelines.get_or_insert(self.executor.pipelines());
-        self.shot = Some(shot);
+        self.inputs = Some(inputs);
         Ok(())
     }
 
@@ -129,22 +129,22 @@ impl Engine {
     }
 
     /// The frame that would come next, under a tick of its own.
-    fn next_shot(&mut self, seconds: f32) -> Shot {
+    fn next_inputs(&mut self, seconds: f32) -> FrameInputs {
         self.clock.tick = self.clock.tick.wrapping_add(1);
-        self.upcoming_shot(seconds)
+        self.upcoming_inputs(seconds)
     }
 
     /// The scene as it is now.
-    pub(super) fn upcoming_shot(&self, seconds: f32) -> Shot {
+    pub(super) fn upcoming_inputs(&self, seconds: f32) -> FrameInputs {
         let view = crate::layout::View {
             seconds,
             tick: self.clock.tick,
             ..view_of(&self.scene, &self.baked, self.size)
         };
-        Shot {
+        FrameInputs {
             scene: self.baked.clone(),
             view,
-            target: Target::whole(&view, self.size),
+            target: RenderTarget::whole(&view, self.size),
             time: if self.clock.time.is_nan() { 0.0 } else { self.clock.time },
             background: view.paper.extend(1.0).into(),
             decision: Decision::Elections(self.scene.lab.rounds.unwrap_or(ROUNDS)),
@@ -161,10 +161,13 @@ impl Engine {
             return Ok(());
         }
         self.collect(true)?;
-        for _ in 0..MOST_SETTLINGS {
-            let shot = Shot { decision: Decision::Elections(SETTLING_ROUNDS), ..self.next_shot(CUT_SECONDS) };
+        for _ in 0..MAX_SETTLINGS {
+            let inputs = FrameInputs {
+                decision: Decision::Elections(SETTLING_ROUNDS),
+                ..self.next_inputs(CUT_SECONDS)
+            };
             let finished = self.executor.run(false, |graph| {
-                frame::declare(graph, &shot)
+                frame::declare(graph, &inputs)
                     .placement
                     .inspect(|placement| graph.read_back("fates", &placement.fates));
             })?;
@@ -181,22 +184,22 @@ impl Engine {
     }
 
     /// A frame with its outputs: the window or the picture, and whatever is to be read back.
-    pub(super) fn declare(&self, graph: &mut Graph, shot: &Shot, window: Option<ImageInfo>) {
+    pub(super) fn declare(&self, graph: &mut Graph, inputs: &FrameInputs, window: Option<ImageInfo>) {
         // A picture that needs tiles is drawn when it is asked for; until then a small one stands in.
-        let is_tiled = window.is_none() && !shot.target.fits_one_image();
-        let target = if is_tiled { Target::reference(&shot.view) } else { shot.target };
-        let frame = frame::declare(graph, &Shot { target, ..shot.clone() });
+        let is_tiled = window.is_none() && !inputs.target.fits_one_image();
+        let target = if is_tiled { RenderTarget::reference(&inputs.view) } else { inputs.target };
+        let frame = frame::declare(graph, &FrameInputs { target, ..inputs.clone() });
         if let Some(placement) =
-            frame.placement.as_ref().filter(|_| !matches!(shot.decision, Decision::Frozen))
+            frame.placement.as_ref().filter(|_| !matches!(inputs.decision, Decision::Frozen))
         {
             graph.read_back("fates", &placement.fates);
         }
         if let Some(pixel) = self.pick_request {
-            pixels::pick(graph, &shot.scene, &frame.reference, shot.target.to_reference(pixel));
+            pixels::pick(graph, &inputs.scene, &frame.reference, inputs.target.to_reference(pixel));
         }
         let picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), target);
         match window {
-            Some(window) => self.display(graph, &frame, shot, picture, window),
+            Some(window) => self.display(graph, &frame, inputs, picture, window),
             None if self.captures && !is_tiled => graph.read_back("picture", &picture),
             None => graph.demand(&picture),
         }
@@ -208,10 +211,10 @@ impl Engine {
         for finished in self.executor.finished(wait)? {
             self.take_in(finished);
         }
-        if let Some(shot) = self.shot.clone().filter(|_| wait && self.finished.overflowed) {
+        if let Some(inputs) = self.inputs.clone().filter(|_| wait && self.finished.overflowed) {
             while self.finished.overflowed {
                 let mut graph = self.executor.graph(true);
-                self.declare(&mut graph, &shot, None);
+                self.declare(&mut graph, &inputs, None);
                 self.executor.submit(&graph, None)?;
                 self.executor.finished(true)?.into_iter().for_each(|finished| self.take_in(finished));
             }
@@ -219,9 +222,9 @@ impl Engine {
         Ok(())
     }
 
-    fn take_in(&mut self, finished: Finished) {
+    fn take_in(&mut self, finished: FrameResults) {
         if finished.overflowed {
-            self.clock.stir();
+            self.clock.invalidate();
         }
         if finished.bytes("pick").is_some() {
             self.pick_answer = Some(super::picking::read_pick(&self.baked, &finished));

@@ -9,15 +9,16 @@ use crate::scene::Scene;
 /// Placement runs at this height whatever the picture's, so that every size shows the same drawing.
 pub const REFERENCE_HEIGHT: f32 = 720.0;
 /// A panorama wider than this has its reference images made lower instead.
-const WIDEST_REFERENCE: f32 = 4096.0;
+const MAX_REFERENCE_WIDTH: f32 = 4096.0;
 /// As a share of the distance to the camera's target. Reversed depth keeps its precision beyond.
 const NEAR_PLANE: f32 = 0.002;
 
 /// Without its time, which the clock fills in.
 pub fn view_of(scene: &Scene, baked: &Baked, [width, height]: [u32; 2]) -> View {
     let aspect = width as f32 / height as f32;
-    let reference_height = REFERENCE_HEIGHT.min(WIDEST_REFERENCE / aspect).floor().max(1.0);
-    let size = Vec2::new((reference_height * aspect).round().clamp(1.0, WIDEST_REFERENCE), reference_height);
+    let reference_height = REFERENCE_HEIGHT.min(MAX_REFERENCE_WIDTH / aspect).floor().max(1.0);
+    let size =
+        Vec2::new((reference_height * aspect).round().clamp(1.0, MAX_REFERENCE_WIDTH), reference_height);
     let camera = &scene.camera;
     let (eye, [right, up, back]) = (Vec3::from(camera.eye), camera.axes());
     let near = NEAR_PLANE * camera.distance();

@@ -3,31 +3,28 @@
 use anyhow::{Result, ensure};
 
 use super::palette::Histogram;
-use crate::engine::{Engine, Print};
+use crate::engine::{Engine, RasterOptions};
 use crate::scene::FRAMES_PER_SECOND;
 
 /// A frame is held whole, unlike a PNG's.
-const LONGEST_SIDE: u32 = 4096;
+const MAX_SIDE: u32 = 4096;
 /// The 256th is kept for transparency.
 const COLORS: usize = 255;
 
 pub struct Gif {
     size: [u16; 2],
-    print: Print,
+    raster: RasterOptions,
     histogram: Histogram,
     /// As PNG, to wait in little memory until the palette is known.
     frames: Vec<Vec<u8>>,
 }
 
 impl Gif {
-    pub fn new([width, height]: [u32; 2], print: Print) -> Result<Self> {
-        ensure!(
-            width.max(height) <= LONGEST_SIDE,
-            "a GIF may be {LONGEST_SIDE} pixels a side, not {width}x{height}"
-        );
+    pub fn new([width, height]: [u32; 2], raster: RasterOptions) -> Result<Self> {
+        ensure!(width.max(height) <= MAX_SIDE, "a GIF may be {MAX_SIDE} pixels a side, not {width}x{height}");
         Ok(Self {
             size: [width as u16, height as u16],
-            print,
+            raster,
             histogram: Histogram::default(),
             frames: Vec::new(),
         })
@@ -35,7 +32,7 @@ impl Gif {
 
     /// Appends the engine's last frame.
     pub fn add(&mut self, engine: &mut Engine) -> Result<()> {
-        let frame = super::png(engine, self.print)?;
+        let frame = super::png(engine, self.raster)?;
         self.histogram.add(image::load_from_memory(&frame)?.as_bytes().as_chunks().0);
         self.frames.push(frame);
         Ok(())
@@ -54,7 +51,7 @@ impl Gif {
                 width,
                 height,
                 indices,
-                self.print.transparent.then_some(clear),
+                self.raster.transparent.then_some(clear),
             );
             // GIF counts hundredths of a second, so delays vary to keep the film's pace.
             let start = |number: usize| (number as f64 * 100.0 / f64::from(FRAMES_PER_SECOND)).round();

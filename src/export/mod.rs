@@ -12,10 +12,10 @@ pub use self::{
     svg::{Svg, svg},
     video::Video,
 };
-use crate::engine::{Engine, Print};
+use crate::engine::{Engine, RasterOptions};
 
 /// The last frame as a PNG file. Only one band of a large picture is ever held unpacked.
-pub fn png(engine: &mut Engine, print: Print) -> Result<Vec<u8>> {
+pub fn png(engine: &mut Engine, raster: RasterOptions) -> Result<Vec<u8>> {
     use std::io::Write;
     let [width, height] = engine.size();
     let mut bytes = Vec::new();
@@ -24,7 +24,7 @@ pub fn png(engine: &mut Engine, print: Print) -> Result<Vec<u8>> {
     encoder.set_compression(png::Compression::Fast);
     let mut writer = encoder.write_header()?;
     let mut rows = writer.stream_writer_with_size(1 << 16)?;
-    engine.print(print, &mut |band| Ok(rows.write_all(band)?))?;
+    engine.capture_pixels(raster, &mut |band| Ok(rows.write_all(band)?))?;
     rows.finish()?;
     writer.finish()?;
     Ok(bytes)

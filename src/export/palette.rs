@@ -7,7 +7,7 @@ const FLAT_SHARE: f64 = 5e-4;
 /// About this many pixels train the rest of the palette.
 const TRAINING: f64 = 100_000.0;
 /// The network does not work with fewer colours.
-const FEWEST_LEARNT: usize = 32;
+const MIN_LEARNT_COLORS: usize = 32;
 
 /// How often each colour occurs.
 #[derive(Default)]
@@ -47,7 +47,7 @@ impl Histogram {
             }
             let learnt = color_quant::NeuQuant::new(
                 1,
-                (size - colors.len()).max(FEWEST_LEARNT),
+                (size - colors.len()).max(MIN_LEARNT_COLORS),
                 training.as_flattened(),
             );
             colors.extend(learnt.color_map_rgb().as_chunks::<3>().0.iter().take(size - colors.len()));

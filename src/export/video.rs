@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use anyhow::{Context, Result, anyhow, bail};
 use tempfile::TempDir;
 
-use crate::engine::{Engine, Print};
+use crate::engine::{Engine, RasterOptions};
 use crate::files;
 use crate::scene::FRAMES_PER_SECOND;
 
@@ -19,11 +19,11 @@ const ENCODING: &str = "-vf scale=ceil(iw/2)*2:ceil(ih/2)*2:out_color_matrix=bt7
 pub struct Video {
     ffmpeg: Child,
     folder: TempDir,
-    print: Print,
+    raster: RasterOptions,
 }
 
 impl Video {
-    pub fn new([width, height]: [u32; 2], print: Print) -> Result<Self> {
+    pub fn new([width, height]: [u32; 2], raster: RasterOptions) -> Result<Self> {
         let folder = tempfile::tempdir().context("cannot make a scratch folder")?;
         let input = format!(
             "-loglevel error -f rawvideo -pix_fmt rgba -s {width}x{height} -r {FRAMES_PER_SECOND} -i -"
@@ -42,13 +42,13 @@ impl Video {
                     "an MP4 needs `ffmpeg`, which is not installed; install it, or write a .gif or frames like f_%04d.png"
                 )
             }
-            started => Ok(Self { ffmpeg: started.context("cannot start `ffmpeg`")?, folder, print }),
+            started => Ok(Self { ffmpeg: started.context("cannot start `ffmpeg`")?, folder, raster }),
         }
     }
 
     /// Appends the engine's last frame.
     pub fn add(&mut self, engine: &mut Engine) -> Result<()> {
-        engine.print(self.print, &mut |band| {
+        engine.capture_pixels(self.raster, &mut |band| {
             let sent = self.ffmpeg.stdin.as_mut().is_some_and(|pipe| pipe.write_all(band).is_ok());
             if sent { Ok(()) } else { Err(self.failure()) }
         })

@@ -7,7 +7,7 @@ use ash::vk::{
 
 use super::Graph;
 use super::pass::{Pass, Use, Work};
-use super::resource::{Id, Life, Shape};
+use super::resource::{Id, Lifetime, Shape};
 
 pub(super) struct Schedule {
     pub steps: Vec<Step>,
@@ -96,7 +96,7 @@ fn live_passes(graph: &Graph) -> Vec<usize> {
         // History is worth writing if the next frame, taken to be like this one, will read it.
         let mut grew = false;
         for (id, resource) in graph.resources.iter().enumerate() {
-            if let (Life::Previous(next), true) = (&resource.life, needed[id]) {
+            if let (Lifetime::Previous(next), true) = (&resource.lifetime, needed[id]) {
                 grew |= !std::mem::replace(&mut kept[*next], true);
             }
         }
@@ -119,7 +119,8 @@ fn lifetimes(graph: &Graph, order: &[usize]) -> Vec<Option<[usize; 2]>> {
         }
     }
     let seen = order.iter().map(|&pass| graph.passes[pass].shared).max().unwrap_or(0);
-    for &(_, id) in graph.shared[..seen].iter().filter(|(_, id)| graph.resources[*id].life.is_constant()) {
+    for &(_, id) in graph.shared[..seen].iter().filter(|(_, id)| graph.resources[*id].lifetime.is_constant())
+    {
         spans[id] = Some([0, order.len()]);
     }
     spans
@@ -130,7 +131,7 @@ fn assign_slots(graph: &Graph, spans: &[Option<[usize; 2]>]) -> (Vec<Option<usiz
     let mut by_birth: Vec<_> =
         spans.iter().enumerate().filter_map(|(id, span)| Some(((*span)?, id))).collect();
     by_birth.sort_unstable();
-    let is_transient = |id: Id| matches!(graph.resources[id].life, Life::Transient);
+    let is_transient = |id: Id| matches!(graph.resources[id].lifetime, Lifetime::Transient);
     let (mut slot_of, mut slots) = (vec![None; spans.len()], Vec::<Slot>::new());
     for ([first_step, last_step], resource) in by_birth {
         let shape = graph.resources[resource].shape;
@@ -158,7 +159,7 @@ impl State {
     fn advance(&mut self, graph: &Graph, usage: &Use, barrier: &mut Barrier) {
         let scope = Scope { stages: usage.stages, access: usage.access };
         if self.holder.replace(usage.resource) != Some(usage.resource) {
-            let is_texture = matches!(graph.resources[usage.resource].life, Life::Texture(_));
+            let is_texture = matches!(graph.resources[usage.resource].lifetime, Lifetime::Texture(_));
             self.layout = if is_texture { Layout::READ_ONLY_OPTIMAL } else { Layout::UNDEFINED };
         }
         let changes_layout = self.layout != usage.layout;

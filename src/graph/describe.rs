@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::Graph;
 use super::compile::{Schedule, compile};
 use super::pass::{Pass, Work};
-use super::resource::{Id, Life, Shape};
+use super::resource::{Id, Lifetime, Shape};
 
 impl Graph {
     /// One line a pass, with its barrier; then the passes that were culled, and the memory saved.
@@ -27,7 +27,7 @@ impl Graph {
         let mut culled: Vec<String> = self.culled(&schedule).map(title).collect();
         culled.sort_unstable();
         culled.dedup();
-        let is_transient = |id: Id| matches!(self.resources[id].life, Life::Transient);
+        let is_transient = |id: Id| matches!(self.resources[id].lifetime, Lifetime::Transient);
         let used = (0..self.resources.len()).filter(|&id| is_transient(id) && schedule.slot_of[id].is_some());
         let slots = schedule.slots.iter().filter(|slot| is_transient(slot.resource));
         let _ = write!(
@@ -64,7 +64,7 @@ impl Graph {
         }
         for (id, resource) in self.resources.iter().enumerate().filter(|&(id, _)| shown[id]) {
             let _ = writeln!(dot, "  r{id} [label=\"{}\"];", resource.name);
-            if let Life::Previous(next) = resource.life {
+            if let Lifetime::Previous(next) = resource.lifetime {
                 let _ = writeln!(dot, "  r{next} -> r{id} [style=dashed];");
             }
         }
@@ -77,7 +77,7 @@ impl Graph {
             .iter()
             .filter(move |usage| usage.writes == writes)
             .map(|usage| usage.resource)
-            .filter(move |&id| !self.resources[id].life.is_constant())
+            .filter(move |&id| !self.resources[id].lifetime.is_constant())
     }
 
     fn culled<'a>(&'a self, schedule: &'a Schedule) -> impl Iterator<Item = &'a Pass> {

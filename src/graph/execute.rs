@@ -8,11 +8,11 @@ use anyhow::{Context, Result, ensure};
 
 use super::Graph;
 use super::compile::Schedule;
-use super::finished::{Finished, Readback, accumulate};
+use super::finished::{FrameResults, Readback, accumulate};
 use super::plan::{Plan, Planner};
 use super::record::Recorder;
-use super::resource::{Capacities, Life};
-use super::store::{Real, Store, full_barrier};
+use super::resource::{Capacities, Lifetime};
+use super::store::{Physical, Store, full_barrier};
 use crate::layout::ListHeader;
 use crate::vulkan::{Device, FRAMES_IN_FLIGHT, Queue, Sources, Swapchain};
 
@@ -20,7 +20,7 @@ pub struct Executor {
     // The queue comes first: dropping it waits for the GPU.
     queue: Queue,
     in_flight: VecDeque<InFlight>,
-    finished: Vec<Finished>,
+    finished: Vec<FrameResults>,
     submitted: usize,
     store: Store,
     capacities: Capacities,
@@ -41,7 +41,7 @@ struct InFlight {
     /// Each with the size of its list's items.
     counters: Vec<(Readback, u64)>,
     /// As much of it as is known before the GPU has finished.
-    report: Finished,
+    report: FrameResults,
 }
 
 impl Executor {
@@ -110,24 +110,27 @@ impl Executor {
         self.make_room()?;
         let slot = self.submitted % FRAMES_IN_FLIGHT;
         let mut commands = self.queue.begin(slot)?;
-        let reals = self.store.begin_frame(graph, &plan, &mut commands)?;
+        let physicals = self.store.begin_frame(graph, &plan, &mut commands)?;
         // Acquired last, since an image cannot be given back if something else fails. It may wait for vsync.
         let (before_acquiring, acquired) = (
             graph.begun.elapsed(),
             swapchain.as_mut().map(|swapchain| swapchain.acquire(slot)).transpose()?.flatten(),
         );
         let resumed = Instant::now();
-        let window = acquired.as_ref().map(|(image, _)| Real::Image(image.clone()));
-        let Some(reals) =
-            reals.into_iter().map(|real| real.or(window.clone())).collect::<Option<Arc<[Real]>>>()
+        let window = acquired.as_ref().map(|(image, _)| Physical::Image(image.clone()));
+        let Some(physicals) = physicals
+            .into_iter()
+            .map(|physical| physical.or(window.clone()))
+            .collect::<Option<Arc<[Physical]>>>()
         else {
             return Ok(false);
         };
-        commands.keep(Arc::new((plan.clone(), reals.clone())));
+        commands.keep(Arc::new((plan.clone(), physicals.clone())));
         // One barrier after the uploads, and one that ends the frame for the host and the next frame.
         commands.barrier(full_barrier(), &[]);
         let is_software = self.device.is_software();
-        let recorder = Recorder { graph, plan: &plan, store: &self.store, reals: &reals, is_software };
+        let recorder =
+            Recorder { graph, plan: &plan, store: &self.store, physicals: &physicals, is_software };
         let (timed, cpu_passes) = recorder.record(&mut commands);
         commands.barrier(full_barrier(), &[]);
 
@@ -136,8 +139,13 @@ impl Executor {
         let presentation = acquired.map(|(_, presentation)| presentation);
         self.queue.submit(slot, presentation)?;
         self.submitted += 1;
-        let report = Finished { cpu_ms, cpu_passes, ..Finished::default() };
-        self.remember(graph, &plan.schedule, &reals, InFlight { slot, timed, counters: Vec::new(), report });
+        let report = FrameResults { cpu_ms, cpu_passes, ..FrameResults::default() };
+        self.remember(
+            graph,
+            &plan.schedule,
+            &physicals,
+            InFlight { slot, timed, counters: Vec::new(), report },
+        );
         if let (Some(swapchain), Some(presentation)) = (swapchain, presentation) {
             swapchain.present(&self.queue, presentation)?;
         }
@@ -145,16 +153,18 @@ impl Executor {
     }
 
     /// Notes what a submitted frame leaves behind: its history and its readbacks.
-    fn remember(&mut self, graph: &Graph, schedule: &Schedule, reals: &[Real], mut frame: InFlight) {
+    fn remember(&mut self, graph: &Graph, schedule: &Schedule, physicals: &[Physical], mut frame: InFlight) {
         self.store.end_frame();
-        for (held, real) in schedule.slots.iter().zip(reals) {
-            let (resource, Real::Buffer(buffer)) = (&graph.resources[held.resource], real) else { continue };
+        for (held, physical) in schedule.slots.iter().zip(physicals) {
+            let (resource, Physical::Buffer(buffer)) = (&graph.resources[held.resource], physical) else {
+                continue;
+            };
             let (name, bytes) = (resource.name, self.store.visible_bytes(resource));
             let readback = || Readback { name, buffer: buffer.clone(), bytes: bytes as usize };
-            match resource.life {
-                Life::Next => drop(self.store.history.insert(name, (buffer.clone(), bytes))),
-                Life::Readback => frame.report.readbacks.push(readback()),
-                Life::Counter(item_bytes) => frame.counters.push((readback(), item_bytes)),
+            match resource.lifetime {
+                Lifetime::Next => drop(self.store.history.insert(name, (buffer.clone(), bytes))),
+                Lifetime::Readback => frame.report.readbacks.push(readback()),
+                Lifetime::Counter(item_bytes) => frame.counters.push((readback(), item_bytes)),
                 _ => {}
             }
         }
@@ -162,7 +172,7 @@ impl Executor {
     }
 
     /// The frames that have finished since the last call, oldest first. With `wait`, that is all of them.
-    pub fn finished(&mut self, wait: bool) -> Result<Vec<Finished>> {
+    pub fn finished(&mut self, wait: bool) -> Result<Vec<FrameResults>> {
         while self.in_flight.front().is_some_and(|frame| wait || self.queue.is_done(frame.slot)) {
             self.retire_oldest()?;
         }
@@ -171,7 +181,7 @@ impl Executor {
 
     /// Runs a graph and waits for it, declaring it anew until its lists are long enough. Earlier frames
     /// must have been collected.
-    pub fn run(&mut self, mut again: bool, mut declare: impl FnMut(&mut Graph)) -> Result<Finished> {
+    pub fn run(&mut self, mut again: bool, mut declare: impl FnMut(&mut Graph)) -> Result<FrameResults> {
         loop {
             let mut graph = self.graph(again);
             declare(&mut graph);
@@ -187,7 +197,7 @@ impl Executor {
     fn retire_oldest(&mut self) -> Result<()> {
         let Some(frame) = self.in_flight.pop_front() else { return Ok(()) };
         let measures = self.queue.wait(frame.slot)?;
-        let mut finished = Finished { triangles: measures.triangles, ..frame.report };
+        let mut finished = FrameResults { triangles: measures.triangles, ..frame.report };
         for (name, milliseconds) in frame.timed.into_iter().zip(measures.intervals) {
             accumulate(&mut finished.passes, name, milliseconds);
         }

@@ -15,7 +15,7 @@ pub(super) struct Readback {
 
 /// What comes back from a frame once the GPU has finished it.
 #[derive(Default)]
-pub struct Finished {
+pub struct FrameResults {
     /// GPU milliseconds by pass name, in order of first appearance.
     pub passes: Vec<(&'static str, f32)>,
     /// CPU milliseconds to declare, compile and record the frame, and what each pass's name took of them.
@@ -30,7 +30,7 @@ pub struct Finished {
     pub(super) readbacks: Vec<Readback>,
 }
 
-impl Finished {
+impl FrameResults {
     /// What the frame read back under `name`.
     pub fn bytes(&self, name: &str) -> Option<&[u8]> {
         let readback = self.readbacks.iter().find(|readback| readback.name == name)?;

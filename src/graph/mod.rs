@@ -16,7 +16,7 @@ mod tests;
 use std::time::Instant;
 
 pub use execute::Executor;
-pub use finished::Finished;
+pub use finished::FrameResults;
 pub use pass::{Call, Draw, PassBuilder};
 pub use resource::{Buffer, Capacities, Image, List};
 

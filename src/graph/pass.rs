@@ -7,8 +7,8 @@ use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStage
 use bytemuck::Pod;
 
 use super::Graph;
-use super::resource::{Buffer, Handle, Id, Image, Life, List, Shape};
-use crate::layout::{GROUP_SIZE, MOST_GROUPS};
+use super::resource::{Buffer, Handle, Id, Image, Lifetime, List, Shape};
+use crate::layout::{GROUP_SIZE, MAX_GROUPS};
 use crate::vulkan::{Blend, ImageKind, PipelineKey, Raster, Targets};
 
 pub(super) struct Pass {
@@ -173,7 +173,7 @@ impl Graph {
         };
         for index in 0..builder.graph.shared.len() {
             let (binding, id) = builder.graph.shared[index];
-            if !builder.graph.resources[id].life.is_constant() {
+            if !builder.graph.resources[id].lifetime.is_constant() {
                 builder = builder.read(binding, &Buffer(id));
             }
         }
@@ -208,7 +208,7 @@ impl Graph {
             Shape::Buffer(bytes) => bytes,
             Shape::Image(info, _) => u64::from(info.size[0]) * u64::from(info.size[1]) * info.texel_bytes(),
         };
-        let to = self.add(name, Shape::Buffer(bytes), Life::Readback);
+        let to = self.add(name, Shape::Buffer(bytes), Lifetime::Readback);
         self.transfer("read_back", Some(from), to, Work::ReadBack { from, to });
     }
 
@@ -402,6 +402,6 @@ impl PassBuilder<'_> {
 /// The workgroups for so many invocations, in rows as `thread_index()` expects them.
 pub(super) fn groups_for(threads: u32) -> [u32; 3] {
     let groups = threads.div_ceil(GROUP_SIZE);
-    let rows = groups.div_ceil(MOST_GROUPS).max(1);
+    let rows = groups.div_ceil(MAX_GROUPS).max(1);
     [groups.div_ceil(rows), rows, 1]
 }

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use super::Graph;
 use super::compile::{Schedule, compile};
 use super::pass::{Pass, Work};
-use super::resource::{Id, Life, Shape};
+use super::resource::{Id, Lifetime, Shape};
 use crate::vulkan::{Binding, Device, Pipeline, PipelineKey, Pipelines, Sources};
 
 /// A frame that the CPU assists takes three graphs, and one that is looked into a fourth.
@@ -110,10 +110,10 @@ pub(super) fn outline(graph: &Graph) -> Vec<u8> {
     let mut outline = Transcript(Vec::with_capacity(256 * graph.passes.len()));
     (graph.resources.len(), &graph.shared).hash(&mut outline);
     for resource in &graph.resources {
-        discriminant(&resource.life).hash(&mut outline);
-        match (&resource.life, resource.shape) {
-            (Life::Previous(next), _) => next.hash(&mut outline),
-            (Life::Transient, Shape::Buffer(bytes)) => (0u8, bytes).hash(&mut outline),
+        discriminant(&resource.lifetime).hash(&mut outline);
+        match (&resource.lifetime, resource.shape) {
+            (Lifetime::Previous(next), _) => next.hash(&mut outline),
+            (Lifetime::Transient, Shape::Buffer(bytes)) => (0u8, bytes).hash(&mut outline),
             (_, Shape::Image(info, clear)) => (1u8, info, clear.is_some()).hash(&mut outline),
             // It has a slot of its own, whatever its size.
             (_, Shape::Buffer(_)) => {}

@@ -11,7 +11,7 @@ use super::finished::accumulate;
 use super::pass::{Call, Groups, KeyedDraw, Work};
 use super::plan::{Bound, Plan};
 use super::resource::{Id, Shape};
-use super::store::{Real, Store};
+use super::store::{Physical, Store};
 use crate::vulkan::{Attachment, Buffer, Commands, Descriptor, Image};
 
 pub(super) struct Recorder<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Recorder<'a> {
     pub plan: &'a Plan,
     pub store: &'a Store,
     /// For each slot.
-    pub reals: &'a [Real],
+    pub physicals: &'a [Physical],
     pub is_software: bool,
 }
 
@@ -88,20 +88,20 @@ impl Recorder<'_> {
             }
             &Work::Zero(id) => commands.zero(self.buffer(id), self.bytes(id)),
             Work::Update(id, bytes) => commands.update(self.buffer(*id), bytes),
-            &Work::ReadBack { from, to } | &Work::Count { list: from, to } => match self.real(from) {
-                Real::Buffer(buffer) => {
+            &Work::ReadBack { from, to } | &Work::Count { list: from, to } => match self.physical(from) {
+                Physical::Buffer(buffer) => {
                     commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from)))
                 }
-                Real::Image(image) => commands.copy_from_image(image, self.buffer(to)),
+                Physical::Image(image) => commands.copy_from_image(image, self.buffer(to)),
             },
             Work::Demand => {}
         }
     }
 
     fn bind(&self, commands: &mut Commands<'_>, (pipeline, resources): &Bound) {
-        let describe = |&id: &Id| match self.real(id) {
-            Real::Buffer(buffer) => Descriptor::Buffer(buffer, self.bytes(id)),
-            Real::Image(image) => Descriptor::Image(image),
+        let describe = |&id: &Id| match self.physical(id) {
+            Physical::Buffer(buffer) => Descriptor::Buffer(buffer, self.bytes(id)),
+            Physical::Image(image) => Descriptor::Image(image),
         };
         commands.bind(pipeline, resources.iter().map(describe));
     }
@@ -150,17 +150,21 @@ impl Recorder<'_> {
         self.store.visible_bytes(&self.graph.resources[id])
     }
 
-    fn real(&self, id: Id) -> &Real {
-        &self.reals[self.plan.schedule.slot_of[id].expect("a live pass's resources have slots")]
+    fn physical(&self, id: Id) -> &Physical {
+        &self.physicals[self.plan.schedule.slot_of[id].expect("a live pass's resources have slots")]
     }
 
     fn buffer(&self, id: Id) -> &Buffer {
-        let Real::Buffer(buffer) = self.real(id) else { unreachable!("a `Buffer` handle names a buffer") };
+        let Physical::Buffer(buffer) = self.physical(id) else {
+            unreachable!("a `Buffer` handle names a buffer")
+        };
         buffer
     }
 
     fn image(&self, id: Id) -> &Image {
-        let Real::Image(image) = self.real(id) else { unreachable!("an `Image` handle names an image") };
+        let Physical::Image(image) = self.physical(id) else {
+            unreachable!("an `Image` handle names an image")
+        };
         image
     }
 }

@@ -20,7 +20,7 @@ pub type Capacities = HashMap<&'static str, u32>;
 pub(super) struct Resource {
     pub name: &'static str,
     pub shape: Shape,
-    pub life: Life,
+    pub lifetime: Lifetime,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +30,7 @@ pub(super) enum Shape {
     Image(ImageInfo, Option<[f32; 4]>),
 }
 
-pub(super) enum Life {
+pub(super) enum Lifetime {
     /// Lasts from its first pass to its last; others may have its memory before and after.
     Transient,
     /// Written in this frame for the next.
@@ -48,7 +48,7 @@ pub(super) enum Life {
     Window,
 }
 
-impl Life {
+impl Lifetime {
     /// Whether no pass writes it, so that reading it needs no barrier.
     pub fn is_constant(&self) -> bool {
         matches!(self, Self::Table(_) | Self::Texture(_) | Self::Upload(_))
@@ -95,8 +95,8 @@ impl Handle for List {
 }
 
 impl Graph {
-    pub(super) fn add(&mut self, name: &'static str, shape: Shape, life: Life) -> Id {
-        self.resources.push(Resource { name, shape, life });
+    pub(super) fn add(&mut self, name: &'static str, shape: Shape, lifetime: Lifetime) -> Id {
+        self.resources.push(Resource { name, shape, lifetime });
         self.resources.len() - 1
     }
 
@@ -105,7 +105,7 @@ impl Graph {
         Buffer(self.add(
             name,
             Shape::Buffer(u64::from(length.max(1)) * size_of::<T>() as u64),
-            Life::Transient,
+            Lifetime::Transient,
         ))
     }
 
@@ -119,7 +119,7 @@ impl Graph {
     /// An empty list that is known never to need more than `capacity` items.
     pub fn bounded_list<T>(&mut self, name: &'static str, capacity: u32) -> List {
         let bytes = size_of::<ListHeader>() as u64 + u64::from(capacity.max(1)) * size_of::<T>() as u64;
-        let mut buffer = Buffer(self.add(name, Shape::Buffer(bytes), Life::Transient));
+        let mut buffer = Buffer(self.add(name, Shape::Buffer(bytes), Lifetime::Transient));
         let header = ListHeader { groups: [0, 1, 1], count: 0, capacity, padding: [0; 3] };
         self.update(&mut buffer, &header);
         List { buffer, capacity }
@@ -130,7 +130,7 @@ impl Graph {
         let capacity = self.capacities.get(name).map_or(first_capacity, |&grown| grown.max(first_capacity));
         let list = self.bounded_list::<T>(name, capacity);
         let header = Shape::Buffer(size_of::<ListHeader>() as u64);
-        let counter = self.add(name, header, Life::Counter(size_of::<T>() as u64));
+        let counter = self.add(name, header, Lifetime::Counter(size_of::<T>() as u64));
         self.count(&list, counter);
         list
     }
@@ -139,26 +139,26 @@ impl Graph {
     /// That one has the length that it had then; before the first frame it is a few zeros.
     pub fn history(&mut self, buffer: &Buffer) -> Buffer {
         let next = &mut self.resources[buffer.0];
-        next.life = Life::Next;
+        next.lifetime = Lifetime::Next;
         let (name, shape) = (next.name, next.shape);
-        Buffer(self.add(name, shape, Life::Previous(buffer.0)))
+        Buffer(self.add(name, shape, Lifetime::Previous(buffer.0)))
     }
 
     /// What [`Self::history`] would return, but this frame leaves that history as it is.
     pub fn kept(&mut self, buffer: &Buffer) -> Buffer {
         let Resource { name, shape, .. } = self.resources[buffer.0];
-        Buffer(self.add(name, shape, Life::Previous(self.resources.len())))
+        Buffer(self.add(name, shape, Lifetime::Previous(self.resources.len())))
     }
 
     pub fn table(&mut self, name: &'static str, table: &Table) -> Buffer {
-        Buffer(self.add(name, Shape::Buffer(table.0.len() as u64), Life::Table(table.clone())))
+        Buffer(self.add(name, Shape::Buffer(table.0.len() as u64), Lifetime::Table(table.clone())))
     }
 
     /// Values that the host has for this frame.
     pub fn upload<T: Pod>(&mut self, name: &'static str, items: &[T]) -> Buffer {
         let mut bytes = bytemuck::cast_slice(items).to_vec();
         bytes.resize(bytes.len().max(size_of::<T>()), 0);
-        Buffer(self.add(name, Shape::Buffer(bytes.len() as u64), Life::Upload(bytes)))
+        Buffer(self.add(name, Shape::Buffer(bytes.len() as u64), Lifetime::Upload(bytes)))
     }
 
     /// A list that the host has made for this frame.
@@ -178,7 +178,7 @@ impl Graph {
         clear: Option<[f32; 4]>,
     ) -> Image {
         let shape = Shape::Image(ImageInfo::attachment(size, format), clear);
-        Image { id: self.add(name, shape, Life::Transient) }
+        Image { id: self.add(name, shape, Lifetime::Transient) }
     }
 
     pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {
@@ -188,12 +188,12 @@ impl Graph {
             mip_levels: texture.levels.len() as u32,
             kind: ImageKind::Texture { layers: texture.layers, sampler: texture.sampler },
         };
-        Image { id: self.add(name, Shape::Image(info, None), Life::Texture(texture.clone())) }
+        Image { id: self.add(name, Shape::Image(info, None), Lifetime::Texture(texture.clone())) }
     }
 
     /// The swapchain's next image.
     pub fn window(&mut self, info: ImageInfo) -> Image {
-        Image { id: self.add("window", Shape::Image(info, None), Life::Window) }
+        Image { id: self.add("window", Shape::Image(info, None), Lifetime::Window) }
     }
 
     /// Lets every later pass read a resource without naming it: for the scene's tables and the view.

@@ -10,7 +10,7 @@ use ash::vk;
 use super::Graph;
 use super::compile::Slot;
 use super::plan::Plan;
-use super::resource::{Life, Resource, Shape};
+use super::resource::{Lifetime, Resource, Shape};
 use crate::tables::Texture;
 use crate::vulkan::{Buffer, Commands, Device, Image, ImageInfo, Memory};
 
@@ -22,7 +22,7 @@ const EMPTY_HISTORY: u64 = 256;
 const STAGING: Memory = Memory::GpuToCpu;
 
 #[derive(Clone)]
-pub(super) enum Real {
+pub(super) enum Physical {
     Buffer(Arc<Buffer>),
     Image(Arc<Image>),
 }
@@ -33,11 +33,11 @@ pub(super) type Kept = (Arc<Buffer>, u64);
 pub(super) struct Store {
     device: Arc<Device>,
     /// Each with the frames since it was last taken; 0 means that this frame has it.
-    pool: Vec<(Real, u32)>,
+    pool: Vec<(Physical, u32)>,
     /// Tables and textures, until their source is dropped.
-    constants: Vec<(Weak<dyn Any + Send + Sync>, Real)>,
+    constants: Vec<(Weak<dyn Any + Send + Sync>, Physical)>,
     /// Those that this frame uploads, which count as there only once it is submitted.
-    arriving: Vec<(Weak<dyn Any + Send + Sync>, Real)>,
+    arriving: Vec<(Weak<dyn Any + Send + Sync>, Physical)>,
     /// The history for the next frame.
     pub history: HashMap<&'static str, Kept>,
     /// The history that the present frame reads, kept so that the frame can be done again.
@@ -63,7 +63,7 @@ impl Store {
         graph: &Graph,
         plan: &Plan,
         commands: &mut Commands<'_>,
-    ) -> Result<Vec<Option<Real>>> {
+    ) -> Result<Vec<Option<Physical>>> {
         if !graph.again {
             self.history_before = self.history.clone();
         }
@@ -71,19 +71,19 @@ impl Store {
         self.pool.retain(|(_, idle)| *idle <= PATIENCE);
         self.constants.retain(|(source, _)| source.strong_count() > 0);
         self.arriving.clear();
-        let realise = |slot: &Slot| match &graph.resources[slot.resource] {
-            Resource { life: Life::Window, .. } => Ok(None),
-            resource => self.realise(resource, commands).map(Some),
+        let materialise = |slot: &Slot| match &graph.resources[slot.resource] {
+            Resource { lifetime: Lifetime::Window, .. } => Ok(None),
+            resource => self.materialise(resource, commands).map(Some),
         };
-        let reals: Vec<_> = plan.schedule.slots.iter().map(realise).collect::<Result<_>>()?;
+        let physicals: Vec<_> = plan.schedule.slots.iter().map(materialise).collect::<Result<_>>()?;
         for &id in &plan.texel_buffers {
-            if let Some(Real::Buffer(buffer)) =
-                plan.schedule.slot_of[id].and_then(|slot| reals[slot].as_ref())
+            if let Some(Physical::Buffer(buffer)) =
+                plan.schedule.slot_of[id].and_then(|slot| physicals[slot].as_ref())
             {
                 buffer.view_as_texels(graph.resources[id].name)?;
             }
         }
-        Ok(reals)
+        Ok(physicals)
     }
 
     pub fn end_frame(&mut self) {
@@ -91,10 +91,10 @@ impl Store {
     }
 
     /// Also records whatever fills the resource.
-    fn realise(&mut self, resource: &Resource, commands: &mut Commands<'_>) -> Result<Real> {
+    fn materialise(&mut self, resource: &Resource, commands: &mut Commands<'_>) -> Result<Physical> {
         let name = resource.name;
-        let bytes = match (resource.shape, &resource.life) {
-            (Shape::Image(info, _), Life::Texture(texture)) => {
+        let bytes = match (resource.shape, &resource.lifetime) {
+            (Shape::Image(info, _), Lifetime::Texture(texture)) => {
                 return self.texture(name, info, texture, commands);
             }
             (Shape::Image(info, _), _) => return self.image(name, info),
@@ -102,16 +102,16 @@ impl Store {
         };
         let limit = self.device.largest_buffer();
         ensure!(
-            bytes <= limit || matches!(resource.life, Life::Readback),
+            bytes <= limit || matches!(resource.lifetime, Lifetime::Readback),
             "`{name}` needs {} MiB, but this device's buffers end at {} MiB",
             bytes >> 20,
             limit >> 20
         );
-        let buffer = match &resource.life {
-            Life::Table(table) => return self.table(name, &table.0, commands),
-            Life::Upload(contents) => self.buffer(name, bytes, Memory::CpuToGpu, contents)?,
-            Life::Readback | Life::Counter(_) => self.buffer(name, bytes, Memory::GpuToCpu, &[])?,
-            Life::Previous(_) => match self.history_before.get(name) {
+        let buffer = match &resource.lifetime {
+            Lifetime::Table(table) => return self.table(name, &table.0, commands),
+            Lifetime::Upload(contents) => self.buffer(name, bytes, Memory::CpuToGpu, contents)?,
+            Lifetime::Readback | Lifetime::Counter(_) => self.buffer(name, bytes, Memory::GpuToCpu, &[])?,
+            Lifetime::Previous(_) => match self.history_before.get(name) {
                 Some((buffer, _)) => buffer.clone(),
                 None => {
                     let buffer = self.buffer(name, EMPTY_HISTORY, Memory::GpuOnly, &[])?;
@@ -121,13 +121,13 @@ impl Store {
             },
             _ => self.buffer(name, bytes, Memory::GpuOnly, &[])?,
         };
-        Ok(Real::Buffer(buffer))
+        Ok(Physical::Buffer(buffer))
     }
 
     /// The bytes of a resource that a shader sees.
     pub fn visible_bytes(&self, resource: &Resource) -> u64 {
-        match (&resource.life, resource.shape) {
-            (Life::Previous(_), _) => {
+        match (&resource.lifetime, resource.shape) {
+            (Lifetime::Previous(_), _) => {
                 self.history_before.get(resource.name).map_or(EMPTY_HISTORY, |(_, bytes)| *bytes)
             }
             (_, Shape::Buffer(bytes)) => bytes,
@@ -139,8 +139,8 @@ impl Store {
         // Sizes come in steps of an eighth, so that a list of changing length finds its buffer again.
         let size = bytes.max(256).next_multiple_of((bytes.next_power_of_two() / 8).max(256));
         let kept = self.history.values().chain(self.history_before.values());
-        for (real, idle) in &mut self.pool {
-            let Real::Buffer(buffer) = real else { continue };
+        for (physical, idle) in &mut self.pool {
+            let Physical::Buffer(buffer) = physical else { continue };
             if *idle == 0 || buffer.size != size || buffer.memory != memory {
                 continue;
             }
@@ -157,7 +157,7 @@ impl Store {
             return Ok(buffer.clone());
         }
         let buffer = self.new_buffer(name, size, memory, contents)?;
-        self.pool.push((Real::Buffer(buffer.clone()), 0));
+        self.pool.push((Physical::Buffer(buffer.clone()), 0));
         Ok(buffer)
     }
 
@@ -167,15 +167,15 @@ impl Store {
         Ok(Arc::new(buffer))
     }
 
-    fn image(&mut self, name: &str, info: ImageInfo) -> Result<Real> {
-        let suits = |(real, idle): &&mut (Real, u32)| {
-            *idle > 0 && matches!(real, Real::Image(image) if image.info == info)
+    fn image(&mut self, name: &str, info: ImageInfo) -> Result<Physical> {
+        let suits = |(physical, idle): &&mut (Physical, u32)| {
+            *idle > 0 && matches!(physical, Physical::Image(image) if image.info == info)
         };
         if let Some((image, idle)) = self.pool.iter_mut().find(suits) {
             *idle = 0;
             return Ok(image.clone());
         }
-        let image = Real::Image(Arc::new(Image::new(&self.device, name, info)?));
+        let image = Physical::Image(Arc::new(Image::new(&self.device, name, info)?));
         self.pool.push((image.clone(), 0));
         Ok(image)
     }
@@ -183,27 +183,27 @@ impl Store {
     fn constant<T: Any + Send + Sync>(
         &mut self,
         source: &Arc<T>,
-        make: impl FnOnce(&Self) -> Result<Real>,
-    ) -> Result<Real> {
+        make: impl FnOnce(&Self) -> Result<Physical>,
+    ) -> Result<Physical> {
         let mut known = self.constants.iter().chain(&self.arriving);
-        if let Some((_, real)) =
+        if let Some((_, physical)) =
             known.find(|(known, _)| std::ptr::addr_eq(known.as_ptr(), Arc::as_ptr(source)))
         {
-            return Ok(real.clone());
+            return Ok(physical.clone());
         }
-        let real = make(self)?;
-        self.arriving.push((Arc::<T>::downgrade(source), real.clone()));
-        Ok(real)
+        let physical = make(self)?;
+        self.arriving.push((Arc::<T>::downgrade(source), physical.clone()));
+        Ok(physical)
     }
 
-    fn table(&mut self, name: &str, bytes: &Arc<Vec<u8>>, commands: &mut Commands<'_>) -> Result<Real> {
+    fn table(&mut self, name: &str, bytes: &Arc<Vec<u8>>, commands: &mut Commands<'_>) -> Result<Physical> {
         self.constant(bytes, |store| {
             let size = bytes.len() as u64;
             let staging = store.new_buffer(name, size, STAGING, bytes)?;
             let buffer = store.new_buffer(name, size, Memory::GpuOnly, &[])?;
             commands.copy(&staging, &buffer, size);
             commands.keep(staging);
-            Ok(Real::Buffer(buffer))
+            Ok(Physical::Buffer(buffer))
         })
     }
 
@@ -213,7 +213,7 @@ impl Store {
         info: ImageInfo,
         texture: &Arc<Texture>,
         commands: &mut Commands<'_>,
-    ) -> Result<Real> {
+    ) -> Result<Physical> {
         use vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
         self.constant(texture, |store| {
             let image = Image::new(&store.device, name, info)?;
@@ -232,7 +232,7 @@ impl Store {
                 .dst_stage_mask(Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER | Stage::COMPUTE_SHADER)
                 .dst_access_mask(Access::SHADER_READ);
             commands.barrier(after, &[(&image, [Layout::TRANSFER_DST_OPTIMAL, Layout::READ_ONLY_OPTIMAL])]);
-            Ok(Real::Image(Arc::new(image)))
+            Ok(Physical::Image(Arc::new(image)))
         })
     }
 }

@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use super::compile::{Barrier, Schedule, Scope, compile};
 use super::pass::Use;
 use super::plan::{Plan, outline};
-use super::resource::{Life, Shape};
+use super::resource::{Lifetime, Shape};
 use super::*;
-use crate::layout::{GROUP_SIZE, ListHeader, MOST_GROUPS};
+use crate::layout::{GROUP_SIZE, ListHeader, MAX_GROUPS};
 use crate::vulkan::{Blend, Device, Pipelines, Sources};
 
 fn names(graph: &Graph) -> Vec<&'static str> {
@@ -148,7 +148,7 @@ proptest! {
                 if let (Shape::Buffer(held), Shape::Buffer(needed)) = (graph.resources[schedule.slots[slot].resource].shape, graph.resources[holder].shape) {
                     prop_assert!(held >= needed);
                 }
-                prop_assert!(holders.len() == 1 || matches!(graph.resources[holder].life, Life::Transient));
+                prop_assert!(holders.len() == 1 || matches!(graph.resources[holder].lifetime, Lifetime::Transient));
             }
             let mut layout = Layout::UNDEFINED;
             for (at, (step, usage)) in uses.iter().enumerate() {
@@ -261,7 +261,7 @@ fn counting_executor() -> Executor {
     executor
 }
 
-fn count_to(executor: &mut Executor, count: u32) -> Finished {
+fn count_to(executor: &mut Executor, count: u32) -> FrameResults {
     let finished = executor.run(false, |graph| {
         let (mut ones, wanted) = (graph.list::<u32>("ones", 100), graph.upload("wanted", &[count]));
         let mut total = graph.zeros::<u32>("total", 1);
@@ -287,10 +287,10 @@ fn a_list_that_fills_gradually_grows_before_it_overflows() {
 
 #[test]
 fn a_dispatch_over_a_long_list_comes_in_rows() {
-    let count = MOST_GROUPS * GROUP_SIZE + 1000;
+    let count = MAX_GROUPS * GROUP_SIZE + 1000;
     let finished = count_to(&mut counting_executor(), count);
     let header = &finished.bytes("ones").unwrap()[..size_of::<ListHeader>()];
-    assert_eq!(bytemuck::pod_read_unaligned::<ListHeader>(header).groups, [MOST_GROUPS, 2, 1]);
+    assert_eq!(bytemuck::pod_read_unaligned::<ListHeader>(header).groups, [MAX_GROUPS, 2, 1]);
     assert_eq!(finished.array::<u32>("total"), [count]);
 }
 

@@ -9,7 +9,7 @@ use super::builder::Builder;
 use super::color::{channel, to_linear};
 use super::materials::{Definition, Map, Mapping};
 use super::obj::{for_each_statement, words};
-use super::textures::{Channel, Mask};
+use super::textures::{ChannelSource, Mask};
 use super::{number, quoted};
 use crate::tables::{Sampler, Wrap};
 
@@ -139,7 +139,7 @@ impl Entry<'_> {
     }
 
     /// A map, and the channel that it would have as a mask.
-    fn map(&mut self, keyword: &str) -> Option<(Map, Channel)> {
+    fn map(&mut self, keyword: &str) -> Option<(Map, ChannelSource)> {
         let (options, file) = split_options(self.statements.get(keyword)?);
         let values = |name: &str| options.get(name).map_or(&[][..], Vec::as_slice);
         let pair = |name: &str, defaults: Vec2| {
@@ -154,12 +154,12 @@ impl Entry<'_> {
         let transform =
             Affine2::from_scale_angle_translation(pair("-s", Vec2::ONE), 0.0, pair("-o", Vec2::ZERO));
         let channel = match values("-imfchan") {
-            ["r"] => Channel::Red,
-            ["g"] => Channel::Green,
-            ["b"] => Channel::Blue,
-            ["m"] => Channel::Alpha,
-            ["l"] => Channel::Luminance,
-            _ => Channel::AlphaOrLuminance,
+            ["r"] => ChannelSource::Red,
+            ["g"] => ChannelSource::Green,
+            ["b"] => ChannelSource::Blue,
+            ["m"] => ChannelSource::Alpha,
+            ["l"] => ChannelSource::Luminance,
+            _ => ChannelSource::AlphaOrLuminance,
         };
         let sampler = Sampler { wrap: [wrap; 2], is_nearest: false };
         Some((

@@ -13,9 +13,9 @@ use super::{mtl, number, quoted};
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let text = crate::files::decode_text(bytes);
     // Faces are read second, because some exporters write them before their vertices.
-    let mut lists = Lists::default();
+    let mut lists = VertexLists::default();
     for_each_statement(&text, |keyword, rest| lists.read(keyword, rest))?;
-    let mut faces = Faces::new(&lists);
+    let mut faces = FaceList::new(&lists);
     for_each_statement(&text, |keyword, rest| faces.read(keyword, rest, builder))?;
     ensure!(
         builder.vertex_count() > 0 || !faces.has_curves,
@@ -66,7 +66,7 @@ fn numbers(text: &str) -> Result<([f64; 7], usize)> {
 }
 
 #[derive(Default)]
-struct Lists {
+struct VertexLists {
     positions: Vec<DVec3>,
     /// For as many positions as reach the last one with a colour.
     colors: Vec<Option<[u8; 4]>>,
@@ -74,7 +74,7 @@ struct Lists {
     normals: Vec<Vec3>,
 }
 
-impl Lists {
+impl VertexLists {
     fn read(&mut self, keyword: &str, rest: &str) -> Result<()> {
         // Exporters write all kinds of rubbish for a normal or a coordinate that they could not compute.
         let lenient = || numbers(rest).map_or(Vec3::NAN, |(values, _)| DVec3::from_slice(&values).as_vec3());
@@ -114,8 +114,8 @@ struct Names {
     material: String,
 }
 
-struct Faces<'a> {
-    lists: &'a Lists,
+struct FaceList<'a> {
+    lists: &'a VertexLists,
     /// The positions, texture coordinates and normals so far, from which negative indices count back.
     seen: [usize; 3],
     /// Per position, its first vertex. Most have no other, which spares them the hash table.
@@ -129,8 +129,8 @@ struct Faces<'a> {
     has_curves: bool,
 }
 
-impl<'a> Faces<'a> {
-    fn new(lists: &'a Lists) -> Self {
+impl<'a> FaceList<'a> {
+    fn new(lists: &'a VertexLists) -> Self {
         Self {
             lists,
             seen: [0; 3],

@@ -11,14 +11,14 @@ const REFINEMENTS: usize = 8;
 /// How far the cut may stray from the curve, as a share of the mesh's diagonal.
 const TOLERANCE: f32 = 5e-4;
 /// A longer edge across the curve is halved even if the field is straight along it, as it is on a radius.
-const LONGEST_CROSSING: f32 = 0.1;
+const MAX_CROSSING: f32 = 0.1;
 
 /// Splits triangles along the curve where `field`, a signed distance, is zero.
 ///
 /// Afterwards the sum of the field at a triangle's corners tells which side it is on.
 pub fn cut(mesh: &mut Mesh, field: impl Fn(Vec3) -> f32) {
     let [low, high] = mesh.bounds();
-    let [tolerance, longest] = [TOLERANCE, LONGEST_CROSSING].map(|share| share * low.distance(high));
+    let [tolerance, longest] = [TOLERANCE, MAX_CROSSING].map(|share| share * low.distance(high));
     let mut values = Vec::new();
     for _ in 0..REFINEMENTS {
         let halved = split_edges(mesh, &mut values, &field, |[(a, at_a), (b, at_b)]| {

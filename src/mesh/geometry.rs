@@ -23,7 +23,7 @@ pub struct Geometry {
     /// Per vertex, the first vertex at the same place.
     pub welded: Vec<u32>,
     /// The vertices of the simpler levels, which are numbered on from the full mesh's.
-    pub stand_ins: Vec<StandIn>,
+    pub lod_vertices: Vec<LodVertex>,
     /// The full mesh, piece by piece, and after it the triangles of every simpler level.
     pub triangles: Vec<[u32; 3]>,
     /// Per triangle of the full mesh: the triangle across the edge opposite each corner.
@@ -49,7 +49,7 @@ pub struct Geometry {
 pub struct Piece {
     pub class: FaceClass,
     /// The full piece, then ever simpler ones.
-    pub levels: Vec<MeshLevel>,
+    pub levels: Vec<Lod>,
 }
 
 /// All that decides how a face is drawn.
@@ -82,14 +82,14 @@ pub enum Role {
 
 /// A vertex of a simpler level: one of the full mesh, moved a little.
 #[derive(Clone, Copy, Debug)]
-pub struct StandIn {
+pub struct LodVertex {
     pub source: u32,
     pub position: Vec3,
 }
 
 /// One version of a piece. Short runs of its triangles lie together and face much the same way.
 #[derive(Clone, Debug)]
-pub struct MeshLevel {
+pub struct Lod {
     pub triangles: Range<u32>,
     /// How far it strays from the full mesh, in the mesh's units.
     pub error: f32,
@@ -122,7 +122,7 @@ pub enum EdgeKind {
 
 /// A point that sticks to a mesh: a triangle, and the weights of its second and third corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SurfacePoint {
+pub struct MeshPoint {
     pub triangle: u32,
     pub weights: Vec2,
 }
@@ -135,14 +135,14 @@ impl Geometry {
 
     /// The number of vertices of all levels.
     pub fn vertex_count(&self) -> usize {
-        self.positions.len() + self.stand_ins.len()
+        self.positions.len() + self.lod_vertices.len()
     }
 
     /// A vertex of any level. One of the full mesh is its own source.
-    pub fn vertex(&self, index: u32) -> StandIn {
+    pub fn vertex(&self, index: u32) -> LodVertex {
         match (index as usize).checked_sub(self.positions.len()) {
-            None => StandIn { source: index, position: self.positions[index as usize] },
-            Some(beyond) => self.stand_ins[beyond],
+            None => LodVertex { source: index, position: self.positions[index as usize] },
+            Some(beyond) => self.lod_vertices[beyond],
         }
     }
 
@@ -175,7 +175,7 @@ impl Geometry {
     }
 
     /// A per-vertex value at a point.
-    pub fn interpolate<T>(&self, values: &[T], point: SurfacePoint) -> T
+    pub fn interpolate<T>(&self, values: &[T], point: MeshPoint) -> T
     where
         T: Copy + std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
     {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use super::{Geometry, SurfacePoint, area_vector, corners};
+use super::{Geometry, MeshPoint, area_vector, corners};
 
 impl Geometry {
     /// The area of some triangles.
@@ -24,10 +24,10 @@ impl Geometry {
 }
 
 /// The point of some triangles that is nearest to another. Visits every one of them.
-pub fn nearest_point(geometry: &Geometry, triangles: Range<u32>, to: Vec3) -> Option<SurfacePoint> {
+pub fn nearest_point(geometry: &Geometry, triangles: Range<u32>, to: Vec3) -> Option<MeshPoint> {
     let candidates = triangles.into_par_iter().with_min_len(4096).map(|triangle| {
         let (weights, distance_squared) = nearest_on_triangle(geometry.corners(triangle), to);
-        (distance_squared, SurfacePoint { triangle, weights })
+        (distance_squared, MeshPoint { triangle, weights })
     });
     candidates
         .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.triangle.cmp(&b.1.triangle)))

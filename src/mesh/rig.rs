@@ -11,12 +11,12 @@ pub struct Rig {
     /// From the skeleton's space to the mesh's.
     pub frame: DAffine3,
     /// Per vertex.
-    pub pulls: Vec<Pulls>,
+    pub influences: Vec<Influences>,
 }
 
 /// What one vertex follows.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pulls {
+pub struct Influences {
     /// Joints, with shares that sum to 1.
     pub joints: Vec<(u32, f32)>,
     /// Morphs, with what each adds to the position and the normal at a weight of 1.
@@ -60,7 +60,7 @@ pub struct Clip {
 /// One value over time.
 #[derive(Debug)]
 pub struct Channel {
-    pub target: Target,
+    pub target: AnimatedProperty,
     pub interpolation: Interpolation,
     /// In seconds, rising; never empty.
     pub times: Arc<[f32]>,
@@ -70,7 +70,7 @@ pub struct Channel {
 
 /// A property of a node, or the weight of a morph.
 #[derive(Clone, Copy, Debug)]
-pub enum Target {
+pub enum AnimatedProperty {
     Translation(usize),
     Rotation(usize),
     Scale(usize),
@@ -101,10 +101,10 @@ impl Rig {
         for channel in &clips[clip].channels {
             let value = channel.at(time);
             match channel.target {
-                Target::Translation(node) => nodes[node].translation = value.truncate(),
-                Target::Rotation(node) => nodes[node].rotation = rotation(value),
-                Target::Scale(node) => nodes[node].scale = value.truncate(),
-                Target::Weight(morph) => weights[morph] = value.x as f32 - rest_weights[morph],
+                AnimatedProperty::Translation(node) => nodes[node].translation = value.truncate(),
+                AnimatedProperty::Rotation(node) => nodes[node].rotation = rotation(value),
+                AnimatedProperty::Scale(node) => nodes[node].scale = value.truncate(),
+                AnimatedProperty::Weight(morph) => weights[morph] = value.x as f32 - rest_weights[morph],
             }
         }
         let (placed, to_skeleton) = (place_nodes(&nodes), self.frame.inverse());
@@ -121,21 +121,23 @@ impl Rig {
 
     /// The same rig for a mesh made of some of the vertices.
     pub fn for_vertices(&self, vertices: &[u32]) -> Self {
-        let pulls = vertices.iter().map(|&vertex| self.pulls[vertex as usize].clone()).collect();
-        Self { skeleton: self.skeleton.clone(), frame: self.frame, pulls }
+        let influences = vertices.iter().map(|&vertex| self.influences[vertex as usize].clone()).collect();
+        Self { skeleton: self.skeleton.clone(), frame: self.frame, influences }
     }
 
     pub(super) fn transform(&mut self, transform: Affine3A, for_normals: Mat3A) {
         self.frame = transform.as_daffine3() * self.frame;
-        for (_, [position, normal]) in self.pulls.iter_mut().flat_map(|pulls| &mut pulls.morphs) {
+        for (_, [position, normal]) in
+            self.influences.iter_mut().flat_map(|influences| &mut influences.morphs)
+        {
             (*position, *normal) = (transform.transform_vector3(*position), for_normals * *normal);
         }
     }
 
     pub(super) fn push_blend(&mut self, shares: &[(u32, f32)]) {
-        let mut blend = Pulls::default();
+        let mut blend = Influences::default();
         for &(vertex, share) in shares {
-            let Pulls { joints, morphs } = &self.pulls[vertex as usize];
+            let Influences { joints, morphs } = &self.influences[vertex as usize];
             for &(joint, weight) in joints {
                 *entry(&mut blend.joints, joint) += weight * share;
             }
@@ -144,7 +146,7 @@ impl Rig {
                 *sum = [sum[0] + position * share, sum[1] + normal * share];
             }
         }
-        self.pulls.push(blend);
+        self.influences.push(blend);
     }
 }
 
@@ -157,7 +159,7 @@ fn entry<T: Default>(list: &mut Vec<(u32, T)>, key: u32) -> &mut T {
     &mut list[index].1
 }
 
-impl Pulls {
+impl Influences {
     pub(super) fn strongest_joint(&self) -> Option<u32> {
         self.joints.iter().max_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0))).map(|pull| pull.0)
     }
@@ -206,7 +208,7 @@ impl Channel {
         let values = &self.values;
         match (self.interpolation, self.target) {
             (Interpolation::Step, _) => values[from],
-            (Interpolation::Linear, Target::Rotation(_)) => {
+            (Interpolation::Linear, AnimatedProperty::Rotation(_)) => {
                 rotation(values[from]).slerp(rotation(values[to]), t).into()
             }
             (Interpolation::Linear, _) => values[from].lerp(values[to], t),

@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::noise::{random_fractions, scramble};
-use super::{Geometry, SurfacePoint, area_vector};
+use super::{Geometry, MeshPoint, area_vector};
 
 /// What is left of the spacing after each round. A round throws about as many darts as there are
 /// points, so the count settles where one dart in six finds room.
@@ -21,14 +21,14 @@ pub fn sample_evenly(
     triangles: impl IntoIterator<Item = u32>,
     count: usize,
     seed: u64,
-) -> Vec<SurfacePoint> {
-    let board = Board::new(geometry, triangles.into_iter().collect());
-    if !board.area.is_normal() {
+) -> Vec<MeshPoint> {
+    let areas = AreaTable::new(geometry, triangles.into_iter().collect());
+    if !areas.area.is_normal() {
         return Vec::new();
     }
     let mut points = Vec::with_capacity(count);
-    let mut spacing = board.area.sqrt() as f32;
-    let mut grid = Grid::new(Vec::new(), spacing);
+    let mut spacing = areas.area.sqrt() as f32;
+    let mut grid = SpatialHash::new(Vec::new(), spacing);
     let mut round_key = seed;
     while points.len() < count {
         round_key = scramble(round_key);
@@ -36,13 +36,13 @@ pub fn sample_evenly(
         let hopeful: Vec<_> = (0..darts)
             .into_par_iter()
             .with_min_len(2048)
-            .map(|dart| board.throw(dart, darts, round_key))
-            .filter(|(_, spot)| grid.has_room(spot, spacing, 0))
+            .map(|dart| areas.throw(dart, darts, round_key))
+            .filter(|(_, landed)| grid.has_room(landed, spacing, 0))
             .collect();
         let round_start = points.len();
-        for (point, spot) in hopeful {
-            if grid.has_room(&spot, spacing, round_start) {
-                grid.insert(spot);
+        for (point, landed) in hopeful {
+            if grid.has_room(&landed, spacing, round_start) {
+                grid.insert(landed);
                 points.push(point);
             }
         }
@@ -52,7 +52,7 @@ pub fn sample_evenly(
         });
         spacing *= SHRINK;
         if grid.cell > 2.6 * spacing {
-            grid = Grid::new(grid.spots, spacing);
+            grid = SpatialHash::new(grid.darts, spacing);
         }
     }
     points.truncate(count);
@@ -60,7 +60,7 @@ pub fn sample_evenly(
 }
 
 /// Triangles laid end to end by area.
-struct Board<'a> {
+struct AreaTable<'a> {
     geometry: &'a Geometry,
     triangles: Vec<u32>,
     /// Per triangle, the area of those before it; then the whole area.
@@ -68,7 +68,7 @@ struct Board<'a> {
     area: f64,
 }
 
-impl<'a> Board<'a> {
+impl<'a> AreaTable<'a> {
     fn new(geometry: &'a Geometry, triangles: Vec<u32>) -> Self {
         let mut area = 0.0;
         let mut starts = vec![0.0];
@@ -80,7 +80,7 @@ impl<'a> Board<'a> {
     }
 
     /// A random point in one of `darts` equal shares of the area.
-    fn throw(&self, dart: usize, darts: usize, round_key: u64) -> (SurfacePoint, Spot) {
+    fn throw(&self, dart: usize, darts: usize, round_key: u64) -> (MeshPoint, Dart) {
         let random = random_fractions(round_key.wrapping_add(dart as u64));
         let target = (dart as f64 + f64::from(random.x)) / darts as f64 * self.area;
         let index = self.starts.partition_point(|&start| start <= target).min(self.starts.len() - 1) - 1;
@@ -90,11 +90,11 @@ impl<'a> Board<'a> {
         let [a, b, c] = self.geometry.corners(triangle);
         let position = a + (b - a) * weights.x + (c - a) * weights.y;
         let normal = self.geometry.normals[self.geometry.triangles[triangle as usize][0] as usize];
-        (SurfacePoint { triangle, weights }, Spot { position, normal, next: NO_POINT })
+        (MeshPoint { triangle, weights }, Dart { position, normal, next: NO_POINT })
     }
 }
 
-struct Spot {
+struct Dart {
     position: Vec3,
     normal: Vec3,
     /// The next spot in the same bucket of the grid.
@@ -102,17 +102,17 @@ struct Spot {
 }
 
 /// A spatial hash whose cells are at least twice the spacing, so that a search visits eight.
-struct Grid {
+struct SpatialHash {
     cell: f32,
     buckets: Vec<u32>,
-    spots: Vec<Spot>,
+    darts: Vec<Dart>,
 }
 
-impl Grid {
-    fn new(spots: Vec<Spot>, spacing: f32) -> Self {
-        let buckets = vec![NO_POINT; (4 * spots.len() + 64).next_power_of_two()];
-        let mut grid = Self { cell: 2.0 * spacing, buckets, spots: Vec::with_capacity(2 * spots.len()) };
-        spots.into_iter().for_each(|spot| grid.insert(spot));
+impl SpatialHash {
+    fn new(darts: Vec<Dart>, spacing: f32) -> Self {
+        let buckets = vec![NO_POINT; (4 * darts.len() + 64).next_power_of_two()];
+        let mut grid = Self { cell: 2.0 * spacing, buckets, darts: Vec::with_capacity(2 * darts.len()) };
+        darts.into_iter().for_each(|landed| grid.insert(landed));
         grid
     }
 
@@ -133,22 +133,22 @@ impl Grid {
         x[corner & 1].wrapping_add(y[corner >> 2]).wrapping_add(z[corner >> 1 & 1]) & (self.buckets.len() - 1)
     }
 
-    fn insert(&mut self, spot: Spot) {
-        let bucket = self.bucket(&self.cells(spot.position), 0);
-        let next = std::mem::replace(&mut self.buckets[bucket], self.spots.len() as u32);
-        self.spots.push(Spot { next, ..spot });
+    fn insert(&mut self, landed: Dart) {
+        let bucket = self.bucket(&self.cells(landed.position), 0);
+        let next = std::mem::replace(&mut self.buckets[bucket], self.darts.len() as u32);
+        self.darts.push(Dart { next, ..landed });
     }
 
     /// Looks at the spots from the `first` on. Those on the far side of a thin sheet are not in the way.
-    fn has_room(&self, spot: &Spot, spacing: f32, first: usize) -> bool {
-        let cells = self.cells(spot.position);
+    fn has_room(&self, landed: &Dart, spacing: f32, first: usize) -> bool {
+        let cells = self.cells(landed.position);
         for corner in 0..8 {
             let mut next = self.buckets[self.bucket(&cells, corner)] as usize;
             while next >= first
-                && let Some(other) = self.spots.get(next)
+                && let Some(other) = self.darts.get(next)
             {
-                if other.position.distance_squared(spot.position) < spacing * spacing
-                    && other.normal.dot(spot.normal) > -0.5
+                if other.position.distance_squared(landed.position) < spacing * spacing
+                    && other.normal.dot(landed.normal) > -0.5
                 {
                     return false;
                 }

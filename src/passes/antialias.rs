@@ -15,7 +15,7 @@ pub fn antialias_edges(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces
     graph
         .compute("find_edge_pixels")
         .named(STAGE)
-        .push(&surfaces.target.canvas)
+        .push(&surfaces.target.viewport)
         .read("depths", &surfaces.depth)
         .write("pixels", &mut pixels)
         .dispatch(across * down);

@@ -3,7 +3,7 @@
 
 use super::sort::bucket_sort;
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::{Ballot, Birth, Claim, DESIRE_BUCKETS, Grid, Site, SortItem};
+use crate::layout::{Birth, DESIRE_BUCKETS, Grid, Nominee, Site, SortItem, Splat};
 use crate::tables::Table;
 
 /// Desire under this places nothing.
@@ -13,11 +13,11 @@ const CELL_SIDE: f32 = 0.7;
 /// A Gaussian of volume v is √(v/2π) wide or more, so sites this far apart still sum it truly.
 const SITE_SIDE: f32 = 0.25;
 /// As many as one storage buffer holds on every device.
-const MOST_SITES: u32 = (128 << 20) / size_of::<Site>() as u32;
+const MAX_SITES: u32 = (128 << 20) / size_of::<Site>() as u32;
 
 /// The desire that is left to be taken.
 #[derive(Clone)]
-pub struct Difference {
+pub struct ResidualDesire {
     pub grid: Grid,
     pub sites: Buffer,
     /// The cells that may still hold some.
@@ -26,9 +26,9 @@ pub struct Difference {
 
 /// The last frame's graftals, by cell.
 #[derive(Clone)]
-pub struct Neighbours {
-    pub sightings: List,
-    pub chains: Buffer,
+pub struct OldGraftals {
+    pub projections: List,
+    pub bin_heads: Buffer,
 }
 
 #[derive(Clone)]
@@ -37,7 +37,7 @@ pub struct Elections {
     /// The number of the last round that had any nominee.
     pub last_round: Buffer,
     /// Of the last round, for the laboratory.
-    pub ballots: Buffer,
+    pub cell_nominees: Buffer,
     pub winners: List,
     pub bucket_starts: Buffer,
 }
@@ -47,7 +47,7 @@ impl Grid {
     pub fn new(size: [u32; 2], volume: f32, least_side: u32, channels: u32, planes: u32) -> Self {
         let sites_at = |side: u32| size.map(|length| length.div_ceil(side));
         let fits = |&side: &u32| {
-            sites_at(side).map(u64::from).iter().product::<u64>() * u64::from(planes) <= u64::from(MOST_SITES)
+            sites_at(side).map(u64::from).iter().product::<u64>() * u64::from(planes) <= u64::from(MAX_SITES)
         };
         let wanted = ((SITE_SIDE * volume.sqrt()) as u32).clamp(least_side, 16);
         let site_side = (wanted..).find(fits).unwrap_or(wanted);
@@ -66,7 +66,7 @@ impl Grid {
     }
 }
 
-impl Difference {
+impl ResidualDesire {
     /// With no desire yet.
     pub fn new(graph: &mut Graph, grid: Grid) -> Self {
         let sites = graph.zeros::<Site>("sites", grid.site_count());
@@ -84,23 +84,23 @@ impl Difference {
         difference
     }
 
-    /// Takes the Gaussians of a list of `Claim`s: those of a round's winners, or with round 0 the old ones'.
-    pub fn subtract(&mut self, graph: &mut Graph, name: &'static str, claims: &List, round: u32) {
+    /// Takes the Gaussians of a list of `Splat`s: those of a round's winners, or with round 0 the old ones'.
+    pub fn subtract(&mut self, graph: &mut Graph, name: &'static str, splats: &List, round: u32) {
         (graph
             .compute("subtract")
             .named(name)
             .define("WINNERS", round > 0)
             .push(&Grid { round, ..self.grid }))
         .write("sites", &mut self.sites)
-        .dispatch_over("claims", claims);
+        .dispatch_over("splats", splats);
     }
 }
 
 /// Each round works only on the cells that nominated in the one before, so spare rounds cost little.
 pub fn hold_elections(
     graph: &mut Graph,
-    difference: &mut Difference,
-    old: Option<&Neighbours>,
+    difference: &mut ResidualDesire,
+    old: Option<&OldGraftals>,
     rounds: u32,
 ) -> Elections {
     const NAME: &str = "hold_elections";
@@ -109,30 +109,30 @@ pub fn hold_elections(
         // Nothing keeps winners of different rounds apart but the desire that they take.
         births: graph.list::<Birth>("births", cells),
         last_round: graph.zeros::<u32>("last round", 1),
-        ballots: graph.zeros::<Ballot>("ballots", cells),
-        winners: graph.bounded_list::<Claim>("winners", 0),
+        cell_nominees: graph.zeros::<Nominee>("ballots", cells),
+        winners: graph.bounded_list::<Splat>("winners", 0),
         bucket_starts: graph.zeros::<[u32; 2]>("starts", DESIRE_BUCKETS + 1),
     };
     let mut candidates = difference.candidates.clone();
     for round in 1..=rounds {
         let grid = Grid { round, ..difference.grid };
         let mut nominees = graph.bounded_list::<SortItem>("nominees", cells);
-        let mut winners = graph.bounded_list::<Claim>("winners", cells);
+        let mut winners = graph.bounded_list::<Splat>("winners", cells);
         let mut nominate = graph.compute("nominate").named(NAME).push(&grid);
         if let Some(old) = old {
             nominate = nominate
                 .define("OLD_GRAFTALS", true)
-                .read("sightings", &old.sightings)
-                .read("chains", &old.chains);
+                .read("projections", &old.projections)
+                .read("bin_heads", &old.bin_heads);
         }
         (nominate.read("sites", &difference.sites))
-            .write("ballots", &mut elections.ballots)
+            .write("cell_nominees", &mut elections.cell_nominees)
             .write("nominees", &mut nominees)
             .dispatch_over("candidates", &candidates);
         let sorted = bucket_sort(graph, NAME, &nominees, DESIRE_BUCKETS);
         (graph.compute("elect").named(NAME).push(&grid))
             .read("order", &sorted.order)
-            .read("ballots", &elections.ballots)
+            .read("cell_nominees", &elections.cell_nominees)
             .read("sites", &difference.sites)
             .write("winners", &mut winners)
             .write("last_round", &mut elections.last_round)

@@ -3,7 +3,7 @@
 
 use ash::vk;
 
-use super::Target;
+use super::RenderTarget;
 use super::surfaces::Surfaces;
 use crate::bake::{Baked, corners_in_world};
 use crate::graph::{Draw, Graph, Image};
@@ -11,7 +11,7 @@ use crate::layout::{Hatch, View};
 use crate::vulkan::Blend;
 
 /// What `show` can draw in place of the strokes, and the shader's macro for each.
-pub const VIEWS: [(&str, &str); 3] = [("field", "FIELD"), ("patches", "PATCHES"), ("tone", "TONE")];
+pub const VIEWS: [(&str, &str); 3] = [("field", "FIELD"), ("submeshes", "PATCHES"), ("tone", "TONE")];
 
 /// Lays ink over the picture, in which hatched surfaces have at most their paper's colour so far.
 pub fn draw_hatching(graph: &mut Graph, scene: &Baked, view: &View, surfaces: &mut Surfaces) {
@@ -47,7 +47,7 @@ fn hatch(
         let laps = graph.table("laps", &scene.hatches.laps.laps);
         let mixes = graph.table("mixes", &style.mixes);
         let art_map = graph.texture("art map", &style.art_map);
-        let settings = Hatch { canvas: surfaces.target.canvas, ..style.settings };
+        let settings = Hatch { viewport: surfaces.target.viewport, ..style.settings };
         let blend = if is_bare { Blend::Replace } else { Blend::Over };
         let scissor = pixels_of(scene, view, surfaces.target, settings.style);
         let mut draw = Draw { scissor, ..Draw::fullscreen("hatch", blend) }.push(&settings);
@@ -69,15 +69,16 @@ fn hatch(
 }
 
 /// A rectangle around all that a style draws, if that is a few objects at rest.
-fn pixels_of(scene: &Baked, view: &View, target: Target, style: u32) -> Option<vk::Rect2D> {
+fn pixels_of(scene: &Baked, view: &View, target: RenderTarget, style: u32) -> Option<vk::Rect2D> {
     const FEW: usize = 64;
     if scene.poses.is_some() || scene.is_animated() || scene.world.instances.len() > FEW {
         return None;
     }
-    let patches = scene.meshes.patches.iter().zip(&scene.patches).filter(|(_, patch)| patch.style == style);
+    let patches =
+        scene.meshes.submeshes.iter().zip(&scene.submeshes).filter(|(_, patch)| patch.style == style);
     let corners = patches.map(|(place, _)| &scene.objects[place.object]).flat_map(|object| {
         let instances = &scene.world.instances[object.instances.clone()];
-        instances.iter().flat_map(|instance| corners_in_world(instance, object.body.shaped.bounds))
+        instances.iter().flat_map(|instance| corners_in_world(instance, object.baked_mesh.prepared.bounds))
     });
     target.around(view, corners)
 }

@@ -1,7 +1,7 @@
 //! Ink lines: silhouettes where interpolated n·v is zero, cusps and borders.
 
 use super::cull::Visible;
-use super::strips::Drawing;
+use super::strips::DrawQueue;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::Graph;
@@ -12,7 +12,7 @@ pub fn ink_lines(
     scene: &Baked,
     visible: &Visible,
     reference: &Surfaces,
-    drawing: &mut Drawing,
+    drawing: &mut DrawQueue,
 ) {
     if !scene.has_lines() {
         return;

@@ -35,12 +35,12 @@ pub(super) fn new_generation(graph: &mut Graph) -> List {
 }
 
 /// With `ages`, graftals are coloured by how long they have lived.
-pub fn emit_graftals(graph: &mut Graph, scene: &Baked, living: &Buffer, ages: bool, marks: &mut Marks) {
+pub fn emit_graftals(graph: &mut Graph, scene: &Baked, states: &Buffer, ages: bool, marks: &mut Marks) {
     marks
         .emitted_by(graph.compute("emit_graftals"))
         .defines(&scene.features)
         .define("AGES", ages)
-        .dispatch_over("living", living);
+        .dispatch_over("states", states);
 }
 
 pub fn plant_roots(

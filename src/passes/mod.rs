@@ -21,7 +21,7 @@ pub mod tufts;
 
 use ash::vk;
 
-pub use self::target::{LARGEST_IMAGE, Target};
+pub use self::target::{MAX_IMAGE_SIDE, RenderTarget};
 use crate::bake::Baked;
 use crate::graph::Graph;
 use crate::layout::View;

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::sort::bucket_sort;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Finished, Graph};
+use crate::graph::{FrameResults, Graph};
 use crate::layout::{PickResult, SortItem, unpack_pixel};
 
 /// A pixel of a patch, with the picture's colour there.
@@ -22,14 +22,14 @@ pub fn list_pixels(graph: &mut Graph, scene: &Baked, surfaces: &Surfaces) {
     (graph.compute("list_pixels").read("ids", &surfaces.id).read("tones", &surfaces.picture))
         .write("pixels", &mut pixels)
         .dispatch(width * height);
-    let sorted = bucket_sort(graph, "list_pixels", &pixels, scene.patches.len().max(1) as u32);
+    let sorted = bucket_sort(graph, "list_pixels", &pixels, scene.submeshes.len().max(1) as u32);
     graph.read_back("pixels", &pixels);
     graph.read_back("pixel order", &sorted.order);
     graph.read_back("patch starts", &sorted.starts);
 }
 
 /// For each patch, what [`list_pixels`] found.
-pub fn pixel_lists(finished: &Finished) -> Vec<Vec<PatchPixel>> {
+pub fn pixel_lists(finished: &FrameResults) -> Vec<Vec<PatchPixel>> {
     let (pixels, order) = (finished.list::<SortItem>("pixels"), finished.array::<u32>("pixel order"));
     let pixel = |&index: &u32| {
         let item = pixels[index as usize];

@@ -3,16 +3,16 @@
 
 use glam::Vec2;
 
-use super::Target;
+use super::RenderTarget;
 use super::cull::Visible;
-use super::elections::{Difference, Elections, Neighbours, hold_elections};
+use super::elections::{Elections, OldGraftals, ResidualDesire, hold_elections};
 use super::surfaces::{Outputs, Side, Surfaces, draw_surfaces};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::{Birth, Canvas, Claim, FATES, Grid, Living, Sighting, View};
+use crate::layout::{Birth, FATES, GraftalState, Grid, ProjectedGraftal, Splat, View, Viewport};
 
 /// The history that holds the graftals.
-pub const LIVING: &str = "dynamic graftals";
+pub const GRAFTAL_STATES: &str = "dynamic graftals";
 
 /// How this frame's graftals are decided.
 #[derive(Clone, Debug)]
@@ -25,13 +25,13 @@ pub enum Decision {
     Frozen,
 }
 
-pub struct Placement {
+pub struct DynamicPlacement {
     /// What [`draw_desire`] drew.
     pub sides: Vec<Surfaces>,
-    /// The `Living` graftals of this frame.
-    pub living: Buffer,
-    pub difference: Difference,
-    pub neighbours: Neighbours,
+    /// The `GraftalState` graftals of this frame.
+    pub states: Buffer,
+    pub difference: ResidualDesire,
+    pub old_graftals: OldGraftals,
     pub elections: Elections,
     /// How many graftals met each fate.
     pub fates: Buffer,
@@ -60,8 +60,10 @@ pub fn draw_desire(
 ) -> Vec<Surfaces> {
     let side = grid.site_side as f32;
     let extent = Vec2::new(grid.sites[0] as f32, grid.sites[1] as f32) * side;
-    let target =
-        Target { canvas: Canvas { origin: Vec2::ZERO, extent, scale: 1.0 / side }, size: grid.sites };
+    let target = RenderTarget {
+        viewport: Viewport { origin: Vec2::ZERO, extent, scale: 1.0 / side },
+        size: grid.sites,
+    };
     let draw = |side| {
         draw_surfaces(
             graph,
@@ -82,18 +84,18 @@ pub fn place_graftals(
     reference: &Surfaces,
     sides: Vec<Surfaces>,
     decision: &Decision,
-) -> Placement {
+) -> DynamicPlacement {
     let mut difference = resolve_ids(graph, grid, reference, &sides);
-    let mut living = graph.list::<Living>(LIVING, 8192);
+    let mut states = graph.list::<GraftalState>(GRAFTAL_STATES, 8192);
     let old = if matches!(decision, Decision::Frozen) {
-        graph.kept(&living.buffer)
+        graph.kept(&states.buffer)
     } else {
-        graph.history(&living.buffer)
+        graph.history(&states.buffer)
     };
-    let neighbours = survey_graftals(graph, scene, grid, reference, &old);
+    let old_graftals = survey_graftals(graph, scene, grid, reference, &old);
 
     let mut fates = graph.zeros::<u32>("fates", FATES);
-    let mut claims = graph.bounded_list::<Claim>("claims", neighbours.sightings.capacity);
+    let mut splats = graph.bounded_list::<Splat>("claims", old_graftals.projections.capacity);
     let (rounds, shares, serial_births) = match decision {
         Decision::Elections(rounds) => (*rounds, &[][..], None),
         Decision::Serial { shares, births } => (0, &shares[..], Some(graph.upload_list("births", births))),
@@ -102,17 +104,17 @@ pub fn place_graftals(
     let shares = graph.upload("shares", shares);
     (graph.compute("keep_graftals").define("SERIAL", serial_births.is_some()).push(&grid))
         .read("old", &old)
-        .read("chains", &neighbours.chains)
+        .read("bin_heads", &old_graftals.bin_heads)
         .read("shares", &shares)
-        .write("living", &mut living)
-        .write("claims", &mut claims)
+        .write("states", &mut states)
+        .write("splats", &mut splats)
         .write("fates", &mut fates)
-        .dispatch_over("sightings", &neighbours.sightings);
+        .dispatch_over("projections", &old_graftals.projections);
     if matches!(decision, Decision::Elections(_)) {
-        difference.subtract(graph, "keep_graftals", &claims, 0);
+        difference.subtract(graph, "keep_graftals", &splats, 0);
     }
 
-    let elections = hold_elections(graph, &mut difference, Some(&neighbours), rounds);
+    let elections = hold_elections(graph, &mut difference, Some(&old_graftals), rounds);
     (graph
         .compute("anchor_graftals")
         .defines(&scene.features)
@@ -121,18 +123,18 @@ pub fn place_graftals(
     .read("ids", &sides[0].id)
     .read("ids_behind", &sides[sides.len() - 1].id)
     .read("depths", &reference.depth)
-    .read("sightings", &neighbours.sightings)
-    .read("chains", &neighbours.chains)
-    .write("living", &mut living)
+    .read("projections", &old_graftals.projections)
+    .read("bin_heads", &old_graftals.bin_heads)
+    .write("states", &mut states)
     .write("fates", &mut fates)
     .dispatch_over("births", serial_births.as_ref().unwrap_or(&elections.births));
-    let living = if matches!(decision, Decision::Frozen) { old } else { living.buffer };
-    Placement { sides, living, difference, neighbours, elections, fates }
+    let states = if matches!(decision, Decision::Frozen) { old } else { states.buffer };
+    DynamicPlacement { sides, states, difference, old_graftals, elections, fates }
 }
 
 /// Samples the reference images into the difference image, only where they hold desire.
-fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, sides: &[Surfaces]) -> Difference {
-    let mut difference = Difference::new(graph, grid);
+fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, sides: &[Surfaces]) -> ResidualDesire {
+    let mut difference = ResidualDesire::new(graph, grid);
     for (images, is_behind) in sides.iter().zip([false, true]) {
         let mut cells: List = graph.bounded_list::<u32>("cells with desire", grid.cell_count());
         (graph.compute("find_cells").named("resolve_ids").define("BEHIND", is_behind).push(&grid))
@@ -157,13 +159,13 @@ fn survey_graftals(
     grid: Grid,
     reference: &Surfaces,
     old: &Buffer,
-) -> Neighbours {
-    let mut sightings = graph.list::<Sighting>("sightings", 8192);
-    let mut chains = graph.zeros::<u32>("chains", grid.cell_count());
+) -> OldGraftals {
+    let mut projections = graph.list::<ProjectedGraftal>("sightings", 8192);
+    let mut bin_heads = graph.zeros::<u32>("chains", grid.cell_count());
     (graph.compute("survey_graftals").named("keep_graftals").defines(&scene.features).push(&grid))
         .read("depths", &reference.depth)
-        .write("sightings", &mut sightings)
-        .write("chains", &mut chains)
+        .write("projections", &mut projections)
+        .write("bin_heads", &mut bin_heads)
         .dispatch_over("old", old);
-    Neighbours { sightings, chains }
+    OldGraftals { projections, bin_heads }
 }

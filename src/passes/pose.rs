@@ -10,8 +10,8 @@ pub fn pose(graph: &mut Graph, scene: &Baked, seconds: f64) {
     let (tables, (joints, weights)) = (&*poses.tables, poses.at(seconds));
     let inputs = [
         ("bindings", graph.table("bindings", &tables.bindings)),
-        ("joint_pulls", graph.table("joint pulls", &tables.joint_pulls)),
-        ("morph_pulls", graph.table("morph pulls", &tables.morph_pulls)),
+        ("joint_weights", graph.table("joint weights", &tables.joint_weights)),
+        ("morph_deltas", graph.table("morph deltas", &tables.morph_deltas)),
         ("joints", graph.upload("joints", &joints)),
         ("weights", graph.upload("morph weights", &weights)),
     ];

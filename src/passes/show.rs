@@ -3,11 +3,11 @@
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 
-use super::Target;
-use super::placement::Placement;
+use super::RenderTarget;
+use super::placement::DynamicPlacement;
 use super::surfaces::Surfaces;
 use crate::graph::{Call, Draw, Graph, Image, PassBuilder};
-use crate::layout::{Canvas, Grid};
+use crate::layout::{Grid, Viewport};
 use crate::vulkan::{Blend, Raster};
 
 pub const NAMES: [&str; 8] =
@@ -16,43 +16,43 @@ pub const NAMES: [&str; 8] =
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Push {
-    canvas: Canvas,
+    viewport: Viewport,
     grid: Grid,
 }
 
 /// What there is to show.
-pub struct Exhibits<'a> {
+pub struct DebugSources<'a> {
     pub reference: &'a Surfaces,
-    pub placement: Option<&'a Placement>,
+    pub placement: Option<&'a DynamicPlacement>,
 }
 
 /// `name` is one of [`NAMES`]. In a scene with no dynamic layer, the images of placement are blank.
-pub fn show(graph: &mut Graph, name: &str, exhibits: &Exhibits<'_>, target: Target) -> Image {
+pub fn show(graph: &mut Graph, name: &str, sources: &DebugSources<'_>, target: RenderTarget) -> Image {
     let mut shown = graph.image("shown", target.size, vk::Format::R8G8B8A8_UNORM, None);
     let push = Push {
-        canvas: target.canvas,
-        grid: exhibits.placement.map(|placement| placement.difference.grid).unwrap_or_default(),
+        viewport: target.viewport,
+        grid: sources.placement.map(|placement| placement.difference.grid).unwrap_or_default(),
     };
     let mut draws = vec![Draw::fullscreen("show", Blend::Replace).push(&push)];
-    if let ("winners", Some(placement)) = (name, exhibits.placement) {
+    if let ("winners", Some(placement)) = (name, sources.placement) {
         draws.push(draw_winners(placement.elections.winners.capacity).push(&push));
     }
-    choose(graph.render("show"), name, exhibits).color(&mut shown).draw(draws);
+    choose(graph.render("show"), name, sources).color(&mut shown).draw(draws);
     shown
 }
 
-fn choose<'a>(pass: PassBuilder<'a>, name: &str, exhibits: &Exhibits<'_>) -> PassBuilder<'a> {
-    let (reference, on) = (exhibits.reference, |pass: PassBuilder<'a>, name| pass.define(name, true));
-    match (name, exhibits.placement.and_then(|placement| placement.sides.get(1)), exhibits.placement) {
+fn choose<'a>(pass: PassBuilder<'a>, name: &str, sources: &DebugSources<'_>) -> PassBuilder<'a> {
+    let (reference, on) = (sources.reference, |pass: PassBuilder<'a>, name| pass.define(name, true));
+    match (name, sources.placement.and_then(|placement| placement.sides.get(1)), sources.placement) {
         ("id", ..) => on(pass, "ID").read("ids", &reference.id),
         ("depth", ..) => on(pass, "DEPTH").read("image", &reference.depth),
         ("desire", _, Some(_)) => on(pass, "DESIRE").read("image", &reference.desire),
         ("behind", Some(behind), _) => on(pass, "DESIRE_BEHIND").read("image", &behind.desire),
-        (_, _, Some(Placement { difference, elections, .. })) => match name {
+        (_, _, Some(DynamicPlacement { difference, elections, .. })) => match name {
             "residual" => on(pass, "RESIDUAL").read("sites", &difference.sites),
-            "nominees" => {
-                on(pass, "NOMINEES").read("sites", &difference.sites).read("ballots", &elections.ballots)
-            }
+            "nominees" => on(pass, "NOMINEES")
+                .read("sites", &difference.sites)
+                .read("cell_nominees", &elections.cell_nominees),
             "winners" => {
                 on(pass, "WINNERS").read("sites", &difference.sites).read("winners", &elections.winners)
             }

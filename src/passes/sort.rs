@@ -15,16 +15,16 @@ pub struct Buckets {
 /// `name` is the stage that the sort is timed with.
 pub fn bucket_sort(graph: &mut Graph, name: &'static str, items: &List, buckets: u32) -> Buckets {
     let blocks = buckets.div_ceil(BUCKETS_PER_BLOCK);
-    let mut tallies = graph.zeros::<[u32; 2]>("tallies", buckets + blocks);
+    let mut histogram = graph.zeros::<[u32; 2]>("tallies", buckets + blocks);
     let mut places = graph.buffer::<u32>("places", items.capacity);
     let mut starts = graph.buffer::<[u32; 2]>("starts", buckets + 1);
     let mut order = graph.buffer::<u32>("order", items.capacity);
     (graph.compute("sort_count").named(name).push(&buckets))
-        .write("tallies", &mut tallies)
+        .write("histogram", &mut histogram)
         .write("places", &mut places)
         .dispatch_over("items", items);
     (graph.compute("sort_scan").named(name).push(&buckets))
-        .read("tallies", &tallies)
+        .read("histogram", &histogram)
         .write("starts", &mut starts)
         .dispatch(blocks);
     (graph.compute("sort_scatter").named(name))

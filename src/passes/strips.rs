@@ -9,7 +9,7 @@ use super::sort::{bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Call, Draw, Graph, List};
-use crate::layout::{DrawIndexedCommand, Part, SEGMENTS_PER_INSTANCE, Segment, SortItem};
+use crate::layout::{DrawIndexedCommand, MarkPrimitive, SEGMENTS_PER_INSTANCE, Segment, SortItem};
 use crate::tables::Table;
 use crate::vulkan::{Blend, Raster};
 
@@ -20,7 +20,7 @@ static INDICES: LazyLock<Table> = LazyLock::new(|| {
 });
 
 /// What is to be drawn, in no order yet.
-pub struct Drawing {
+pub struct DrawQueue {
     /// A `SortItem` for each mark and each piece of line.
     pub queue: List,
     pub lines: List,
@@ -34,7 +34,7 @@ pub struct Strips {
     command: Buffer,
 }
 
-impl Drawing {
+impl DrawQueue {
     pub fn new(graph: &mut Graph) -> Self {
         let queue = graph.list::<SortItem>("sorted", 16_384);
         Self {
@@ -50,7 +50,7 @@ impl Drawing {
     }
 }
 
-pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: Drawing) -> Strips {
+pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: DrawQueue) -> Strips {
     let parts = (!scene.styles.layers.is_empty()).then(|| measure_marks(graph, scene, marks, &mut drawing));
     let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
@@ -81,9 +81,9 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
     Strips { segments, command }
 }
 
-/// Queues the marks, and lists their primitives that show as `Part`s.
-fn measure_marks(graph: &mut Graph, scene: &Baked, marks: &List, drawing: &mut Drawing) -> List {
-    let mut parts = graph.list::<Part>("parts", 16_384);
+/// Queues the marks, and lists their primitives that show as `MarkPrimitive`s.
+fn measure_marks(graph: &mut Graph, scene: &Baked, marks: &List, drawing: &mut DrawQueue) -> List {
+    let mut parts = graph.list::<MarkPrimitive>("parts", 16_384);
     (graph.compute("measure_marks").push(&drawing.order(scene)))
         .write("drawn", &mut drawing.queue)
         .write("parts", &mut parts)
@@ -107,5 +107,5 @@ pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: 
     (graph.render("draw_strips").read("segments", &strips.segments))
         .color(&mut surfaces.picture)
         .depth_test(&surfaces.depth)
-        .draw([draw.push(&surfaces.target.canvas)]);
+        .draw([draw.push(&surfaces.target.viewport)]);
 }

@@ -6,10 +6,10 @@ use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
 
 use super::cull::Visible;
-use super::{Target, per_instance, per_vertex};
+use super::{RenderTarget, per_instance, per_vertex};
 use crate::bake::{Baked, Batch};
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
-use crate::layout::{self, Canvas, DrawnInstance, Vertex, View};
+use crate::layout::{self, DrawnInstance, Vertex, View, Viewport};
 use crate::vulkan::{Blend, Raster, VertexStream};
 
 /// A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
@@ -29,7 +29,7 @@ const CHANNELS: [&str; 5] = ["CHANNELS=0u", "CHANNELS=1u", "CHANNELS=2u", "CHANN
 /// What one rasterisation of the scene gives. An image that was not asked for is never drawn.
 #[derive(Clone)]
 pub struct Surfaces {
-    pub target: Target,
+    pub target: RenderTarget,
     pub picture: Image,
     /// The instance and patch, and the triangle, at each pixel (Kowalski et al. 1999, §3).
     pub id: Image,
@@ -65,7 +65,7 @@ pub enum Side {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Push {
-    canvas: Canvas,
+    viewport: Viewport,
     style: u32,
 }
 
@@ -74,7 +74,7 @@ pub fn draw_surfaces(
     scene: &Baked,
     view: &View,
     visible: &Visible,
-    target: Target,
+    target: RenderTarget,
     outputs: Outputs,
 ) -> Surfaces {
     let name = match outputs {
@@ -94,8 +94,8 @@ pub fn draw_surfaces(
     // Glass hides nothing, but it can be picked, and it may have asked for graftals.
     let is_drawn = |batch: &Batch| match outputs.sites {
         Some(side) if side == Side::Behind && scene.styles.styles[batch.style as usize].behind == 0 => false,
-        Some(_) => !batch.has(layout::PATCH_GLASS) || !batch.has(layout::PATCH_NO_GRAFTALS),
-        None => !batch.has(layout::PATCH_GLASS) || outputs.desire,
+        Some(_) => !batch.has(layout::SUBMESH_GLASS) || !batch.has(layout::SUBMESH_NO_GRAFTALS),
+        None => !batch.has(layout::SUBMESH_GLASS) || outputs.desire,
     };
     let draws = calls.draws(graph, is_drawn, Blend::Replace);
     let numbered_vertices = outputs.id.then(|| graph.table("numbered vertices", &scene.meshes.numbered[1]));
@@ -123,12 +123,12 @@ pub fn draw_surfaces(
 /// Blends glass over the picture, wherever no surface is in front of it. Panes are not sorted: their order
 /// hardly shows in a light wash.
 pub fn draw_glass(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, surfaces: &mut Surfaces) {
-    if !scene.has_patch(layout::PATCH_GLASS) {
+    if !scene.has_submesh(layout::SUBMESH_GLASS) {
         return;
     }
     let outputs = Outputs { picture: true, ..Outputs::default() };
     let calls = Calls { scene, view, visible, target: surfaces.target, outputs };
-    let draws = calls.draws(graph, |batch| batch.has(layout::PATCH_GLASS), Blend::Over);
+    let draws = calls.draws(graph, |batch| batch.has(layout::SUBMESH_GLASS), Blend::Over);
     graph
         .render("draw_glass")
         .defines(&scene.features)
@@ -146,7 +146,7 @@ pub fn draw_glass_wash(
     visible: &Visible,
     reference: &Surfaces,
 ) -> Option<Image> {
-    scene.has_patch(layout::PATCH_GLASS).then(|| {
+    scene.has_submesh(layout::SUBMESH_GLASS).then(|| {
         let picture =
             graph.image("glass wash", reference.target.size, Format::R8G8B8A8_UNORM, Some([0.0; 4]));
         let mut wash = Surfaces { picture, ..reference.clone() };
@@ -160,7 +160,7 @@ struct Calls<'a> {
     scene: &'a Baked,
     view: &'a View,
     visible: &'a Visible,
-    target: Target,
+    target: RenderTarget,
     outputs: Outputs,
 }
 
@@ -173,9 +173,9 @@ impl Calls<'_> {
         };
         let mut draws = Vec::new();
         for batch in self.scene.batches.batches.iter().filter(|batch| is_drawn(batch)) {
-            let is_one_sided = batch.has(layout::PATCH_ONE_SIDED);
+            let is_one_sided = batch.has(layout::SUBMESH_ONE_SIDED);
             for (is_two_sided, is_needed) in
-                [(false, is_one_sided || batch.has(layout::PATCH_CLOSED)), (true, !is_one_sided)]
+                [(false, is_one_sided || batch.has(layout::SUBMESH_CLOSED)), (true, !is_one_sided)]
             {
                 draws.extend(is_needed.then(|| self.draw(graph, batch, is_two_sided, &indices, blend)));
             }
@@ -194,21 +194,21 @@ impl Calls<'_> {
         let Self { scene, visible, .. } = self;
         let layout::Style { shading, desire_count, material, .. } = scene.styles.styles[batch.style as usize];
         let Outputs { picture, id, desire, sites, .. } = self.outputs;
-        let (is_hazy, is_cutout) = (self.view.far != f32::MAX, batch.has(layout::PATCH_CUTOUT));
+        let (is_hazy, is_cutout) = (self.view.far != f32::MAX, batch.has(layout::SUBMESH_CUTOUT));
         let is_one_color = shading == layout::SHADING_FLAT && !is_hazy && !batch.is_tinted;
         let is_plain = !id && !is_cutout && (is_one_color || !picture);
         let needs_texture = is_cutout || (picture && !is_plain && (material > 0.0 || blend == Blend::Over));
         let texture =
             batch.texture.as_ref().filter(|_| needs_texture).map(|it| graph.texture("material", it));
-        let is_bare = batch.has(layout::PATCH_NO_GRAFTALS);
+        let is_bare = batch.has(layout::SUBMESH_NO_GRAFTALS);
         let channels = if desire && !is_bare { desire_count as usize } else { 0 };
         let switches = [
             ("PLAIN", is_plain),
             ("TWO_SIDED", is_two_sided),
             ("TEXTURED", texture.is_some()),
             ("CUTOUT", is_cutout),
-            ("GLOW_MAP", batch.has(layout::PATCH_GLOW_MAP)),
-            ("LAST_RESORT", id && is_bare && batch.has(layout::PATCH_GLASS)),
+            ("GLOW_MAP", batch.has(layout::SUBMESH_GLOW_MAP)),
+            ("LAST_RESORT", id && is_bare && batch.has(layout::SUBMESH_GLASS)),
             ("TONES", desire || shading == layout::SHADING_DITHER),
             ("TOON", shading == layout::SHADING_TOON),
             ("GRADED", (layout::SHADING_SMOOTH..=layout::SHADING_GOOCH).contains(&shading)),
@@ -246,7 +246,7 @@ impl Calls<'_> {
                 draws: first + batch.commands.start..first + batch.commands.end,
             },
         }
-        .push(&Push { canvas: self.target.canvas, style: batch.style })
+        .push(&Push { viewport: self.target.viewport, style: batch.style })
     }
 }
 

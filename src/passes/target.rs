@@ -3,51 +3,54 @@
 use ash::vk;
 use glam::{UVec2, Vec2, Vec3};
 
-use crate::layout::{Canvas, View};
+use crate::layout::{View, Viewport};
 
 /// The longest side of an image that every device can draw to.
-pub const LARGEST_IMAGE: u32 = 4096;
+pub const MAX_IMAGE_SIDE: u32 = 4096;
 
 /// The part of the view that an image shows, and the image's size.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Target {
-    pub canvas: Canvas,
+pub struct RenderTarget {
+    pub viewport: Viewport,
     pub size: [u32; 2],
 }
 
-impl Target {
+impl RenderTarget {
     /// The whole view at the given size.
     pub fn whole(view: &View, size: [u32; 2]) -> Self {
         let scale = size[1] as f32 / view.size.y;
         // The reference's width is rounded, so it may differ from the picture's by half a pixel.
         let extent = Vec2::new(size[0] as f32 / scale, view.size.y);
-        Self { canvas: Canvas { origin: 0.5 * (view.size - extent), extent, scale }, size }
+        Self { viewport: Viewport { origin: 0.5 * (view.size - extent), extent, scale }, size }
     }
 
     /// Whether it can be drawn at once rather than in tiles.
     pub fn fits_one_image(self) -> bool {
-        self.size.iter().all(|&side| side <= LARGEST_IMAGE)
+        self.size.iter().all(|&side| side <= MAX_IMAGE_SIDE)
     }
 
     /// A rectangle of its pixels, with so many samples along each one's side.
     pub fn tile(self, corner: [u32; 2], size: [u32; 2], samples: u32) -> Self {
         let origin = self.to_reference(corner.map(|pixel| pixel as f32));
-        let extent = UVec2::from(size).as_vec2() / self.canvas.scale;
+        let extent = UVec2::from(size).as_vec2() / self.viewport.scale;
         Self {
-            canvas: Canvas { origin, extent, scale: self.canvas.scale * samples as f32 },
+            viewport: Viewport { origin, extent, scale: self.viewport.scale * samples as f32 },
             size: size.map(|side| side * samples),
         }
     }
 
     /// The same part of the view, to within a pixel, with `scale` pixels for each of the reference's.
     pub fn rescaled(self, scale: f32) -> Self {
-        let size = (self.canvas.extent * scale).round().max(Vec2::ONE);
-        Self { canvas: Canvas { extent: size / scale, scale, ..self.canvas }, size: size.as_uvec2().into() }
+        let size = (self.viewport.extent * scale).round().max(Vec2::ONE);
+        Self {
+            viewport: Viewport { extent: size / scale, scale, ..self.viewport },
+            size: size.as_uvec2().into(),
+        }
     }
 
     /// Where one of its own pixels lies in the reference images.
     pub fn to_reference(self, pixel: [f32; 2]) -> Vec2 {
-        self.canvas.origin + Vec2::from(pixel) / self.canvas.scale
+        self.viewport.origin + Vec2::from(pixel) / self.viewport.scale
     }
 
     /// A rectangle of its pixels around some points of the world, or `None` if any is behind the camera.
@@ -61,8 +64,9 @@ impl Target {
                 + Vec2::new(offset.dot(view.right), -offset.dot(view.up)) * view.focal / ahead;
             (low, high) = (low.min(pixel - MARGIN), high.max(pixel + MARGIN));
         }
-        let own =
-            |pixel: Vec2| ((pixel - self.canvas.origin) * self.canvas.scale).as_uvec2().min(self.size.into());
+        let own = |pixel: Vec2| {
+            ((pixel - self.viewport.origin) * self.viewport.scale).as_uvec2().min(self.size.into())
+        };
         let (corner, size) = (own(low), own(high).saturating_sub(own(low)));
         let offset = vk::Offset2D { x: corner.x as i32, y: corner.y as i32 };
         Some(vk::Rect2D { offset, extent: vk::Extent2D { width: size.x, height: size.y } })

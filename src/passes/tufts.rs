@@ -3,7 +3,7 @@
 use super::marks::{Marks, new_generation};
 use crate::bake::Baked;
 use crate::graph::Graph;
-use crate::layout::{Sprout, TuftState};
+use crate::layout::{ActiveLevel, TuftState};
 
 /// The history that holds each visible tuft's level and transitions.
 pub const TUFT_STATES: &str = "tuft states";
@@ -17,15 +17,15 @@ pub fn select_tufts(graph: &mut Graph, scene: &Baked, marks: &mut Marks) {
     let old_states = graph.history(&states);
     for _ in 0..scene.generations() {
         let parents = std::mem::replace(&mut marks.tufts, new_generation(graph));
-        let mut sprouts = graph.list::<Sprout>("active levels", 8192);
+        let mut active_levels = graph.list::<ActiveLevel>("active levels", 8192);
         (graph.compute("select_tufts").read("old_states", &old_states))
             .write("states", &mut states)
-            .write("sprouts", &mut sprouts)
+            .write("active_levels", &mut active_levels)
             .write("marks", &mut marks.list)
             .dispatch_over("parents", &parents);
         (graph.compute("grow_members").named("select_tufts").defines(&scene.features))
             .write("marks", &mut marks.list)
             .write("tufts", &mut marks.tufts)
-            .dispatch_over("sprouts", &sprouts);
+            .dispatch_over("active_levels", &active_levels);
     }
 }

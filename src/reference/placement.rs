@@ -23,7 +23,7 @@ pub struct DifferenceImage {
 
 /// The desire that a graftal asks for.
 #[derive(Clone, Copy, Debug)]
-pub struct Claim {
+pub struct Footprint {
     pub at: Vec2,
     pub volume: f32,
     /// It fails if it finds less than this share of its volume.
@@ -34,7 +34,7 @@ pub struct Claim {
 impl DifferenceImage {
     /// Tries an old graftal where it stands, and returns the share of its volume that it found. It competes
     /// like any other, which is why it may be crowded out in one frame and replaced in the next.
-    pub fn place_old(&mut self, graftal: Claim, floor: f32) -> f32 {
+    pub fn place_old(&mut self, graftal: Footprint, floor: f32) -> f32 {
         let (column, row) = (graftal.at / self.step).floor().into();
         if column < 0.0 || row < 0.0 || column as usize >= self.width {
             return 0.0;
@@ -48,7 +48,7 @@ impl DifferenceImage {
 
     /// Places new graftals until no desire reaches `floor`. `graftal_at` says what would stand at a sample.
     /// Returns the sample and the share of each one that is kept.
-    pub fn place_new(&mut self, floor: f32, graftal_at: impl Fn(usize) -> Claim) -> Vec<(usize, f32)> {
+    pub fn place_new(&mut self, floor: f32, graftal_at: impl Fn(usize) -> Footprint) -> Vec<(usize, f32)> {
         let bucket_of = |desire: f32| (desire * (BUCKETS - 1) as f32 + 0.5) as usize;
         let mut buckets = vec![Vec::<u32>::new(); BUCKETS];
         for (index, &desire) in self.desire.iter().enumerate().filter(|&(_, &desire)| desire >= floor) {
@@ -80,7 +80,7 @@ impl DifferenceImage {
     }
 
     /// Subtracts g(x) = d0·exp(−π·d0·|x|²/v), and returns the share of the volume v that there was to take.
-    fn subtract(&mut self, graftal: Claim, peak: f32) -> f32 {
+    fn subtract(&mut self, graftal: Footprint, peak: f32) -> f32 {
         // Beyond this radius the Gaussian is under one step of an 8-bit image.
         let radius = ((peak * 255.0).max(1.0).ln() * graftal.volume / (PI * peak)).sqrt();
         let step = self.step;
@@ -129,8 +129,8 @@ mod tests {
     #[test]
     fn a_gaussian_has_the_desire_as_its_peak_and_the_volume_as_its_integral() {
         let mut image = flat(0.5);
-        let share =
-            image.place_old(Claim { at: Vec2::splat(100.5), volume: 300.0, least_share: 0.5, owner: 0 }, 0.1);
+        let share = image
+            .place_old(Footprint { at: Vec2::splat(100.5), volume: 300.0, least_share: 0.5, owner: 0 }, 0.1);
         assert!((share - 1.0).abs() < 0.01);
         assert_eq!(image.desire[100 * 200 + 100], 0.0);
         let expected = 0.5 - 0.5 * (-PI * 0.5 * 100.0 / 300.0).exp();
@@ -139,7 +139,7 @@ mod tests {
 
     #[test]
     fn a_graftal_in_a_corner_finds_a_quarter_of_its_volume_and_takes_nothing_of_another_layer() {
-        let corner = Claim { at: Vec2::ZERO, volume: 300.0, least_share: 0.5, owner: 1 };
+        let corner = Footprint { at: Vec2::ZERO, volume: 300.0, least_share: 0.5, owner: 1 };
         assert!((flat(1.0).place_old(corner, 0.1) - 0.25).abs() < 0.01);
         let mut others = DifferenceImage { owners: vec![2; 200 * 200], ..flat(1.0) };
         assert_eq!(others.place_old(corner, 0.1), 0.0);

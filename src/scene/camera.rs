@@ -9,7 +9,7 @@ pub const FRAMES_PER_SECOND: f32 = 30.0;
 /// A turntable turns 1° a frame.
 const TURNTABLE_FRAMES: u32 = 360;
 /// Short of the pole, where the camera's up would be undefined. In degrees.
-const STEEPEST: f32 = 89.0;
+const MAX_ELEVATION: f32 = 89.0;
 
 impl Camera {
     /// The distance from the eye to the target.
@@ -70,7 +70,7 @@ impl Camera {
     fn swung(&self, around: f32, up: f32) -> Vec3 {
         let [right, _, back] = self.axes();
         let elevation = back.y.clamp(-1.0, 1.0).asin().to_degrees();
-        let up = up.clamp((-STEEPEST - elevation).min(0.0), (STEEPEST - elevation).max(0.0));
+        let up = up.clamp((-MAX_ELEVATION - elevation).min(0.0), (MAX_ELEVATION - elevation).max(0.0));
         let turn = Quat::from_rotation_y((around % 360.0).to_radians());
         turn * Quat::from_axis_angle(right, -up.to_radians()) * self.arm()
     }
@@ -142,7 +142,7 @@ mod tests {
         let mut camera = Camera::default();
         camera.orbit(30.0, 500.0);
         assert!((camera.distance() - 5.0).abs() < 1e-4);
-        assert!((camera.eye[1] - 5.0 * STEEPEST.to_radians().sin()).abs() < 1e-4);
+        assert!((camera.eye[1] - 5.0 * MAX_ELEVATION.to_radians().sin()).abs() < 1e-4);
     }
 
     #[test]

@@ -3,15 +3,15 @@
 use glam::Vec3;
 
 use super::text::{Address, Fault, Kind, Meaning, Node, Setting, spell_number};
-use super::{Graftal, Object, Placement, Ramp, Scene, Shape, Shelf, Style, Vector, names_with};
+use super::{BuiltIns, Graftal, Object, Placement, Ramp, Scene, Shape, Style, Vector, names_with};
 use crate::suggest;
 
 /// Any number up to this can be squared and summed in single precision.
-const LARGEST_NUMBER: f64 = 1e15;
-const MOST_DYNAMIC_LAYERS: usize = 4;
-const MOST_TERRAIN_SQUARES: f32 = 4e6;
-const MOST_GRAFTALS_IN_A_TUFT: f64 = 1e6;
-const DEEPEST_TUFT: usize = 64;
+const MAX_NUMBER: f64 = 1e15;
+const MAX_DYNAMIC_LAYERS: usize = 4;
+const MAX_TERRAIN_SQUARES: f32 = 4e6;
+const MAX_GRAFTALS_PER_TUFT: f64 = 1e6;
+const MAX_TUFT_DEPTH: usize = 64;
 
 type Verdict = Result<(), Fault>;
 
@@ -47,8 +47,8 @@ impl Scene {
     /// The names that a text with this meaning may take; empty if it is no reference.
     pub fn names_of(&self, meaning: Meaning) -> Vec<String> {
         match meaning {
-            Meaning::Style => names_with(Shelf::Styles, &self.styles).into_iter().collect(),
-            Meaning::Graftal => names_with(Shelf::Graftals, &self.graftals).into_iter().collect(),
+            Meaning::Style => names_with(BuiltIns::Styles, &self.styles).into_iter().collect(),
+            Meaning::Graftal => names_with(BuiltIns::Graftals, &self.graftals).into_iter().collect(),
             Meaning::Object => self.objects.keys().cloned().collect(),
             Meaning::Plain | Meaning::Color | Meaning::File => Vec::new(),
         }
@@ -128,7 +128,7 @@ impl Scene {
         total: &mut f64,
     ) -> Result<(), String> {
         *total += copies;
-        if *total > MOST_GRAFTALS_IN_A_TUFT || around.len() > DEEPEST_TUFT {
+        if *total > MAX_GRAFTALS_PER_TUFT || around.len() > MAX_TUFT_DEPTH {
             return Err("brings in too many graftals; lower its `depth` or its members' `count`".into());
         }
         let Some(tuft) = &self.graftals[name].tuft else { return Ok(()) };
@@ -156,7 +156,7 @@ fn require(holds: bool, address: Address, message: impl Into<String>) -> Verdict
 }
 
 fn check_number(number: f64, min: Option<f64>, max: Option<f64>) -> Result<(), String> {
-    let (min, max) = (min.unwrap_or(-LARGEST_NUMBER), max.unwrap_or(LARGEST_NUMBER));
+    let (min, max) = (min.unwrap_or(-MAX_NUMBER), max.unwrap_or(MAX_NUMBER));
     match number {
         _ if !number.is_finite() => Err(format!("must be a finite number, not {number}")),
         _ if number < min || number > max => Err(format!(
@@ -195,9 +195,8 @@ fn check_object(object: &Object, address: &Address) -> Verdict {
         }),
         Shape::Terrain(terrain) => {
             let squares: f32 = terrain.size.iter().map(|side| (side / terrain.step).ceil()).product();
-            let message =
-                format!("makes {squares} squares, and {MOST_TERRAIN_SQUARES} is the most; raise it");
-            require(squares <= MOST_TERRAIN_SQUARES, shape.join("step"), message)
+            let message = format!("makes {squares} squares, and {MAX_TERRAIN_SQUARES} is the most; raise it");
+            require(squares <= MAX_TERRAIN_SQUARES, shape.join("step"), message)
         }
         _ => Ok(()),
     }
@@ -210,8 +209,8 @@ fn check_style(style: &Style, address: &Address) -> Verdict {
     }
     let dynamic =
         style.layers.iter().filter(|layer| matches!(layer.placement, Placement::Dynamic(_))).count();
-    let message = format!("{dynamic} layers are dynamic, and at most {MOST_DYNAMIC_LAYERS} may be");
-    require(dynamic <= MOST_DYNAMIC_LAYERS, layers, message)
+    let message = format!("{dynamic} layers are dynamic, and at most {MAX_DYNAMIC_LAYERS} may be");
+    require(dynamic <= MAX_DYNAMIC_LAYERS, layers, message)
 }
 
 fn check_ramps(ramps: &[Ramp], owner: &Address) -> Verdict {

@@ -7,14 +7,14 @@ use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::DeserializeOwned;
 
 use super::text::{Address, Fault, Kind, Meaning, Node, Setting, dialect, excerpt, explain, span_of};
-use super::{FORMAT_VERSION, FilePath, Object, Scene, Shape, Shelf};
+use super::{BuiltIns, FORMAT_VERSION, FilePath, Object, Scene, Shape};
 use crate::{files, suggest};
 
 impl Scene {
     /// Opens a built-in scene by name, a `.ron` file or a model file. The scene is complete and checked.
     pub fn open(input: &str) -> Result<Self> {
         let path = Path::new(input);
-        if let Some(text) = Shelf::Scenes.text(input) {
+        if let Some(text) = BuiltIns::Scenes.text(input) {
             Self::parse(text, &path.with_extension("ron"))
         } else if !path.exists() {
             bail!(not_found(path))
@@ -123,7 +123,7 @@ fn not_found(path: &Path) -> String {
     let folder = path.parent().unwrap_or(Path::new(""));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     if path.extension().is_none() && folder.as_os_str().is_empty() {
-        return suggest::unknown("scene", &name, Shelf::Scenes.names());
+        return suggest::unknown("scene", &name, BuiltIns::Scenes.names());
     }
     let neighbours = files::entries(folder);
     let names: Vec<&str> = neighbours.iter().filter_map(|entry| entry.file_name()?.to_str()).collect();

@@ -1,6 +1,7 @@
 //! What a RON file holds: plain data, its checks, and loading. These types are the only schema: the
 //! console's paths, help and ranges all come from them.
 
+mod built_ins;
 mod camera;
 mod check;
 mod graftal;
@@ -12,7 +13,6 @@ mod object;
 mod ramp;
 mod save;
 mod shape;
-mod shelf;
 mod style;
 pub mod text;
 mod values;
@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use self::{camera::*, load::*, save::*, shelf::*};
+pub use self::{built_ins::*, camera::*, load::*, save::*};
 pub use self::{
     graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*,
 };

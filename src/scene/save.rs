@@ -71,7 +71,7 @@ pub fn relative_to(folder: &Path, file: &Path) -> Result<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{FilePath, Light, Object, Shape, Shelf};
+    use crate::scene::{BuiltIns, FilePath, Light, Object, Shape};
 
     const GARDEN: &str = r##"// A garden.
 (
@@ -127,7 +127,7 @@ mod tests {
 
     #[test]
     fn every_built_in_scene_reads_back_the_same() {
-        for name in Shelf::Scenes.names() {
+        for name in BuiltIns::Scenes.names() {
             let scene = Scene::open(name).unwrap();
             let text = scene.to_text(Path::new(""), None).unwrap();
             assert_eq!(Scene::parse(&text, Path::new("copy.ron")).unwrap(), scene, "{name}");

@@ -6,12 +6,12 @@ use image::RgbImage;
 use super::stroke::{Nib, Stroke, bilinear};
 
 /// The side of the pyramid's top.
-const SMALLEST: u32 = 2;
+const MIN_SIZE: u32 = 2;
 
 /// Strokes are long and images vary slowly along them, so one texel in so many is enough to score by.
 const SCORE_STRIDE: f32 = 4.0;
 
-pub struct Canvas {
+pub struct InkImage {
     /// The share of red, green and blue that each texel still reflects.
     texels: Vec<Vec3>,
     /// Their lightness, and its reductions by halves.
@@ -43,9 +43,9 @@ impl Reduction {
     }
 }
 
-impl Canvas {
+impl InkImage {
     pub fn white(side: u32) -> Self {
-        let sides = std::iter::successors(Some(side), |side| Some(side / 2).filter(|&half| half >= SMALLEST));
+        let sides = std::iter::successors(Some(side), |side| Some(side / 2).filter(|&half| half >= MIN_SIZE));
         Self {
             texels: vec![Vec3::ONE; (side * side) as usize],
             pyramid: sides

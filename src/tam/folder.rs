@@ -8,8 +8,8 @@ use image::{DynamicImage, Rgb, RgbImage, imageops};
 use super::{COARSEST, TonalArtMap, darkness};
 use crate::files;
 
-const MOST_TONES: usize = 24;
-const MOST_LEVELS: usize = 5;
+const MAX_TONES: usize = 24;
+const MAX_LEVELS: usize = 5;
 
 fn image_path(folder: &Path, tone: usize, level: usize) -> PathBuf {
     folder.join(format!("tone{}_{}.png", tone + 1, COARSEST << level))
@@ -17,14 +17,14 @@ fn image_path(folder: &Path, tone: usize, level: usize) -> PathBuf {
 
 /// Every file of a folder that could belong to its map.
 pub fn image_paths(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    (0..MOST_TONES).flat_map(move |tone| (0..MOST_LEVELS).map(move |level| image_path(folder, tone, level)))
+    (0..MAX_TONES).flat_map(move |tone| (0..MAX_LEVELS).map(move |level| image_path(folder, tone, level)))
 }
 
 /// Reads as many tones and levels as the folder holds.
 pub fn read(folder: &Path) -> Result<TonalArtMap> {
     let exists = |tone, level| image_path(folder, tone, level).exists();
-    let last_tone = (0..MOST_TONES).rfind(|&tone| (0..MOST_LEVELS).any(|level| exists(tone, level)));
-    let last_level = (0..MOST_LEVELS).rfind(|&level| (0..MOST_TONES).any(|tone| exists(tone, level)));
+    let last_tone = (0..MAX_TONES).rfind(|&tone| (0..MAX_LEVELS).any(|level| exists(tone, level)));
+    let last_level = (0..MAX_LEVELS).rfind(|&level| (0..MAX_TONES).any(|tone| exists(tone, level)));
     let (last_tone, last_level) = last_tone.zip(last_level).with_context(|| {
         format!("`{}` is not a folder with a tonal art map: it has no `tone1_32.png`", folder.display())
     })?;

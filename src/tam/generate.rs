@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::canvas::Canvas;
+use super::canvas::InkImage;
 use super::stroke::{Nib, Stroke};
 use super::{COARSEST, TonalArtMap};
 use crate::progress::Progress;
@@ -20,7 +20,7 @@ const PATIENCE: u32 = 100;
 const IDLE: f32 = 0.002;
 
 /// About a minute's work, in samples of the pyramids.
-const MOST_SAMPLES: f32 = 1e10;
+const MAX_SAMPLES: f32 = 1e10;
 
 /// Fewer candidates than this are not worth handing to another thread.
 const CANDIDATES_PER_TASK: usize = 32;
@@ -33,13 +33,13 @@ pub fn generate(settings: &ArtMap, seed: u32) -> Result<TonalArtMap> {
         "each of a map's `tones` must have a greater `darkness` than the one before"
     );
     ensure!(
-        estimated_samples(settings) < MOST_SAMPLES,
+        estimated_samples(settings) < MAX_SAMPLES,
         "this map would take minutes to generate; give it fewer `candidates` or `levels`, or larger strokes"
     );
     let mut generator = Generator {
         settings,
         nib: Nib::new(settings)?,
-        levels: (0..settings.levels).map(|level| Canvas::white(COARSEST << level)).collect(),
+        levels: (0..settings.levels).map(|level| InkImage::white(COARSEST << level)).collect(),
         random: Xoshiro256PlusPlus::seed_from_u64(seed.into()),
     };
     let mut tones = Vec::new();
@@ -54,7 +54,7 @@ pub fn generate(settings: &ArtMap, seed: u32) -> Result<TonalArtMap> {
             );
         }
         progress.reach((column + 1) as f32 / settings.tones.len() as f32);
-        tones.push(generator.levels.iter().map(Canvas::image).collect());
+        tones.push(generator.levels.iter().map(InkImage::image).collect());
     }
     Ok(TonalArtMap { tones })
 }
@@ -79,7 +79,7 @@ struct Generator<'a> {
     settings: &'a ArtMap,
     nib: Nib,
     /// The column that is being drawn, from coarse to fine.
-    levels: Vec<Canvas>,
+    levels: Vec<InkImage>,
     random: Xoshiro256PlusPlus,
 }
 

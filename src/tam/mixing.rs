@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::TonalArtMap;
 use super::stroke::bilinear;
-use crate::layout::{BOOST_POWER, FINEST_WEIGHT, LEVEL_BLEND, MOST_WEIGHT};
+use crate::layout::{BOOST_POWER, FINEST_WEIGHT, LEVEL_BLEND, MAX_WEIGHT};
 
 const SAMPLES: usize = 2048;
 
@@ -47,7 +47,7 @@ pub struct Mix {
 
 /// The blends that give `count` evenly spaced darknesses from 0 to 1.
 pub fn mixes(map: &TonalArtMap, inking: Inking, count: usize) -> Vec<Mix> {
-    let samples = Samples::new(map, inking);
+    let samples = Probes::new(map, inking);
     let measured: Vec<(f32, Mix)> =
         way(map, inking).into_par_iter().map(|mix| samples.measure(mix)).collect();
     let mix_for = |darkness: f32| {
@@ -65,8 +65,7 @@ fn way(map: &TonalArtMap, inking: Inking) -> Vec<Mix> {
     let swell = if inking.solid { tones.min(inking.swell as usize) } else { 0 };
     let hairlines = (0..=swell).filter(|_| swell > 0).map(|tone| mix(tone, HAIRLINE));
     let full = (swell..=tones).map(|tone| mix(tone, 1.0));
-    let stations: Vec<Mix> =
-        hairlines.chain(full).chain([mix(tones, 1.6), mix(tones, MOST_WEIGHT)]).collect();
+    let stations: Vec<Mix> = hairlines.chain(full).chain([mix(tones, 1.6), mix(tones, MAX_WEIGHT)]).collect();
     let stretch = |ends: &[Mix]| {
         let (from, to) = (ends[0], ends[1]);
         (1..=STEPS).map(move |step| from.toward(to, step as f32 / STEPS as f32))
@@ -88,27 +87,27 @@ impl Mix {
 
 /// The darkness of the images that may be blended at one point.
 #[derive(Clone, Copy, Default)]
-struct Sample {
+struct Probe {
     finest: f32,
     coarser_level: f32,
     finer_octave: f32,
     other_patch: f32,
 }
 
-struct Samples {
+struct Probes {
     /// The same points in white and in every tone.
-    tones: Vec<Vec<Sample>>,
+    tones: Vec<Vec<Probe>>,
     inking: Inking,
 }
 
-impl Samples {
+impl Probes {
     fn new(map: &TonalArtMap, inking: Inking) -> Self {
         /// Multiples of this spread evenly over the unit square, and never fall in step with ruled lines.
         const STRIDE: Vec2 = Vec2::new(0.754_877_7, 0.569_840_3);
         let sample_tone = |levels: &Vec<RgbImage>| {
             let (finest, coarser) = (&levels[levels.len() - 1], &levels[levels.len().saturating_sub(2)]);
             let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-            let sample = |point: Vec2| Sample {
+            let sample = |point: Vec2| Probe {
                 finest: darkness_at(finest, point),
                 coarser_level: darkness_at(coarser, point),
                 finer_octave: darkness_at(finest, 2.0 * point),
@@ -116,14 +115,14 @@ impl Samples {
             };
             (0..SAMPLES).map(|index| (STRIDE * index as f32).fract()).map(sample).collect()
         };
-        let white = vec![Sample::default(); SAMPLES];
+        let white = vec![Probe::default(); SAMPLES];
         Self { tones: [white].into_iter().chain(map.tones.iter().map(sample_tone)).collect(), inking }
     }
 
     /// A blend's darkness, and the blend with its boosts.
     fn measure(&self, mix: Mix) -> (f32, Mix) {
         let tone = (mix.tone as usize).min(self.tones.len() - 2);
-        let blend = Blend {
+        let blend = OctaveBlend {
             tones: [&self.tones[tone], &self.tones[tone + 1]],
             arrival: mix.tone - tone as f32,
             weight: mix.weight,
@@ -131,7 +130,7 @@ impl Samples {
         };
         if !self.inking.solid {
             let blended = blend.mean(|[lighter, darker]| lighter.finest.lerp(darker.finest, blend.arrival));
-            return (blended.lerp(1.0, (mix.weight - 1.0) / (MOST_WEIGHT - 1.0)), mix);
+            return (blended.lerp(1.0, (mix.weight - 1.0) / (MAX_WEIGHT - 1.0)), mix);
         }
         let darkness = blend.mean(|pair| blend.ink(pair.map(|tone| tone.finest), 1.0, 1.0));
         let rung_boosts = |nested| {
@@ -148,15 +147,15 @@ impl Samples {
 }
 
 /// Two neighbouring tones, blended as the shader blends solid strokes. `gain` multiplies their weight.
-struct Blend<'a> {
-    tones: [&'a [Sample]; 2],
+struct OctaveBlend<'a> {
+    tones: [&'a [Probe]; 2],
     arrival: f32,
     weight: f32,
     half_width: f32,
 }
 
-impl Blend<'_> {
-    fn mean(&self, ink: impl Fn([&Sample; 2]) -> f32) -> f32 {
+impl OctaveBlend<'_> {
+    fn mean(&self, ink: impl Fn([&Probe; 2]) -> f32) -> f32 {
         let pairs = self.tones[0].iter().zip(self.tones[1]);
         pairs.map(|(lighter, darker)| ink([lighter, darker])).sum::<f32>() / SAMPLES as f32
     }

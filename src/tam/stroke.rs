@@ -61,14 +61,14 @@ impl Stroke {
 
 /// Draws strokes of one profile and one width.
 pub struct Nib {
-    shape: Shape,
+    shape: StrokeShape,
     /// In texels.
     width: f32,
     grain: f32,
     builds_up: bool,
 }
 
-enum Shape {
+enum StrokeShape {
     Pen,
     Flick,
     Dot,
@@ -79,10 +79,10 @@ enum Shape {
 impl Nib {
     pub fn new(settings: &ArtMap) -> Result<Self> {
         let shape = match &settings.profile {
-            Profile::Pen => Shape::Pen,
-            Profile::Flick => Shape::Flick,
-            Profile::Dot => Shape::Dot,
-            Profile::Image(path) => Shape::Image(
+            Profile::Pen => StrokeShape::Pen,
+            Profile::Flick => StrokeShape::Flick,
+            Profile::Dot => StrokeShape::Dot,
+            Profile::Image(path) => StrokeShape::Image(
                 decode_stroke(&path.read()?, settings.width)
                     .with_context(|| format!("cannot use `{}` as a stroke", path.0.display()))?,
             ),
@@ -124,10 +124,10 @@ impl Nib {
         let side = across / self.width;
         let taper = |from_end: f32, share: f32| (1.0 - from_end / (2.0 * share)).max(0.0).powi(2);
         let coverage = match &self.shape {
-            Shape::Pen => 1.0 - side.abs() - taper(1.0 - along.abs(), TAPER),
-            Shape::Flick => 1.0 - side.abs() - taper(1.0 + along, 0.08) - taper(1.0 - along, 0.7),
-            Shape::Dot => 1.0 - side.hypot(along),
-            Shape::Image(image) => sample(image, Vec2::new(0.5 + 0.5 * along, 0.5 + side)),
+            StrokeShape::Pen => 1.0 - side.abs() - taper(1.0 - along.abs(), TAPER),
+            StrokeShape::Flick => 1.0 - side.abs() - taper(1.0 + along, 0.08) - taper(1.0 - along, 0.7),
+            StrokeShape::Dot => 1.0 - side.hypot(along),
+            StrokeShape::Image(image) => sample(image, Vec2::new(0.5 + 0.5 * along, 0.5 + side)),
         };
         coverage.max(0.0)
     }

@@ -14,7 +14,7 @@ pub(super) const FRAGMENT_RESOURCES: u32 = 8;
 /// Buffers are also fetched as texels of this many bytes.
 pub(super) const TEXEL_BYTES: u64 = 16;
 /// The length of a buffer that every device grants a shader, though it need not grant that as texels.
-const LEAST_BUFFER_BYTES: u64 = 128 << 20;
+const MIN_BUFFER_BYTES: u64 = 128 << 20;
 
 /// A Vulkan device, as `graftal devices` lists it.
 #[derive(Clone, Debug)]
@@ -119,8 +119,8 @@ impl Adapter {
             ("drawIndirectFirstInstance", features.draw_indirect_first_instance == vk::TRUE),
             ("a D32_SFLOAT depth buffer", depth.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)),
             (
-                &format!("texel buffers of {} MiB", LEAST_BUFFER_BYTES >> 20),
-                TEXEL_BYTES * u64::from(limits.max_texel_buffer_elements) >= LEAST_BUFFER_BYTES,
+                &format!("texel buffers of {} MiB", MIN_BUFFER_BYTES >> 20),
+                TEXEL_BYTES * u64::from(limits.max_texel_buffer_elements) >= MIN_BUFFER_BYTES,
             ),
             (
                 &format!("{STORAGE_BUFFERS} storage buffers in a shader"),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::pipeline::MOST_BINDINGS;
+use super::pipeline::MAX_BINDINGS;
 use super::{Buffer, Device, Image, Pipeline};
 
 pub struct Commands<'a> {
@@ -71,7 +71,7 @@ impl Commands<'_> {
 
     /// Notes when all earlier commands have finished. Returns false if the device cannot.
     pub fn timestamp(&mut self) -> bool {
-        if self.device.adapter.timestamp_bits == 0 || *self.timestamps == super::queue::MOST_TIMESTAMPS {
+        if self.device.adapter.timestamp_bits == 0 || *self.timestamps == super::queue::MAX_TIMESTAMPS {
             return false;
         }
         let stage = vk::PipelineStageFlags2::ALL_COMMANDS;
@@ -96,8 +96,8 @@ impl Commands<'_> {
 
     /// Binds a pipeline with one descriptor for each of its bindings.
     pub fn bind<'r>(&mut self, pipeline: &Pipeline, descriptors: impl Iterator<Item = Descriptor<'r>>) {
-        let mut infos = [DescriptorInfo::default(); MOST_BINDINGS];
-        let mut writes = [vk::WriteDescriptorSet::default(); MOST_BINDINGS];
+        let mut infos = [DescriptorInfo::default(); MAX_BINDINGS];
+        let mut writes = [vk::WriteDescriptorSet::default(); MAX_BINDINGS];
         for ((binding, descriptor), (info, write)) in
             pipeline.bindings.iter().zip(descriptors).zip(infos.iter_mut().zip(&mut writes))
         {

@@ -14,7 +14,7 @@ use super::shader::{Binding, Shader, Sources};
 /// The size that every device grants.
 const PUSH_CONSTANT_BYTES: u32 = 128;
 /// The push descriptors that every device grants.
-pub(super) const MOST_BINDINGS: usize = 32;
+pub(super) const MAX_BINDINGS: usize = 32;
 
 /// All that tells one pipeline from another.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -152,7 +152,7 @@ impl Pipeline {
         let in_fragments = storage().filter(|it| it.stage == vk::ShaderStageFlags::FRAGMENT).count()
             + key.graphics.as_ref().map_or(0, |(_, targets)| targets.colors.len());
         for (what, used, most) in [
-            ("resources", self.bindings.len(), MOST_BINDINGS),
+            ("resources", self.bindings.len(), MAX_BINDINGS),
             ("storage buffers", storage().count(), STORAGE_BUFFERS as usize),
             ("storage buffers and attachments for fragments", in_fragments, FRAGMENT_RESOURCES as usize),
         ] {

@@ -9,18 +9,18 @@ use ash::vk;
 use super::{Commands, Device};
 
 pub const FRAMES_IN_FLIGHT: usize = 2;
-pub(super) const MOST_TIMESTAMPS: u32 = 1024;
+pub(super) const MAX_TIMESTAMPS: u32 = 1024;
 
 const LOST: &str = "the GPU stopped answering, or ran out of memory";
 
 pub struct Queue {
     pub(super) raw: vk::Queue,
-    frames: Vec<Frame>,
+    frames: Vec<FrameSlot>,
     device: Arc<Device>,
 }
 
 #[derive(Default)]
-struct Frame {
+struct FrameSlot {
     pool: vk::CommandPool,
     commands: vk::CommandBuffer,
     done: vk::Fence,
@@ -55,7 +55,7 @@ impl Queue {
         let pool = vk::CommandPoolCreateInfo::default().queue_family_index(family);
         let queries = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::TIMESTAMP)
-            .query_count(MOST_TIMESTAMPS);
+            .query_count(MAX_TIMESTAMPS);
         let statistics = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::PIPELINE_STATISTICS)
             .pipeline_statistics(vk::QueryPipelineStatisticFlags::INPUT_ASSEMBLY_PRIMITIVES)
@@ -65,7 +65,7 @@ impl Queue {
         unsafe {
             let mut queue =
                 Self { raw: raw.get_device_queue(family, 0), frames: Vec::new(), device: device.clone() };
-            queue.frames.resize_with(FRAMES_IN_FLIGHT, Frame::default);
+            queue.frames.resize_with(FRAMES_IN_FLIGHT, FrameSlot::default);
             for frame in &mut queue.frames {
                 frame.pool = raw.create_command_pool(&pool, None)?;
                 let one =
@@ -124,14 +124,14 @@ impl Queue {
         unsafe {
             device.raw.reset_command_pool(frame.pool, vk::CommandPoolResetFlags::empty())?;
             device.raw.begin_command_buffer(frame.commands, &once)?;
-            device.raw.cmd_reset_query_pool(frame.commands, frame.queries, 0, MOST_TIMESTAMPS);
+            device.raw.cmd_reset_query_pool(frame.commands, frame.queries, 0, MAX_TIMESTAMPS);
             if let Some(pool) = frame.statistics {
                 device.raw.cmd_reset_query_pool(frame.commands, pool, 0, 1);
                 device.raw.cmd_begin_query(frame.commands, pool, 0, vk::QueryControlFlags::empty());
             }
         }
         frame.timestamps = 0;
-        let Frame { commands, queries, timestamps, kept, .. } = frame;
+        let FrameSlot { commands, queries, timestamps, kept, .. } = frame;
         Ok(Commands { device, raw: *commands, queries: *queries, timestamps, kept })
     }
 

@@ -23,9 +23,9 @@ use crate::folders::Folders;
 use crate::scene::Scene;
 
 /// A connection to the display.
-pub struct Display(EventLoop<FileChanged>);
+pub struct DisplayServer(EventLoop<FileChanged>);
 
-type Commands<'a> = &'a dyn Fn(&mut Console) -> Result<()>;
+type CommandSender<'a> = &'a dyn Fn(&mut Console) -> Result<()>;
 
 impl engine::Window for Window {
     fn size(&self) -> [u32; 2] {
@@ -38,16 +38,16 @@ impl engine::Window for Window {
 }
 
 /// None if there is no display.
-pub fn connect() -> Option<Display> {
-    EventLoop::with_user_event().build().ok().map(Display)
+pub fn connect() -> Option<DisplayServer> {
+    EventLoop::with_user_event().build().ok().map(DisplayServer)
 }
 
 /// Shows a scene until the user quits. `first_commands` run after the start-up script.
 pub fn run(
-    Display(events): Display,
+    DisplayServer(events): DisplayServer,
     options: Options,
     opened: (Document, Scene),
-    first_commands: Commands,
+    first_commands: CommandSender,
 ) -> Result<()> {
     let launch = Launch { options, opened, first_commands, waker: events.create_proxy() };
     let mut application = Application { launch: Some(launch), viewer: None, outcome: Ok(()) };
@@ -59,7 +59,7 @@ pub fn run(
 struct Launch<'a> {
     options: Options,
     opened: (Document, Scene),
-    first_commands: Commands<'a>,
+    first_commands: CommandSender<'a>,
     waker: EventLoopProxy<FileChanged>,
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use glam::Vec2;
 use winit::event::{MouseButton, MouseScrollDelta, Touch, TouchPhase};
 
-use super::overlay::{PenStroke, Target};
+use super::overlay::{HitTarget, PenStroke};
 use super::viewer::Viewer;
 use crate::editor::Tool;
 
@@ -20,7 +20,7 @@ const DOUBLING_PIXELS: f32 = 80.0;
 /// The distance between a brush's dabs, in radii.
 const DAB_SPACING: f32 = 0.7;
 /// Each dab costs a pick and an edit, so a quick stroke takes several frames.
-const MOST_DABS_A_FRAME: u32 = 4;
+const MAX_DABS_PER_FRAME: u32 = 4;
 /// Two presses within this time and so many pixels are a double click.
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 const DOUBLE_CLICK_PIXELS: f32 = 6.0;
@@ -106,15 +106,15 @@ impl Viewer {
         self.console.end_gesture();
         self.console.begin_gesture();
         let kind = match (self.overlay.target(at), button) {
-            (Some(Target::Button(commands)), MouseButton::Left) => {
+            (Some(HitTarget::Button(commands)), MouseButton::Left) => {
                 self.console.attempt(&commands);
                 return self.console.end_gesture();
             }
-            (Some(Target::Text), MouseButton::Left) => {
+            (Some(HitTarget::Text), MouseButton::Left) => {
                 self.overlay.terminal.start_selection(at);
                 DragKind::Text
             }
-            (Some(Target::Pad(area)), MouseButton::Left | MouseButton::Right) => {
+            (Some(HitTarget::Pad(area)), MouseButton::Left | MouseButton::Right) => {
                 let fills = self.console.editor.pad.as_ref().is_some_and(|pad| pad.fills)
                     != (button == MouseButton::Right);
                 DragKind::Pen(PenStroke::new(area, at, self.pointer.pressure, fills))
@@ -162,7 +162,7 @@ impl Viewer {
         };
         let factor = ZOOM_STEP.powf(notches);
         match self.overlay.target(self.pointer.at) {
-            Some(Target::Text) => self.overlay.terminal.scroll(3.0 * notches),
+            Some(HitTarget::Text) => self.overlay.terminal.scroll(3.0 * notches),
             Some(_) => self.overlay.sidebar.scroll(notches),
             None if self.keyboard.modifiers.control_key() => {
                 self.console.attempt(&format!("brush scale {}", 1.0 / factor))
@@ -233,7 +233,7 @@ impl Viewer {
     /// Dabs at even steps along the way that the pointer has come, and leaves the rest for the next frame.
     fn brush_along(&mut self, tool: Tool, drag: &mut Drag) {
         let spacing = DAB_SPACING * self.console.editor.brush.pixels(self.window.inner_size().height);
-        for _ in 0..MOST_DABS_A_FRAME {
+        for _ in 0..MAX_DABS_PER_FRAME {
             while drag.way.pop_front_if(|point| point.distance(drag.done) < spacing).is_some() {}
             let (from, Some(&toward)) = (drag.done, drag.way.front()) else { return };
             let to = from.move_towards(toward, spacing);

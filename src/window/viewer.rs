@@ -20,7 +20,7 @@ use crate::files;
 /// The seconds that the first frame after a rest is taken to last.
 const FIRST_STEP: f32 = 1.0 / 60.0;
 /// After a stall, time goes on from where it was.
-const LONGEST_STEP: f32 = 0.5;
+const MAX_STEP: f32 = 0.5;
 
 pub struct Viewer {
     pub console: Console,
@@ -126,7 +126,7 @@ impl Viewer {
         }
         let now = Instant::now();
         let interval = self.last_frame.replace(now).map(|last| (now - last).as_secs_f32());
-        let seconds = interval.unwrap_or(FIRST_STEP).min(LONGEST_STEP);
+        let seconds = interval.unwrap_or(FIRST_STEP).min(MAX_STEP);
         self.console.work();
         self.follow_pointer();
         self.update_label();

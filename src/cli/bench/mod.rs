@@ -20,7 +20,7 @@ use crate::console::bench::table;
 use crate::console::output::{Line, Tone, print_results};
 use crate::engine::timing::measure;
 use crate::files;
-use crate::scene::Shelf;
+use crate::scene::BuiltIns;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -108,7 +108,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 impl Arguments {
     fn inputs(&self) -> Vec<String> {
         match self.suite {
-            true => Shelf::Scenes.names().into_iter().map(str::to_owned).collect(),
+            true => BuiltIns::Scenes.names().into_iter().map(str::to_owned).collect(),
             false => [&self.options.input].into_iter().chain(&self.more).cloned().collect(),
         }
     }

@@ -106,7 +106,7 @@ fn store_scene(console: &mut Console, arguments: &Arguments) -> Result<()> {
         .is_some_and(|own| own.canonicalize().ok() == file.canonicalize().ok());
     ensure!(is_own || !file.exists(), "`{name}` is another scene in the library; choose a new name");
     ensure!(
-        crate::scene::Shelf::Scenes.text(&name).is_none(),
+        crate::scene::BuiltIns::Scenes.text(&name).is_none(),
         "`{name}` is a built-in scene; choose a new name"
     );
     console.editor.library.gather_files(&mut scene, &name)?;

@@ -10,9 +10,9 @@ use crate::editor::brush::Brush;
 use crate::editor::library::read_graftal;
 use crate::editor::names::{check_file_name, unused_name};
 use crate::editor::pad::{self, Pad};
-use crate::editor::{Spot, preview};
+use crate::editor::{Hit, preview};
 use crate::scene::text::Node;
-use crate::scene::{Color, FilePath, Graftal, Scene, Shelf};
+use crate::scene::{BuiltIns, Color, FilePath, Graftal, Scene};
 use crate::{files, suggest};
 
 /// In pixels.
@@ -112,11 +112,11 @@ fn start(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let mut scene = console.scene().clone();
     console.editor.pad.iter().for_each(|pad| drop_if_blank(&mut scene, &pad.graftal));
     // One of the library's may be drawn anew: its file changes only with `store`.
-    let is_in_use = scene.graftals.contains_key(&name) || Shelf::Graftals.text(&name).is_some();
+    let is_in_use = scene.graftals.contains_key(&name) || BuiltIns::Graftals.text(&name).is_some();
     ensure!(!is_in_use, "`{name}` is a graftal already; use pad edit to change it");
     scene.graftals.insert(name.clone(), Graftal::default());
     let brush = Brush { graftal: Some(name.clone()), ..Default::default() };
-    central_spot(console)?.map(|spot| brush.sprinkle(&mut scene, &spot)).transpose()?;
+    central_spot(console)?.map(|hit| brush.sprinkle(&mut scene, &hit)).transpose()?;
     console.replace_scene(scene)?;
     console.editor.drawn.push(name.clone());
     open(console, name);
@@ -134,11 +134,11 @@ fn drop_if_blank(scene: &mut Scene, name: &str) {
 }
 
 /// The middle of a ring or a chair is empty, so places around it are tried too.
-fn central_spot(console: &mut Console) -> Result<Option<Spot>> {
+fn central_spot(console: &mut Console) -> Result<Option<Hit>> {
     let [width, height] = console.engine.size().map(|side| side as f32);
     let places = [(0.0, 0.0), (0.0, 0.15), (-0.2, 0.0), (0.2, 0.0), (0.0, -0.2), (0.0, 0.33)];
     let pixels = places.map(|(x, y)| [0.5 * width + x * height, (0.5 + y) * height]);
-    pixels.into_iter().find_map(|pixel| Spot::under(&mut console.engine, pixel).transpose()).transpose()
+    pixels.into_iter().find_map(|pixel| Hit::under(&mut console.engine, pixel).transpose()).transpose()
 }
 
 /// The drawing as it is; empty if it has been undone.

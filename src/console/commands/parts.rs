@@ -24,12 +24,12 @@ pub const COMMANDS: &[Command] = &[
 
 /// An object, or some of its faces.
 #[derive(PartialEq)]
-struct Part {
+struct Hideable {
     object: String,
     faces: Option<Faces>,
 }
 
-impl Part {
+impl Hideable {
     fn kind_and_name(&self) -> (&'static str, &str) {
         match &self.faces {
             Some(Faces::Group(name)) => ("group", name),
@@ -40,10 +40,10 @@ impl Part {
 }
 
 impl Console {
-    fn parts(&self) -> Vec<Part> {
+    fn parts(&self) -> Vec<Hideable> {
         let of_object = |(object, faces): (&String, Vec<Faces>)| {
             let choices = [None].into_iter().chain(faces.into_iter().map(Some));
-            choices.map(|faces| Part { object: object.clone(), faces }).collect::<Vec<_>>()
+            choices.map(|faces| Hideable { object: object.clone(), faces }).collect::<Vec<_>>()
         };
         self.engine.named_faces().flat_map(of_object).collect()
     }

@@ -65,7 +65,7 @@ pub const COMMANDS: &[Command] = &[
 
 fn travel(console: &mut Console, arguments: &Arguments, direction: Direction) -> Result<()> {
     let (verb, done) = if direction == Direction::Back { ("undo", "undid") } else { ("redo", "redid") };
-    console.glides.clear();
+    console.tweens.clear();
     for _ in 0..arguments.count_or(0, 1)? {
         let now = console.scene().clone();
         let label = console.document.undo.go(direction, now, |scene| console.engine.set_scene(scene))?;

@@ -6,8 +6,8 @@ use glam::Vec3;
 use crate::console::Console;
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone};
-use crate::editor::Spot;
-use crate::editor::selection::{Grain, Selected, pin, root_near};
+use crate::editor::Hit;
+use crate::editor::selection::{Granularity, Selected, pin, root_near};
 
 /// `camera frame` shows this share of its object's gauge around a single graftal.
 const CLOSE_UP: f32 = 0.3;
@@ -24,8 +24,8 @@ pub const COMMANDS: &[Command] = &[
         help: "Chooses what a click selects.",
         example: "select by layer",
         run: |console, arguments| {
-            let grain = Grain::ALL.into_iter().find(|(_, name)| *name == arguments.raw(0));
-            console.editor.selection.grain = grain.context("no such choice")?.0;
+            let granularity = Granularity::ALL.into_iter().find(|(_, name)| *name == arguments.raw(0));
+            console.editor.selection.granularity = granularity.context("no such choice")?.0;
             Ok(())
         },
     },
@@ -83,14 +83,17 @@ fn print_pick(console: &mut Console, arguments: &Arguments) -> Result<()> {
 }
 
 fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()> {
-    let spot = console.spot(arguments)?;
-    let is_static = spot.as_ref().is_some_and(|spot| root_near(&console.engine, spot).is_some());
-    if console.editor.selection.grain == Grain::Graftal && !is_static && console.engine.has_dynamic_layers() {
+    let hit = console.hit(arguments)?;
+    let is_static = hit.as_ref().is_some_and(|hit| root_near(&console.engine, hit).is_some());
+    if console.editor.selection.granularity == Granularity::Graftal
+        && !is_static
+        && console.engine.has_dynamic_layers()
+    {
         // A dynamic graftal has no settings of its own to select, but it has a story.
         let story = console.engine.explain(arguments.point(0)?)?;
         return console.output.results(Line::all(Tone::Plain, &story));
     }
-    let item = spot.map(|spot| item_at(console, &spot)).transpose()?;
+    let item = hit.map(|hit| item_at(console, &hit)).transpose()?;
     let selection = &mut console.editor.selection;
     selection.items.retain(|_| adds);
     item.into_iter().for_each(|item| selection.toggle(item));
@@ -102,24 +105,24 @@ fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()
     Ok(())
 }
 
-fn item_at(console: &mut Console, spot: &Spot) -> Result<Selected> {
-    let (scene, root) = (console.scene(), root_near(&console.engine, spot));
-    let style = spot.style(&scene.objects[&spot.object]);
-    match (console.editor.selection.grain, root) {
-        (Grain::Layer, _) if scene.styles[style].layers.is_empty() => {
+fn item_at(console: &mut Console, hit: &Hit) -> Result<Selected> {
+    let (scene, root) = (console.scene(), root_near(&console.engine, hit));
+    let style = hit.style(&scene.objects[&hit.object]);
+    match (console.editor.selection.granularity, root) {
+        (Granularity::Layer, _) if scene.styles[style].layers.is_empty() => {
             bail!("the style {style} has no layers")
         }
-        (Grain::Layer, root) => Ok(Selected::layer(scene, spot, root.map_or(0, |root| root.layer))),
-        (Grain::Graftal, None) => {
+        (Granularity::Layer, root) => Ok(Selected::layer(scene, hit, root.map_or(0, |root| root.layer))),
+        (Granularity::Graftal, None) => {
             bail!("no graftal stands near there")
         }
-        (Grain::Graftal, Some(root)) => {
+        (Granularity::Graftal, Some(root)) => {
             let mut index = root.placed.unwrap_or_default();
             if root.placed.is_none() {
-                console.edit(|scene| pin(scene, spot, root).map(|new| index = new))?;
+                console.edit(|scene| pin(scene, hit, root).map(|new| index = new))?;
             }
-            Ok(Selected::graftal(console.scene(), spot, root.layer, index))
+            Ok(Selected::graftal(console.scene(), hit, root.layer, index))
         }
-        (grain, _) => Ok(Selected::surface(scene, spot, grain)),
+        (granularity, _) => Ok(Selected::surface(scene, hit, granularity)),
     }
 }

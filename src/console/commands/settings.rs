@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::console::animation::{Glide, nudged};
+use crate::console::animation::{Tween, nudged};
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone, clipped};
 use crate::console::settings::{Difference, Found, Settings, read_value};
@@ -225,23 +225,23 @@ fn animate(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let mut scene = target.to_scene()?;
     scene.complete()?;
     scene.check()?;
-    let (mut target, mut glides) = (Settings::of(&scene)?, Vec::new());
+    let (mut target, mut tweens) = (Settings::of(&scene)?, Vec::new());
     for Found { address, setting, value: from } in found {
         let to = target.value(&address).unwrap_or_default();
-        let glide = Glide { address, setting, from, to, seconds, elapsed: 0.0 };
+        let tween = Tween { address, setting, from, to, seconds, elapsed: 0.0 };
         ensure!(
-            glide.value().is_some(),
+            tween.value().is_some(),
             "nothing lies between {} and `{}`; use set",
-            glide.from,
+            tween.from,
             arguments.raw(1)
         );
-        glides.push(glide);
+        tweens.push(tween);
     }
     // The step to undo is the whole glide.
     let before = console.scene().clone();
     console.document.undo.record(format!("animate {}", arguments.raw(0)), before, &scene);
-    console.glides.retain(|old| glides.iter().all(|new| new.address != old.address));
-    console.glides.extend(glides);
+    console.tweens.retain(|old| tweens.iter().all(|new| new.address != old.address));
+    console.tweens.extend(tweens);
     Ok(())
 }
 

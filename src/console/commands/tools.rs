@@ -8,7 +8,7 @@ use glam::Vec2;
 use crate::console::Console;
 use crate::console::command::{Arguments, Command};
 use crate::editor::brush::Brush;
-use crate::editor::{Draft, Spot, Tool};
+use crate::editor::{Draft, Hit, Tool};
 use crate::scene::Scene;
 use crate::scene::text::Meaning;
 use crate::suggest;
@@ -122,7 +122,7 @@ pub const COMMANDS: &[Command] = &[
         example: "paint desire 640 360 1",
         run: |console, arguments| {
             let desire = if arguments.has(2) { arguments.number_in(2, -1.0..=1.0)? } else { 0.5 };
-            console.brush_at(arguments, |brush, scene, spot| brush.paint_desire(scene, spot, desire))
+            console.brush_at(arguments, |brush, scene, hit| brush.paint_desire(scene, hit, desire))
         },
     },
     Command {
@@ -149,8 +149,8 @@ pub const COMMANDS: &[Command] = &[
         example: "density 640 360 2",
         run: |console, arguments| {
             let (factor, mut result) = (arguments.number_in(2, 1e-3..=1e3)?, None);
-            console.brush_at(arguments, |brush, scene, spot| {
-                brush.change_density(scene, spot, factor).map(|words| result = Some(words))
+            console.brush_at(arguments, |brush, scene, hit| {
+                brush.change_density(scene, hit, factor).map(|words| result = Some(words))
             })?;
             result.into_iter().for_each(|words| console.output.note(words));
             Ok(())
@@ -161,22 +161,22 @@ pub const COMMANDS: &[Command] = &[
 impl Console {
     /// The surface under the first two arguments. A miss is an error in a script, but a drag may well
     /// stray off the edge.
-    pub(super) fn spot(&mut self, arguments: &Arguments) -> Result<Option<Spot>> {
+    pub(super) fn hit(&mut self, arguments: &Arguments) -> Result<Option<Hit>> {
         let [x, y] = arguments.point(0)?;
-        let spot = Spot::under(&mut self.engine, [x, y])?;
-        ensure!(spot.is_some() || self.document.undo.is_in_gesture(), "there is no surface at {x}, {y}");
-        Ok(spot)
+        let hit = Hit::under(&mut self.engine, [x, y])?;
+        ensure!(hit.is_some() || self.document.undo.is_in_gesture(), "there is no surface at {x}, {y}");
+        Ok(hit)
     }
 
     fn brush_at(
         &mut self,
         arguments: &Arguments,
-        touch: impl FnOnce(&Brush, &mut Scene, &Spot) -> Result<()>,
+        touch: impl FnOnce(&Brush, &mut Scene, &Hit) -> Result<()>,
     ) -> Result<()> {
-        let Some(spot) = self.spot(arguments)? else { return Ok(()) };
+        let Some(hit) = self.hit(arguments)? else { return Ok(()) };
         let mut scene = self.editor.draft.as_ref().map_or(self.scene(), |draft| &draft.scene).clone();
         self.editor.library.lend(&mut scene, self.editor.brush.graftal());
-        touch(&self.editor.brush, &mut scene, &spot)?;
+        touch(&self.editor.brush, &mut scene, &hit)?;
         if let Some(draft) = &mut self.editor.draft {
             draft.scene = scene;
             draft.trail.push(arguments.point(0)?);
@@ -194,6 +194,5 @@ impl Console {
 fn comb(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let stroke = Vec2::from(arguments.point(2)?) - Vec2::from(arguments.point(0)?);
     let [right, up, _] = console.scene().camera.axes();
-    console
-        .brush_at(arguments, |brush, scene, spot| brush.comb(scene, spot, right * stroke.x - up * stroke.y))
+    console.brush_at(arguments, |brush, scene, hit| brush.comb(scene, hit, right * stroke.x - up * stroke.y))
 }

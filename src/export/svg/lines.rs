@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::ribbon::{Rib, Ribbon, is_drawn, ribs};
-use super::sight::Sight;
+use super::visibility::Visibility;
 use crate::layout::{SEGMENT_LINE, Segment};
 
 /// Ends that fall in the same square, with this many to a pixel's side, are one point.
@@ -63,7 +63,7 @@ fn untwist(ribs: &mut [Rib]) {
 }
 
 /// The stretches of a line that no graftal covers.
-pub fn visible_parts(line: &Ribbon, sight: &Sight) -> Vec<Ribbon> {
-    let runs = sight.visible_runs(&line.ribs, Rib::middle);
+pub fn visible_parts(line: &Ribbon, visibility: &Visibility) -> Vec<Ribbon> {
+    let runs = visibility.visible_runs(&line.ribs, Rib::middle);
     runs.into_iter().map(|ribs| Ribbon { ribs, ..*line }).collect()
 }

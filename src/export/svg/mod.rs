@@ -5,16 +5,16 @@ mod painter;
 mod path;
 mod plotter;
 mod ribbon;
-mod sight;
 mod trace;
+mod visibility;
 
 use anyhow::{Result, bail};
 
-use crate::engine::Sketch;
+use crate::engine::VectorCapture;
 use crate::layout::SEGMENT_IMAGE;
 use crate::scene::Color;
 use ribbon::Ribbon;
-use sight::Sight;
+use visibility::Visibility;
 
 /// The name of the layer that holds silhouettes, creases and borders.
 const OUTLINES: &str = "outlines";
@@ -29,25 +29,25 @@ pub enum Svg {
 }
 
 /// The file's text, and what in it differs from the picture.
-pub fn svg(sketch: &Sketch, kind: Svg) -> Result<(String, Option<&'static str>)> {
-    if let Some(image) = sketch.segments.iter().find(|segment| segment.flags & SEGMENT_IMAGE != 0) {
-        let name = &sketch.layer_names[ribbon::layer_of(image)];
+pub fn svg(capture: &VectorCapture, kind: Svg) -> Result<(String, Option<&'static str>)> {
+    if let Some(image) = capture.segments.iter().find(|segment| segment.flags & SEGMENT_IMAGE != 0) {
+        let name = &capture.layer_names[ribbon::layer_of(image)];
         bail!("the style's layer `{name}` has no vector form, since its graftals are images; write a .png");
     }
-    let (marks, lines) = (ribbon::marks(&sketch.segments), lines::chains(&sketch.segments));
-    let layers = layer_order(&marks, sketch.layer_names.len());
-    let sight = Sight::new(sketch, &marks, &layers);
-    let lines: Vec<Ribbon> = lines.iter().flat_map(|line| lines::visible_parts(line, &sight)).collect();
+    let (marks, lines) = (ribbon::marks(&capture.segments), lines::chains(&capture.segments));
+    let layers = layer_order(&marks, capture.layer_names.len());
+    let visibility = Visibility::new(capture, &marks, &layers);
+    let lines: Vec<Ribbon> = lines.iter().flat_map(|line| lines::visible_parts(line, &visibility)).collect();
     let (body, warning) = match kind {
         Svg::Painted { transparent } => {
-            let paper = if transparent { String::new() } else { paper(sketch) };
+            let paper = if transparent { String::new() } else { paper(capture) };
             let is_brushed = marks.iter().any(|mark| mark.is_brushed);
             let warning =
                 is_brushed.then_some("bristles and grain have no vector form, so strokes are plain");
-            (paper + &painter::paint(sketch, &sight, &marks, &layers, &lines), warning)
+            (paper + &painter::paint(capture, &visibility, &marks, &layers, &lines), warning)
         }
         Svg::Plotter => {
-            let body = plotter::plot(sketch, &sight, &marks, &layers, &lines);
+            let body = plotter::plot(capture, &visibility, &marks, &layers, &lines);
             if body.is_empty() {
                 bail!(
                     "there is nothing for a pen to draw; use a style with lines, such as `outline`, `fur` or `pen`"
@@ -56,8 +56,9 @@ pub fn svg(sketch: &Sketch, kind: Svg) -> Result<(String, Option<&'static str>)>
             (body, None)
         }
     };
-    let ([width, height], canvas) = (sketch.target.size, sketch.target.canvas);
-    let view = format!("{} {} {} {}", canvas.origin.x, canvas.origin.y, canvas.extent.x, canvas.extent.y);
+    let ([width, height], viewport) = (capture.target.size, capture.target.viewport);
+    let view =
+        format!("{} {} {} {}", viewport.origin.x, viewport.origin.y, viewport.extent.x, viewport.extent.y);
     let spaces =
         r#"xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape""#;
     let head = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -81,10 +82,10 @@ fn layer_order(marks: &[Ribbon], count: usize) -> Vec<usize> {
     layers
 }
 
-fn paper(sketch: &Sketch) -> String {
+fn paper(capture: &VectorCapture) -> String {
     let ([x, y], [width, height]) =
-        (sketch.target.canvas.origin.to_array(), sketch.target.canvas.extent.to_array());
-    let fill = hex(sketch.paper);
+        (capture.target.viewport.origin.to_array(), capture.target.viewport.extent.to_array());
+    let fill = hex(capture.paper);
     layer(
         "paper",
         "",

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::path::{TOLERANCE, closed};
 use super::ribbon::Ribbon;
-use super::sight::{Seen, Sight};
 use super::trace::trace;
+use super::visibility::{Seen, Visibility};
 use super::{OUTLINES, hex, layer};
-use crate::engine::Sketch;
+use crate::engine::VectorCapture;
 use crate::export::palette::Histogram;
 
 /// A surface's gradients and textures become areas of at most this many flat colours.
@@ -17,21 +17,27 @@ const BORDER_SHARE: f64 = 0.02;
 /// An area reaches this many samples under those painted after it, so that no paper shows between them.
 const OVERLAP: usize = 2;
 
-pub fn paint(sketch: &Sketch, sight: &Sight, marks: &[Ribbon], layers: &[usize], lines: &[Ribbon]) -> String {
-    let mut text = layer("surfaces", r#" fill-rule="evenodd""#, &surfaces(sketch, sight));
+pub fn paint(
+    capture: &VectorCapture,
+    visibility: &Visibility,
+    marks: &[Ribbon],
+    layers: &[usize],
+    lines: &[Ribbon],
+) -> String {
+    let mut text = layer("surfaces", r#" fill-rule="evenodd""#, &surfaces(capture, visibility));
     for &number in layers {
         let own = marks.par_iter().filter(|mark| mark.layer == number);
         text += &layer(
-            &sketch.layer_names[number],
+            &capture.layer_names[number],
             "",
-            &own.map(|mark| seen_part(mark, sight)).collect::<String>(),
+            &own.map(|mark| seen_part(mark, visibility)).collect::<String>(),
         );
     }
     text + &layer(OUTLINES, "", &lines.iter().map(|line| shape(line, "")).collect::<String>())
 }
 
-fn surfaces(sketch: &Sketch, sight: &Sight) -> String {
-    let (pixels, width) = (sketch.surfaces.as_chunks().0, sketch.surfaces.width() as usize);
+fn surfaces(capture: &VectorCapture, visibility: &Visibility) -> String {
+    let (pixels, width) = (capture.surfaces.as_chunks().0, capture.surfaces.width() as usize);
     let mut histogram = Histogram::default();
     histogram.add(pixels);
     let mut palette = histogram.palette(SURFACE_COLORS, BORDER_SHARE);
@@ -47,16 +53,16 @@ fn surfaces(sketch: &Sketch, sight: &Sight) -> String {
             .fold(own(index), |regions, &other| regions | own(other))
     };
     let samples: Vec<u64> = indices.par_iter().enumerate().map(regions).collect();
-    let paths = trace(&samples, width, |point| sight.to_pixels(point));
+    let paths = trace(&samples, width, |point| visibility.to_pixels(point));
     paths.into_iter().map(|(region, data)| filled(&data, palette.colors[region as usize], "")).collect()
 }
 
-fn seen_part(mark: &Ribbon, sight: &Sight) -> String {
-    match sight.look_at(mark) {
+fn seen_part(mark: &Ribbon, visibility: &Visibility) -> String {
+    match visibility.look_at(mark) {
         Seen::Nothing => String::new(),
         Seen::Whole => shape(mark, ""),
         Seen::Part { kept, width, corner } => {
-            let data: String = trace(&kept, width, |point| sight.to_pixels(point + corner.as_vec2()))
+            let data: String = trace(&kept, width, |point| visibility.to_pixels(point + corner.as_vec2()))
                 .into_values()
                 .collect();
             if data.is_empty() {

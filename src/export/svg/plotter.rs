@@ -6,35 +6,41 @@ use glam::{IVec2, Vec2};
 
 use super::path::{TOLERANCE, open, simplified};
 use super::ribbon::{Rib, Ribbon};
-use super::sight::Sight;
+use super::visibility::Visibility;
 use super::{OUTLINES, hex, layer};
-use crate::engine::Sketch;
+use crate::engine::VectorCapture;
 
 /// The pen stays down across a gap of this many pixels.
 const JOIN: f32 = 0.8;
 /// Shorter strokes would only be dots.
-const SHORTEST: f32 = 1.0;
+const MIN_LENGTH: f32 = 1.0;
 /// Fainter ink and fainter ribbons are left out.
 const THINNEST_INK: f32 = 0.15;
 const FAINTEST: f32 = 0.15;
 /// A ribbon with no inked edge is one stroke if it is narrower than this, and else is drawn around.
-const WIDEST_STROKE: f32 = 8.0;
+const MAX_STROKE_WIDTH: f32 = 8.0;
 /// The side of the squares in which strokes are looked for.
 const CELL: f32 = 12.0;
 
-type Stroke = Vec<Vec2>;
+type Polyline = Vec<Vec2>;
 
 /// One layer, and so one pen, for each style layer and for the outlines.
-pub fn plot(sketch: &Sketch, sight: &Sight, marks: &[Ribbon], layers: &[usize], lines: &[Ribbon]) -> String {
+pub fn plot(
+    capture: &VectorCapture,
+    visibility: &Visibility,
+    marks: &[Ribbon],
+    layers: &[usize],
+    lines: &[Ribbon],
+) -> String {
     let mut text = String::new();
     for &number in layers {
         let own: Vec<_> =
             marks.iter().filter(|mark| mark.layer == number && mark.opacity > FAINTEST).collect();
         let color = |mark: &&Ribbon| if mark.has_ink(0) || mark.has_ink(1) { mark.ink } else { mark.fill };
         text += &pen(
-            &sketch.layer_names[number],
+            &capture.layer_names[number],
             own.iter().map(color),
-            own.iter().flat_map(|mark| strokes(mark, sight)).collect(),
+            own.iter().flat_map(|mark| strokes(mark, visibility)).collect(),
         );
     }
     let middles = lines.iter().map(|line| line.ribs.iter().map(Rib::middle).collect());
@@ -42,9 +48,9 @@ pub fn plot(sketch: &Sketch, sight: &Sight, marks: &[Ribbon], layers: &[usize], 
 }
 
 /// What a pen draws of one primitive.
-fn strokes(mark: &Ribbon, sight: &Sight) -> Vec<Stroke> {
-    let follow = |ribs: &[Rib], point: &dyn Fn(&Rib) -> Vec2| -> Vec<Stroke> {
-        sight.visible_runs(ribs, point).iter().map(|run| run.iter().map(point).collect()).collect()
+fn strokes(mark: &Ribbon, visibility: &Visibility) -> Vec<Polyline> {
+    let follow = |ribs: &[Rib], point: &dyn Fn(&Rib) -> Vec2| -> Vec<Polyline> {
+        visibility.visible_runs(ribs, point).iter().map(|run| run.iter().map(point).collect()).collect()
     };
     if mark.has_ink(0) || mark.has_ink(1) {
         let edge = |side: usize| {
@@ -56,7 +62,7 @@ fn strokes(mark: &Ribbon, sight: &Sight) -> Vec<Stroke> {
                 .flat_map(move |ribs| follow(ribs, &|rib| rib.edges[side].midpoint(rib.core[side])))
         };
         (0..2).flat_map(edge).collect()
-    } else if mark.ribs.iter().all(|rib| rib.width() < WIDEST_STROKE) {
+    } else if mark.ribs.iter().all(|rib| rib.width() < MAX_STROKE_WIDTH) {
         follow(&mark.ribs, &Rib::middle)
     } else {
         (0..2).flat_map(|side| follow(&mark.ribs, &|rib| rib.edges[side])).collect()
@@ -64,19 +70,20 @@ fn strokes(mark: &Ribbon, sight: &Sight) -> Vec<Stroke> {
 }
 
 /// A layer in the darkest of some colours.
-fn pen(name: &str, colors: impl Iterator<Item = [u8; 3]>, strokes: Vec<Stroke>) -> String {
+fn pen(name: &str, colors: impl Iterator<Item = [u8; 3]>, strokes: Vec<Polyline>) -> String {
     let color = hex(colors.min_by_key(|color| color.map(u32::from).iter().sum::<u32>()).unwrap_or_default());
-    let is_long =
-        |stroke: &&Stroke| stroke.windows(2).map(|step| step[0].distance(step[1])).sum::<f32>() >= SHORTEST;
+    let is_long = |stroke: &&Polyline| {
+        stroke.windows(2).map(|step| step[0].distance(step[1])).sum::<f32>() >= MIN_LENGTH
+    };
     let path =
-        |stroke: &Stroke| format!("<path fill=\"none\" d=\"{}\"/>\n", open(&simplified(stroke, TOLERANCE)));
+        |stroke: &Polyline| format!("<path fill=\"none\" d=\"{}\"/>\n", open(&simplified(stroke, TOLERANCE)));
     let attributes =
         format!(r#" stroke="{color}" stroke-width="1" stroke-linecap="round" stroke-linejoin="round""#);
     layer(name, &attributes, &route(strokes).iter().filter(is_long).map(path).collect::<String>())
 }
 
 /// Always goes on to the nearest end of any stroke that is left, and joins strokes that touch.
-fn route(strokes: Vec<Stroke>) -> Vec<Stroke> {
+fn route(strokes: Vec<Polyline>) -> Vec<Polyline> {
     let mut waiting = Waiting::new(strokes);
     let mut route = Vec::new();
     let mut pen = Vec2::ZERO;
@@ -99,7 +106,7 @@ fn route(strokes: Vec<Stroke>) -> Vec<Stroke> {
 
 /// Strokes that are still to be drawn, by the squares that their ends lie in.
 struct Waiting {
-    strokes: Vec<Stroke>,
+    strokes: Vec<Polyline>,
     ends: HashMap<IVec2, Vec<(usize, Vec2)>>,
 }
 
@@ -107,12 +114,12 @@ fn cell_of(point: Vec2) -> IVec2 {
     (point / CELL).floor().as_ivec2()
 }
 
-fn ends_of(stroke: &Stroke) -> [Vec2; 2] {
+fn ends_of(stroke: &Polyline) -> [Vec2; 2] {
     [stroke[0], stroke[stroke.len() - 1]]
 }
 
 impl Waiting {
-    fn new(strokes: Vec<Stroke>) -> Self {
+    fn new(strokes: Vec<Polyline>) -> Self {
         let mut ends: HashMap<_, Vec<_>> = HashMap::new();
         for (index, stroke) in strokes.iter().enumerate() {
             ends_of(stroke)
@@ -123,7 +130,7 @@ impl Waiting {
     }
 
     /// The stroke with the nearest end within `reach`, turned to start there.
-    fn take_nearest(&mut self, point: Vec2, reach: f32) -> Option<Stroke> {
+    fn take_nearest(&mut self, point: Vec2, reach: f32) -> Option<Polyline> {
         let mut best = (reach, None);
         let mut ring = 0;
         while !self.ends.is_empty() && (ring - 1) as f32 * CELL < best.0 {

@@ -6,7 +6,7 @@ use crate::layout::{SEGMENT_FAN, SEGMENT_FIRST, SEGMENT_LAYER_SHIFT, SEGMENT_LIN
 
 /// The distance between ribs, in pixels, and the most that one segment gets.
 const STEP: f32 = 1.5;
-const MOST_STEPS: f32 = 200.0;
+const MAX_STEPS: f32 = 200.0;
 /// The share of its paint that a stroke loses, on average, to the paper's full grain.
 const GRAIN_LOSS: f32 = 0.43;
 
@@ -114,7 +114,7 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
         [segment.bows, segment.edges].map(|word| [0, 1].map(|side| counts[side] * halves(word)[side]));
     let [open, run] = [segment.open, segment.along].map(shares);
     let longest = chords.map(|[from, to]| from.distance(to)).into_iter().fold(0.0, f32::max);
-    let steps = (longest / STEP).ceil().clamp(1.0, MOST_STEPS);
+    let steps = (longest / STEP).ceil().clamp(1.0, MAX_STEPS);
 
     (0..=steps as u32).map(move |step| {
         let t = step as f32 / steps;

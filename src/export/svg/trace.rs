@@ -17,7 +17,7 @@ pub fn trace(samples: &[u64], width: usize, place: impl Fn(Vec2) -> Vec2) -> BTr
     let height = samples.len() / width;
     let at = |x: usize, y: usize| if x < width && y < height { samples[y * width + x] } else { 0 };
     // By region, its sides as a start and a step, with the region on their right.
-    let mut sides: BTreeMap<u32, Vec<Side>> = BTreeMap::new();
+    let mut sides: BTreeMap<u32, Vec<BorderStep>> = BTreeMap::new();
     let mut add = |mut regions: u64, start: IVec2, step: IVec2| {
         while regions != 0 {
             sides.entry(regions.trailing_zeros()).or_default().push((start.to_array(), step.to_array()));
@@ -42,10 +42,10 @@ pub fn trace(samples: &[u64], width: usize, place: impl Fn(Vec2) -> Vec2) -> BTr
     sides.into_iter().map(|(region, sides)| (region, loops(sides).into_iter().map(text).collect())).collect()
 }
 
-type Side = ([i32; 2], [i32; 2]);
+type BorderStep = ([i32; 2], [i32; 2]);
 
 /// Strings sides into loops through their middles.
-fn loops(mut sides: Vec<Side>) -> Vec<Vec<Vec2>> {
+fn loops(mut sides: Vec<BorderStep>) -> Vec<Vec<Vec2>> {
     sides.sort_unstable();
     let mut taken = vec![false; sides.len()];
     let mut loops = Vec::new();

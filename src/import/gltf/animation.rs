@@ -8,12 +8,12 @@ use glam::{DAffine3, Mat4, Vec4};
 
 use super::data::Data;
 use super::document::{self, item};
-use super::tree::Tree;
+use super::tree::NodeTree;
 use crate::import::printable;
-use crate::mesh::{Channel, Clip, Interpolation, Joint, Target};
+use crate::mesh::{AnimatedProperty, Channel, Clip, Interpolation, Joint};
 
 /// A skin's joints, from the space of its mesh's own numbers.
-pub fn read_skin(data: &Data, tree: &Tree, index: usize) -> Result<Vec<Joint>> {
+pub fn read_skin(data: &Data, tree: &NodeTree, index: usize) -> Result<Vec<Joint>> {
     let skin = item(&data.document.skins, "skin", index)?;
     let matrices = skin.inverse_bind_matrices.map(|accessor| data.table(accessor)).transpose()?;
     if let Some(matrices) = &matrices {
@@ -39,7 +39,7 @@ pub fn read_skin(data: &Data, tree: &Tree, index: usize) -> Result<Vec<Joint>> {
 }
 
 /// Every animation that moves something. `morphs` gives the rig's morphs for each node that has some.
-pub fn read_clips(data: &Data, tree: &Tree, morphs: &BTreeMap<usize, Range<usize>>) -> Result<Vec<Clip>> {
+pub fn read_clips(data: &Data, tree: &NodeTree, morphs: &BTreeMap<usize, Range<usize>>) -> Result<Vec<Clip>> {
     let mut clips = Vec::new();
     for (index, animation) in data.document.animations.iter().enumerate() {
         let mut channels = Vec::new();
@@ -48,10 +48,12 @@ pub fn read_clips(data: &Data, tree: &Tree, morphs: &BTreeMap<usize, Range<usize
             let mut read = || {
                 let rank = *item(&tree.rank_of, "node", node)?;
                 let targets = match channel.target.path.as_str() {
-                    "translation" => vec![Target::Translation(rank)],
-                    "rotation" => vec![Target::Rotation(rank)],
-                    "scale" => vec![Target::Scale(rank)],
-                    "weights" => morphs.get(&node).cloned().unwrap_or_default().map(Target::Weight).collect(),
+                    "translation" => vec![AnimatedProperty::Translation(rank)],
+                    "rotation" => vec![AnimatedProperty::Rotation(rank)],
+                    "scale" => vec![AnimatedProperty::Scale(rank)],
+                    "weights" => {
+                        morphs.get(&node).cloned().unwrap_or_default().map(AnimatedProperty::Weight).collect()
+                    }
                     _ => Vec::new(),
                 };
                 read_channels(
@@ -77,7 +79,7 @@ pub fn read_clips(data: &Data, tree: &Tree, morphs: &BTreeMap<usize, Range<usize
 fn read_channels(
     data: &Data,
     sampler: &document::Sampler,
-    targets: &[Target],
+    targets: &[AnimatedProperty],
     channels: &mut Vec<Channel>,
 ) -> Result<()> {
     let (times, output) = (data.table(sampler.input)?.values, data.table(sampler.output)?);

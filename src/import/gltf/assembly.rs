@@ -14,15 +14,15 @@ use super::document::{Node, item};
 use super::groups::{group_names, group_parents};
 use super::materials::{Binding, read_materials};
 use super::omissions;
-use super::primitive::{Placement, Primitive, claimed_size};
-use super::tree::Tree;
+use super::primitive::{MeshTransform, Primitive, claimed_size};
+use super::tree::NodeTree;
 use crate::import::builder::Builder;
 use crate::import::warnings::Warnings;
-use crate::mesh::{Joint, Pulls, Rig, Skeleton, rotation};
+use crate::mesh::{Influences, Joint, Rig, Skeleton, rotation};
 
 pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
     let document = data.document;
-    let tree = Tree::new(document)?;
+    let tree = NodeTree::new(document)?;
     let mut users: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for &node in &tree.shown {
         if let Some(mesh) = document.nodes[node].mesh {
@@ -46,17 +46,17 @@ pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
         materials,
         groups: &groups,
         skeleton: Skeleton::default(),
-        pulls: Vec::new(),
+        influences: Vec::new(),
         morphs: BTreeMap::new(),
     };
     for (&mesh, nodes) in &users {
         assembly.add_mesh(mesh, nodes, builder).with_context(|| format!("in mesh {mesh}"))?;
     }
-    let Assembly { tree, skeleton, pulls, morphs, .. } = assembly;
+    let Assembly { tree, skeleton, influences, morphs, .. } = assembly;
     let clips = read_clips(data, &tree, &morphs)?;
     if !clips.is_empty() {
         let skeleton = Arc::new(Skeleton { nodes: tree.nodes, clips, ..skeleton });
-        builder.rig = Some(Rig { skeleton, frame: DAffine3::IDENTITY, pulls });
+        builder.rig = Some(Rig { skeleton, frame: DAffine3::IDENTITY, influences });
     }
     Ok(())
 }
@@ -84,13 +84,13 @@ fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Bu
 
 struct Assembly<'a> {
     data: &'a Data<'a>,
-    tree: Tree,
+    tree: NodeTree,
     materials: Vec<Binding>,
     /// By node.
     groups: &'a [String],
     skeleton: Skeleton,
     /// Per vertex, if the file has animations.
-    pulls: Vec<Pulls>,
+    influences: Vec<Influences>,
     /// By node, its morphs in the skeleton.
     morphs: BTreeMap<usize, Range<usize>>,
 }
@@ -126,7 +126,7 @@ impl Assembly<'_> {
     }
 
     /// Adds the joints for one copy of a node's mesh.
-    fn place(&mut self, index: usize, instance: DAffine3, warnings: &mut Warnings) -> Result<Placement> {
+    fn place(&mut self, index: usize, instance: DAffine3, warnings: &mut Warnings) -> Result<MeshTransform> {
         let skin = self.data.document.nodes[index]
             .skin
             .map(|skin| read_skin(self.data, &self.tree, skin))
@@ -135,12 +135,12 @@ impl Assembly<'_> {
         // A skinned mesh ignores its own node; at rest it stands where its topmost joint holds it.
         let own = Joint { node: self.tree.rank_of[index], from_rest: instance };
         let root = skin.iter().copied().min_by_key(|joint| joint.node).unwrap_or(own);
-        let mut placement = Placement::new(self.tree.placed[root.node] * root.from_rest);
+        let mut placement = MeshTransform::new(self.tree.placed[root.node] * root.from_rest);
         let animated = !self.data.document.animations.is_empty();
         if animated {
             // A node that is hidden by a scale of zero until a clip shows it must keep its shape.
             if !placement.transform.inverse().is_finite() {
-                placement = Placement::new(DAffine3::from_translation(placement.transform.translation));
+                placement = MeshTransform::new(DAffine3::from_translation(placement.transform.translation));
             }
             let undo = placement.transform.inverse();
             let joints = &mut self.skeleton.joints;
@@ -165,7 +165,7 @@ impl Assembly<'_> {
     fn add_primitive(
         &mut self,
         primitive: &Primitive,
-        placement: &Placement,
+        placement: &MeshTransform,
         weights: &[f32],
         group: &str,
         builder: &mut Builder,
@@ -174,9 +174,9 @@ impl Assembly<'_> {
         for &row in &primitive.used {
             builder.vertex(primitive.vertex(row, placement, weights))?;
             if !self.data.document.animations.is_empty() {
-                let pulls = primitive.pulls(row, placement)?;
-                self.data.spend(pulls.morphs.len(), size_of::<(u32, [Vec3; 2])>())?;
-                self.pulls.push(pulls);
+                let influences = primitive.influences(row, placement)?;
+                self.data.spend(influences.morphs.len(), size_of::<(u32, [Vec3; 2])>())?;
+                self.influences.push(influences);
             }
         }
         let part = builder.part(group, &primitive.material.name)?;
@@ -190,7 +190,7 @@ impl Assembly<'_> {
 }
 
 /// Whether a joint is turned away from the pose that its mesh was bound in.
-fn is_posed(joint: DAffine3, mesh: &Placement) -> bool {
+fn is_posed(joint: DAffine3, mesh: &MeshTransform) -> bool {
     const TOLERANCE: f64 = 0.02;
     !(mesh.transform.matrix3.inverse() * joint.matrix3).abs_diff_eq(DMat3::IDENTITY, TOLERANCE)
 }

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::document::Document;
-use super::tree::Tree;
+use super::tree::NodeTree;
 use crate::import::builder::MAX_PARTS;
 use crate::import::hierarchy::{self, Node};
 
 /// By the file's index, each node's own name, else its mesh's, else `node N` if it has a mesh.
-pub fn group_names(document: &Document, tree: &Tree) -> Vec<String> {
+pub fn group_names(document: &Document, tree: &NodeTree) -> Vec<String> {
     let mesh_of = |index: usize| document.meshes.get(document.nodes[index].mesh?);
     let given = |index: usize| {
         let names = [document.nodes[index].name.as_deref(), mesh_of(index).and_then(|it| it.name.as_deref())];
@@ -31,7 +31,7 @@ pub fn group_names(document: &Document, tree: &Tree) -> Vec<String> {
     (0..document.nodes.len()).map(name).collect()
 }
 
-pub fn group_parents(document: &Document, tree: &Tree, names: &[String]) -> BTreeMap<String, String> {
+pub fn group_parents(document: &Document, tree: &NodeTree, names: &[String]) -> BTreeMap<String, String> {
     let mut nodes: Vec<_> =
         tree.nodes.iter().map(|node| Node { parent: node.parent, name: "", has_faces: false }).collect();
     for &index in &tree.shown {

@@ -13,7 +13,7 @@ use crate::import::builder::Builder;
 use crate::import::color::{channel, to_srgb};
 use crate::import::materials::{Definition, Map, Mapping};
 use crate::import::quoted;
-use crate::import::textures::{Channel, ImageId, Mask};
+use crate::import::textures::{ChannelSource, ImageId, Mask};
 use crate::mesh::{AlphaMode, Material};
 use crate::tables::{Sampler, Wrap};
 
@@ -135,10 +135,10 @@ impl Reader<'_> {
             return;
         }
         let own = self.map(fields, &format!("{TRANSMISSION}/transmissionTexture"));
-        definition.mask = own.map(|map| map.with(|image| Mask::new(image, Channel::Red)));
+        definition.mask = own.map(|map| map.with(|image| Mask::new(image, ChannelSource::Red)));
         if definition.mask.is_none() && metallic != Some(0.0) {
             let range = [u8::MAX, channel(1.0 - metallic.unwrap_or(1.0))];
-            let mask = |image| Mask { image, channel: Channel::Blue, range };
+            let mask = |image| Mask { image, channel: ChannelSource::Blue, range };
             definition.mask = self.map(fields, METAL_MAP).map(|map| map.with(mask));
         }
     }

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::document::Document;
 use super::primitive::{POINTS, TRIANGLES};
-use super::tree::Tree;
+use super::tree::NodeTree;
 use crate::import::quoted;
 use crate::import::warnings::Warnings;
 
@@ -102,7 +102,7 @@ pub fn of_material(material: &Value, warnings: &mut Warnings) {
 }
 
 /// All but the materials' omissions.
-pub fn of_scene(document: &Document, tree: &Tree, warnings: &mut Warnings) {
+pub fn of_scene(document: &Document, tree: &NodeTree, warnings: &mut Warnings) {
     for extension in document.extensions_used.iter().chain(&document.extensions_required) {
         note_if_unknown(extension, warnings);
     }

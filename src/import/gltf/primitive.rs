@@ -12,7 +12,7 @@ use super::materials::Binding;
 use crate::import::builder::Vertex;
 use crate::import::color::{channel, to_srgb};
 use crate::import::quoted;
-use crate::mesh::Pulls;
+use crate::mesh::Influences;
 
 pub const POINTS: u32 = 0;
 pub const TRIANGLES: u32 = 4;
@@ -112,7 +112,7 @@ impl Primitive {
     }
 
     /// A vertex at rest, with the morphs at their default `weights`.
-    pub fn vertex(&self, row: usize, placement: &Placement, weights: &[f32]) -> Vertex {
+    pub fn vertex(&self, row: usize, placement: &MeshTransform, weights: &[f32]) -> Vertex {
         let mut position = Vec3::from(self.positions.row(row));
         let mut normal = self.normals.as_ref().map(|table| Vec3::from(table.row(row)));
         for ([offset, turn], &weight) in self.offsets(row).zip(weights) {
@@ -132,7 +132,7 @@ impl Primitive {
     }
 
     /// What a vertex follows in the rig.
-    pub fn pulls(&self, row: usize, placement: &Placement) -> Result<Pulls> {
+    pub fn influences(&self, row: usize, placement: &MeshTransform) -> Result<Influences> {
         let mut joints = Vec::new();
         for [indices, weights] in self.skin.iter().filter(|_| !placement.skin.is_empty()) {
             for (joint, weight) in
@@ -162,12 +162,12 @@ impl Primitive {
                 [placement.transform.transform_vector3(offset.as_dvec3()).as_vec3(), placement.turn(turn)],
             ));
         }
-        Ok(Pulls { joints, morphs })
+        Ok(Influences { joints, morphs })
     }
 }
 
 /// Where one copy of a mesh stands at rest, and what it follows in the rig.
-pub struct Placement {
+pub struct MeshTransform {
     pub transform: DAffine3,
     for_normals: DMat3,
     /// The joint of a vertex that has no skin.
@@ -177,7 +177,7 @@ pub struct Placement {
     pub morphs: std::ops::Range<usize>,
 }
 
-impl Placement {
+impl MeshTransform {
     pub fn new(transform: DAffine3) -> Self {
         let for_normals =
             transform.matrix3.inverse().transpose() * transform.matrix3.determinant().abs().cbrt();

@@ -7,7 +7,7 @@ use super::document::{Document, item};
 use crate::mesh::{Node, place_nodes, rotation};
 
 /// All of the file's nodes, with each parent before its children.
-pub struct Tree {
+pub struct NodeTree {
     pub nodes: Vec<Node>,
     /// Per node, its transform with those of its ancestors.
     pub placed: Vec<DAffine3>,
@@ -19,7 +19,7 @@ pub struct Tree {
     pub shown: Vec<usize>,
 }
 
-impl Tree {
+impl NodeTree {
     pub fn new(document: &Document) -> Result<Self> {
         let count = document.nodes.len();
         let mut parents = vec![None; count];

@@ -16,18 +16,18 @@ pub struct Header {
 pub struct Element {
     pub name: String,
     pub count: usize,
-    pub properties: Vec<Property>,
+    pub properties: Vec<ElementProperty>,
 }
 
-pub struct Property {
-    pub role: Role,
+pub struct ElementProperty {
+    pub role: PropertyRole,
     pub scalar: Scalar,
     /// For a list, the type of its length.
     pub length: Option<Scalar>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum PropertyRole {
     Position(usize),
     Normal(usize),
     Uv(usize),
@@ -55,7 +55,7 @@ impl Header {
     }
 
     pub fn has_splats(&self) -> bool {
-        self.elements.iter().flat_map(|element| &element.properties).any(|it| it.role == Role::Splat)
+        self.elements.iter().flat_map(|element| &element.properties).any(|it| it.role == PropertyRole::Splat)
     }
 
     pub fn note_omissions(&self, warnings: &mut Warnings) {
@@ -91,26 +91,26 @@ impl Header {
 
     fn add_property(&mut self, name: &str, kind: &str, length: Option<Scalar>) -> Result<()> {
         let role = match name.to_lowercase().trim_start_matches("diffuse_") {
-            "x" => Role::Position(0),
-            "y" => Role::Position(1),
-            "z" => Role::Position(2),
-            "nx" | "normal_x" => Role::Normal(0),
-            "ny" | "normal_y" => Role::Normal(1),
-            "nz" | "normal_z" => Role::Normal(2),
-            "s" | "u" | "texture_u" | "texture_s" => Role::Uv(0),
-            "t" | "v" | "texture_v" | "texture_t" => Role::Uv(1),
-            "red" | "r" => Role::Color(0),
-            "green" | "g" => Role::Color(1),
-            "blue" | "b" => Role::Color(2),
-            "alpha" | "a" => Role::Alpha,
-            "f_dc_0" | "rot_0" | "packed_rotation" => Role::Splat,
-            "vertex_indices" | "vertex_index" => Role::Corners,
-            "texcoord" => Role::CornerUvs,
-            "texnumber" => Role::Texture,
-            _ => Role::Other,
+            "x" => PropertyRole::Position(0),
+            "y" => PropertyRole::Position(1),
+            "z" => PropertyRole::Position(2),
+            "nx" | "normal_x" => PropertyRole::Normal(0),
+            "ny" | "normal_y" => PropertyRole::Normal(1),
+            "nz" | "normal_z" => PropertyRole::Normal(2),
+            "s" | "u" | "texture_u" | "texture_s" => PropertyRole::Uv(0),
+            "t" | "v" | "texture_v" | "texture_t" => PropertyRole::Uv(1),
+            "red" | "r" => PropertyRole::Color(0),
+            "green" | "g" => PropertyRole::Color(1),
+            "blue" | "b" => PropertyRole::Color(2),
+            "alpha" | "a" => PropertyRole::Alpha,
+            "f_dc_0" | "rot_0" | "packed_rotation" => PropertyRole::Splat,
+            "vertex_indices" | "vertex_index" => PropertyRole::Corners,
+            "texcoord" => PropertyRole::CornerUvs,
+            "texnumber" => PropertyRole::Texture,
+            _ => PropertyRole::Other,
         };
         let element = self.elements.last_mut().context("a property comes before any element")?;
-        element.properties.push(Property { role, scalar: scalar(kind)?, length });
+        element.properties.push(ElementProperty { role, scalar: scalar(kind)?, length });
         Ok(())
     }
 }

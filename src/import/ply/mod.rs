@@ -13,14 +13,14 @@ use super::color::channel;
 use super::materials::{Definition, Map};
 use super::{number, quoted};
 use crate::files::decode_text;
-use header::{Element, Header, Property, Role};
+use header::{Element, ElementProperty, Header, PropertyRole};
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let text;
     let (header, mut body) = match split_binary(bytes) {
         Some((header, data)) if header.contains("format binary") => {
             let header = Header::parse(&header)?;
-            let body = Body::Binary { rest: Bytes(data), big_endian: header.big_endian };
+            let body = Elements::Binary { rest: Bytes(data), big_endian: header.big_endian };
             (header, body)
         }
         _ => {
@@ -28,7 +28,7 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
             ensure!(text.trim_start().to_lowercase().starts_with("ply"), "it does not start with `ply`");
             let (header, data) =
                 text.split_once("end_header").context("the file is cut short: it has no `end_header`")?;
-            (Header::parse(header)?, Body::Text(data.split_ascii_whitespace()))
+            (Header::parse(header)?, Elements::Text(data.split_ascii_whitespace()))
         }
     };
     if header.count("face") == 0 && header.count("tristrips") == 0 {
@@ -43,7 +43,7 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     header.note_omissions(&mut builder.warnings);
     let mut contents = Contents::default();
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
-        let mut row = Row::default();
+        let mut row = ElementRow::default();
         for index in 0..element.count {
             let added = row.read(element, &mut body).and_then(|()| contents.add(&element.name, &row));
             added.with_context(|| format!("{} {} of {}", quoted(&element.name), index + 1, element.count))?;
@@ -62,12 +62,12 @@ fn split_binary(bytes: &[u8]) -> Option<(String, &[u8])> {
     Some((decode_text(header), rest.get(line_end..)?))
 }
 
-enum Body<'a> {
+enum Elements<'a> {
     Text(SplitAsciiWhitespace<'a>),
     Binary { rest: Bytes<'a>, big_endian: bool },
 }
 
-impl Body<'_> {
+impl Elements<'_> {
     fn next(&mut self, scalar: Scalar) -> Result<f64> {
         match self {
             Self::Text(words) => number(words.next().context("the file is cut short")?),
@@ -78,7 +78,7 @@ impl Body<'_> {
 
 /// One item of any element. What its element lacks stays empty.
 #[derive(Default)]
-struct Row {
+struct ElementRow {
     position: Option<DVec3>,
     normal: Option<DVec3>,
     uv: Option<DVec2>,
@@ -88,25 +88,27 @@ struct Row {
     texture: u16,
 }
 
-impl Row {
-    fn read(&mut self, element: &Element, body: &mut Body) -> Result<()> {
+impl ElementRow {
+    fn read(&mut self, element: &Element, body: &mut Elements) -> Result<()> {
         self.corners.clear();
         self.corner_uvs.clear();
-        for &Property { role, scalar, length } in &element.properties {
+        for &ElementProperty { role, scalar, length } in &element.properties {
             for _ in 0..length.map_or(Ok(1.0), |length| body.next(length))? as usize {
                 let value = body.next(scalar)?;
                 match role {
-                    Role::Position(axis) => self.position.get_or_insert_default()[axis] = value,
-                    Role::Normal(axis) => self.normal.get_or_insert_default()[axis] = value,
-                    Role::Uv(axis) => self.uv.get_or_insert_default()[axis] = value,
-                    Role::Color(index) => {
+                    PropertyRole::Position(axis) => self.position.get_or_insert_default()[axis] = value,
+                    PropertyRole::Normal(axis) => self.normal.get_or_insert_default()[axis] = value,
+                    PropertyRole::Uv(axis) => self.uv.get_or_insert_default()[axis] = value,
+                    PropertyRole::Color(index) => {
                         self.color.get_or_insert([255; 4])[index] = color_channel(value, scalar)
                     }
-                    Role::Alpha => self.color.get_or_insert([255; 4])[3] = color_channel(value, scalar),
-                    Role::Corners => self.corners.push(value),
-                    Role::CornerUvs => self.corner_uvs.push(value),
-                    Role::Texture => self.texture = value as u16,
-                    Role::Splat | Role::Other => {}
+                    PropertyRole::Alpha => {
+                        self.color.get_or_insert([255; 4])[3] = color_channel(value, scalar)
+                    }
+                    PropertyRole::Corners => self.corners.push(value),
+                    PropertyRole::CornerUvs => self.corner_uvs.push(value),
+                    PropertyRole::Texture => self.texture = value as u16,
+                    PropertyRole::Splat | PropertyRole::Other => {}
                 }
             }
         }
@@ -153,7 +155,7 @@ struct Contents {
 }
 
 impl Contents {
-    fn add(&mut self, element: &str, row: &Row) -> Result<()> {
+    fn add(&mut self, element: &str, row: &ElementRow) -> Result<()> {
         match element {
             "vertex" => self.vertices.push(Vertex {
                 position: row.position.context("it has no `x`, `y` and `z`")?,
@@ -174,7 +176,7 @@ impl Contents {
         Ok(())
     }
 
-    fn add_face(&mut self, corners: &[f64], row: &Row) -> Result<()> {
+    fn add_face(&mut self, corners: &[f64], row: &ElementRow) -> Result<()> {
         for &corner in corners {
             ensure!(f64::from(corner as u32) == corner, "{corner} is not the index of a vertex");
             self.corners.push(corner as u32);

@@ -9,7 +9,7 @@ use crate::import::bytes::Bytes;
 use crate::import::color::channel;
 use crate::import::materials::{Definition, Map, Mapping};
 use crate::import::quoted;
-use crate::import::textures::{Channel, Mask};
+use crate::import::textures::{ChannelSource, Mask};
 use crate::mesh::AlphaMode;
 use crate::tables::{Sampler, Wrap};
 
@@ -73,7 +73,7 @@ fn read_material(entries: &[Chunk], builder: &mut Builder) -> Result<Definition>
     let base_map = map(entries, BASE_MAP, builder);
     let mask = map(entries, OPACITY_MAP, builder).map(|map| {
         let range = if flags(entries, OPACITY_MAP) & NEGATE == 0 { [0, u8::MAX] } else { [u8::MAX, 0] };
-        map.with(|image| Mask { image, channel: Channel::AlphaOrLuminance, range })
+        map.with(|image| Mask { image, channel: ChannelSource::AlphaOrLuminance, range })
     });
     let mut definition = Definition::classic(color, base_map, mask);
     definition.emissive_map = map(entries, SELF_ILLUMINATION_MAP, builder);

@@ -141,7 +141,7 @@ proptest! {
                 prop_assert!(geometry.normals.iter().all(|normal| normal.is_normalized()));
                 if let Some(rig) = &geometry.rig {
                     let pose = rig.pose(0, 0.5);
-                    prop_assert!(rig.pulls.iter().flat_map(|pulls| &pulls.joints).all(|pull| (pull.0 as usize) < pose.joints.len()));
+                    prop_assert!(rig.influences.iter().flat_map(|influences| &influences.joints).all(|pull| (pull.0 as usize) < pose.joints.len()));
                 }
             }
         }

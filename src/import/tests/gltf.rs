@@ -75,8 +75,8 @@ fn assert_posed(gltf: Gltf, clip: usize, seconds: f32, expected: impl Fn(Vec3) -
     moved.transform(transform);
     let rig = moved.rig.unwrap();
     let pose = rig.pose(clip, seconds);
-    for ((&rest, &moved), pulls) in rest.positions.iter().zip(&moved.positions).zip(&rig.pulls) {
-        let posed = transform.inverse().transform_point3(pulls.posed(moved, &pose));
+    for ((&rest, &moved), influences) in rest.positions.iter().zip(&moved.positions).zip(&rig.influences) {
+        let posed = transform.inverse().transform_point3(influences.posed(moved, &pose));
         assert!(posed.distance(expected(rest)) < 1e-4, "{rest} went to {posed}");
     }
 }

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 
 use super::warnings::{Warnings, counted};
 use super::{quoted, read_plain_file};
-pub use recipe::{Channel, Edit, Mask, Recipe, Transmission};
+pub use recipe::{ChannelSource, Edit, Mask, Recipe, Transmission};
 
 /// A larger texture is scaled down to this many pixels a side.
 const KEPT_SIDE: u32 = 4096;

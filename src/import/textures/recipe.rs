@@ -29,13 +29,13 @@ pub enum Edit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Mask {
     pub image: ImageId,
-    pub channel: Channel,
+    pub channel: ChannelSource,
     /// What the channel's 0 and 255 become.
     pub range: [u8; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Channel {
+pub enum ChannelSource {
     Red,
     Green,
     Blue,
@@ -68,7 +68,7 @@ impl Transmission {
 }
 
 impl Mask {
-    pub fn new(image: ImageId, channel: Channel) -> Self {
+    pub fn new(image: ImageId, channel: ChannelSource) -> Self {
         Self { image, channel, range: [0, u8::MAX] }
     }
 
@@ -77,11 +77,11 @@ impl Mask {
         let [low, high] = self.range.map(i32::from);
         let value = |&Rgba([red, green, blue, alpha]): &Rgba<u8>| {
             let value = match self.channel {
-                Channel::Red => red,
-                Channel::Green => green,
-                Channel::Blue => blue,
-                Channel::Alpha => alpha,
-                Channel::AlphaOrLuminance if has_alpha => alpha,
+                ChannelSource::Red => red,
+                ChannelSource::Green => green,
+                ChannelSource::Blue => blue,
+                ChannelSource::Alpha => alpha,
+                ChannelSource::AlphaOrLuminance if has_alpha => alpha,
                 _ => ((u16::from(red) + u16::from(green) + u16::from(blue)) / 3) as u8,
             };
             (low + (high - low) * i32::from(value) / 255) as u8

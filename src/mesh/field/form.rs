@@ -2,7 +2,7 @@
 
 use glam::Vec3A;
 
-use super::Frame;
+use super::TangentFrame;
 use crate::mesh::groups::Lists;
 use crate::mesh::sites::Sites;
 
@@ -23,7 +23,7 @@ pub struct Form {
 
 pub struct Cell {
     pub position: Vec3A,
-    pub frame: Frame,
+    pub frame: TangentFrame,
     pub area: f32,
     pub vertices: u32,
 }
@@ -86,7 +86,7 @@ fn average(sites: &Sites, cell_of: &[u32], count: usize) -> Vec<Cell> {
     }
     let cell = |(position, normal, area, vertices): (Vec3A, Vec3A, f32, u32)| Cell {
         position: position / area,
-        frame: Frame::new((normal / area).normalize_or(Vec3A::Y)),
+        frame: TangentFrame::new((normal / area).normalize_or(Vec3A::Y)),
         area,
         vertices,
     };

@@ -84,7 +84,7 @@ fn add_guides(wishes: &mut [Wish], form: &Form, guides: &[Vec3]) {
 
 /// Blends the directions of a vertex's cell and of the cells around it.
 fn resample(sites: &Sites, form: &Form, directions: &[Vec3A], vertex: usize) -> Vec3A {
-    let (position, frame) = (sites.positions[vertex], Frame::new(sites.normals[vertex]));
+    let (position, frame) = (sites.positions[vertex], TangentFrame::new(sites.normals[vertex]));
     let home = form.cell_of[vertex];
     let mut sum = Vec2::ZERO;
     for &index in form.neighbours.of(home).iter().chain([&home]) {
@@ -97,13 +97,13 @@ fn resample(sites: &Sites, form: &Form, directions: &[Vec3A], vertex: usize) -> 
 
 /// A tangent plane with axes to measure angles from.
 #[derive(Clone, Copy)]
-struct Frame {
+struct TangentFrame {
     normal: Vec3A,
     x: Vec3A,
     y: Vec3A,
 }
 
-impl Frame {
+impl TangentFrame {
     fn new(normal: Vec3A) -> Self {
         let x = normal.any_orthonormal_vector();
         Self { normal, x, y: normal.cross(x) }

@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3A};
 use super::Wish;
 use super::form::{Cell, Form};
 
-const MOST_ITERATIONS: usize = 1000;
+const MAX_ITERATIONS: usize = 1000;
 
 /// The solver stops when the squared residual has fallen by this factor.
 const TOLERANCE: f64 = 1e-10;
@@ -17,7 +17,7 @@ const TOLERANCE: f64 = 1e-10;
 pub fn solve(form: &Form, wishes: &[Wish], reach: f32) -> Vec<Vec3A> {
     let row = |(index, wish): (u32, &Wish)| {
         let cell = &form.cells[index as usize];
-        let mut row = Row { diagonal: cell.area * wish.weight, links: Vec::new() };
+        let mut row = MatrixRow { diagonal: cell.area * wish.weight, links: Vec::new() };
         for &index in form.neighbours.of(index) {
             let other = &form.cells[index as usize];
             let stiffness = reach * reach * conductance(cell, other);
@@ -27,7 +27,7 @@ pub fn solve(form: &Form, wishes: &[Wish], reach: f32) -> Vec<Vec3A> {
         }
         row
     };
-    let matrix: Vec<Row> = (0..).zip(wishes).map(row).collect();
+    let matrix: Vec<MatrixRow> = (0..).zip(wishes).map(row).collect();
     let target = form.cells.iter().zip(wishes).map(|(cell, wish)| wish.sum * cell.area).collect();
     let doubled = conjugate_gradients(&matrix, target);
     form.cells.iter().zip(doubled).map(|(cell, doubled)| cell.frame.halved(doubled)).collect()
@@ -40,12 +40,12 @@ fn conductance(a: &Cell, b: &Cell) -> f32 {
 }
 
 /// A row of a Hermitian, positive definite matrix of complex numbers.
-struct Row {
+struct MatrixRow {
     diagonal: f32,
     links: Vec<(u32, Vec2)>,
 }
 
-impl Row {
+impl MatrixRow {
     fn times(&self, own: Vec2, all: &[Vec2]) -> Vec2 {
         let mut sum = own * self.diagonal;
         for &(column, entry) in &self.links {
@@ -56,7 +56,7 @@ impl Row {
 }
 
 /// Solves `matrix · x = residual`, with the diagonal as preconditioner.
-fn conjugate_gradients(matrix: &[Row], mut residual: Vec<Vec2>) -> Vec<Vec2> {
+fn conjugate_gradients(matrix: &[MatrixRow], mut residual: Vec<Vec2>) -> Vec<Vec2> {
     let dot =
         |a: &[Vec2], b: &[Vec2]| a.iter().zip(b).map(|(a, b)| a.as_dvec2().dot(b.as_dvec2())).sum::<f64>();
     let precondition = |residual: &[Vec2]| -> Vec<Vec2> {
@@ -66,7 +66,7 @@ fn conjugate_gradients(matrix: &[Row], mut residual: Vec<Vec2>) -> Vec<Vec2> {
     let mut heading = precondition(&residual);
     let mut error = dot(&residual, &heading);
     let enough = error * TOLERANCE;
-    for _ in 0..MOST_ITERATIONS {
+    for _ in 0..MAX_ITERATIONS {
         let product: Vec<Vec2> =
             matrix.iter().zip(&heading).map(|(row, &own)| row.times(own, &heading)).collect();
         let step = (error / dot(&heading, &product)) as f32;

@@ -5,11 +5,11 @@
 
 use glam::{Vec2, Vec3A};
 
-use super::Surface;
+use super::FieldMesh;
 use crate::mesh::sites::Front;
 
 /// A patch ends where the error of an edge in the plane is this share of its length.
-const MOST_STRAIN: f32 = 0.3;
+const MAX_STRAIN: f32 = 0.3;
 
 /// Strokes bend no tighter than this radius, in diagonals, nor by more than `SHARPEST_KINK` radians at one
 /// edge. Where the field does, as around the points at which it has no direction, they run straight on.
@@ -17,13 +17,13 @@ const TIGHTEST_BEND: f32 = 0.04;
 const SHARPEST_KINK: f32 = 0.3;
 
 /// A patch ends where its strokes have strayed from the field by so many radians.
-const MOST_STRAY: f32 = 0.4;
+const MAX_STRAY: f32 = 0.4;
 
 /// Nearer than this to its seed, in diagonals, a patch bears more of both: a heap of crumbs looks worse.
-const SMALLEST: f32 = 0.05;
+const MIN_SIZE: f32 = 0.05;
 
 /// A patch ends where the normal has turned this far from its centre's (a cosine), before it meets itself.
-const MOST_TURN: f32 = -0.3;
+const MAX_TURN: f32 = -0.3;
 
 /// Rounds of averaging that take the order of growth out of the coordinates.
 const RELAXATIONS: usize = 3;
@@ -32,7 +32,7 @@ const ABSENT: u32 = u32::MAX;
 
 /// A site in a patch.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct FlatVertex {
     pub site: u32,
     pub coordinates: Vec2,
     /// Whether the patch ends here.
@@ -45,9 +45,9 @@ pub struct Node {
 
 /// Grows one patch after another, in time proportional to the patch and not to the mesh.
 pub struct Flattener<'a> {
-    pub surface: &'a Surface,
+    pub surface: &'a FieldMesh,
     /// The seed's corners come first.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<FlatVertex>,
     /// Per site, its index in `nodes`.
     node_of: Vec<u32>,
     /// Per site that has been reached, its distance from the seed along edges.
@@ -55,7 +55,7 @@ pub struct Flattener<'a> {
 }
 
 impl<'a> Flattener<'a> {
-    pub fn new(surface: &'a Surface) -> Self {
+    pub fn new(surface: &'a FieldMesh) -> Self {
         let count = surface.sites.len();
         Self { surface, nodes: Vec::new(), node_of: vec![ABSENT; count], distances: vec![f32::MAX; count] }
     }
@@ -79,13 +79,13 @@ impl<'a> Flattener<'a> {
                 continue;
             }
             let (mut node, stray) = self.orient(site);
-            let leniency = (SMALLEST / distance).max(1.0);
+            let leniency = (MIN_SIZE / distance).max(1.0);
             node.coordinates = self.predict(&node);
             node.rim = !within(node.coordinates)
                 || self.touches_rim(site)
-                || sites.normals[site as usize].dot(normal) < MOST_TURN
-                || stray > MOST_STRAY * leniency
-                || self.strain(&node) > MOST_STRAIN * leniency.min(2.0);
+                || sites.normals[site as usize].dot(normal) < MAX_TURN
+                || stray > MAX_STRAY * leniency
+                || self.strain(&node) > MAX_STRAIN * leniency.min(2.0);
             self.add(node, distance, &mut front);
         }
         self.relax();
@@ -107,7 +107,7 @@ impl<'a> Flattener<'a> {
         sites.normals[corners[0] as usize]
     }
 
-    fn add(&mut self, node: Node, distance: f32, front: &mut Front) {
+    fn add(&mut self, node: FlatVertex, distance: f32, front: &mut Front) {
         self.node_of[node.site as usize] = self.nodes.len() as u32;
         self.nodes.push(node);
         if node.rim {
@@ -124,15 +124,15 @@ impl<'a> Flattener<'a> {
     }
 
     /// A node whose strokes take the tangent nearest to `direction`.
-    fn node(&self, site: u32, direction: Vec3A) -> Node {
-        let Surface { sites, directions, .. } = self.surface;
+    fn node(&self, site: u32, direction: Vec3A) -> FlatVertex {
+        let FieldMesh { sites, directions, .. } = self.surface;
         let (position, normal) = (sites.positions[site as usize], sites.normals[site as usize]);
         let along = direction.reject_from_normalized(normal).normalize_or(directions[site as usize]);
-        Node { site, coordinates: Vec2::ZERO, rim: false, along, across: normal.cross(along), position }
+        FlatVertex { site, coordinates: Vec2::ZERO, rim: false, along, across: normal.cross(along), position }
     }
 
     /// A node that turns from its neighbours' direction toward the field, and the angle that it falls short by.
-    fn orient(&self, site: u32) -> (Node, f32) {
+    fn orient(&self, site: u32) -> (FlatVertex, f32) {
         let (mut inherited, mut distance, mut count) = (Vec3A::ZERO, 0.0, 0.0);
         for from in self.inner_neighbours(site) {
             inherited += from.along;
@@ -149,7 +149,7 @@ impl<'a> Flattener<'a> {
     }
 
     #[inline]
-    fn inner_neighbours(&self, site: u32) -> impl Iterator<Item = &Node> {
+    fn inner_neighbours(&self, site: u32) -> impl Iterator<Item = &FlatVertex> {
         let around = self.surface.sites.neighbours.of(site).iter();
         around
             .filter_map(|&other| self.nodes.get(self.node_of[other as usize] as usize))
@@ -164,7 +164,7 @@ impl<'a> Flattener<'a> {
 
     /// Where the neighbours would put a node. Those in line with it along the field have the most say in y,
     /// and those across the field in x, so that lines of constant x and y follow the field.
-    fn predict(&self, node: &Node) -> Vec2 {
+    fn predict(&self, node: &FlatVertex) -> Vec2 {
         let (mut sum, mut total) = (Vec2::ZERO, Vec2::ZERO);
         for from in self.inner_neighbours(node.site) {
             let step = from.step_to(node);
@@ -178,7 +178,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// The error of a node's edges in the plane, as a share of their length.
-    fn strain(&self, node: &Node) -> f32 {
+    fn strain(&self, node: &FlatVertex) -> f32 {
         let (mut error, mut length) = (0.0, 1e-20);
         for from in self.inner_neighbours(node.site) {
             let step = from.step_to(node);
@@ -197,10 +197,10 @@ impl<'a> Flattener<'a> {
     }
 }
 
-impl Node {
+impl FlatVertex {
     /// An edge as the field sees it: so far along, so far across.
     #[inline]
-    fn step_to(&self, other: &Node) -> Vec2 {
+    fn step_to(&self, other: &FlatVertex) -> Vec2 {
         let edge = other.position - self.position;
         0.5 * Vec2::new(edge.dot(self.along + other.along), edge.dot(self.across + other.across))
     }

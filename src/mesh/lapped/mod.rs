@@ -13,7 +13,7 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use self::flatten::Flattener;
-use self::patch::Patch;
+use self::patch::TexturePatch;
 use super::groups::Lists;
 use super::sites::Sites;
 use super::{Geometry, field};
@@ -40,7 +40,7 @@ impl Lap {
 }
 
 /// What patches grow on.
-struct Surface {
+struct FieldMesh {
     sites: Sites,
     /// Per site, the field.
     directions: Vec<Vec3A>,
@@ -56,7 +56,7 @@ struct Surface {
 pub fn lap(geometry: &Geometry, guides: &[Vec3], settings: &Lapping) -> Vec<Lap> {
     let mut progress = Progress::start("laying hatching on a mesh");
     let sites = Sites::new(geometry);
-    let surface = Surface {
+    let surface = FieldMesh {
         directions: field::on_sites(&sites, guides, settings.form),
         triangles_from: Lists::new(sites.len(), sites.triangles.iter().map(|corners| corners[0]).zip(0..)),
         radius: settings.radius,
@@ -66,7 +66,7 @@ pub fn lap(geometry: &Geometry, guides: &[Vec3], settings: &Lapping) -> Vec<Lap>
 }
 
 /// Grows patches from random triangles until each triangle lies wholly inside one.
-fn cover(surface: &Surface, progress: &mut Progress) -> Vec<Patch> {
+fn cover(surface: &FieldMesh, progress: &mut Progress) -> Vec<TexturePatch> {
     let count = surface.sites.triangles.len();
     let mut seeds: Vec<u32> = (0..count as u32).collect();
     seeds.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(0));
@@ -75,10 +75,10 @@ fn cover(surface: &Surface, progress: &mut Progress) -> Vec<Patch> {
     let (mut covered, mut done, mut patches) = (vec![false; count], 0, Vec::new());
     while done < count {
         let batch: Vec<u32> = seeds.by_ref().filter(|&seed| !covered[seed as usize]).take(BATCH).collect();
-        let grown: Vec<Patch> = flatteners
+        let grown: Vec<TexturePatch> = flatteners
             .par_iter_mut()
             .zip(&batch)
-            .map(|(flattener, &seed)| Patch::grow(flattener, seed))
+            .map(|(flattener, &seed)| TexturePatch::grow(flattener, seed))
             .collect();
         for (patch, seed) in grown.into_iter().zip(batch) {
             if covered[seed as usize] {
@@ -96,7 +96,7 @@ fn cover(surface: &Surface, progress: &mut Progress) -> Vec<Patch> {
 }
 
 /// Puts the largest patches on top, where they hide the most outlines, and drops what is hidden.
-fn stack(mut patches: Vec<Patch>, triangles: usize) -> Vec<Lap> {
+fn stack(mut patches: Vec<TexturePatch>, triangles: usize) -> Vec<Lap> {
     patches.sort_by(|a, b| b.area.total_cmp(&a.area));
     let mut hidden = vec![false; triangles];
     let mut showing = Vec::new();

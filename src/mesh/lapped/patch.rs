@@ -11,20 +11,22 @@ use super::flatten::Flattener;
 use crate::layout::LAP_FEATHER;
 use crate::mesh::sites::Front;
 
-pub struct Patch {
+pub struct TexturePatch {
     /// With the triangle that each lies on.
     pub laps: Vec<(u32, Lap)>,
     /// Of its opaque part.
     pub area: f32,
 }
 
-impl Patch {
+impl TexturePatch {
     /// A patch that is opaque at least on the seed triangle.
     pub fn grow(flattener: &mut Flattener, seed: u32) -> Self {
         let surface = flattener.surface;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed.into());
-        let outline =
-            Outline { radius: surface.radius, phases: random.random::<[f32; 2]>().map(|turns| turns * TAU) };
+        let outline = PatchOutline {
+            radius: surface.radius,
+            phases: random.random::<[f32; 2]>().map(|turns| turns * TAU),
+        };
         flattener.flatten(seed, |coordinates| outline.contains(coordinates));
         let opacities = feather(flattener, seed);
         // Each patch shows another part of the map.
@@ -51,12 +53,12 @@ impl Patch {
 }
 
 /// A lobed disc, so that no straight or round border catches the eye.
-struct Outline {
+struct PatchOutline {
     radius: f32,
     phases: [f32; 2],
 }
 
-impl Outline {
+impl PatchOutline {
     fn contains(&self, point: Vec2) -> bool {
         const LOBES: f32 = 0.12;
         let distance = point.length() / self.radius;

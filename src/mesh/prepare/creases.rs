@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::surface::{Surface, ends};
+use super::corner_table::{CornerTable, ends};
 use crate::mesh::Mesh;
 use crate::mesh::groups::Sets;
 
@@ -19,23 +19,23 @@ const FADED: u8 = 15;
 /// A crease bends this many times more than the gentle edges that touch it.
 const CONTRAST: f32 = 4.0;
 /// A network of creases with loose ends is noise if shorter than this share of the mesh's diagonal.
-const SHORTEST: f32 = 0.1;
+const MIN_LENGTH: f32 = 0.1;
 /// On an organic sheet, it is also noise if it has fewer edges than this.
-const FEWEST_IF_ORGANIC: u32 = 12;
+const MIN_EDGES_IF_ORGANIC: u32 = 12;
 
 /// Per corner, the bend of its edge in whole degrees if that is a crease, else zero.
-pub fn find(mesh: &Mesh, surface: &Surface) -> Vec<u8> {
+pub fn find(mesh: &Mesh, table: &CornerTable) -> Vec<u8> {
     let bend = |corner: usize| {
-        surface.twin(corner).map_or(0, |twin| {
-            let cosine = surface.normals[corner / 3].dot(surface.normals[twin / 3]);
+        table.twin(corner).map_or(0, |twin| {
+            let cosine = table.normals[corner / 3].dot(table.normals[twin / 3]);
             cosine.clamp(-1.0, 1.0).acos().to_degrees().round() as u8
         })
     };
-    let mut creases = vec![0; surface.places.len()];
+    let mut creases = vec![0; table.places.len()];
     let edges = if mesh.exact_normals {
-        surface.inner_edges().filter(|&edge| normals_differ(mesh, surface, edge)).collect()
+        table.inner_edges().filter(|&edge| normals_differ(mesh, table, edge)).collect()
     } else {
-        guess(mesh, surface, &(0..creases.len()).into_par_iter().map(bend).collect::<Vec<_>>())
+        guess(mesh, table, &(0..creases.len()).into_par_iter().map(bend).collect::<Vec<_>>())
     };
     for (corner, twin) in edges {
         (creases[corner], creases[twin]) = (bend(corner), bend(corner));
@@ -44,50 +44,50 @@ pub fn find(mesh: &Mesh, surface: &Surface) -> Vec<u8> {
 }
 
 /// Whether the mesh's own normals jump at both ends of an edge.
-fn normals_differ(mesh: &Mesh, surface: &Surface, (corner, twin): (usize, usize)) -> bool {
+fn normals_differ(mesh: &Mesh, table: &CornerTable, (corner, twin): (usize, usize)) -> bool {
     let ([a, b], [twin_b, twin_a]) = (ends(corner), ends(twin));
     [(a, twin_a), (b, twin_b)].into_iter().all(|(here, there)| {
-        let (here, there) = (surface.vertices[here] as usize, surface.vertices[there] as usize);
+        let (here, there) = (table.vertices[here] as usize, table.vertices[there] as usize);
         here != there && mesh.normals[here].dot(mesh.normals[there]) < 0.99
     })
 }
 
-fn guess(mesh: &Mesh, surface: &Surface, bends: &[u8]) -> Vec<(usize, usize)> {
-    let organic = organic_sheets(surface, bends);
-    let is_organic = |corner: usize| organic[surface.sheet_of[corner / 3] as usize];
+fn guess(mesh: &Mesh, table: &CornerTable, bends: &[u8]) -> Vec<(usize, usize)> {
+    let organic = organic_sheets(table, bends);
+    let is_organic = |corner: usize| organic[table.sheet_of[corner / 3] as usize];
     let is_sharp = |corner: usize| {
         bends[corner] >= if is_organic(corner) { SHARP_IF_ORGANIC } else { SHARP_IF_MACHINED }
     };
 
     // Per place, the sum and the number of the gentle bends around it.
-    let mut gentle = vec![(0.0, 0.0); surface.positions.len()];
-    for (corner, _) in surface.inner_edges().filter(|&(corner, _)| !is_sharp(corner)) {
-        for place in surface.edge(corner) {
+    let mut gentle = vec![(0.0, 0.0); table.positions.len()];
+    for (corner, _) in table.inner_edges().filter(|&(corner, _)| !is_sharp(corner)) {
+        for place in table.edge(corner) {
             let (sum, count) = &mut gentle[place as usize];
             (*sum, *count) = (*sum + f32::from(bends[corner]), *count + 1.0);
         }
     }
     let stands_out = |corner: usize| {
-        let [a, b] = surface.edge(corner).map(|place| gentle[place as usize]);
+        let [a, b] = table.edge(corner).map(|place| gentle[place as usize]);
         let own = if is_sharp(corner) { 0.0 } else { 2.0 };
         let bend = f32::from(bends[corner]);
         bend * (a.1 + b.1 - own) >= CONTRAST * (a.0 + b.0 - own * bend)
     };
     let meant_smooth = |edge: (usize, usize)| {
-        !mesh.normals.is_empty() && bends[edge.0] < 80 && !normals_differ(mesh, surface, edge)
+        !mesh.normals.is_empty() && bends[edge.0] < 80 && !normals_differ(mesh, table, edge)
     };
     let plausible =
         |edge: &(usize, usize)| bends[edge.0] >= FADED && stands_out(edge.0) && !meant_smooth(*edge);
     let (mut sharp, faint): (Vec<_>, Vec<_>) =
-        surface.inner_edges().filter(plausible).partition(|edge| is_sharp(edge.0));
-    follow_fading(surface, &mut sharp, faint.into_iter().filter(|edge| !is_organic(edge.0)).collect());
-    without_noise(surface, sharp, is_organic)
+        table.inner_edges().filter(plausible).partition(|edge| is_sharp(edge.0));
+    follow_fading(table, &mut sharp, faint.into_iter().filter(|edge| !is_organic(edge.0)).collect());
+    without_noise(table, sharp, is_organic)
 }
 
-fn organic_sheets(surface: &Surface, bends: &[u8]) -> Vec<bool> {
-    let mut counts = vec![(0u32, 0u32); surface.sheets];
-    for (corner, _) in surface.inner_edges() {
-        let (gentle, all) = &mut counts[surface.sheet_of[corner / 3] as usize];
+fn organic_sheets(table: &CornerTable, bends: &[u8]) -> Vec<bool> {
+    let mut counts = vec![(0u32, 0u32); table.sheets];
+    for (corner, _) in table.inner_edges() {
+        let (gentle, all) = &mut counts[table.sheet_of[corner / 3] as usize];
         *gentle += u32::from((FLAT..SHARP_IF_MACHINED).contains(&bends[corner]));
         *all += 1;
     }
@@ -95,28 +95,25 @@ fn organic_sheets(surface: &Surface, bends: &[u8]) -> Vec<bool> {
 }
 
 /// Extends creases from their loose ends along faint edges that run straight on.
-fn follow_fading(surface: &Surface, creases: &mut Vec<(usize, usize)>, faint: Vec<(usize, usize)>) {
-    let mut leaving: Vec<_> = faint
-        .iter()
-        .flat_map(|&(a, b)| [(a, b), (b, a)])
-        .map(|edge| (surface.edge(edge.0)[0], edge))
-        .collect();
+fn follow_fading(table: &CornerTable, creases: &mut Vec<(usize, usize)>, faint: Vec<(usize, usize)>) {
+    let mut leaving: Vec<_> =
+        faint.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).map(|edge| (table.edge(edge.0)[0], edge)).collect();
     leaving.sort_unstable();
-    let mut degrees = degrees(surface, creases);
+    let mut degrees = degrees(table, creases);
     let mut arriving: Vec<_> = creases.iter().flat_map(|&(corner, twin)| [corner, twin]).collect();
     while let Some(corner) = arriving.pop() {
-        let place = surface.edge(corner)[1];
+        let place = table.edge(corner)[1];
         if degrees[place as usize] != 1 {
             continue;
         }
-        let heading = surface.edge_vector(corner).normalize_or_zero();
+        let heading = table.edge_vector(corner).normalize_or_zero();
         let mut onward = leaving[leaving.partition_point(|entry| entry.0 < place)..]
             .iter()
             .take_while(|entry| entry.0 == place);
         if let Some(&(_, edge)) =
-            onward.find(|(_, edge)| surface.edge_vector(edge.0).normalize_or_zero().dot(heading) > 0.9)
+            onward.find(|(_, edge)| table.edge_vector(edge.0).normalize_or_zero().dot(heading) > 0.9)
         {
-            surface.edge(edge.0).into_iter().for_each(|place| degrees[place as usize] += 1);
+            table.edge(edge.0).into_iter().for_each(|place| degrees[place as usize] += 1);
             creases.push(edge);
             arriving.push(edge.0);
         }
@@ -124,14 +121,14 @@ fn follow_fading(surface: &Surface, creases: &mut Vec<(usize, usize)>, faint: Ve
 }
 
 /// Per place, how many of the edges meet there.
-fn degrees(surface: &Surface, edges: &[(usize, usize)]) -> Vec<u32> {
-    let mut degrees = vec![0; surface.positions.len()];
-    edges.iter().flat_map(|edge| surface.edge(edge.0)).for_each(|place| degrees[place as usize] += 1);
+fn degrees(table: &CornerTable, edges: &[(usize, usize)]) -> Vec<u32> {
+    let mut degrees = vec![0; table.positions.len()];
+    edges.iter().flat_map(|edge| table.edge(edge.0)).for_each(|place| degrees[place as usize] += 1);
     degrees
 }
 
 fn without_noise(
-    surface: &Surface,
+    table: &CornerTable,
     mut creases: Vec<(usize, usize)>,
     is_organic: impl Fn(usize) -> bool,
 ) -> Vec<(usize, usize)> {
@@ -141,25 +138,25 @@ fn without_noise(
         edges: u32,
         has_loose_end: bool,
     }
-    let mut degrees = degrees(surface, &creases);
+    let mut degrees = degrees(table, &creases);
     // A crease that runs into a border does not end loose.
-    for corner in (0..surface.places.len()).filter(|&corner| surface.twin(corner).is_none()) {
-        surface.edge(corner).into_iter().for_each(|place| degrees[place as usize] += 1);
+    for corner in (0..table.places.len()).filter(|&corner| table.twin(corner).is_none()) {
+        table.edge(corner).into_iter().for_each(|place| degrees[place as usize] += 1);
     }
-    let mut sets = Sets::new(surface.positions.len());
-    creases.iter().map(|edge| surface.edge(edge.0)).for_each(|[a, b]| sets.join(a, b));
-    let mut networks = vec![Network::default(); surface.positions.len()];
+    let mut sets = Sets::new(table.positions.len());
+    creases.iter().map(|edge| table.edge(edge.0)).for_each(|[a, b]| sets.join(a, b));
+    let mut networks = vec![Network::default(); table.positions.len()];
     for &(corner, _) in &creases {
-        let network = &mut networks[sets.find(surface.edge(corner)[0]) as usize];
-        network.length += surface.edge_vector(corner).length();
+        let network = &mut networks[sets.find(table.edge(corner)[0]) as usize];
+        network.length += table.edge_vector(corner).length();
         network.edges += 1;
-        network.has_loose_end |= surface.edge(corner).iter().any(|&place| degrees[place as usize] == 1);
+        network.has_loose_end |= table.edge(corner).iter().any(|&place| degrees[place as usize] == 1);
     }
     creases.retain(|&(corner, _)| {
-        let network = networks[sets.find(surface.edge(corner)[0]) as usize];
-        let (long, whole) = (network.length >= SHORTEST, !network.has_loose_end);
+        let network = networks[sets.find(table.edge(corner)[0]) as usize];
+        let (long, whole) = (network.length >= MIN_LENGTH, !network.has_loose_end);
         if is_organic(corner) {
-            network.edges >= FEWEST_IF_ORGANIC && (long || whole)
+            network.edges >= MIN_EDGES_IF_ORGANIC && (long || whole)
         } else {
             long || (whole && network.edges != 3)
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::surface::{Surface, ends};
+use super::corner_table::{CornerTable, ends};
 use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, NO_NEIGHBOUR};
 
 /// A chain breaks where it turns by more than the angle with this cosine.
@@ -17,7 +17,7 @@ pub struct Wanted {
 
 /// Lists creases, open edges and patch borders. `classes` holds each triangle's.
 pub fn feature_edges(
-    surface: &Surface,
+    table: &CornerTable,
     creases: &[u8],
     classes: &[FaceClass],
     vertex_of: &[u32],
@@ -39,9 +39,9 @@ pub fn feature_edges(
             });
             corners.push(corner);
         };
-        let Some(twin) = surface.twin(corner) else {
-            let [a, b] = surface.edge(corner);
-            if surface.is_border(corner) || (junctions && seen_junctions.insert((a.min(b), a.max(b)))) {
+        let Some(twin) = table.twin(corner) else {
+            let [a, b] = table.edge(corner);
+            if table.is_border(corner) || (junctions && seen_junctions.insert((a.min(b), a.max(b)))) {
                 push(EdgeKind::Open, vertices(corner));
             }
             continue;
@@ -57,26 +57,26 @@ pub fn feature_edges(
             push(EdgeKind::PatchBorder, vertices(corner));
         }
     }
-    link(surface, &mut edges, &corners);
+    link(table, &mut edges, &corners);
     edges
 }
 
 /// Where edges of one kind and patch meet, joins the two that run straightest, then the next two.
-fn link(surface: &Surface, edges: &mut [FeatureEdge], corners: &[usize]) {
+fn link(table: &CornerTable, edges: &mut [FeatureEdge], corners: &[usize]) {
     /// Chains end at a hub of more edges than this.
-    const BUSIEST: usize = 12;
+    const MAX_VALENCE: usize = 12;
     let mut tips = Vec::new();
     for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.kind != EdgeKind::Fold) {
         let kind = (edge.kind == EdgeKind::Open, edge.kind == EdgeKind::PatchBorder);
         tips.extend(
-            [0, 1].map(|end| ((surface.edge(corners[index])[end], edge.class.patch, kind), index, end)),
+            [0, 1].map(|end| ((table.edge(corners[index])[end], edge.class.patch, kind), index, end)),
         );
     }
     tips.sort_unstable();
     let leaving = |index: usize, end: usize| {
-        surface.edge_vector(corners[index]).normalize_or_zero() * (1.0 - 2.0 * end as f32)
+        table.edge_vector(corners[index]).normalize_or_zero() * (1.0 - 2.0 * end as f32)
     };
-    for meeting in tips.chunk_by(|a, b| a.0 == b.0).filter(|meeting| meeting.len() <= BUSIEST) {
+    for meeting in tips.chunk_by(|a, b| a.0 == b.0).filter(|meeting| meeting.len() <= MAX_VALENCE) {
         let mut pairs = Vec::new();
         for (rank, &(_, a, a_end)) in meeting.iter().enumerate() {
             let turns = meeting[..rank]

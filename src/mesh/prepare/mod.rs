@@ -1,36 +1,36 @@
 //! From a mesh as a file gives it to geometry that is ready to draw.
 
+mod corner_table;
 mod creases;
 mod deviation;
 mod edges;
-mod levels;
+mod lods;
 mod normals;
 mod order;
 mod roles;
-mod surface;
 
 use std::collections::HashMap;
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{AlphaMode, FaceClass, Geometry, Mesh, MeshLevel, NO_NEIGHBOUR, Part, Piece, gather};
+use super::{AlphaMode, FaceClass, Geometry, Lod, Mesh, NO_NEIGHBOUR, Part, Piece, gather};
 use crate::progress::Progress;
+use corner_table::CornerTable;
+pub(super) use corner_table::weld;
 use edges::Wanted;
 use normals::Fans;
-use surface::Surface;
-pub(super) use surface::weld;
 
 /// Welds, orients, shades, cuts into pieces and simplifies a mesh. `patch_of` gives each triangle's
 /// patch. Triangles with no area, and second copies of a triangle, are left out.
 pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     let mut progress = Progress::start("preparing a mesh");
-    let surface = Surface::new(mesh);
+    let table = CornerTable::new(mesh);
     progress.reach(0.15);
-    let creases = creases::find(mesh, &surface);
-    let fans = Fans::new(mesh, &surface, &creases);
+    let creases = creases::find(mesh, &table);
+    let fans = Fans::new(mesh, &table, &creases);
     let alike = first_alike(&mesh.parts);
-    let roles = roles::roles(mesh, &surface);
+    let roles = roles::roles(mesh, &table);
     let class = |(&source, &sheet): (&u32, &u32)| {
         let (role, size) = roles[sheet as usize];
         FaceClass {
@@ -40,21 +40,20 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
             size,
         }
     };
-    let classes: Vec<_> = surface.sources.iter().zip(&surface.sheet_of).map(class).collect();
-    let closed =
-        surface.closed && mesh.parts.iter().all(|part| part.material.alpha_mode == AlphaMode::Opaque);
-    let faceted = !mesh.exact_normals && fans.is_faceted(&surface);
-    let tiles = order::tiles(&surface, &classes);
+    let classes: Vec<_> = table.sources.iter().zip(&table.sheet_of).map(class).collect();
+    let closed = table.closed && mesh.parts.iter().all(|part| part.material.alpha_mode == AlphaMode::Opaque);
+    let faceted = !mesh.exact_normals && fans.is_faceted(&table);
+    let tiles = order::tiles(&table, &classes);
     let order = tiles.concat();
     progress.reach(0.5);
 
     let mut geometry = Geometry { parts: mesh.parts.clone(), closed, faceted, ..Geometry::default() };
-    let vertex_of = add_vertices(&mut geometry, mesh, &surface, &fans, &order);
+    let vertex_of = add_vertices(&mut geometry, mesh, &table, &fans, &order);
     geometry.triangles = gather(vertex_of.as_chunks().0, &order);
-    geometry.neighbours = neighbours(&surface, &order);
-    geometry.polygon_of = gather(&mesh.polygon_of, &gather(&surface.sources, &order));
+    geometry.neighbours = neighbours(&table, &order);
+    geometry.polygon_of = gather(&mesh.polygon_of, &gather(&table.sources, &order));
     geometry.edges = edges::feature_edges(
-        &surface,
+        &table,
         &creases,
         &classes,
         &vertex_of,
@@ -65,12 +64,12 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         let class = classes[tile[0] as usize];
         let triangles = start..start + tile.len() as u32;
         start = triangles.end;
-        geometry.pieces.push(Piece { class, levels: vec![MeshLevel { triangles, error: 0.0 }] });
+        geometry.pieces.push(Piece { class, levels: vec![Lod { triangles, error: 0.0 }] });
     }
-    drop((surface, fans, vertex_of, classes));
+    drop((table, fans, vertex_of, classes));
     // An error that is measured at rest says nothing of a bent limb, and folds fit the full mesh alone.
     if geometry.rig.is_none() && !faceted {
-        levels::add_levels(&mut geometry);
+        lods::add_lods(&mut geometry);
     }
     geometry
 }
@@ -86,25 +85,25 @@ fn first_alike(parts: &[Part]) -> Vec<u32> {
 fn add_vertices(
     geometry: &mut Geometry,
     mesh: &Mesh,
-    surface: &Surface,
+    table: &CornerTable,
     fans: &Fans,
     order: &[u32],
 ) -> Vec<u32> {
     /// A fan's vertices are searched this far back, which bounds the work at the hub of a huge fan.
     const SEARCH: usize = 16;
     const NONE: u32 = u32::MAX;
-    let pulls = |source: u32| mesh.rig.as_ref().map(|rig| &rig.pulls[source as usize]);
+    let influences = |source: u32| mesh.rig.as_ref().map(|rig| &rig.influences[source as usize]);
     let looks =
-        |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize), pulls(source));
+        |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize), influences(source));
     let [low, high] = mesh.bounds();
     let diagonal = low.distance(high);
-    let mut vertex_of = vec![0; surface.places.len()];
+    let mut vertex_of = vec![0; table.places.len()];
     let mut latest_of_fan = vec![NONE; fans.normals.len()];
     let mut first_at_place = vec![NONE; mesh.positions.len()];
     let (mut sources, mut earlier) = (Vec::new(), Vec::new());
     for corner in order.iter().flat_map(|&triangle| 3 * triangle as usize..3 * triangle as usize + 3) {
         let (fan, source, place) =
-            (fans.fan_of[corner] as usize, surface.vertices[corner], surface.places[corner] as usize);
+            (fans.fan_of[corner] as usize, table.vertices[corner], table.places[corner] as usize);
         let known = |vertex: u32| (vertex != NONE).then_some(vertex);
         let same =
             std::iter::successors(known(latest_of_fan[fan]), |&vertex| known(earlier[vertex as usize]))
@@ -129,12 +128,12 @@ fn add_vertices(
     vertex_of
 }
 
-fn neighbours(surface: &Surface, order: &[u32]) -> Vec<[u32; 3]> {
+fn neighbours(table: &CornerTable, order: &[u32]) -> Vec<[u32; 3]> {
     let mut rank = vec![0; order.len()];
     for (new, &old) in order.iter().enumerate() {
         rank[old as usize] = new as u32;
     }
-    let across = |corner: usize| surface.twin(corner).map_or(NO_NEIGHBOUR, |twin| rank[twin / 3]);
+    let across = |corner: usize| table.twin(corner).map_or(NO_NEIGHBOUR, |twin| rank[twin / 3]);
     order.par_iter().map(|&triangle| [0, 1, 2].map(|corner| across(3 * triangle as usize + corner))).collect()
 }
 

@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::surface::Surface;
+use super::corner_table::CornerTable;
 use crate::mesh::{FaceClass, area_vector};
 
 /// Triangles are culled in runs of this many.
@@ -11,7 +11,7 @@ const RUN: usize = 32;
 /// Sorting goes on inside a run down to this many, for the vertex cache.
 pub const LEAF: usize = 8;
 /// A piece of more triangles than this is cut into tiles.
-const LARGEST_PIECE: usize = 100_000;
+const MAX_PIECE_TRIANGLES: usize = 100_000;
 const TILE: usize = 32_768;
 /// The tile of a sheet that faces one way, such as ground, which is seen near and far at once.
 const SHEET_TILE: usize = 1024;
@@ -33,10 +33,10 @@ impl Item {
 }
 
 /// The triangles of each piece in drawing order. Pieces come by rising class.
-pub fn tiles(surface: &Surface, classes: &[FaceClass]) -> Vec<Vec<u32>> {
+pub fn tiles(table: &CornerTable, classes: &[FaceClass]) -> Vec<Vec<u32>> {
     let mut triangles: Vec<u32> = (0..classes.len() as u32).collect();
     triangles.sort_by(|&a, &b| classes[a as usize].order(&classes[b as usize]));
-    let corners = |triangle: u32| surface.corners(triangle as usize);
+    let corners = |triangle: u32| table.corners(triangle as usize);
     let mut tiles = Vec::new();
     for group in triangles.chunk_by(|&a, &b| classes[a as usize] == classes[b as usize]) {
         let (facing, area) = group
@@ -47,7 +47,7 @@ pub fn tiles(surface: &Surface, classes: &[FaceClass]) -> Vec<Vec<u32>> {
             });
         let size = match group.len() {
             _ if facing.length() > 0.7 * area => SHEET_TILE,
-            ..=LARGEST_PIECE => LARGEST_PIECE,
+            ..=MAX_PIECE_TRIANGLES => MAX_PIECE_TRIANGLES,
             _ => TILE,
         };
         let mut items: Vec<_> =

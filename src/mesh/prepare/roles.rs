@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use glam::Vec3;
 
-use super::surface::Surface;
+use super::corner_table::CornerTable;
 use crate::mesh::groups::Sets;
 use crate::mesh::{Mesh, Role, area_vector, bounds_of, corners};
 
@@ -37,11 +37,11 @@ struct Sheet {
 }
 
 /// Per sheet: its role, and the size of the thing that it is part of, as a share of the mesh's diagonal.
-pub fn roles(mesh: &Mesh, surface: &Surface) -> Vec<(Role, f32)> {
-    if surface.sheets <= 1 || mesh.exact_normals {
-        return vec![(Role::Subject, 1.0); surface.sheets];
+pub fn roles(mesh: &Mesh, table: &CornerTable) -> Vec<(Role, f32)> {
+    if table.sheets <= 1 || mesh.exact_normals {
+        return vec![(Role::Subject, 1.0); table.sheets];
     }
-    let sheets = measure(mesh, surface);
+    let sheets = measure(mesh, table);
     let is_backdrop = find_backdrops(&sheets);
     let subject = (0..sheets.len()).filter(|&sheet| !is_backdrop[sheet]);
     let diagonal = diagonal(bounds_of(subject.flat_map(|sheet| sheets[sheet].bounds)));
@@ -51,7 +51,7 @@ pub fn roles(mesh: &Mesh, surface: &Surface) -> Vec<(Role, f32)> {
         is_backdrop || (is_level(sheet, TERRAIN_HEIGHT) && self::diagonal(sheet.bounds) > 0.5 * diagonal)
     };
     let is_ground: Vec<bool> = sheets.iter().zip(&is_backdrop).map(is_ground).collect();
-    let sizes = assembly_sizes(surface, &sheets, &is_ground, diagonal);
+    let sizes = assembly_sizes(table, &sheets, &is_ground, diagonal);
     let halvings: Vec<f32> =
         sizes.iter().map(|size| (diagonal / size).log2().clamp(0.0, MAX_HALVINGS)).collect();
     // Ground takes the typical size of what stands on it.
@@ -77,19 +77,19 @@ fn diagonal([low, high]: [Vec3; 2]) -> f32 {
     low.distance(high)
 }
 
-fn measure(mesh: &Mesh, surface: &Surface) -> Vec<Sheet> {
+fn measure(mesh: &Mesh, table: &CornerTable) -> Vec<Sheet> {
     let empty =
         Sheet { bounds: bounds_of([]), triangles: 0, area: 0.0, outwardness: 0.0, unevenness: 0.0, part: 0 };
-    let mut sheets = vec![empty; surface.sheets];
-    let as_wound = |source: u32| corners(&surface.positions, mesh.triangles[source as usize]);
-    for (&source, &sheet) in surface.sources.iter().zip(&surface.sheet_of).rev() {
+    let mut sheets = vec![empty; table.sheets];
+    let as_wound = |source: u32| corners(&table.positions, mesh.triangles[source as usize]);
+    for (&source, &sheet) in table.sources.iter().zip(&table.sheet_of).rev() {
         let Sheet { bounds: [low, high], triangles, part, .. } = &mut sheets[sheet as usize];
         let own = bounds_of(as_wound(source));
         (*low, *high, *triangles, *part) =
             (low.min(own[0]), high.max(own[1]), *triangles + 1, mesh.part_of[source as usize]);
     }
     let mut radii = vec![[f32::MAX, 0.0f32]; sheets.len()];
-    for (&source, &index) in surface.sources.iter().zip(&surface.sheet_of) {
+    for (&source, &index) in table.sources.iter().zip(&table.sheet_of) {
         let (sheet, [nearest, farthest]) = (&mut sheets[index as usize], &mut radii[index as usize]);
         let offsets = as_wound(source).map(|corner| corner - sheet.bounds[0].midpoint(sheet.bounds[1]));
         let vector = area_vector(offsets);
@@ -173,14 +173,14 @@ fn find_hulls(mesh: &Mesh, sheets: &[Sheet]) -> Vec<bool> {
 }
 
 /// Per sheet, the diagonal of all the sheets that it touches, and that those touch in turn.
-fn assembly_sizes(surface: &Surface, sheets: &[Sheet], is_ground: &[bool], subject: f32) -> Vec<f32> {
+fn assembly_sizes(table: &CornerTable, sheets: &[Sheet], is_ground: &[bool], subject: f32) -> Vec<f32> {
     let (mut assemblies, mut first_in_cell) = (Sets::new(sheets.len()), HashMap::new());
     let mut last = None;
     for (triangle, &sheet) in
-        surface.sheet_of.iter().enumerate().filter(|(_, sheet)| !is_ground[**sheet as usize])
+        table.sheet_of.iter().enumerate().filter(|(_, sheet)| !is_ground[**sheet as usize])
     {
         // Two points that one grid parts seldom lie across a line of the other as well.
-        for corner in surface.corners(triangle) {
+        for corner in table.corners(triangle) {
             let cells = [0.0, 0.5].map(|shift| (corner * (ASSEMBLY_CELLS / subject) + shift).as_ivec3());
             if last.replace((sheet, cells)) != Some((sheet, cells)) {
                 for cell in cells.into_iter().enumerate() {

@@ -3,7 +3,7 @@
 
 use super::{CURLY, Node, ROUND, SQUARE};
 
-const DEEPEST: usize = 48;
+const MAX_DEPTH: usize = 48;
 
 impl Node {
     /// The tree of a text that holds one value.
@@ -39,7 +39,7 @@ impl<'a> Reader<'a> {
         let mut end = self.at;
         self.skip_blanks()?;
         node.brackets = [ROUND, SQUARE, CURLY].into_iter().find(|[open, _]| self.rest().starts_with(*open));
-        if let Some([_, close]) = node.brackets.filter(|_| depth < DEEPEST) {
+        if let Some([_, close]) = node.brackets.filter(|_| depth < MAX_DEPTH) {
             self.at += 1;
             while !self.take(close)? {
                 node.children.push(self.item(depth + 1)?);

@@ -14,7 +14,7 @@ const FONT_SIZE: f32 = 15.5;
 const LINE_HEIGHT: f32 = 19.0;
 const CORNER_RADIUS: f32 = 7.0;
 /// In texels. A larger disc is this one stretched.
-const LARGEST_DISC: u32 = 64;
+const MAX_DISC: u32 = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rect {
@@ -42,27 +42,27 @@ impl Rect {
 
 /// What a click on a part of the overlay does.
 #[derive(Clone, PartialEq)]
-pub enum Target {
+pub enum HitTarget {
     Nothing,
     Text,
     Button(String),
     Pad(Rect),
 }
 
-pub struct Canvas {
+pub struct Painter {
     /// Pixels per logical pixel.
     pub scale: f32,
     /// The room that one letter takes.
     pub cell: Vec2,
     pub size: Vec2,
     /// From back to front.
-    pub targets: Vec<(Rect, Target)>,
+    pub targets: Vec<(Rect, HitTarget)>,
     pub atlas: Atlas,
     font: FontRef<'static>,
     quads: Vec<Quad>,
 }
 
-impl Canvas {
+impl Painter {
     pub fn new(scale: f32) -> Self {
         let font =
             FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR).expect("the embedded font is sound");
@@ -123,7 +123,7 @@ impl Canvas {
     }
 
     pub fn disc(&mut self, centre: Vec2, radius: f32, paint: Paint) {
-        let texels = self.disc_texels((radius.ceil() as u32).clamp(1, LARGEST_DISC));
+        let texels = self.disc_texels((radius.ceil() as u32).clamp(1, MAX_DISC));
         self.quad(Rect { corner: centre - radius, size: Vec2::splat(2.0 * radius) }, texels, paint);
     }
 

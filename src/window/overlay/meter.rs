@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use glam::vec2;
 
-use super::canvas::{Canvas, Rect};
+use super::canvas::{Painter, Rect};
 use super::theme;
 use crate::console::Meter as Detail;
 use crate::console::output::{Line, Tone, clipped};
@@ -32,7 +32,7 @@ impl Meter {
     }
 
     /// In the top right corner, below `top`.
-    pub fn draw(&self, canvas: &mut Canvas, detail: Detail, top: f32) {
+    pub fn draw(&self, canvas: &mut Painter, detail: Detail, top: f32) {
         let Some(stats) = self.stats.as_ref().filter(|_| detail != Detail::Off) else { return };
         let mut recent: Vec<f32> = self.times.iter().take(AVERAGED_FRAMES).copied().collect();
         recent.sort_by(f32::total_cmp);
@@ -56,7 +56,7 @@ impl Meter {
         }
     }
 
-    fn draw_plot(&self, canvas: &mut Canvas, area: Rect) {
+    fn draw_plot(&self, canvas: &mut Painter, area: Rect) {
         let longest = self.times.iter().copied().fold(1e3 / 50.0, f32::max);
         let width = area.size.x / PLOTTED_FRAMES as f32;
         canvas.fill(area, theme::HOVER);
@@ -76,7 +76,7 @@ impl Meter {
     }
 }
 
-fn draw_passes(canvas: &mut Canvas, mut row: Rect, stats: &Stats) {
+fn draw_passes(canvas: &mut Painter, mut row: Rect, stats: &Stats) {
     let total: f32 = stats.passes.iter().map(|(_, time)| time).sum();
     let passes = stats
         .passes

@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 
 use glam::{Vec2, vec2};
 
-pub use self::canvas::Target;
-use self::canvas::{Canvas, Rect};
+pub use self::canvas::HitTarget;
+use self::canvas::{Painter, Rect};
 use self::meter::Meter;
 pub use self::pad::PenStroke;
 use self::sidebar::Sidebar;
@@ -26,13 +26,13 @@ use crate::{engine, progress};
 
 /// How long a message shows while the console is closed. A warning or an error stays thrice as long.
 const NOTICE_TIME: Duration = Duration::from_secs(4);
-const MOST_NOTICE_LINES: usize = 6;
+const MAX_NOTICE_LINES: usize = 6;
 
 pub struct Overlay {
     pub terminal: Terminal,
     pub sidebar: Sidebar,
     pub meter: Meter,
-    canvas: Canvas,
+    canvas: Painter,
     /// The console's last words, and when they go.
     notice: Option<(Vec<Line>, Instant)>,
 }
@@ -53,13 +53,13 @@ impl Overlay {
             terminal: Terminal::new(console),
             sidebar: Sidebar::default(),
             meter: Meter::default(),
-            canvas: Canvas::new(scale),
+            canvas: Painter::new(scale),
             notice: Some((vec![hint], Instant::now() + 2 * NOTICE_TIME)),
         }
     }
 
     pub fn rescale(&mut self, scale: f32) {
-        self.canvas = Canvas::new(scale);
+        self.canvas = Painter::new(scale);
     }
 
     /// Takes in what the console has said; true if that or the time has changed what is shown.
@@ -72,7 +72,7 @@ impl Overlay {
             .iter()
             .flat_map(|line| &line.0)
             .any(|(tone, _)| matches!(tone, Tone::Warning | Tone::Error));
-        lines.truncate(MOST_NOTICE_LINES);
+        lines.truncate(MAX_NOTICE_LINES);
         let end = now + NOTICE_TIME * if is_urgent { 3 } else { 1 };
         self.notice = (!console.display.has_console).then_some((lines, end));
         true
@@ -87,7 +87,7 @@ impl Overlay {
     }
 
     /// The part of the overlay at a point; none where the picture shows.
-    pub fn target(&self, at: Vec2) -> Option<Target> {
+    pub fn target(&self, at: Vec2) -> Option<HitTarget> {
         self.canvas.targets.iter().rfind(|(rect, _)| rect.contains(at)).map(|(_, target)| target.clone())
     }
 
@@ -142,18 +142,18 @@ fn activity(console: &Console) -> Option<String> {
 }
 
 /// In the middle, below `top`.
-fn draw_banner(canvas: &mut Canvas, label: &str, top: f32) {
+fn draw_banner(canvas: &mut Painter, label: &str, top: f32) {
     draw_label(canvas, label, vec2((canvas.size.x - canvas.width_of(label)) / 2.0, top + canvas.px(16.0)));
 }
 
-fn draw_label(canvas: &mut Canvas, label: &str, corner: Vec2) {
+fn draw_label(canvas: &mut Painter, label: &str, corner: Vec2) {
     let (corner, size) = (corner.round(), vec2(canvas.width_of(label), canvas.cell.y));
     canvas.card(Rect { corner, size }.grown(canvas.px(7.0)), theme::PANEL);
     canvas.text(corner, theme::ACCENT, label);
 }
 
 /// In the bottom left corner, to the right of `left`.
-fn draw_notice(canvas: &mut Canvas, lines: &[Line], left: f32) {
+fn draw_notice(canvas: &mut Painter, lines: &[Line], left: f32) {
     let margin = canvas.px(20.0);
     let widest = lines.iter().map(|line| line.text().trim_end().chars().count()).max().unwrap_or(0);
     let columns = widest.min(((canvas.size.x - left - 2.0 * margin) / canvas.cell.x) as usize);

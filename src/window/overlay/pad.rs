@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use glam::{Vec2, vec2};
 
-use super::canvas::{Canvas, Rect, Target};
+use super::canvas::{HitTarget, Painter, Rect};
 use super::sidebar::{Column, action};
 use super::theme;
 use crate::cache::fingerprint;
@@ -79,7 +79,7 @@ fn to_pixel(paper: Rect, point: Vec2) -> Vec2 {
 }
 
 /// In the bottom right corner, if the pad is open.
-pub fn draw(canvas: &mut Canvas, console: &Console, pointer: &Pointer, hovered: Option<&Target>) {
+pub fn draw(canvas: &mut Painter, console: &Console, pointer: &Pointer, hovered: Option<&HitTarget>) {
     let Some(pad) = &console.editor.pad else { return };
     let controls = canvas.px(66.0) + 3.0 * canvas.cell.y;
     let side = (canvas.size.y - controls - canvas.px(44.0))
@@ -87,7 +87,7 @@ pub fn draw(canvas: &mut Canvas, console: &Console, pointer: &Pointer, hovered: 
     let size = vec2(side, side + controls);
     let room = Rect { corner: canvas.size - size - canvas.px(22.0), size };
     canvas.card(room.grown(canvas.px(10.0)), theme::RAISED);
-    canvas.targets.push((room.grown(canvas.px(10.0)), Target::Nothing));
+    canvas.targets.push((room.grown(canvas.px(10.0)), HitTarget::Nothing));
     let mut column = Column { canvas, hovered, room: Rect { corner: room.corner - vec2(0.0, 6.0), size } };
     column.heading("drawing", &pad.graftal);
     let paper = column.take(size.x);
@@ -105,10 +105,10 @@ pub fn draw(canvas: &mut Canvas, console: &Console, pointer: &Pointer, hovered: 
     }
 }
 
-fn draw_paper(canvas: &mut Canvas, console: &Console, pad: &Pad, paper: Rect) {
+fn draw_paper(canvas: &mut Painter, console: &Console, pad: &Pad, paper: Rect) {
     const GUIDE: theme::Paint = [0x6f, 0x60, 0x90, 0x40];
     canvas.card(paper, theme::PAPER);
-    canvas.targets.push((paper, Target::Pad(paper)));
+    canvas.targets.push((paper, HitTarget::Pad(paper)));
     let [root, tip] = [Vec2::ZERO, Vec2::Y].map(|point| to_pixel(paper, point).round());
     canvas.fill(Rect::new(paper.corner.x, root.y, paper.size.x, canvas.px(1.0)), GUIDE);
     canvas.fill(Rect::new(root.x, tip.y, canvas.px(1.0), root.y - tip.y), GUIDE);
@@ -120,7 +120,7 @@ fn draw_paper(canvas: &mut Canvas, console: &Console, pad: &Pad, paper: Rect) {
     canvas.picture(paper, key, || preview::on_pad(&graftal, &lookup, paper.size.x as u32));
 }
 
-fn draw_stroke(canvas: &mut Canvas, stroke: &PenStroke, Color([red, green, blue]): Color) {
+fn draw_stroke(canvas: &mut Painter, stroke: &PenStroke, Color([red, green, blue]): Color) {
     for pair in stroke.points.windows(2) {
         let [from, to] = [pair[0].0, pair[1].0].map(|point| to_pixel(stroke.paper, point));
         let radius = 0.5 * pair[1].1 / NewLayer::PIXELS * stroke.paper.size.x / SIDE;

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use crate::console::output::{Line, Tone};
 
-const MOST_LINES: usize = 4000;
+const MAX_LINES: usize = 4000;
 /// A whole scene printed as one value would fill the scrollback by itself.
-const MOST_ROWS_A_LINE: usize = 200;
+const MAX_ROWS_PER_LINE: usize = 200;
 
 /// One row on the screen.
 pub struct Row {
@@ -28,8 +28,8 @@ impl Scrollback {
     pub fn push(&mut self, line: Line) {
         self.rows.extend(wrap(&line, self.columns));
         self.lines.push_back(line);
-        if self.lines.len() > MOST_LINES {
-            self.lines.drain(..MOST_LINES / 4);
+        if self.lines.len() > MAX_LINES {
+            self.lines.drain(..MAX_LINES / 4);
             self.rewrap();
         }
     }
@@ -81,7 +81,7 @@ fn wrap(line: &Line, columns: usize) -> Vec<Row> {
     let last_column = letters.len() - line.0.last().map_or(0, |(_, text)| text.chars().count());
     let hanging = if last_column + 24 < columns { last_column } else { 2 };
     let (mut rows, mut rest) = (Vec::new(), &letters[..]);
-    while rows.is_empty() || (!rest.is_empty() && rows.len() < MOST_ROWS_A_LINE) {
+    while rows.is_empty() || (!rest.is_empty() && rows.len() < MAX_ROWS_PER_LINE) {
         let indent = (!rows.is_empty()).then_some(hanging);
         let room = columns - indent.unwrap_or(0);
         let after_space =

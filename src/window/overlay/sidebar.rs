@@ -2,14 +2,14 @@
 
 use glam::{Vec2, vec2};
 
-use super::canvas::{Canvas, Rect, Target};
+use super::canvas::{HitTarget, Painter, Rect};
 use super::theme;
 use crate::cache::fingerprint;
 use crate::console::Console;
 use crate::console::output::clipped;
 use crate::console::syntax::quoted;
 use crate::editor::names::unused_name;
-use crate::editor::selection::Grain;
+use crate::editor::selection::Granularity;
 use crate::editor::{Tool, preview};
 use crate::scene::Color;
 use crate::scene::text::Meaning;
@@ -28,8 +28,8 @@ pub struct Sidebar {
 
 /// Lays rows of buttons out from the top down.
 pub struct Column<'a> {
-    pub canvas: &'a mut Canvas,
-    pub hovered: Option<&'a Target>,
+    pub canvas: &'a mut Painter,
+    pub hovered: Option<&'a HitTarget>,
     /// What is left.
     pub room: Rect,
 }
@@ -89,7 +89,7 @@ impl Column<'_> {
     }
 
     fn button(&mut self, rect: Rect, commands: &str, is_chosen: bool) {
-        let target = Target::Button(commands.into());
+        let target = HitTarget::Button(commands.into());
         let layers = if self.hovered == Some(&target) { 2 } else { 1 };
         (0..layers)
             .for_each(|_| self.canvas.card(rect, if is_chosen { theme::CHOSEN } else { theme::HOVER }));
@@ -115,14 +115,14 @@ impl Sidebar {
     /// Below `top`. Returns its width.
     pub fn draw(
         &mut self,
-        canvas: &mut Canvas,
+        canvas: &mut Painter,
         console: &Console,
-        hovered: Option<&Target>,
+        hovered: Option<&HitTarget>,
         top: f32,
     ) -> f32 {
         let (panel, editor) = (Rect::new(0.0, top, canvas.px(WIDTH), canvas.size.y - top), &console.editor);
         canvas.fill(panel, theme::PANEL);
-        canvas.targets.push((panel, Target::Nothing));
+        canvas.targets.push((panel, HitTarget::Nothing));
         let mut column = Column { room: panel.grown(-canvas.px(MARGIN)), canvas, hovered };
         let tool = |(index, &(tool, name, _)): (usize, &(Tool, &str, &str))| {
             (format!("{} {name}", (index + 1) % 10), format!("tool {name}"), tool == editor.tool)
@@ -139,10 +139,10 @@ impl Sidebar {
         match editor.tool {
             Tool::Select => {
                 column.heading("select by", "");
-                let grain = |(grain, name): (Grain, &str)| {
-                    (name.into(), format!("select by {name}"), grain == editor.selection.grain)
+                let granularity = |(granularity, name): (Granularity, &str)| {
+                    (name.into(), format!("select by {name}"), granularity == editor.selection.granularity)
                 };
-                column.buttons(2, &Grain::ALL.map(grain));
+                column.buttons(2, &Granularity::ALL.map(granularity));
                 column.heading("selection", &editor.selection.items.len().to_string());
                 column.buttons(
                     2,
@@ -181,7 +181,7 @@ impl Sidebar {
     fn draw_library(&mut self, column: &mut Column, console: &Console) {
         let (library, scene, brush) = (&console.editor.library, console.scene(), &console.editor.brush);
         let pointed_at = match column.hovered {
-            Some(Target::Button(commands)) => commands.strip_prefix("brush graftal "),
+            Some(HitTarget::Button(commands)) => commands.strip_prefix("brush graftal "),
             _ => None,
         };
         column.heading("graftal", pointed_at.unwrap_or(brush.graftal()));
@@ -225,7 +225,7 @@ fn free_file(stem: &str) -> String {
 }
 
 /// A ring on each selected graftal, the dabs that wait to be baked, and the brush's circle.
-pub fn draw_markers(canvas: &mut Canvas, console: &Console, pointer: Option<Vec2>) {
+pub fn draw_markers(canvas: &mut Painter, console: &Console, pointer: Option<Vec2>) {
     let roots = console.editor.selection.items.iter().filter_map(|item| item.root(&console.engine));
     for root in roots.filter_map(|root| console.scene().camera.project(root, canvas.size)).collect::<Vec<_>>()
     {

@@ -3,7 +3,7 @@
 use arboard::Clipboard;
 use glam::{Vec2, vec2};
 
-use super::canvas::{Canvas, Rect, Target};
+use super::canvas::{HitTarget, Painter, Rect};
 use super::scrollback::Scrollback;
 use super::theme;
 use crate::console::output::{Line, Tone, clipped};
@@ -13,7 +13,7 @@ use crate::console::{Completion, Console, Prompt, syntax};
 const HEIGHT: f32 = 0.42;
 const SLIDE_SECONDS: f32 = 0.12;
 const MARGIN: f32 = 14.0;
-const MOST_CANDIDATES: usize = 8;
+const MAX_CANDIDATES: usize = 8;
 const PROMPT: &str = "❯ ";
 
 pub struct Terminal {
@@ -134,17 +134,17 @@ impl Terminal {
     }
 
     /// Moves toward open or closed, and returns how far down the window it now reaches.
-    pub fn slide(&mut self, canvas: &Canvas, is_open: bool, seconds: f32) -> f32 {
+    pub fn slide(&mut self, canvas: &Painter, is_open: bool, seconds: f32) -> f32 {
         self.openness =
             (self.openness + if is_open { seconds } else { -seconds } / SLIDE_SECONDS).clamp(0.0, 1.0);
         (height(canvas) * (1.0 - (1.0 - self.openness).powi(2))).round()
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas, console: &Console, bottom: f32) {
+    pub fn draw(&mut self, canvas: &mut Painter, console: &Console, bottom: f32) {
         let (margin, padding, width) = (canvas.px(MARGIN), canvas.px(6.0), canvas.size.x);
         let columns = ((width - 2.0 * margin) / canvas.cell.x) as usize;
         let (top, bar) = (bottom - height(canvas), bottom - 2.0 * (canvas.cell.y + padding));
-        canvas.targets.push((Rect::new(0.0, 0.0, width, bottom), Target::Text));
+        canvas.targets.push((Rect::new(0.0, 0.0, width, bottom), HitTarget::Text));
         canvas.fill(Rect::new(0.0, 0.0, width, bar), theme::PANEL);
         canvas.fill(Rect::new(0.0, bar, width, bottom - bar), theme::RAISED);
         canvas.fill(Rect::new(0.0, bottom, width, canvas.px(2.0)), theme::ACCENT);
@@ -175,7 +175,7 @@ impl Terminal {
         }
     }
 
-    fn draw_scrollback(&mut self, canvas: &mut Canvas, area: Rect) {
+    fn draw_scrollback(&mut self, canvas: &mut Painter, area: Rect) {
         (self.cell, self.page) = (canvas.cell, ((area.size.y / canvas.cell.y) as usize).max(1));
         self.scroll(0.0);
         let count = self.scrollback.rows.len();
@@ -202,7 +202,7 @@ impl Terminal {
     }
 
     /// Returns the x at which the line's first letter stands, or would if it had not scrolled away.
-    fn draw_prompt(&self, canvas: &mut Canvas, at: Vec2, columns: usize) -> f32 {
+    fn draw_prompt(&self, canvas: &mut Painter, at: Vec2, columns: usize) -> f32 {
         let label = self.prompt.query().map_or(PROMPT.into(), |query| format!("search `{query}` {PROMPT}"));
         let start = canvas.text(at, theme::ACCENT, &label);
         let room = columns.saturating_sub(label.chars().count() + 1);
@@ -224,7 +224,7 @@ impl Terminal {
     }
 }
 
-fn height(canvas: &Canvas) -> f32 {
+fn height(canvas: &Painter) -> f32 {
     (canvas.size.y * HEIGHT).max(6.0 * canvas.cell.y).round()
 }
 
@@ -247,9 +247,9 @@ fn highlighted(text: &str) -> Line {
 }
 
 /// A card under the word being typed.
-fn draw_candidates(canvas: &mut Canvas, under: Vec2, completion: &Completion, chosen: Option<usize>) {
-    let first = chosen.map_or(0, |index| index / MOST_CANDIDATES * MOST_CANDIDATES);
-    let rows = completion.candidates.iter().skip(first).take(MOST_CANDIDATES).map(|candidate| {
+fn draw_candidates(canvas: &mut Painter, under: Vec2, completion: &Completion, chosen: Option<usize>) {
+    let first = chosen.map_or(0, |index| index / MAX_CANDIDATES * MAX_CANDIDATES);
+    let rows = completion.candidates.iter().skip(first).take(MAX_CANDIDATES).map(|candidate| {
         let [name, value, range, meaning] = &candidate.columns;
         [clipped(name, 32), clipped(value, 24), clipped(range, 20), clipped(meaning, 64)]
     });

@@ -8,38 +8,38 @@ use image::RgbaImage;
 use rayon::prelude::*;
 
 use super::Engine;
-use crate::frame::{self, Shot};
-use crate::layout::{LONGEST_STAIR, SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
-use crate::passes::{LARGEST_IMAGE, Target};
+use crate::frame::{self, FrameInputs};
+use crate::layout::{MAX_EDGE_SEARCH, SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
+use crate::passes::{MAX_IMAGE_SIDE, RenderTarget};
 use crate::scene::{Outline, Scene};
 
 /// The longest side of a picture, in pixels.
-pub const LARGEST_PICTURE: u32 = 32_768;
+pub const MAX_PICTURE_SIDE: u32 = 32_768;
 /// The side of a tile, in samples.
 const TILE: u32 = 2048;
 /// In pixels.
-const TILE_OVERLAP: u32 = LONGEST_STAIR + 2;
+const TILE_OVERLAP: u32 = MAX_EDGE_SEARCH + 2;
 /// The most samples to a pixel's side with which a vector drawing finds what is hidden.
 const SKETCH_SCALE: f32 = 3.0;
 
 /// How a frame becomes pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Print {
+pub struct RasterOptions {
     /// Each pixel is the mean of this many samples, squared.
     pub supersample: u32,
     /// Whether to leave the paper out.
     pub transparent: bool,
 }
 
-impl Print {
+impl RasterOptions {
     /// As the window shows it.
     pub const PLAIN: Self = Self { supersample: 1, transparent: false };
 }
 
 /// A frame taken apart. Lengths are in the pixels of the reference images.
-pub struct Sketch {
+pub struct VectorCapture {
     /// The picture's part of the view, and its size.
-    pub target: Target,
+    pub target: RenderTarget,
     pub paper: [u8; 3],
     /// Back to front.
     pub segments: Vec<Segment>,
@@ -52,28 +52,32 @@ pub struct Sketch {
 
 impl Engine {
     /// Hands the last frame's pixels to `take`, in bands of whole rows from the top.
-    pub(crate) fn print(&mut self, print: Print, take: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        if print == Print::PLAIN && self.last_shot()?.target.fits_one_image() {
+    pub(crate) fn capture_pixels(
+        &mut self,
+        raster: RasterOptions,
+        take: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        if raster == RasterOptions::PLAIN && self.last_inputs()?.target.fits_one_image() {
             return take(&self.picture()?);
         }
-        self.print_image(&self.shown.clone().unwrap_or_else(|| "picture".into()), print, take)
+        self.capture_image(&self.shown.clone().unwrap_or_else(|| "picture".into()), raster, take)
     }
 
-    /// Like [`Self::print`], for any image that `show` knows.
-    pub(super) fn print_image(
+    /// Like [`Self::capture_pixels`], for any image that `show` knows.
+    pub(super) fn capture_image(
         &mut self,
         name: &str,
-        print: Print,
+        raster: RasterOptions,
         take: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         self.collect(true)?;
-        let mut shot = self.last_shot()?.clone();
-        let (whole, samples) = (shot.target, print.supersample);
+        let mut inputs = self.last_inputs()?.clone();
+        let (whole, samples) = (inputs.target, raster.supersample);
         let [width, height] = whole.size;
         let [across, down] =
             if samples == 1 && whole.fits_one_image() { whole.size } else { [TILE / samples; 2] };
-        if print.transparent {
-            shot.background = [0.0; 4];
+        if raster.transparent {
+            inputs.background = [0.0; 4];
         }
         for top in (0..height).step_by(down as usize) {
             let rows = down.min(height - top);
@@ -84,17 +88,17 @@ impl Engine {
                 // Tiles overlap, so that a pass which reads a pixel's neighbours finds the same ones in each.
                 let [[west, north], [east, south]] =
                     [before, after].map(|room| room.map(|room| room.min(TILE_OVERLAP)));
-                shot.target = whole.tile(
+                inputs.target = whole.tile(
                     [left - west, top - north],
                     [west + columns + east, north + rows + south],
                     samples,
                 );
                 let finished = self.executor.run(true, |graph| {
-                    let image = frame::declare(graph, &shot).image(graph, name, shot.target);
+                    let image = frame::declare(graph, &inputs).image(graph, name, inputs.target);
                     graph.read_back("tile", &image);
                 })?;
                 let tile = finished.bytes("tile").context("the picture did not come back")?.as_chunks().0;
-                let strips = tile.par_chunks((shot.target.size[0] * samples) as usize).skip(north as usize);
+                let strips = tile.par_chunks((inputs.target.size[0] * samples) as usize).skip(north as usize);
                 band.par_chunks_mut(width as usize).zip(strips).for_each(|(row, strip)| {
                     resolve(
                         strip,
@@ -110,10 +114,10 @@ impl Engine {
     }
 
     /// The last frame's strips, and the surfaces that hide them.
-    pub(crate) fn sketch(&mut self, is_for_plotter: bool) -> Result<Sketch> {
+    pub(crate) fn capture_vectors(&mut self, is_for_plotter: bool) -> Result<VectorCapture> {
         self.check_vector_form()?;
         self.collect(true)?;
-        let mut last = self.last_shot()?.clone();
+        let mut last = self.last_inputs()?.clone();
         if is_for_plotter {
             last.scene = Arc::new(self.baker.bake(&with_bare_edges_inked(&self.scene))?);
         }
@@ -122,19 +126,19 @@ impl Engine {
             graph.read_back("segments", &frame.strips.segments);
         });
         let segments = finished?.list("segments");
-        let (scene, extent) = (&last.scene, last.target.canvas.extent);
-        let scale = SKETCH_SCALE.min(LARGEST_IMAGE as f32 / extent.max_element());
+        let (scene, extent) = (&last.scene, last.target.viewport.extent);
+        let scale = SKETCH_SCALE.min(MAX_IMAGE_SIDE as f32 / extent.max_element());
         let target = last.target.rescaled(scale);
         // Glass is blended over the paper's colour, and only its alpha tells it from bare paper.
-        let shot = Shot { target, background: last.view.paper.extend(0.0).into(), ..last.clone() };
+        let inputs = FrameInputs { target, background: last.view.paper.extend(0.0).into(), ..last.clone() };
         let finished = self.executor.run(true, |graph| {
-            let surfaces = frame::declare_fills(graph, &shot);
+            let surfaces = frame::declare_fills(graph, &inputs);
             graph.read_back("surfaces", &surfaces.picture);
             graph.read_back("depths", &surfaces.depth);
         })?;
         let mut fills: Vec<[u8; 4]> = finished.array("surfaces");
         fills.iter_mut().for_each(|fill| fill[3] = if fill[3] > 0 { u8::MAX } else { 0 });
-        Ok(Sketch {
+        Ok(VectorCapture {
             target: last.target,
             paper: self.scene.paper.0,
             segments,

@@ -20,7 +20,7 @@ const BORDER: u32 = u32::MAX;
 const JUNCTION: u32 = u32::MAX - 1;
 
 /// A corner table. Corner `3 * t + k` is the `k`th of triangle `t`, and also names the edge opposite.
-pub struct Surface {
+pub struct CornerTable {
     /// The mesh's positions in a box of diagonal 1, where no product overflows.
     pub positions: Vec<Vec3>,
     /// Per corner, the mesh's vertex.
@@ -46,7 +46,7 @@ pub fn ends(corner: usize) -> [usize; 2] {
     [first + (corner + 1) % 3, first + (corner + 2) % 3]
 }
 
-impl Surface {
+impl CornerTable {
     pub fn new(mesh: &Mesh) -> Self {
         let positions = in_unit_box(&mesh.positions);
         let place_of = weld(mesh);
@@ -56,16 +56,16 @@ impl Surface {
         let (twins, normals, sheet_of) = Default::default();
         let is_one_sided: Vec<bool> =
             sources.iter().map(|&source| mesh.material_of(source).is_one_sided).collect();
-        let mut surface =
+        let mut table =
             Self { positions, vertices, places, twins, sources, normals, sheet_of, sheets: 0, closed: false };
-        surface.twins = surface.find_twins(&is_one_sided);
-        surface.orient(&is_one_sided, mesh.exact_normals);
+        table.twins = table.find_twins(&is_one_sided);
+        table.orient(&is_one_sided, mesh.exact_normals);
         // A built-in shape is wound rightly even where its surface touches itself.
-        surface.closed =
-            surface.twins.iter().all(|&twin| twin < JUNCTION || (twin == JUNCTION && mesh.exact_normals));
-        let normal = |triangle| area_vector(surface.corners(triangle)).normalize_or(Vec3::Y);
-        surface.normals = (0..surface.sources.len()).into_par_iter().map(normal).collect();
-        surface
+        table.closed =
+            table.twins.iter().all(|&twin| twin < JUNCTION || (twin == JUNCTION && mesh.exact_normals));
+        let normal = |triangle| area_vector(table.corners(triangle)).normalize_or(Vec3::Y);
+        table.normals = (0..table.sources.len()).into_par_iter().map(normal).collect();
+        table
     }
 
     #[inline]
@@ -129,13 +129,13 @@ impl Surface {
     /// That keeps apart the two sides of a face that is stored twice.
     fn pair_as_wound(&self, faces: &[(u32, u32)], twins: &mut [u32]) {
         /// More faces than this at one edge stay unpaired.
-        const BUSIEST: usize = 8;
+        const MAX_VALENCE: usize = 8;
         /// The cosine between two faces that lie back to back.
         const BACK_TO_BACK: f32 = -0.9999;
         let corners = || faces.iter().map(|face| face.1 as usize);
         let normal = |corner: usize| area_vector(self.corners(corner / 3)).normalize_or_zero();
         let mut pairs = Vec::new();
-        for a in corners().filter(|_| faces.len() <= BUSIEST) {
+        for a in corners().filter(|_| faces.len() <= MAX_VALENCE) {
             let agrees = |&b: &usize| a < b && self.edge(a) != self.edge(b);
             pairs.extend(corners().filter(agrees).map(|b| (normal(a).dot(normal(b)), a, b)));
         }
@@ -238,8 +238,8 @@ pub fn weld(mesh: &Mesh) -> Vec<u32> {
     // Things that touch at rest but follow different joints will come apart.
     if let Some(rig) = &mesh.rig {
         let mut firsts = HashMap::new();
-        for ((place, pulls), vertex) in places.iter_mut().zip(&rig.pulls).zip(0..) {
-            *place = *firsts.entry((*place, pulls.strongest_joint())).or_insert(vertex);
+        for ((place, influences), vertex) in places.iter_mut().zip(&rig.influences).zip(0..) {
+            *place = *firsts.entry((*place, influences.strongest_joint())).or_insert(vertex);
         }
     }
     places

@@ -4,7 +4,7 @@
 use glam::{IVec2, Vec2};
 
 use super::ribbon::{Rib, Ribbon};
-use crate::engine::Sketch;
+use crate::engine::VectorCapture;
 
 /// A ribbon is tested this many pixels beyond its edges, so that a clipping path stays clear of them.
 const MARGIN: f32 = 0.7;
@@ -13,8 +13,8 @@ const OPAQUE: f32 = 0.97;
 /// Halvings of a step in which a line goes out of sight.
 const BISECTIONS: u32 = 3;
 
-pub struct Sight<'a> {
-    sketch: &'a Sketch,
+pub struct Visibility<'a> {
+    capture: &'a VectorCapture,
     size: IVec2,
     /// Per sample, the drawing order and the SVG layer of the last opaque ribbon over it.
     covers: Vec<(u32, u16)>,
@@ -34,23 +34,23 @@ pub enum Seen {
     },
 }
 
-impl<'a> Sight<'a> {
-    pub fn new(sketch: &'a Sketch, marks: &[Ribbon], layers: &[usize]) -> Self {
-        let size = glam::UVec2::from(sketch.surfaces.dimensions()).as_ivec2();
-        let mut ranks = vec![0; sketch.layer_names.len()];
+impl<'a> Visibility<'a> {
+    pub fn new(capture: &'a VectorCapture, marks: &[Ribbon], layers: &[usize]) -> Self {
+        let size = glam::UVec2::from(capture.surfaces.dimensions()).as_ivec2();
+        let mut ranks = vec![0; capture.layer_names.len()];
         layers.iter().zip(0..).for_each(|(&layer, rank)| ranks[layer] = rank);
-        let mut sight = Self { sketch, size, covers: Vec::new(), ranks };
-        let mut covers = vec![(0, 0); sketch.depths.len()];
+        let mut visibility = Self { capture, size, covers: Vec::new(), ranks };
+        let mut covers = vec![(0, 0); capture.depths.len()];
         for mark in marks.iter().filter(|mark| mark.opacity > OPAQUE) {
-            let cover = (mark.ribs[0].order, sight.ranks[mark.layer]);
-            sight.rasterise(mark, 0.0, |sample, depth| {
-                if depth >= sketch.depths[sight.index(sample)] {
-                    covers[sight.index(sample)] = cover;
+            let cover = (mark.ribs[0].order, visibility.ranks[mark.layer]);
+            visibility.rasterise(mark, 0.0, |sample, depth| {
+                if depth >= capture.depths[visibility.index(sample)] {
+                    covers[visibility.index(sample)] = cover;
                 }
             });
         }
-        sight.covers = covers;
-        sight
+        visibility.covers = covers;
+        visibility
     }
 
     fn index(&self, sample: IVec2) -> usize {
@@ -58,11 +58,11 @@ impl<'a> Sight<'a> {
     }
 
     fn to_samples(&self, point: Vec2) -> Vec2 {
-        (point - self.sketch.target.canvas.origin) * self.sketch.scale
+        (point - self.capture.target.viewport.origin) * self.capture.scale
     }
 
     pub fn to_pixels(&self, samples: Vec2) -> Vec2 {
-        samples / self.sketch.scale + self.sketch.target.canvas.origin
+        samples / self.capture.scale + self.capture.target.viewport.origin
     }
 
     pub fn look_at(&self, mark: &Ribbon) -> Seen {
@@ -70,7 +70,7 @@ impl<'a> Sight<'a> {
         let (mut kept, mut shows, mut is_cut) = (Vec::new(), false, false);
         self.rasterise(mark, MARGIN, |sample, depth| {
             let (cover, cover_rank) = self.covers[self.index(sample)];
-            let is_hidden = depth < self.sketch.depths[self.index(sample)];
+            let is_hidden = depth < self.capture.depths[self.index(sample)];
             shows |= !is_hidden && cover <= order;
             match cover > order {
                 true if cover_rank >= rank => kept.push(sample),
@@ -97,7 +97,7 @@ impl<'a> Sight<'a> {
             let sample = self.to_samples(point(rib)).floor().as_ivec2();
             let is_inside = sample.cmpge(IVec2::ZERO).all() && sample.cmplt(self.size).all();
             is_inside
-                && rib.depth >= self.sketch.depths[self.index(sample)]
+                && rib.depth >= self.capture.depths[self.index(sample)]
                 && self.covers[self.index(sample)].0 <= rib.order
         };
         let last_shown = |mut shown: Rib, mut hidden: Rib| {

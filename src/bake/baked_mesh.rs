@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::{Affine3A, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::memo::{Made, Memo, version_of};
-use super::poses::Playing;
+use super::memo::{Memo, Memoized, version_of};
+use super::poses::Playback;
 use crate::import::{self, Model};
 use crate::layout::Enclosure;
 use crate::mesh::{self, Geometry, Mesh, Part};
@@ -16,18 +16,18 @@ use crate::suggest;
 
 /// An object's mesh in the object's own space.
 #[derive(Clone, Debug)]
-pub struct Body {
+pub struct BakedMesh {
     /// As its file or its shape has it.
-    pub source: Made<Model>,
-    pub shaped: Made<Shaped>,
+    pub source: Memoized<Model>,
+    pub prepared: Memoized<PreparedMesh>,
     /// Per vertex, the comb's direction and the painted desire; empty if nothing is painted.
-    pub paint: Made<Vec<Vec4>>,
+    pub paint: Memoized<Vec<Vec4>>,
     /// What sizes in its styles are shares of.
     pub gauge: f32,
-    pub playing: Option<Playing>,
+    pub playback: Option<Playback>,
 }
 
-pub struct Shaped {
+pub struct PreparedMesh {
     /// Patch 0 has the object's own style, and patch n + 1 that of `Object::patches[n]`.
     pub geometry: Geometry,
     pub bounds: [Vec3; 2],
@@ -39,7 +39,7 @@ pub struct Shaped {
     pub from_source: Affine3A,
 }
 
-impl Body {
+impl BakedMesh {
     pub fn bake(memo: &mut Memo, object: &Object) -> Result<Self> {
         let source = match &object.shape {
             Shape::File(file) => memo.get(("file", version_of(file)), || import::load(&file.0))?,
@@ -56,37 +56,38 @@ impl Body {
             &faces,
             &object.hidden_faces,
         );
-        let shaped = memo.get((inputs, object.animation.is_some()), || shape(&source, object, &faces))?;
-        let paint = memo.get((&shaped, &object.paint), || Ok(paint(&shaped.geometry, &object.paint)))?;
-        let gauge = object.gauge.unwrap_or(shaped.bounds[0].distance(shaped.bounds[1]));
-        let playing = object.animation.as_ref().map_or(Ok(None), |it| Playing::bake(memo, &shaped, it))?;
-        Ok(Self { source, shaped, paint, gauge, playing })
+        let prepared = memo.get((inputs, object.animation.is_some()), || shape(&source, object, &faces))?;
+        let paint = memo.get((&prepared, &object.paint), || Ok(paint(&prepared.geometry, &object.paint)))?;
+        let gauge = object.gauge.unwrap_or(prepared.bounds[0].distance(prepared.bounds[1]));
+        let playback =
+            object.animation.as_ref().map_or(Ok(None), |it| Playback::bake(memo, &prepared, it))?;
+        Ok(Self { source, prepared, paint, gauge, playback })
     }
 
     pub fn geometry(&self) -> &Geometry {
-        &self.shaped.geometry
+        &self.prepared.geometry
     }
 
     /// The box outside which an eye sees none of its back faces.
     pub fn enclosure(&self) -> Enclosure {
-        let [low, high] = match self.playing.map(|playing| playing.reach) {
+        let [low, high] = match self.playback.map(|playback| playback.reach) {
             _ if !self.geometry().closed => [Vec3::MIN, Vec3::MAX],
             Some((center, radius)) => [center - radius, center + radius],
-            None => self.shaped.bounds,
+            None => self.prepared.bounds,
         };
         Enclosure { low, high }
     }
 
     /// Per vertex, the direction of the form's curvature, or of the comb where one is painted.
-    pub fn field(&self, memo: &mut Memo) -> Result<Made<Vec<Vec3>>> {
-        memo.get(("field", &self.shaped, &self.paint), || {
+    pub fn field(&self, memo: &mut Memo) -> Result<Memoized<Vec<Vec3>>> {
+        memo.get(("field", &self.prepared, &self.paint), || {
             let guides: Vec<Vec3> = self.paint.iter().map(|paint| paint.truncate()).collect();
             Ok(mesh::direction_field(self.geometry(), &guides))
         })
     }
 }
 
-fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
+fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<PreparedMesh> {
     let mut mesh = if object.subdivide > 0 {
         mesh::subdivide(&source.mesh, object.subdivide)?
     } else {
@@ -125,7 +126,7 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<Shaped> {
     let geometry = mesh::prepare(&mesh, &last_to_take(&mesh, faces)?);
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
     let (bounds, from_source) = (mesh.bounds(), placed * upright);
-    Ok(Shaped { geometry, bounds, is_all_hidden, source_triangles, from_source })
+    Ok(PreparedMesh { geometry, bounds, is_all_hidden, source_triangles, from_source })
 }
 
 /// How far a point is from the nearest of some balls `(x, y, z, radius)`; negative inside one.

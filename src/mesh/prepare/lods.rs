@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::deviation::BoxTree;
 use super::{adapter, order};
-use crate::mesh::{Geometry, MeshLevel, StandIn, area_vector, bounds_of, corners, gather};
+use crate::mesh::{Geometry, Lod, LodVertex, area_vector, bounds_of, corners, gather};
 
 /// No level is made with fewer triangles than this.
-const FEWEST: usize = 16;
+const MIN_TRIANGLES: usize = 16;
 /// So many vertices with one place and one normal are a pole of the texture coordinates.
 const POLE: usize = 8;
 /// The share of the gap to the full mesh by which a level's vertices move: about half, as the rest of a
@@ -29,7 +29,7 @@ fn step_for(triangles: usize) -> f32 {
     }
 }
 
-pub fn add_levels(geometry: &mut Geometry) {
+pub fn add_lods(geometry: &mut Geometry) {
     let shared = shared_places(geometry);
     let chain =
         |piece: &crate::mesh::Piece| Local::new(geometry, piece.levels[0].triangles.clone()).chain(&shared);
@@ -37,15 +37,13 @@ pub fn add_levels(geometry: &mut Geometry) {
     for (piece, chain) in geometry.pieces.iter_mut().zip(chains) {
         for level in chain {
             let start = geometry.triangles.len() as u32;
-            let first_vertex = (geometry.positions.len() + geometry.stand_ins.len()) as u32;
+            let first_vertex = (geometry.positions.len() + geometry.lod_vertices.len()) as u32;
             geometry
                 .triangles
                 .extend(level.triangles.iter().map(|it| it.map(|corner| first_vertex + corner)));
-            geometry.stand_ins.extend(level.vertices);
+            geometry.lod_vertices.extend(level.vertices);
             geometry.homes.extend(level.homes);
-            piece
-                .levels
-                .push(MeshLevel { triangles: start..geometry.triangles.len() as u32, error: level.error });
+            piece.levels.push(Lod { triangles: start..geometry.triangles.len() as u32, error: level.error });
         }
     }
 }
@@ -65,8 +63,8 @@ fn shared_places(geometry: &Geometry) -> Vec<bool> {
     shared
 }
 
-struct Level {
-    vertices: Vec<StandIn>,
+struct LocalLod {
+    vertices: Vec<LodVertex>,
     triangles: Vec<[u32; 3]>,
     homes: Vec<u32>,
     error: f32,
@@ -115,7 +113,7 @@ impl<'a> Local<'a> {
         Self { geometry, range, vertices, places, positions, triangles, centres, touching, size }
     }
 
-    fn chain(&self, shared: &[bool]) -> Vec<Level> {
+    fn chain(&self, shared: &[bool]) -> Vec<LocalLod> {
         let locks = gather(shared, &gather(&self.geometry.welded, &self.vertices));
         let (attributes, stride) = self.attributes();
         let full = BoxTree::new(&self.positions, &self.triangles);
@@ -125,7 +123,7 @@ impl<'a> Local<'a> {
         let step = step_for(self.geometry.neighbours.len());
         loop {
             let wanted = ((indices.len() / 3) as f32 * step) as usize;
-            if wanted < FEWEST {
+            if wanted < MIN_TRIANGLES {
                 return levels;
             }
             // An attribute that is off by 1 costs about as much as a move by an edge's length.
@@ -199,7 +197,7 @@ impl<'a> Local<'a> {
 
     /// Orders and centres a simpler mesh, and measures its error both ways: from every full vertex to it,
     /// and from the corners and centres of its triangles to the full mesh.
-    fn level(&self, triangles: &[[u32; 3]], full: &BoxTree, locks: &[bool], at_least: f32) -> Level {
+    fn level(&self, triangles: &[[u32; 3]], full: &BoxTree, locks: &[bool], at_least: f32) -> LocalLod {
         let order = order::in_runs(0..triangles.len() as u32, |triangle| {
             corners(&self.positions, triangles[triangle as usize])
         });
@@ -220,13 +218,13 @@ impl<'a> Local<'a> {
             triangles.iter().zip(&homes).map(|(&triangle, &home)| (centre(&positions, triangle), home));
         let tips = positions.iter().copied().zip(gather(&self.touching, &sources));
         let own_points = centres.chain(tips).map(|(point, guess)| (point, Some(guess as usize)));
-        let stand_in = |(source, shift): (u32, Vec3)| StandIn {
+        let lod_vertex = |(source, shift): (u32, Vec3)| LodVertex {
             source,
             position: self.geometry.positions[source as usize] + shift * self.size,
         };
-        Level {
+        LocalLod {
             error: full.farthest(own_points, error) * self.size,
-            vertices: gather(&self.vertices, &sources).into_iter().zip(shifts).map(stand_in).collect(),
+            vertices: gather(&self.vertices, &sources).into_iter().zip(shifts).map(lod_vertex).collect(),
             homes: homes.into_iter().map(|home| self.range.start + home).collect(),
             triangles,
         }

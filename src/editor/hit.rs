@@ -5,11 +5,11 @@ use glam::{Affine3A, Vec3};
 
 use super::names::unused_name;
 use crate::engine::{Engine, REFERENCE_HEIGHT};
-use crate::scene::{Object, Scene, Shelf, Style, Vector};
+use crate::scene::{BuiltIns, Object, Scene, Style, Vector};
 
 /// Points, directions and lengths are in the object's own space.
 #[derive(Clone, Debug)]
-pub struct Spot {
+pub struct Hit {
     pub object: String,
     pub copy: usize,
     /// An index into the object's `patches`, or none where its own style draws.
@@ -22,7 +22,7 @@ pub struct Spot {
     pub from_world: Affine3A,
 }
 
-impl Spot {
+impl Hit {
     /// What lies under a pixel of the picture, by the ID image.
     pub fn under(engine: &mut Engine, pixel: [f32; 2]) -> Result<Option<Self>> {
         let Some(pick) = engine.pick(pixel)? else { return Ok(None) };
@@ -61,7 +61,7 @@ impl Spot {
         if users.filter(|&used| *used == name).count() > 1 {
             let copy = scene.styles[&name].clone();
             name = unused_name(&format!("{name}-{}", self.object), |name| {
-                scene.styles.contains_key(name) || Shelf::Styles.text(name).is_some()
+                scene.styles.contains_key(name) || BuiltIns::Styles.text(name).is_some()
             });
             scene.styles.insert(name.clone(), copy);
             let object = self.object_in(scene)?;

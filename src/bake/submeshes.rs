@@ -5,10 +5,10 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use glam::Vec4;
 
-use super::body::Body;
+use super::baked_mesh::BakedMesh;
 use super::graftals::GraftalBaker;
 use super::materials::{self, BakedMaterial};
-use super::meshes::{Meshes, PatchPlace};
+use super::meshes::{Meshes, SubmeshPlace};
 use super::styles::StyleTables;
 use super::{packing, style_of};
 use crate::layout::*;
@@ -21,26 +21,26 @@ pub fn bake(
     baker: &mut GraftalBaker<'_>,
     styles: &mut StyleTables,
     meshes: &Meshes,
-    bodies: &[Body],
-) -> Result<(Vec<Patch>, Vec<Option<Arc<Texture>>>)> {
+    baked_meshes: &[BakedMesh],
+) -> Result<(Vec<Submesh>, Vec<Option<Arc<Texture>>>)> {
     let objects: Vec<&Object> = baker.scene.objects.values().collect();
-    let name_of = |place: &PatchPlace| style_of(objects[place.object], place.class.patch);
+    let name_of = |place: &SubmeshPlace| style_of(objects[place.object], place.class.patch);
     // Styles come first, so that thumbnails take only the layers that their images leave.
-    let numbers = meshes.patches.iter().map(|place| styles.style(baker, name_of(place)));
+    let numbers = meshes.submeshes.iter().map(|place| styles.style(baker, name_of(place)));
     let numbers: Vec<usize> = numbers.collect::<Result<_>>()?;
-    let patch = |(place, number): (&PatchPlace, usize)| {
-        let (body, name, style) = (&bodies[place.object], name_of(place), &styles.styles[number]);
+    let patch = |(place, number): (&SubmeshPlace, usize)| {
+        let (baked_mesh, name, style) = (&baked_meshes[place.object], name_of(place), &styles.styles[number]);
         ensure!(
             style.desires[..style.desire_count as usize].iter().all(|rule| rule.image == NONE)
-                || !body.geometry().uvs.is_empty(),
+                || !baked_mesh.geometry().uvs.is_empty(),
             "`styles.{name}` takes desire from an `image`, which needs a mesh with texture coordinates"
         );
         let shows_color = style.material + baker.scene.styles[name].surface.hatching.material > 0.0;
-        let (patch, texture) = bake_patch(baker, body, place.class, style, shows_color)?;
+        let (patch, texture) = bake_patch(baker, baked_mesh, place.class, style, shows_color)?;
         let gauge_share = gauge_share(objects[place.object], place.class);
-        Ok((Patch { style: number as u32, gauge_share, ..patch }, texture))
+        Ok((Submesh { style: number as u32, gauge_share, ..patch }, texture))
     };
-    meshes.patches.iter().zip(numbers).map(patch).collect()
+    meshes.submeshes.iter().zip(numbers).map(patch).collect()
 }
 
 /// What layers that are sized to the part multiply the object's gauge by.
@@ -56,23 +56,24 @@ pub fn grows_graftals(geometry: &Geometry, class: FaceClass) -> bool {
 
 fn bake_patch(
     baker: &mut GraftalBaker<'_>,
-    body: &Body,
+    baked_mesh: &BakedMesh,
     class: FaceClass,
     style: &Style,
     shows_color: bool,
-) -> Result<(Patch, Option<Arc<Texture>>)> {
-    let geometry = body.geometry();
+) -> Result<(Submesh, Option<Arc<Texture>>)> {
+    let geometry = baked_mesh.geometry();
     let material = geometry.material(class);
     let mut flags = flags_of(geometry, class, style);
-    let needs_texture = shows_color || flags & (PATCH_CUTOUT | PATCH_GLASS) != 0;
+    let needs_texture = shows_color || flags & (SUBMESH_CUTOUT | SUBMESH_GLASS) != 0;
     let (mut baked, mut image) =
         (BakedMaterial { color: material.color.map(Color), ..Default::default() }, None);
     if needs_texture {
-        let all = baker.memo.get(("materials", &body.source), || Ok(materials::bake(&geometry.parts)))?;
+        let all =
+            baker.memo.get(("materials", &baked_mesh.source), || Ok(materials::bake(&geometry.parts)))?;
         baked = all[class.part as usize].clone();
         image = baked.texture.as_ref().and_then(|texture| baker.images.add_thumbnail(&all, texture));
     }
-    flags |= if baked.has_glow_map { PATCH_GLOW_MAP } else { 0 };
+    flags |= if baked.has_glow_map { SUBMESH_GLOW_MAP } else { 0 };
     flags |= baked.texture.as_deref().map_or(0, wrap_flags);
 
     let has_colors = baked.texture.is_some() || !geometry.colors.is_empty();
@@ -85,14 +86,14 @@ fn bake_patch(
     let mark_color =
         color.zip(mean).map(|(color, &mean)| packing::unorm4((color.rgb() * Color(mean).rgb()).extend(1.0)));
     let cutoff = if let AlphaMode::Cutout(cutoff) = material.alpha_mode { cutoff } else { 0.0 };
-    let patch = Patch {
+    let patch = Submesh {
         color: packing::color(color),
         mark_color: mark_color.unwrap_or(packing::color(color)),
         image: image.unwrap_or(NONE),
         optics: packing::unorm4(Vec4::new(material.opacity, cutoff, baked.glow * style.material, 0.0)),
         flags,
-        enclosure: body.enclosure(),
-        ..Patch::default()
+        enclosure: baked_mesh.enclosure(),
+        ..Submesh::default()
     };
     Ok((patch, baked.texture))
 }
@@ -100,16 +101,16 @@ fn bake_patch(
 fn flags_of(geometry: &Geometry, class: FaceClass, style: &Style) -> u32 {
     // The yardstick draws every face alike.
     if style.shading == SHADING_FLAT {
-        return PATCH_ONE_SIDED;
+        return SUBMESH_ONE_SIDED;
     }
     let material = geometry.material(class);
     let flags = [
-        (PATCH_ONE_SIDED, material.is_one_sided),
-        (PATCH_CLOSED, geometry.closed),
-        (PATCH_CUTOUT, matches!(material.alpha_mode, AlphaMode::Cutout(_))),
-        (PATCH_GLASS, material.alpha_mode == AlphaMode::Glass),
-        (PATCH_NO_GRAFTALS, !grows_graftals(geometry, class)),
-        (PATCH_NO_LINES, class.role == Role::InvertedHull),
+        (SUBMESH_ONE_SIDED, material.is_one_sided),
+        (SUBMESH_CLOSED, geometry.closed),
+        (SUBMESH_CUTOUT, matches!(material.alpha_mode, AlphaMode::Cutout(_))),
+        (SUBMESH_GLASS, material.alpha_mode == AlphaMode::Glass),
+        (SUBMESH_NO_GRAFTALS, !grows_graftals(geometry, class)),
+        (SUBMESH_NO_LINES, class.role == Role::InvertedHull),
     ];
     flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()
 }
@@ -117,8 +118,8 @@ fn flags_of(geometry: &Geometry, class: FaceClass, style: &Style) -> u32 {
 fn wrap_flags(texture: &Texture) -> u32 {
     let [u, v] = texture.sampler.wrap.map(|wrap| match wrap {
         Wrap::Repeat => 0,
-        Wrap::Clamp => PATCH_CLAMP_U,
-        Wrap::Mirror => PATCH_MIRROR_U,
+        Wrap::Clamp => SUBMESH_CLAMP_U,
+        Wrap::Mirror => SUBMESH_MIRROR_U,
     });
     u | v << 1
 }

@@ -13,13 +13,13 @@ static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenes");
 
 /// One kind of built-in RON file.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shelf {
+pub enum BuiltIns {
     Scenes,
     Styles,
     Graftals,
 }
 
-impl Shelf {
+impl BuiltIns {
     /// Each file's name and text, sorted by name.
     fn files(self) -> BTreeMap<&'static str, &'static str> {
         let folder = match self {
@@ -58,7 +58,7 @@ impl Scene {
     pub fn complete(&mut self) -> Result<()> {
         for object in self.objects.values() {
             for name in object.patches.iter().map(|patch| &patch.style).chain([&object.style]) {
-                copy_in(Shelf::Styles, name, &mut self.styles)?;
+                copy_in(BuiltIns::Styles, name, &mut self.styles)?;
             }
         }
         let of_styles = self.styles.values().flat_map(Style::graftal_names);
@@ -66,7 +66,7 @@ impl Scene {
         let mut seen = BTreeSet::new();
         while let Some(name) = wanted.pop() {
             if seen.insert(name.clone()) {
-                copy_in(Shelf::Graftals, &name, &mut self.graftals)?;
+                copy_in(BuiltIns::Graftals, &name, &mut self.graftals)?;
                 wanted.extend(self.graftals.get(&name).into_iter().flat_map(Graftal::member_names).cloned());
             }
         }
@@ -75,13 +75,13 @@ impl Scene {
 
     /// Leaves out the styles and graftals that are just as they are built in: the reverse of `complete`.
     pub fn drop_built_ins(&mut self) {
-        self.styles.retain(|name, style| !is_built_in(Shelf::Styles, name, style));
-        self.graftals.retain(|name, graftal| !is_built_in(Shelf::Graftals, name, graftal));
+        self.styles.retain(|name, style| !is_built_in(BuiltIns::Styles, name, style));
+        self.graftals.retain(|name, graftal| !is_built_in(BuiltIns::Graftals, name, graftal));
     }
 
     /// Draws every face of every object in one style.
     pub fn set_style(&mut self, name: &str) -> Result<()> {
-        let known = names_with(Shelf::Styles, &self.styles);
+        let known = names_with(BuiltIns::Styles, &self.styles);
         ensure!(known.contains(name), suggest::unknown("style", name, known));
         for object in self.objects.values_mut() {
             object.style = name.into();
@@ -93,19 +93,23 @@ impl Scene {
 }
 
 /// The built-in names together with a scene's own.
-pub fn names_with<T>(shelf: Shelf, own: &BTreeMap<String, T>) -> BTreeSet<String> {
-    shelf.names().into_iter().map(String::from).chain(own.keys().cloned()).collect()
+pub fn names_with<T>(built_ins: BuiltIns, own: &BTreeMap<String, T>) -> BTreeSet<String> {
+    built_ins.names().into_iter().map(String::from).chain(own.keys().cloned()).collect()
 }
 
-fn copy_in<T: DeserializeOwned>(shelf: Shelf, name: &str, into: &mut BTreeMap<String, T>) -> Result<()> {
+fn copy_in<T: DeserializeOwned>(
+    built_ins: BuiltIns,
+    name: &str,
+    into: &mut BTreeMap<String, T>,
+) -> Result<()> {
     if !into.contains_key(name) {
-        into.extend(shelf.load(name)?.map(|found| (name.to_owned(), found)));
+        into.extend(built_ins.load(name)?.map(|found| (name.to_owned(), found)));
     }
     Ok(())
 }
 
-fn is_built_in<T: DeserializeOwned + PartialEq>(shelf: Shelf, name: &str, value: &T) -> bool {
-    matches!(shelf.load::<T>(name), Ok(Some(built_in)) if built_in == *value)
+fn is_built_in<T: DeserializeOwned + PartialEq>(built_ins: BuiltIns, name: &str, value: &T) -> bool {
+    matches!(built_ins.load::<T>(name), Ok(Some(built_in)) if built_in == *value)
 }
 
 impl Style {
@@ -149,18 +153,18 @@ mod tests {
     #[test]
     fn every_built_in_is_described_and_passes_the_checks() -> Result<()> {
         let mut everything = Scene::default();
-        for name in Shelf::Styles.names() {
-            copy_in(Shelf::Styles, name, &mut everything.styles)?;
+        for name in BuiltIns::Styles.names() {
+            copy_in(BuiltIns::Styles, name, &mut everything.styles)?;
         }
-        for name in Shelf::Graftals.names() {
-            copy_in(Shelf::Graftals, name, &mut everything.graftals)?;
+        for name in BuiltIns::Graftals.names() {
+            copy_in(BuiltIns::Graftals, name, &mut everything.graftals)?;
         }
         everything.check()?;
-        for name in Shelf::Scenes.names() {
+        for name in BuiltIns::Scenes.names() {
             Scene::open(name)?;
         }
-        for shelf in [Shelf::Scenes, Shelf::Styles, Shelf::Graftals] {
-            shelf.names().iter().for_each(|name| assert_ne!(shelf.description(name), "", "{name}"));
+        for built_ins in [BuiltIns::Scenes, BuiltIns::Styles, BuiltIns::Graftals] {
+            built_ins.names().iter().for_each(|name| assert_ne!(built_ins.description(name), "", "{name}"));
         }
         Ok(())
     }
