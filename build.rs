@@ -91,6 +91,7 @@ fn rust_type(glsl: &str) -> &str {
         "vec3" => "glam::Vec3",
         // glam aligns its four-wide types to 16 bytes; the scalar layout does not.
         "vec4" => "[f32; 4]",
+        "mat4" => "[[f32; 4]; 4]",
         "uvec2" => "[u32; 2]",
         "uvec3" => "[u32; 3]",
         "uvec4" => "[u32; 4]",

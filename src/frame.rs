@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::bake::Baked;
 use crate::graph::{Graph, Image, List};
-use crate::layout::View;
+use crate::layout::{Environment, View};
 use crate::passes::antialias::antialias_edges;
 use crate::passes::cull::{Visible, cull};
 use crate::passes::hatch::{draw_hatching, show_hatching};
@@ -17,7 +17,7 @@ use crate::passes::show::{DebugSources, show};
 use crate::passes::strips::{DrawQueue, Strips, build_strips, draw_strips};
 use crate::passes::surfaces::{Outputs, Surfaces, draw_glass, draw_glass_wash, draw_surfaces};
 use crate::passes::tufts::select_tufts;
-use crate::passes::{RenderTarget, share_scene};
+use crate::passes::{GpuView, RenderTarget, share_scene};
 use crate::scene::Shading;
 
 /// All that a frame is made from. The same shot and history give the same pixels.
@@ -25,6 +25,7 @@ use crate::scene::Shading;
 pub struct FrameInputs {
     pub scene: Arc<Baked>,
     pub view: View,
+    pub environment: Environment,
     pub target: RenderTarget,
     /// Seconds since the scene was opened.
     pub time: f64,
@@ -49,20 +50,19 @@ pub struct Frame {
 }
 
 pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
-    let (scene, view) = (&*inputs.scene, &inputs.view);
-    share_scene(graph, scene, view, inputs.time);
-    pose(graph, scene, inputs.time);
-    let visible = cull(graph, scene);
-    let (reference, mut surfaces) = rasterise(graph, inputs, &visible);
+    let scene = &*inputs.scene;
+    let view = &begin(graph, inputs);
+    let visible = cull(graph, scene, view);
+    let (reference, mut surfaces) = rasterise(graph, inputs, view, &visible);
 
     let glass_wash = draw_glass_wash(graph, scene, view, &visible, &reference);
     let mut marks = Marks::new(graph, glass_wash);
     let placement = grid_for(scene, view).map(|grid| {
         let sides = draw_desire(graph, scene, view, &visible, grid);
-        place_graftals(graph, scene, grid, &reference, sides, &inputs.decision)
+        place_graftals(graph, grid, &reference, sides, &inputs.decision)
     });
     if let Some(placement) = &placement {
-        emit_graftals(graph, scene, &placement.states, inputs.colors_ages, &mut marks);
+        emit_graftals(graph, &placement.states, inputs.colors_ages, &mut marks);
     }
     plant_roots(graph, scene, &visible, &reference, &mut marks);
     select_tufts(graph, scene, &mut marks);
@@ -77,16 +77,30 @@ pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
     antialias_edges(graph, scene, &mut surfaces);
     draw_glass(graph, scene, view, &visible, &mut surfaces);
     if has_marks(scene) {
-        draw_strips(graph, scene, &strips, &mut surfaces);
+        draw_strips(graph, &strips, &mut surfaces);
     }
     let (picture, scene) = (surfaces.picture.clone(), inputs.scene.clone());
-    Frame { picture, scene, view: *view, surfaces, reference, placement, marks: marks.list, strips }
+    Frame { picture, scene, view: **view, surfaces, reference, placement, marks: marks.list, strips }
+}
+
+/// Poses the scene, and shares it and the camera's view with every later pass.
+fn begin(graph: &mut Graph, inputs: &FrameInputs) -> GpuView {
+    let view = GpuView::new(graph, inputs.view);
+    graph.share(GpuView::BINDING, &view.buffer);
+    share_scene(graph, &inputs.scene, &inputs.environment, inputs.time);
+    pose(graph, &inputs.scene, inputs.time);
+    view
 }
 
 /// The reference images and the picture's surfaces. Of the first, most frames need only the depth, which is
 /// the picture's if they have one size. The graph culls the rest unless something picks or shows.
-fn rasterise(graph: &mut Graph, inputs: &FrameInputs, visible: &Visible) -> (Surfaces, Surfaces) {
-    let (scene, view) = (&*inputs.scene, &inputs.view);
+fn rasterise(
+    graph: &mut Graph,
+    inputs: &FrameInputs,
+    view: &GpuView,
+    visible: &Visible,
+) -> (Surfaces, Surfaces) {
+    let scene = &*inputs.scene;
     let (background, picture) = (Some(inputs.background), !scene.is_bare_hatching());
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
@@ -112,19 +126,18 @@ fn declare_meshes(
     inputs: &FrameInputs,
     target: RenderTarget,
     outputs: Outputs,
-) -> (Visible, Surfaces) {
-    share_scene(graph, &inputs.scene, &inputs.view, inputs.time);
-    pose(graph, &inputs.scene, inputs.time);
-    let visible = cull(graph, &inputs.scene);
-    let surfaces = draw_surfaces(graph, &inputs.scene, &inputs.view, &visible, target, outputs);
-    (visible, surfaces)
+) -> (GpuView, Visible, Surfaces) {
+    let view = begin(graph, inputs);
+    let visible = cull(graph, &inputs.scene, &view);
+    let surfaces = draw_surfaces(graph, &inputs.scene, &view, &visible, target, outputs);
+    (view, visible, surfaces)
 }
 
 /// The fills that a vector drawing traces.
 pub fn declare_fills(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
     let outputs = Outputs { background: Some(inputs.background), picture: true, ..Outputs::default() };
-    let (visible, mut surfaces) = declare_meshes(graph, inputs, inputs.target, outputs);
-    draw_glass(graph, &inputs.scene, &inputs.view, &visible, &mut surfaces);
+    let (view, visible, mut surfaces) = declare_meshes(graph, inputs, inputs.target, outputs);
+    draw_glass(graph, &inputs.scene, &view, &visible, &mut surfaces);
     surfaces
 }
 
@@ -132,12 +145,12 @@ pub fn declare_fills(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
 pub fn declare_tones(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
     let outputs =
         Outputs { background: Some(inputs.background), picture: true, id: true, ..Outputs::default() };
-    declare_meshes(graph, inputs, RenderTarget::reference(&inputs.view), outputs).1
+    declare_meshes(graph, inputs, RenderTarget::reference(&inputs.view), outputs).2
 }
 
 /// The reference images, for picking.
 pub fn declare_reference(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
-    declare_meshes(graph, inputs, RenderTarget::reference(&inputs.view), Outputs::REFERENCE).1
+    declare_meshes(graph, inputs, RenderTarget::reference(&inputs.view), Outputs::REFERENCE).2
 }
 
 impl Frame {

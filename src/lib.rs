@@ -24,6 +24,7 @@ mod srgb;
 mod suggest;
 mod tables;
 mod tam;
+mod view;
 mod vulkan;
 mod window;
 

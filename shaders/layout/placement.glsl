@@ -1,10 +1,13 @@
 // Dynamic placement. docs/placement.md explains it.
 
-// Desire is summed in fixed point, so that the order of atomics cannot matter.
+// Desire is summed in fixed point, so that the order of atomics cannot matter. This is 16 steps for each of an
+// 8-bit image's 255.
 const uint FULL_DESIRE = 4080u;
 const uint DESIRE_BUCKETS = 8u;
 const uint MAX_ROUNDS = 64u;
 
+// An old graftal stays on this share of the desire that a new one needs.
+const float OLD_LEEWAY = 0.5;
 // A graftal must take this share of its volume, unless its layer says otherwise (Kowalski et al. 1999, §4.2).
 const float MIN_SHARE = 0.5;
 // In natural spacings √(v/d): a graftal is born no nearer to an old one than the first, and yields to an
@@ -89,5 +92,5 @@ struct ProjectedGraftal {
     uint index; // in the last frame's list
     uint fate;
     uint is_buried;
-    uint next;  // in its cell's chain, plus one
+    uint next;  // in its bin's linked list, plus one
 };

@@ -14,7 +14,10 @@ const uint MAX_EDGE_SEARCH = 10u;
 
 // The start of a list that shaders append to.
 struct ListHeader {
-    uvec3 groups; // a dispatch with one invocation for each item
+    // A dispatch with one invocation for each item. Metal has no atomics on a vector's components.
+    uint groups_x;
+    uint groups_y;
+    uint groups_z;
     uint count;   // goes on past the capacity, which tells the host how far to grow the list
     uint capacity;
     uvec3 padding; // so that the items can also be fetched as texels
@@ -26,21 +29,29 @@ struct Light {
     float strength;
 };
 
-// "Pixels" are those of the reference images, 720 to the picture's height, unless a name says otherwise.
+// A camera or a light. "Pixels" are those of its reference images, which for the camera are 720 to the picture's
+// height, unless a name says otherwise. View space has x to the right, y down and z ahead.
 struct View {
-    vec3 eye;
+    vec3 origin;
     vec3 right;
     vec3 up;
     vec3 forward;
+    // From view space to clip space. After the division by w, x and y are pixels from the picture's middle, and z
+    // is reversed depth. It must be symmetric, with square pixels.
+    mat4 projection;
+    vec3 eye;   // where lines of sight meet: the origin, or under parallel projection a point very far behind it
     vec2 size;
-    float focal; // pixels for one unit of length, one unit away
     float near;
-    float far;
-    float haze_from;
-    vec2 mark_distances; // the range that the sort's buckets cover
+    float far;  // nothing at a greater range is drawn
+};
+
+// What a frame has besides its view.
+struct Environment {
+    vec2 haze;           // the ranges between which colours fade into the paper
+    vec2 mark_distances; // the ranges that the sort's buckets cover
     vec3 paper;
-    float seconds; // since the last frame
-    uint tick;     // counts every placement since the scene was opened
+    float seconds;       // since the last frame
+    uint tick;           // counts every placement since the scene was opened
     uint seed;
     float ambient;
     Light lights[MAX_LIGHTS];
@@ -59,6 +70,12 @@ struct SortItem {
     uvec2 key;   // the order within a bucket
     uint weight; // the room that it takes in the output
     uint subject;
+};
+
+// A number of items, and their weight.
+struct Tally {
+    uint count;
+    uint weight;
 };
 
 const uint BUCKETS_PER_BLOCK = 128u;

@@ -1,4 +1,4 @@
-//! The host's side of the packing in `shaders/common.glsl`.
+//! The host's side of the packing in `shaders/common/basics.glsl`.
 
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 

@@ -1,4 +1,4 @@
-//! The table of patches: for each class of faces, its style, its material, and which of its sides show.
+//! The table of submeshes: for each class of faces, its style, its material, and which of its sides show.
 
 use std::sync::Arc;
 
@@ -16,13 +16,15 @@ use crate::mesh::{AlphaMode, FaceClass, Geometry, Role};
 use crate::scene::{Color, Object};
 use crate::tables::{Texture, Wrap};
 
+pub type MaybeTexture = Option<Arc<Texture>>;
+
 /// The rows of the table, and the texture that each is drawn with.
 pub fn bake(
     baker: &mut GraftalBaker<'_>,
     styles: &mut StyleTables,
     meshes: &Meshes,
     baked_meshes: &[BakedMesh],
-) -> Result<(Vec<Submesh>, Vec<Option<Arc<Texture>>>)> {
+) -> Result<(Vec<Submesh>, Vec<MaybeTexture>)> {
     let objects: Vec<&Object> = baker.scene.objects.values().collect();
     let name_of = |place: &SubmeshPlace| style_of(objects[place.object], place.class.patch);
     // Styles come first, so that thumbnails take only the layers that their images leave.
@@ -60,7 +62,7 @@ fn bake_patch(
     class: FaceClass,
     style: &Style,
     shows_color: bool,
-) -> Result<(Submesh, Option<Arc<Texture>>)> {
+) -> Result<(Submesh, MaybeTexture)> {
     let geometry = baked_mesh.geometry();
     let material = geometry.material(class);
     let mut flags = flags_of(geometry, class, style);

@@ -16,6 +16,12 @@ pub fn table(report: &Report) -> Vec<Line> {
         let time = report.time_of(name);
         let note = format!("{:3.0}%; CPU {:3.0} µs", 100.0 * time / median, 1e3 * cpu_time);
         rows.push([format!("  {name}"), format!("{time:8.2} ms"), note]);
+        for (shader, time) in &report.shaders {
+            let within = shader.strip_prefix(name).and_then(|rest| rest.strip_prefix('/'));
+            rows.extend(
+                within.map(|shader| [format!("    {shader}"), format!("{time:8.2} ms"), String::new()]),
+            );
+        }
     }
     let count = |name: &str, count: u64, note: String| [name.into(), format!("{count:8}"), note];
     rows.push(["CPU".into(), format!("{:8.2} ms", report.cpu_ms), "to declare, compile and record".into()]);

@@ -93,11 +93,11 @@ impl Engine {
                     [west + columns + east, north + rows + south],
                     samples,
                 );
-                let finished = self.executor.run(true, |graph| {
+                let (results, tile) = self.executor.run(true, |graph| {
                     let image = frame::declare(graph, &inputs).image(graph, name, inputs.target);
-                    graph.read_back("tile", &image);
+                    graph.read_back::<[u8; 4]>(&image)
                 })?;
-                let tile = finished.bytes("tile").context("the picture did not come back")?.as_chunks().0;
+                let tile = results.bytes(&tile).as_chunks().0;
                 let strips = tile.par_chunks((inputs.target.size[0] * samples) as usize).skip(north as usize);
                 band.par_chunks_mut(width as usize).zip(strips).for_each(|(row, strip)| {
                     resolve(
@@ -121,22 +121,21 @@ impl Engine {
         if is_for_plotter {
             last.scene = Arc::new(self.baker.bake(&with_bare_edges_inked(&self.scene))?);
         }
-        let finished = self.executor.run(true, |graph| {
+        let segments = self.executor.fetch(true, |graph| {
             let frame = frame::declare(graph, &last);
-            graph.read_back("segments", &frame.strips.segments);
-        });
-        let segments = finished?.list("segments");
+            graph.read_back_list(&frame.strips.segments)
+        })?;
         let (scene, extent) = (&last.scene, last.target.viewport.extent);
         let scale = SKETCH_SCALE.min(MAX_IMAGE_SIDE as f32 / extent.max_element());
         let target = last.target.rescaled(scale);
         // Glass is blended over the paper's colour, and only its alpha tells it from bare paper.
-        let inputs = FrameInputs { target, background: last.view.paper.extend(0.0).into(), ..last.clone() };
-        let finished = self.executor.run(true, |graph| {
+        let inputs =
+            FrameInputs { target, background: last.environment.paper.extend(0.0).into(), ..last.clone() };
+        let (results, (fills, depths)) = self.executor.run(true, |graph| {
             let surfaces = frame::declare_fills(graph, &inputs);
-            graph.read_back("surfaces", &surfaces.picture);
-            graph.read_back("depths", &surfaces.depth);
+            (graph.read_back(&surfaces.picture), graph.read_back(&surfaces.depth))
         })?;
-        let mut fills: Vec<[u8; 4]> = finished.array("surfaces");
+        let mut fills: Vec<[u8; 4]> = results.get(&fills);
         fills.iter_mut().for_each(|fill| fill[3] = if fill[3] > 0 { u8::MAX } else { 0 });
         Ok(VectorCapture {
             target: last.target,
@@ -145,7 +144,7 @@ impl Engine {
             layer_names: (0..scene.styles.layers.len() as u32).map(|layer| scene.layer_name(layer)).collect(),
             surfaces: RgbaImage::from_raw(target.size[0], target.size[1], fills.into_flattened())
                 .context("the picture came back short")?,
-            depths: finished.array("depths"),
+            depths: results.get(&depths),
             scale,
         })
     }

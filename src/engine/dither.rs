@@ -18,7 +18,7 @@ impl Engine {
         self.collect(true)?;
         let finished = self.executor.run(false, |graph| {
             let tones = frame::declare_tones(graph, inputs);
-            list_pixels(graph, &inputs.scene, &tones);
+            list_pixels(graph, &inputs.scene, &tones)
         })?;
         let [width, height] = inputs.view.size.as_usizevec2().into();
         let mut dots = vec![0; (width * height).div_ceil(32)];

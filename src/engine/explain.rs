@@ -16,14 +16,16 @@ impl Engine {
     pub(crate) fn explain(&mut self, pixel: [f32; 2]) -> Result<String> {
         let inputs = self.last_inputs()?.clone();
         let grid = grid_for(&inputs.scene, &inputs.view).context("the scene has no dynamic layer")?;
-        let finished = self.inspect(|graph, _, frame| {
-            if let Some(placement) = &frame.placement {
-                graph.read_back("sightings", &placement.old_graftals.projections);
-                graph.read_back("living", &placement.states);
-            }
+        let (results, readbacks) = self.inspect(|graph, _, frame| {
+            let placement = frame.placement.as_ref()?;
+            Some((
+                graph.read_back_list(&placement.old_graftals.projections),
+                graph.read_back_list(&placement.states),
+            ))
         })?;
-        let (projections, states) =
-            (finished.list::<ProjectedGraftal>("sightings"), finished.list::<GraftalState>("living"));
+        let (projections, states) = readbacks.context("the scene has no dynamic layer")?;
+        let (projections, states): (Vec<ProjectedGraftal>, Vec<GraftalState>) =
+            (results.get(&projections), results.get(&states));
         let at = inputs.target.to_reference(pixel);
         // One behind the silhouette is meant only if none in front is about as near.
         let nearness = |it: &&ProjectedGraftal| {
@@ -37,7 +39,7 @@ impl Engine {
             states.iter().find(|graftal| graftal.id == own.id).context("the graftal there has just gone")?;
 
         let Splat { peak, volume, plane, owner, .. } = own.splat;
-        let spacing = (volume / peak.max(0.5 * grid.desire_floor)).sqrt();
+        let spacing = (volume / peak.max(OLD_LEEWAY * grid.desire_floor)).sqrt();
         let is_elder = |other: &&ProjectedGraftal| {
             (other.splat.plane, other.splat.owner, other.fate) == (plane, owner, FATE_KEPT)
                 && (other.id[1], other.id[0]) < (own.id[1], own.id[0])
@@ -58,7 +60,7 @@ impl Engine {
             ),
             format!(
                 "born {} placements ago, in round {}, with {:.0}% of its volume; {:.0}% grown",
-                inputs.view.tick.wrapping_sub(own.id[1] / MAX_ROUNDS),
+                inputs.environment.tick.wrapping_sub(own.id[1] / MAX_ROUNDS),
                 own.id[1] % MAX_ROUNDS,
                 100.0 * graftal.share,
                 100.0 * graftal.fade
@@ -67,7 +69,7 @@ impl Engine {
                 "its root is {}",
                 if plane < grid.channels { "on the visible surface" } else { "behind the silhouette" }
             ),
-            format!("desire there is {peak:.2}; it stays down to {:.2}", 0.5 * grid.desire_floor),
+            format!("desire there is {peak:.2}; it stays down to {:.2}", OLD_LEEWAY * grid.desire_floor),
             format!("its volume is {volume:.0}, so its natural spacing is {spacing:.1} pixels"),
             match elder {
                 Some(gap) => format!(

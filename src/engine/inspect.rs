@@ -32,8 +32,8 @@ impl Engine {
     pub fn picture(&mut self) -> Result<RgbaImage> {
         self.collect(true)?;
         self.captures = self.swapchain.is_none();
-        match self.finished.bytes("picture") {
-            Some(bytes) => self.to_image(bytes.to_vec()),
+        match &self.readbacks.picture {
+            Some(picture) => self.to_image(self.finished.get(picture)),
             None => self.image(&self.shown.clone().unwrap_or_else(|| "picture".into())),
         }
     }
@@ -63,7 +63,7 @@ impl Engine {
 
     /// The graftals of the last frame, by id.
     pub(crate) fn marks(&mut self) -> Result<Vec<MarkRecord>> {
-        let finished =
+        let (results, reports) =
             self.inspect(|graph, _, frame| marks::report_marks(graph, &frame.marks, &frame.reference))?;
         let inputs = self.last_inputs()?;
         let viewport = inputs.target.viewport;
@@ -82,7 +82,7 @@ impl Engine {
                 buried: report.buried != 0,
             }
         };
-        let mut records: Vec<MarkRecord> = finished.list("mark reports").into_iter().map(record).collect();
+        let mut records: Vec<MarkRecord> = results.get(&reports).into_iter().map(record).collect();
         records.sort_unstable_by_key(|record| record.id);
         Ok(records)
     }
@@ -97,15 +97,15 @@ impl Engine {
     }
 
     /// Does the last frame again, for the sake of what `probe` reads back from it.
-    pub(crate) fn inspect(
+    pub(crate) fn inspect<T>(
         &mut self,
-        probe: impl Fn(&mut Graph, &FrameInputs, &Frame),
-    ) -> Result<FrameResults> {
+        probe: impl Fn(&mut Graph, &FrameInputs, &Frame) -> T,
+    ) -> Result<(FrameResults, T)> {
         self.collect(true)?;
         let inputs = self.last_inputs()?.clone();
         self.executor.run(true, |graph| {
             let frame = frame::declare(graph, &inputs);
-            probe(graph, &inputs, &frame);
+            probe(graph, &inputs, &frame)
         })
     }
 

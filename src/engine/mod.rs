@@ -21,6 +21,7 @@ pub mod timing;
 mod tuft_tests;
 mod view;
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -77,6 +78,9 @@ pub struct Engine {
     inputs: Option<FrameInputs>,
     /// The last frame to have finished.
     finished: FrameResults,
+    /// Its readbacks, and those of the frames after it.
+    readbacks: step::Readbacks,
+    in_flight: VecDeque<step::Readbacks>,
     /// How many pipelines had been built by the end of the first frame since the scene last changed.
     first_pipelines: Option<usize>,
     /// Whether frames are left in flight, as in the window. Otherwise each is checked before the next.
@@ -115,6 +119,8 @@ impl Engine {
             clock: step::Clock::default(),
             inputs: None,
             finished: FrameResults::default(),
+            readbacks: step::Readbacks::default(),
+            in_flight: VecDeque::new(),
             first_pipelines: None,
             captures: false,
             shown: None,

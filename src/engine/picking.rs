@@ -6,7 +6,6 @@ use glam::Vec3;
 use super::Engine;
 use crate::bake::Baked;
 use crate::frame;
-use crate::graph::FrameResults;
 use crate::layout::{MAX_INSTANCES, MAX_SUBMESHES, PickResult, SUBMESH_SHIFT};
 use crate::passes::pixels;
 
@@ -41,16 +40,15 @@ impl Engine {
     pub(crate) fn pick(&mut self, pixel: [f32; 2]) -> Result<Option<Pick>> {
         self.collect(true)?;
         let inputs = self.upcoming_inputs(0.0);
-        let finished = self.executor.run(true, |graph| {
+        let picked = self.executor.fetch(true, |graph| {
             let reference = frame::declare_reference(graph, &inputs);
-            pixels::pick(graph, &inputs.scene, &reference, inputs.target.to_reference(pixel));
+            pixels::pick(graph, &reference, inputs.target.to_reference(pixel))
         })?;
-        Ok(read_pick(&self.baked, &finished))
+        Ok(read_pick(&self.baked, picked[0]))
     }
 }
 
-pub(super) fn read_pick(baked: &Baked, finished: &FrameResults) -> Option<Pick> {
-    let result = *finished.array::<PickResult>("pick").first()?;
+pub(super) fn read_pick(baked: &Baked, result: PickResult) -> Option<Pick> {
     let id = result.anchor.id;
     let place = baked
         .meshes

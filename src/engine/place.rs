@@ -7,7 +7,7 @@ use glam::Vec2;
 use image::GrayImage;
 
 use super::timing::percentile;
-use crate::graph::{Executor, FrameResults};
+use crate::graph::{Executor, FrameResults, Readback};
 use crate::layout::{Birth, Grid, MAX_ROUNDS, MIN_SHARE, unpack_pixel};
 use crate::passes::elections::{DESIRE_FLOOR, ResidualDesire, hold_elections};
 use crate::reference::placement::{DifferenceImage, Footprint};
@@ -53,17 +53,20 @@ impl Request<'_> {
             executor.run(false, |graph| {
                 let mut difference = ResidualDesire::of_image(graph, grid, &desire, self.volume);
                 let elections = hold_elections(graph, &mut difference, None, rounds);
-                graph.read_back("births", &elections.births);
-                graph.read_back("last round", &elections.last_round);
+                (
+                    graph.read_back_list::<Birth>(&elections.births),
+                    graph.read_back::<u32>(&elections.last_round),
+                )
             })
         };
-        let last_round = |finished: &FrameResults| finished.array::<u32>("last round")[0];
+        let last_round =
+            |(results, (_, last_round)): &(FrameResults, (_, Readback<u32>))| results.get(last_round)[0];
         // The first run also builds the pipelines, so it is not timed.
         let rounds =
             if last_round(&place(USUAL_ROUNDS)?) < USUAL_ROUNDS { USUAL_ROUNDS } else { MAX_ROUNDS - 1 };
         let (finished, milliseconds) = timed(repeats, || place(rounds))?;
         executor.device.check_validation()?;
-        let pixels = finished.list::<Birth>("births").into_iter().map(|birth| birth.pixel).collect();
+        let pixels = finished.0.get(&finished.1.0).into_iter().map(|birth| birth.pixel).collect();
         Ok(Stippling { points: in_rows(pixels), rounds: last_round(&finished), milliseconds })
     }
 

@@ -5,7 +5,7 @@ use anyhow::Result;
 
 use super::Engine;
 use crate::frame::{self, FrameInputs};
-use crate::layout::{Birth, FATE_KEPT, FULL_DESIRE, Grid, ProjectedGraftal, Site, unpack_pixel};
+use crate::layout::{Birth, FATE_KEPT, Grid, ProjectedGraftal, Site, unpack_pixel};
 use crate::passes::placement::{Decision, grid_for};
 use crate::reference::placement::{DifferenceImage, Footprint};
 use crate::scene::PlacementRule;
@@ -18,13 +18,16 @@ impl Engine {
             self.collect(true)?;
             // A frozen placement resolves the images and finds the old graftals, and changes nothing.
             let look = FrameInputs { decision: Decision::Frozen, ..inputs.clone() };
-            let finished = self.executor.run(false, |graph| {
-                if let Some(placement) = frame::declare(graph, &look).placement {
-                    graph.read_back("sites", &placement.difference.sites);
-                    graph.read_back("sightings", &placement.old_graftals.projections);
-                }
+            let (results, readbacks) = self.executor.run(false, |graph| {
+                let placement = frame::declare(graph, &look).placement?;
+                Some((
+                    graph.read_back(&placement.difference.sites),
+                    graph.read_back_list(&placement.old_graftals.projections),
+                ))
             })?;
-            inputs.decision = place_serially(grid, &finished.array("sites"), finished.list("sightings"));
+            if let Some((sites, projections)) = readbacks {
+                inputs.decision = place_serially(grid, &results.get(&sites), results.get(&projections));
+            }
         }
         Ok(())
     }
@@ -39,11 +42,8 @@ fn place_serially(grid: Grid, sites: &[Site], mut projections: Vec<ProjectedGraf
         let mut image = DifferenceImage {
             width: grid.sites[0] as usize,
             step: grid.site_side as f32,
-            desire: sites
-                .iter()
-                .map(|site| (site.owner_and_desire & 0xffff) as f32 / FULL_DESIRE as f32)
-                .collect(),
-            owners: sites.iter().map(|site| site.owner_and_desire >> 16).collect(),
+            desire: sites.iter().map(Site::desire).collect(),
+            owners: sites.iter().map(Site::owner).collect(),
         };
         for old in projections.iter().filter(|old| old.splat.plane as usize == plane && old.fate == FATE_KEPT)
         {
@@ -56,12 +56,12 @@ fn place_serially(grid: Grid, sites: &[Site], mut projections: Vec<ProjectedGraf
             shares[old.index as usize] = image.place_old(graftal, grid.desire_floor).min(1.0);
         }
         let graftal_at = |index: usize| {
-            let Site { pixel, volume, least_share, owner_and_desire, .. } = sites[index];
+            let Site { pixel, volume, least_share, .. } = sites[index];
             Footprint {
                 at: unpack_pixel(pixel).as_vec2() + 0.5,
                 volume,
                 least_share,
-                owner: owner_and_desire >> 16,
+                owner: sites[index].owner(),
             }
         };
         births.extend(image.place_new(grid.desire_floor, graftal_at).into_iter().map(|(index, share)| {

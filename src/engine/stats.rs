@@ -5,7 +5,10 @@ use anyhow::Result;
 use super::Engine;
 use crate::bake::BakedObject;
 use crate::frame;
+use crate::passes::marks::ROOTS;
 use crate::passes::pixels::{list_pixels, pixel_lists};
+use crate::passes::placement::OLD_GRAFTALS;
+use crate::passes::strips::{LINE_PIECES, QUEUED};
 
 /// In the order of the fates in `shaders/layout/placement.glsl`.
 pub(super) const FATE_NAMES: [&str; crate::layout::FATES as usize] =
@@ -18,6 +21,8 @@ pub struct Stats {
     pub driver: String,
     /// GPU milliseconds by pass.
     pub passes: Vec<(String, f32)>,
+    /// The same by shader, if each is timed.
+    pub shaders: Vec<(String, f32)>,
     /// The items of each of the frame's lists, and what became of dynamic graftals.
     pub counts: Vec<(String, u64)>,
     /// The static roots that culling leaves, and the dynamic graftals of the frame before.
@@ -45,7 +50,8 @@ impl Engine {
     /// It does not wait, so with frames in flight the figures are a frame or two old.
     pub(crate) fn stats(&self) -> Stats {
         let (finished, device) = (&self.finished, &self.executor.device);
-        let fates = FATE_NAMES.into_iter().zip(finished.array::<u32>("fates"));
+        let fates =
+            FATE_NAMES.into_iter().zip(self.readbacks.fates.iter().flat_map(|fates| finished.get(fates)));
         let triangles = |object: &BakedObject| {
             (object.baked_mesh.prepared.source_triangles * object.instances.len()) as u64
         };
@@ -54,6 +60,7 @@ impl Engine {
             device: device.report().name.clone(),
             driver: device.report().driver.clone(),
             passes: owned(&finished.passes),
+            shaders: finished.shaders.clone(),
             counts: finished
                 .counts
                 .iter()
@@ -61,9 +68,9 @@ impl Engine {
                 .chain(fates)
                 .map(|(name, count)| (name.to_owned(), count.into()))
                 .collect(),
-            visited: (finished.count("roots") + finished.count("sightings")).into(),
+            visited: (finished.count(ROOTS) + finished.count(OLD_GRAFTALS)).into(),
             // The list of marks also has tufts that draw nothing of their own.
-            marks: finished.count("sorted").saturating_sub(finished.count("line pieces")).into(),
+            marks: finished.count(QUEUED).saturating_sub(finished.count(LINE_PIECES)).into(),
             graftals: self.baked.graftals.round() as u64,
             triangles: self.baked.objects.iter().map(triangles).sum(),
             triangles_drawn: finished.triangles,
@@ -77,13 +84,26 @@ impl Engine {
         }
     }
 
+    /// Has later frames time every shader, and not only every stage.
+    pub(crate) fn time_shaders(&mut self, is_on: bool) {
+        self.executor.times_shaders = is_on;
+    }
+
+    /// Does the last frame again, and gives each shader's milliseconds.
+    pub(crate) fn shader_times(&mut self) -> Result<Vec<(String, f32)>> {
+        let was_on = std::mem::replace(&mut self.executor.times_shaders, true);
+        let again = self.inspect(|graph, _, frame| graph.demand(&frame.picture));
+        self.executor.times_shaders = was_on;
+        Ok(again?.0.shaders)
+    }
+
     /// The reference images' pixels that each patch covered in the last frame, as `object/style`.
     pub(crate) fn coverage(&mut self) -> Result<Vec<(String, usize)>> {
         self.collect(true)?;
         let inputs = self.last_inputs()?.clone();
         let finished = self.executor.run(true, |graph| {
             let tones = frame::declare_tones(graph, &inputs);
-            list_pixels(graph, &inputs.scene, &tones);
+            list_pixels(graph, &inputs.scene, &tones)
         })?;
         let scene = &inputs.scene;
         let mut coverage: Vec<(String, usize)> = Vec::new();

@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use super::Engine;
-use super::view::view_of;
+use super::view::{environment_of, view_of};
 use crate::frame::{self, FrameInputs};
-use crate::graph::{FrameResults, Graph};
-use crate::layout::{CUT_SECONDS, FATE_KEPT, MAX_ROUNDS, STATIC_ID};
+use crate::graph::{FrameResults, Graph, Readback};
+use crate::layout::{CUT_SECONDS, Environment, FATE_KEPT, MAX_ROUNDS, PickResult, STATIC_ID};
 use crate::passes::placement::{Decision, GRAFTAL_STATES};
 use crate::passes::tufts::TUFT_STATES;
 use crate::passes::{RenderTarget, pixels};
@@ -20,6 +20,14 @@ const SETTLING_ROUNDS: u32 = 10;
 const MAX_SETTLINGS: u32 = 12;
 /// Elections and tufts' averages go by frames, not seconds, and take this many to die down.
 const QUIET_FRAMES: u32 = 24;
+
+/// What an ordinary frame sends back.
+#[derive(Default)]
+pub(super) struct Readbacks {
+    pub fates: Option<Readback<u32>>,
+    pick: Option<Readback<PickResult>>,
+    pub picture: Option<Readback<u8>>,
+}
 
 pub(super) struct Clock {
     time: f64,
@@ -98,8 +106,9 @@ impl Engine {
 
         self.executor.make_room()?;
         let mut graph = self.executor.graph(false);
-        self.declare(&mut graph, &inputs, window.flatten());
+        let readbacks = self.declare(&mut graph, &inputs, window.flatten());
         if self.executor.submit(&graph, self.swapchain.as_mut())? {
+            self.in_flight.push_back(readbacks);
             self.pick_request = None;
         }
         self.first_pipelines.get_or_insert(self.executor.pipelines());
@@ -136,17 +145,16 @@ impl Engine {
 
     /// The scene as it is now.
     pub(super) fn upcoming_inputs(&self, seconds: f32) -> FrameInputs {
-        let view = crate::layout::View {
-            seconds,
-            tick: self.clock.tick,
-            ..view_of(&self.scene, &self.baked, self.size)
-        };
+        let view = view_of(&self.scene, self.size);
+        let environment =
+            Environment { seconds, tick: self.clock.tick, ..environment_of(&self.scene, &self.baked, &view) };
         FrameInputs {
             scene: self.baked.clone(),
             view,
+            environment,
             target: RenderTarget::whole(&view, self.size),
             time: if self.clock.time.is_nan() { 0.0 } else { self.clock.time },
-            background: view.paper.extend(1.0).into(),
+            background: environment.paper.extend(1.0).into(),
             decision: Decision::Elections(self.scene.lab.rounds.unwrap_or(ROUNDS)),
             colors_ages: self.scene.lab.ages,
             dots: Vec::new(),
@@ -166,17 +174,13 @@ impl Engine {
                 decision: Decision::Elections(SETTLING_ROUNDS),
                 ..self.next_inputs(CUT_SECONDS)
             };
-            let finished = self.executor.run(false, |graph| {
+            let (results, fates) = self.executor.run(false, |graph| {
                 frame::declare(graph, &inputs)
                     .placement
-                    .inspect(|placement| graph.read_back("fates", &placement.fates));
+                    .map(|placement| graph.read_back::<u32>(&placement.fates))
             })?;
-            if finished
-                .array::<u32>("fates")
-                .iter()
-                .zip(0..)
-                .all(|(&count, fate)| count == 0 || fate == FATE_KEPT)
-            {
+            let mut fates = fates.iter().flat_map(|fates| results.get(fates)).zip(0..);
+            if fates.all(|(count, fate)| count == 0 || fate == FATE_KEPT) {
                 break;
             }
         }
@@ -184,25 +188,31 @@ impl Engine {
     }
 
     /// A frame with its outputs: the window or the picture, and whatever is to be read back.
-    pub(super) fn declare(&self, graph: &mut Graph, inputs: &FrameInputs, window: Option<ImageInfo>) {
+    pub(super) fn declare(
+        &self,
+        graph: &mut Graph,
+        inputs: &FrameInputs,
+        window: Option<ImageInfo>,
+    ) -> Readbacks {
         // A picture that needs tiles is drawn when it is asked for; until then a small one stands in.
         let is_tiled = window.is_none() && !inputs.target.fits_one_image();
         let target = if is_tiled { RenderTarget::reference(&inputs.view) } else { inputs.target };
         let frame = frame::declare(graph, &FrameInputs { target, ..inputs.clone() });
-        if let Some(placement) =
-            frame.placement.as_ref().filter(|_| !matches!(inputs.decision, Decision::Frozen))
-        {
-            graph.read_back("fates", &placement.fates);
-        }
-        if let Some(pixel) = self.pick_request {
-            pixels::pick(graph, &inputs.scene, &frame.reference, inputs.target.to_reference(pixel));
-        }
+        let placement = frame.placement.as_ref().filter(|_| !matches!(inputs.decision, Decision::Frozen));
+        let mut readbacks = Readbacks {
+            fates: placement.map(|placement| graph.read_back(&placement.fates)),
+            pick: self
+                .pick_request
+                .map(|pixel| pixels::pick(graph, &frame.reference, inputs.target.to_reference(pixel))),
+            picture: None,
+        };
         let picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), target);
         match window {
             Some(window) => self.display(graph, &frame, inputs, picture, window),
-            None if self.captures && !is_tiled => graph.read_back("picture", &picture),
+            None if self.captures && !is_tiled => readbacks.picture = Some(graph.read_back(&picture)),
             None => graph.demand(&picture),
         }
+        readbacks
     }
 
     /// Takes in the frames that have finished. Once all have, the last is done again if a list was too
@@ -214,8 +224,9 @@ impl Engine {
         if let Some(inputs) = self.inputs.clone().filter(|_| wait && self.finished.overflowed) {
             while self.finished.overflowed {
                 let mut graph = self.executor.graph(true);
-                self.declare(&mut graph, &inputs, None);
+                let readbacks = self.declare(&mut graph, &inputs, None);
                 self.executor.submit(&graph, None)?;
+                self.in_flight.push_back(readbacks);
                 self.executor.finished(true)?.into_iter().for_each(|finished| self.take_in(finished));
             }
         }
@@ -226,8 +237,9 @@ impl Engine {
         if finished.overflowed {
             self.clock.invalidate();
         }
-        if finished.bytes("pick").is_some() {
-            self.pick_answer = Some(super::picking::read_pick(&self.baked, &finished));
+        self.readbacks = self.in_flight.pop_front().unwrap_or_default();
+        if let Some(pick) = &self.readbacks.pick {
+            self.pick_answer = Some(super::picking::read_pick(&self.baked, finished.get(pick)[0]));
         }
         self.finished = finished;
     }

@@ -26,6 +26,9 @@ pub struct Report {
     /// The median GPU time of each pass, in the frame's order.
     #[serde(serialize_with = "as_map")]
     pub passes: Vec<(String, f64)>,
+    /// The same for each shader, as `stage/round 1/shader`, if each was timed.
+    #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
+    pub shaders: Vec<(String, f64)>,
     /// The median CPU time to declare and record each pass.
     #[serde(serialize_with = "as_map")]
     pub cpu_passes: Vec<(String, f64)>,
@@ -88,6 +91,7 @@ pub fn measure(engine: &mut Engine, frames: u32, reads_back: bool, progress: imp
         low_fps: one_percent_low(&mut times),
         cpu_ms: median(|stats| stats.cpu_ms.into()),
         passes: pass_medians(&samples, |stats| &stats.passes),
+        shaders: pass_medians(&samples, |stats| &stats.shaders),
         cpu_passes: pass_medians(&samples, |stats| &stats.cpu_passes),
         triangles: last.triangles,
         graftals: last.graftals,

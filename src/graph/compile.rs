@@ -57,7 +57,7 @@ struct State {
 }
 
 pub(super) fn compile(graph: &Graph) -> Schedule {
-    let order = live_passes(graph);
+    let order = batch_transfers(graph, live_passes(graph));
     let spans = lifetimes(graph, &order);
     let (slot_of, slots) = assign_slots(graph, &spans);
     let mut states = vec![State::default(); slots.len()];
@@ -70,14 +70,66 @@ pub(super) fn compile(graph: &Graph) -> Schedule {
         let attachments = attachment_operations(graph, &graph.passes[pass], index, &spans);
         Step { pass, stage: stage_of(graph, &order[index..]), barrier, attachments }
     };
-    Schedule { steps: order.iter().enumerate().map(step).collect(), slot_of, slots }
+    let mut steps: Vec<Step> = order.iter().enumerate().map(step).collect();
+    merge_barriers(graph, &mut steps, &slot_of);
+    Schedule { steps, slot_of, slots }
+}
+
+/// Moves clears to the start of the frame and readbacks to its end, where each lot shares one barrier.
+fn batch_transfers(graph: &Graph, mut order: Vec<usize>) -> Vec<usize> {
+    /// A buffer that is cleared early can share its memory with fewer others, so only so many bytes are.
+    const MAX_EARLY_BYTES: u64 = 48 << 20;
+    let (mut first_use, mut last_write) = (vec![None; graph.resources.len()], vec![0; graph.resources.len()]);
+    for &pass in &order {
+        for usage in &graph.passes[pass].uses {
+            first_use[usage.resource].get_or_insert(pass);
+            last_write[usage.resource] = if usage.writes { pass } else { last_write[usage.resource] };
+        }
+    }
+    let mut early_bytes = 0;
+    order.sort_by_cached_key(|&pass| match graph.passes[pass].work {
+        Work::Fill { buffer: id, .. } if first_use[id] == Some(pass) => {
+            let Shape::Buffer(bytes) = graph.resources[id].shape else { return 1 };
+            early_bytes += bytes;
+            u8::from(early_bytes > MAX_EARLY_BYTES)
+        }
+        Work::ReadBack { from, .. } if last_write[from] < pass => 2,
+        Work::Count { .. } => 2,
+        _ => 1,
+    });
+    order
+}
+
+/// A step that depends on nothing since the last barrier needs none of its own: that one is widened instead.
+fn merge_barriers(graph: &Graph, steps: &mut [Step], slot_of: &[Option<usize>]) {
+    let mut last_barrier = None;
+    // The slots in use since then, each with whether it was written.
+    let mut in_use: Vec<(Option<usize>, bool)> = Vec::new();
+    for index in 0..steps.len() {
+        let uses =
+            graph.passes[steps[index].pass].uses.iter().map(|usage| (slot_of[usage.resource], usage.writes));
+        let conflicts = uses
+            .clone()
+            .any(|(slot, writes)| in_use.iter().any(|other| other.0 == slot && (writes || other.1)));
+        match last_barrier {
+            _ if steps[index].barrier.is_empty() => {}
+            Some(earlier) if !conflicts && steps[index].barrier.transitions.is_empty() => {
+                let Barrier { before, after, .. } = std::mem::take(&mut steps[index].barrier);
+                let earlier: &mut Step = &mut steps[earlier];
+                earlier.barrier.include(before, after);
+            }
+            _ => {
+                last_barrier = Some(index);
+                in_use.clear();
+            }
+        }
+        in_use.extend(uses);
+    }
 }
 
 fn stage_of(graph: &Graph, onward: &[usize]) -> &'static str {
     let mut passes = onward.iter().map(|&pass| &graph.passes[pass]);
-    passes
-        .find(|pass| !matches!(pass.work, Work::Zero(_) | Work::Update(..)))
-        .map_or("clear", |pass| pass.name)
+    passes.find(|pass| !matches!(pass.work, Work::Fill { .. })).map_or("clear", |pass| pass.name)
 }
 
 /// The passes that contribute to an output, in the order declared; the lists' counters come last.
@@ -159,8 +211,12 @@ impl State {
     fn advance(&mut self, graph: &Graph, usage: &Use, barrier: &mut Barrier) {
         let scope = Scope { stages: usage.stages, access: usage.access };
         if self.holder.replace(usage.resource) != Some(usage.resource) {
-            let is_texture = matches!(graph.resources[usage.resource].lifetime, Lifetime::Texture(_));
-            self.layout = if is_texture { Layout::READ_ONLY_OPTIMAL } else { Layout::UNDEFINED };
+            let resource = &graph.resources[usage.resource];
+            let is_filled = matches!(
+                (&resource.lifetime, resource.shape),
+                (Lifetime::Texture(_) | Lifetime::Previous(_), Shape::Image(..))
+            );
+            self.layout = if is_filled { Layout::READ_ONLY_OPTIMAL } else { Layout::UNDEFINED };
         }
         let changes_layout = self.layout != usage.layout;
         if changes_layout {

@@ -18,13 +18,14 @@ impl Graph {
                 self.listed(pass, writes).map(|id| self.resources[id].name).collect::<Vec<_>>().join(", ")
             };
             let fence = if step.barrier.is_empty() { ' ' } else { '|' };
-            let _ = write!(text, "{number:3} {fence} {:28} {} -> {}", title(pass), names(false), names(true));
+            let _ =
+                write!(text, "{number:3} {fence} {:38} {} -> {}", pass.title(), names(false), names(true));
             for (_, load, store) in &step.attachments {
                 let _ = write!(text, " [{}]", format!("{load:?}/{store:?}").to_lowercase());
             }
             text.push('\n');
         }
-        let mut culled: Vec<String> = self.culled(&schedule).map(title).collect();
+        let mut culled: Vec<String> = self.culled(&schedule).map(Pass::title).collect();
         culled.sort_unstable();
         culled.dedup();
         let is_transient = |id: Id| matches!(self.resources[id].lifetime, Lifetime::Transient);
@@ -48,10 +49,10 @@ impl Graph {
         let mut shown = vec![false; self.resources.len()];
         for step in compile(self).steps {
             let (index, pass) = (step.pass, &self.passes[step.pass]);
-            if matches!(pass.work, Work::Zero(_) | Work::Update(..) | Work::Count { .. }) {
+            if matches!(pass.work, Work::Fill { .. } | Work::Count { .. }) {
                 continue;
             }
-            let _ = writeln!(dot, "  p{index} [label=\"{}\", shape=box, style=filled];", title(pass));
+            let _ = writeln!(dot, "  p{index} [label=\"{}\", shape=box, style=filled];", pass.title());
             for writes in [false, true] {
                 for id in self.listed(pass, writes) {
                     shown[id] = true;
@@ -87,15 +88,6 @@ impl Graph {
             .filter(move |&index| is_dead(index))
             .map(|index| &self.passes[index])
             .filter(does_work)
-    }
-}
-
-fn title(pass: &Pass) -> String {
-    match &pass.work {
-        Work::Dispatch { pipeline, .. } if pipeline.shader != pass.name => {
-            format!("{}/{}", pass.name, pipeline.shader)
-        }
-        _ => pass.name.to_owned(),
     }
 }
 

@@ -5,16 +5,18 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use bytemuck::Pod;
 
-use super::Graph;
 use super::compile::Schedule;
-use super::finished::{FrameResults, Readback, accumulate};
 use super::plan::{Plan, Planner};
-use super::record::Recorder;
+use super::readback::Arrived;
+use super::record::{Recorder, Timed};
 use super::resource::{Capacities, Lifetime};
+use super::results::{FrameResults, accumulate};
 use super::store::{Physical, Store, full_barrier};
+use super::{Graph, Readback};
 use crate::layout::ListHeader;
-use crate::vulkan::{Device, FRAMES_IN_FLIGHT, Queue, Sources, Swapchain};
+use crate::vulkan::{Buffer, Device, FRAMES_IN_FLIGHT, Queue, Sources, Swapchain};
 
 pub struct Executor {
     // The queue comes first: dropping it waits for the GPU.
@@ -31,15 +33,17 @@ pub struct Executor {
     pub shader_error: Option<String>,
     /// The frames so far in which a list was too short.
     pub overflows: usize,
+    /// Whether to time every shader, and not only every stage.
+    pub times_shaders: bool,
     pub device: Arc<Device>,
 }
 
 struct InFlight {
     slot: usize,
     /// The name of the work that follows each timestamp.
-    timed: Vec<&'static str>,
-    /// Each with the size of its list's items.
-    counters: Vec<(Readback, u64)>,
+    timed: Vec<Timed>,
+    /// Each with its list's name, and the size of that list's items.
+    counters: Vec<(Arrived, &'static str, u64)>,
     /// As much of it as is known before the GPU has finished.
     report: FrameResults,
 }
@@ -57,13 +61,19 @@ impl Executor {
             last_good: None,
             shader_error: None,
             overflows: 0,
+            times_shaders: false,
             device,
         })
     }
 
     /// An empty graph, whose lists will be as long as earlier frames needed.
     pub fn graph(&self, again: bool) -> Graph {
-        let mut graph = Graph { again, capacities: self.capacities.clone(), ..Graph::default() };
+        let mut graph = Graph {
+            again,
+            capacities: self.capacities.clone(),
+            kept_images: self.store.kept_images(again),
+            ..Graph::default()
+        };
         graph.define("SOFTWARE", self.device.is_software());
         graph
     }
@@ -129,8 +139,14 @@ impl Executor {
         // One barrier after the uploads, and one that ends the frame for the host and the next frame.
         commands.barrier(full_barrier(), &[]);
         let is_software = self.device.is_software();
-        let recorder =
-            Recorder { graph, plan: &plan, store: &self.store, physicals: &physicals, is_software };
+        let recorder = Recorder {
+            graph,
+            plan: &plan,
+            store: &self.store,
+            physicals: &physicals,
+            is_software,
+            times_shaders: self.times_shaders,
+        };
         let (timed, cpu_passes) = recorder.record(&mut commands);
         commands.barrier(full_barrier(), &[]);
 
@@ -156,15 +172,21 @@ impl Executor {
     fn remember(&mut self, graph: &Graph, schedule: &Schedule, physicals: &[Physical], mut frame: InFlight) {
         self.store.end_frame();
         for (held, physical) in schedule.slots.iter().zip(physicals) {
-            let (resource, Physical::Buffer(buffer)) = (&graph.resources[held.resource], physical) else {
-                continue;
-            };
+            let resource = &graph.resources[held.resource];
             let (name, bytes) = (resource.name, self.store.visible_bytes(resource));
-            let readback = || Readback { name, buffer: buffer.clone(), bytes: bytes as usize };
-            match resource.lifetime {
-                Lifetime::Next => drop(self.store.history.insert(name, (buffer.clone(), bytes))),
-                Lifetime::Readback => frame.report.readbacks.push(readback()),
-                Lifetime::Counter(item_bytes) => frame.counters.push((readback(), item_bytes)),
+            let arrived = |buffer: &Arc<Buffer>| Arrived {
+                resource: held.resource,
+                buffer: buffer.clone(),
+                bytes: bytes as usize,
+            };
+            match (&resource.lifetime, physical) {
+                (Lifetime::Next, _) => drop(self.store.history.insert(name, (physical.clone(), bytes))),
+                (Lifetime::Readback, Physical::Buffer(buffer)) => {
+                    frame.report.readbacks.push(arrived(buffer))
+                }
+                (&Lifetime::Counter(item_bytes), Physical::Buffer(buffer)) => {
+                    frame.counters.push((arrived(buffer), name, item_bytes))
+                }
                 _ => {}
             }
         }
@@ -180,34 +202,48 @@ impl Executor {
     }
 
     /// Runs a graph and waits for it, declaring it anew until its lists are long enough. Earlier frames
-    /// must have been collected.
-    pub fn run(&mut self, mut again: bool, mut declare: impl FnMut(&mut Graph)) -> Result<FrameResults> {
+    /// must have been collected. What `declare` returns, such as its readbacks, comes with the results.
+    pub fn run<T>(
+        &mut self,
+        mut again: bool,
+        mut declare: impl FnMut(&mut Graph) -> T,
+    ) -> Result<(FrameResults, T)> {
         loop {
             let mut graph = self.graph(again);
-            declare(&mut graph);
+            let readbacks = declare(&mut graph);
             self.submit(&graph, None)?;
             let finished = self.finished(true)?.pop().context("the frame was not submitted")?;
             if !finished.overflowed {
-                return Ok(finished);
+                return Ok((finished, readbacks));
             }
             again = true;
         }
+    }
+
+    /// Like [`Self::run`], for the sake of one readback.
+    pub fn fetch<T: Pod>(
+        &mut self,
+        again: bool,
+        declare: impl FnMut(&mut Graph) -> Readback<T>,
+    ) -> Result<Vec<T>> {
+        self.run(again, declare).map(|(results, readback)| results.get(&readback))
     }
 
     fn retire_oldest(&mut self) -> Result<()> {
         let Some(frame) = self.in_flight.pop_front() else { return Ok(()) };
         let measures = self.queue.wait(frame.slot)?;
         let mut finished = FrameResults { triangles: measures.triangles, ..frame.report };
-        for (name, milliseconds) in frame.timed.into_iter().zip(measures.intervals) {
-            accumulate(&mut finished.passes, name, milliseconds);
+        for ((stage, shader), milliseconds) in frame.timed.into_iter().zip(measures.intervals) {
+            accumulate(&mut finished.passes, stage, milliseconds);
+            shader.into_iter().for_each(|shader| accumulate(&mut finished.shaders, shader, milliseconds));
         }
-        for (counter, item_bytes) in frame.counters {
-            let header: ListHeader = bytemuck::pod_read_unaligned(&counter.buffer.bytes()[..counter.bytes]);
-            accumulate(&mut finished.counts, counter.name, header.count);
+        for (counter, name, item_bytes) in frame.counters {
+            let header: ListHeader = bytemuck::pod_read_unaligned(counter.bytes());
+            accumulate(&mut finished.counts, name, header.count);
             finished.overflowed |= header.count > header.capacity;
             // Growing ahead of need spares a moving camera the frame that overflows.
             if header.count > header.capacity - header.capacity / 4 {
-                self.grow(counter.name, header.count, item_bytes)?;
+                self.grow(name, header.count, item_bytes)?;
             }
         }
         self.overflows += usize::from(finished.overflowed);

@@ -4,21 +4,26 @@
 mod compile;
 mod describe;
 mod execute;
-mod finished;
 mod pass;
 mod plan;
+mod readback;
 mod record;
 mod resource;
+mod results;
 mod store;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashMap;
 use std::time::Instant;
 
+use crate::vulkan::{Define, ImageInfo};
+
 pub use execute::Executor;
-pub use finished::FrameResults;
 pub use pass::{Call, Draw, PassBuilder};
+pub use readback::{Counter, Readback};
 pub use resource::{Buffer, Capacities, Image, List};
+pub use results::FrameResults;
 
 /// One frame's resources and passes, in the order in which they run.
 pub struct Graph {
@@ -31,7 +36,11 @@ pub struct Graph {
     /// one name, the later counts.
     shared: Vec<(&'static str, resource::Id)>,
     /// The macros of every later pass.
-    defines: Vec<&'static str>,
+    defines: Vec<Define>,
+    /// The round of an iteration that later passes belong to, for the profile.
+    round: Option<u32>,
+    /// The images that earlier frames have kept.
+    kept_images: HashMap<&'static str, ImageInfo>,
     begun: Instant,
     /// When the last pass had been declared.
     declared: Instant,
@@ -49,6 +58,8 @@ impl Default for Graph {
             again: false,
             shared: Vec::new(),
             defines: Vec::new(),
+            round: None,
+            kept_images: HashMap::new(),
             begun: now,
             declared: now,
         }

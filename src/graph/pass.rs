@@ -9,19 +9,23 @@ use bytemuck::Pod;
 use super::Graph;
 use super::resource::{Buffer, Handle, Id, Image, Lifetime, List, Shape};
 use crate::layout::{GROUP_SIZE, MAX_GROUPS};
-use crate::vulkan::{Blend, ImageKind, PipelineKey, Raster, Targets};
+use crate::vulkan::{Blend, Define, ImageKind, PipelineKey, Raster, Targets};
 
 pub(super) struct Pass {
-    /// Passes of one name are timed together.
+    /// Its stage. Consecutive passes of one stage are timed together.
     pub name: &'static str,
+    pub round: Option<u32>,
     pub uses: Vec<Use>,
-    pub bindings: Vec<(&'static str, Id)>,
+    pub bindings: Vec<(&'static str, Subresource)>,
     /// How many of the graph's shared resources it sees. The constants among them are not in its uses.
     pub shared: usize,
     pub work: Work,
     /// From the end of the declaration before it to the end of its own.
     pub time_to_declare: Duration,
 }
+
+/// A resource, or one mip level of it.
+pub(super) type Subresource = (Id, Option<u32>);
 
 #[derive(Clone, Copy, Debug, Hash)]
 pub(super) struct Use {
@@ -31,6 +35,20 @@ pub(super) struct Use {
     /// Undefined for a buffer.
     pub layout: Layout,
     pub writes: bool,
+}
+
+impl Pass {
+    /// Its stage, its round and its shader, as far as they differ.
+    pub fn title(&self) -> String {
+        let round = self.round.map(|round| format!("/round {round}")).unwrap_or_default();
+        match &self.work {
+            Work::Dispatch { pipeline, .. } if pipeline.shader != self.name || self.round.is_some() => {
+                format!("{}{round}/{}", self.name, pipeline.shader)
+            }
+            Work::Dispatch { .. } | Work::Render { .. } => format!("{}{round}", self.name),
+            _ => self.name.to_owned(),
+        }
+    }
 }
 
 pub(super) enum Work {
@@ -43,8 +61,11 @@ pub(super) enum Work {
         attachments: Vec<Id>,
         draws: Vec<KeyedDraw>,
     },
-    Zero(Id),
-    Update(Id, Vec<u8>),
+    Fill {
+        buffer: Id,
+        head: Vec<u8>,
+        zeros_the_rest: bool,
+    },
     /// Copies as much as `to` holds. It is an output of the frame.
     ReadBack {
         from: Id,
@@ -68,7 +89,7 @@ pub(super) enum Groups {
 pub struct Draw {
     /// The fragment shader.
     pub shader: &'static str,
-    pub defines: Vec<&'static str>,
+    pub defines: Vec<Define>,
     pub raster: Raster,
     /// A buffer and an offset in it for each of the raster's streams.
     pub streams: Vec<(Buffer, usize)>,
@@ -133,15 +154,15 @@ pub struct PassBuilder<'a> {
     shader: &'static str,
     stages: Stage,
     uses: Vec<Use>,
-    bindings: Vec<(&'static str, Id)>,
+    bindings: Vec<(&'static str, Subresource)>,
     attachments: Vec<Id>,
     targets: Targets,
-    defines: Vec<&'static str>,
+    defines: Vec<Define>,
     push: Vec<u8>,
 }
 
 impl Graph {
-    /// A pass that runs `shaders/{shader}.comp`.
+    /// A pass that runs `{shader}.comp`, from whichever folder of `shaders/` has it.
     pub fn compute(&mut self, shader: &'static str) -> PassBuilder<'_> {
         self.builder(shader, Stage::COMPUTE_SHADER)
     }
@@ -153,7 +174,12 @@ impl Graph {
 
     /// Defines a macro in the shaders of every later pass if `condition` holds.
     pub fn define(&mut self, name: &'static str, condition: bool) {
-        self.defines.extend(condition.then_some(name));
+        self.defines.extend(condition.then(|| Define::from(name)));
+    }
+
+    /// Says which round of an iteration the later passes belong to, if any.
+    pub fn set_round(&mut self, round: Option<u32>) {
+        self.round = round;
     }
 
     fn builder(&mut self, name: &'static str, stages: Stage) -> PassBuilder<'_> {
@@ -184,32 +210,29 @@ impl Graph {
         &mut self,
         name: &'static str,
         uses: Vec<Use>,
-        bindings: Vec<(&'static str, Id)>,
+        bindings: Vec<(&'static str, Subresource)>,
         work: Work,
     ) {
         let before = std::mem::replace(&mut self.declared, Instant::now());
         let (shared, time_to_declare) = (self.shared.len(), self.declared - before);
-        self.passes.push(Pass { name, uses, bindings, shared, work, time_to_declare });
+        self.passes.push(Pass { name, round: self.round, uses, bindings, shared, work, time_to_declare });
     }
 
-    pub fn zero(&mut self, buffer: &mut Buffer) {
-        self.transfer("clear", None, buffer.0, Work::Zero(buffer.0));
+    /// Writes a small value at the start of a buffer, and perhaps zeros after it.
+    pub fn fill(&mut self, buffer: &mut Buffer, head: &impl Pod, zeros_the_rest: bool) {
+        let work = Work::Fill { buffer: buffer.0, head: bytemuck::bytes_of(head).to_vec(), zeros_the_rest };
+        self.transfer("clear", None, buffer.0, work);
     }
 
-    /// Writes a small value at the start of a buffer.
-    pub fn update(&mut self, buffer: &mut Buffer, value: &impl Pod) {
-        self.transfer("clear", None, buffer.0, Work::Update(buffer.0, bytemuck::bytes_of(value).to_vec()));
-    }
-
-    /// Has a resource, as it is now, arrive under `name` in the report of the finished frame.
-    pub fn read_back(&mut self, name: &'static str, resource: &impl Handle) {
-        let from = resource.id();
+    /// Gives the buffer that will hold the copy.
+    pub(super) fn copy_to_host(&mut self, from: Id) -> Id {
         let bytes = match self.resources[from].shape {
             Shape::Buffer(bytes) => bytes,
             Shape::Image(info, _) => u64::from(info.size[0]) * u64::from(info.size[1]) * info.texel_bytes(),
         };
-        let to = self.add(name, Shape::Buffer(bytes), Lifetime::Readback);
+        let to = self.add(self.resources[from].name, Shape::Buffer(bytes), Lifetime::Readback);
         self.transfer("read_back", Some(from), to, Work::ReadBack { from, to });
+        to
     }
 
     pub(super) fn count(&mut self, list: &List, to: Id) {
@@ -259,21 +282,21 @@ impl Graph {
 }
 
 impl PassBuilder<'_> {
-    /// Times the pass under another name than its shader's.
-    pub fn named(mut self, name: &'static str) -> Self {
+    /// Puts the pass in a stage with others. Otherwise it is a stage of its own.
+    pub fn stage(mut self, name: &'static str) -> Self {
         self.name = name;
         self
     }
 
     /// Defines a macro in its shaders if `condition` holds.
     pub fn define(mut self, name: &'static str, condition: bool) -> Self {
-        self.defines.extend(condition.then_some(name));
+        self.defines.extend(condition.then(|| Define::from(name)));
         self
     }
 
     /// Defines each of these macros in its shaders.
     pub fn defines(mut self, names: &[&'static str]) -> Self {
-        self.defines.extend(names);
+        self.defines.extend(names.iter().copied().map(Define::from));
         self
     }
 
@@ -285,8 +308,9 @@ impl PassBuilder<'_> {
 
     /// Lets its shaders read a buffer or sample an image, which they call `binding`.
     pub fn read(mut self, binding: &'static str, resource: &impl Handle) -> Self {
-        let layout = self.graph.layout_if_image(resource.id(), Layout::READ_ONLY_OPTIMAL);
-        self.bindings.push((binding, resource.id()));
+        let layout = if resource.level().is_some() { Layout::GENERAL } else { Layout::READ_ONLY_OPTIMAL };
+        let layout = self.graph.layout_if_image(resource.id(), layout);
+        self.bindings.push((binding, (resource.id(), resource.level())));
         self.add(resource.id(), self.stages, Access::SHADER_READ | Access::UNIFORM_READ, layout, false);
         self
     }
@@ -298,7 +322,7 @@ impl PassBuilder<'_> {
             info.kind = ImageKind::Storage;
         }
         let layout = self.graph.layout_if_image(id, Layout::GENERAL);
-        self.bindings.push((binding, id));
+        self.bindings.push((binding, (id, resource.level())));
         self.add(id, self.stages, Access::SHADER_READ | Access::SHADER_WRITE, layout, true);
         self
     }

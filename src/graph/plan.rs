@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Graph;
 use super::compile::{Schedule, compile};
-use super::pass::{Pass, Work};
+use super::pass::{Pass, Subresource, Work};
 use super::resource::{Id, Lifetime, Shape};
 use crate::vulkan::{Binding, Device, Pipeline, PipelineKey, Pipelines, Sources};
 
@@ -25,7 +25,7 @@ pub(super) struct Plan {
 }
 
 /// A pipeline, and the resource for each of its bindings.
-pub(super) type Bound = (Arc<Pipeline>, Vec<Id>);
+pub(super) type Bound = (Arc<Pipeline>, Vec<Subresource>);
 
 /// The pipelines of one version of the shaders, and the last few plans that were made with them.
 pub(super) struct Planner {
@@ -66,9 +66,10 @@ impl Plan {
                 resource_for(graph, pass, texture, binding)
                     .with_context(|| format!("in the shader `{}`", key.shader))
             };
-            let resources: Vec<Id> = pipeline.bindings.iter().map(find).collect::<Result<_>>()?;
+            let resources: Vec<Subresource> = pipeline.bindings.iter().map(find).collect::<Result<_>>()?;
             let pairs = pipeline.bindings.iter().zip(&resources);
-            texel_buffers.extend(pairs.filter(|(binding, _)| binding.is_texel_buffer()).map(|(_, id)| id));
+            texel_buffers
+                .extend(pairs.filter(|(binding, _)| binding.is_texel_buffer()).map(|(_, (id, _))| id));
             bound.push((pipeline, resources));
         }
         Ok(Self { schedule, bound, texel_buffers })
@@ -81,15 +82,21 @@ fn resource_for(
     pass: &Pass,
     texture: DrawTexture,
     Binding { name, may_write, .. }: &Binding,
-) -> Result<Id> {
-    let mut known = graph.shared[..pass.shared].iter().chain(&pass.bindings).chain(&texture);
+) -> Result<Subresource> {
+    let whole = |&(binding, id): &(&'static str, Id)| (binding, (id, None));
+    let mut known = graph.shared[..pass.shared]
+        .iter()
+        .map(whole)
+        .chain(pass.bindings.iter().copied())
+        .chain(texture.as_ref().map(whole));
     let found = known.rfind(|(binding, _)| binding == name);
-    let &(_, id) = found.with_context(|| format!("`{name}` is used, but its pass does not declare it"))?;
+    let (_, (id, level)) =
+        found.with_context(|| format!("`{name}` is used, but its pass does not declare it"))?;
     ensure!(
         !may_write || pass.uses.iter().any(|usage| usage.resource == id && usage.writes),
         "`{name}` is not `readonly`, but its pass does not declare that it writes it"
     );
-    Ok(id)
+    Ok((id, level))
 }
 
 /// The image that one draw has to itself, if any.

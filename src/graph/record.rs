@@ -7,12 +7,15 @@ use ash::vk;
 
 use super::Graph;
 use super::compile::{Barrier, Step};
-use super::finished::accumulate;
-use super::pass::{Call, Groups, KeyedDraw, Work};
+use super::pass::{Call, Groups, KeyedDraw, Subresource, Work};
 use super::plan::{Bound, Plan};
 use super::resource::{Id, Shape};
+use super::results::accumulate;
 use super::store::{Physical, Store};
 use crate::vulkan::{Attachment, Buffer, Commands, Descriptor, Image};
+
+/// A stage, and the title of one pass of it if each is timed.
+pub(super) type Timed = (&'static str, Option<String>);
 
 pub(super) struct Recorder<'a> {
     pub graph: &'a Graph,
@@ -21,17 +24,19 @@ pub(super) struct Recorder<'a> {
     /// For each slot.
     pub physicals: &'a [Physical],
     pub is_software: bool,
+    pub times_shaders: bool,
 }
 
 impl Recorder<'_> {
-    /// Records every step. Returns the name of the work that follows each timestamp, and the CPU's
-    /// milliseconds to declare and to record the passes of each name.
-    pub fn record(&self, commands: &mut Commands<'_>) -> (Vec<&'static str>, Vec<(&'static str, f32)>) {
+    /// Records every step. Returns the work that follows each timestamp, and the CPU's milliseconds to declare
+    /// and to record each stage.
+    pub fn record(&self, commands: &mut Commands<'_>) -> (Vec<Timed>, Vec<(&'static str, f32)>) {
         let mut pipelines = self.plan.bound.iter();
         let (mut timed, mut cpu_times) = (Vec::new(), Vec::new());
-        for steps in self.plan.schedule.steps.chunk_by(|a, b| a.stage == b.stage) {
+        let title = |step: &Step| self.times_shaders.then(|| self.graph.passes[step.pass].title());
+        for steps in self.plan.schedule.steps.chunk_by(|a, b| a.stage == b.stage && title(a) == title(b)) {
             let (stage, started) = (steps[0].stage, Instant::now());
-            timed.extend(commands.timestamp().then_some(stage));
+            timed.extend(commands.timestamp().then(|| (stage, title(&steps[0]))));
             // lavapipe takes a timestamp only when a barrier makes it drain its queue.
             if self.is_software && steps[0].barrier.is_empty() {
                 self.barrier(commands, &steps[0].barrier);
@@ -86,8 +91,14 @@ impl Recorder<'_> {
                     self.draw(commands, whole, draws.iter().zip(pipelines))
                 });
             }
-            &Work::Zero(id) => commands.zero(self.buffer(id), self.bytes(id)),
-            Work::Update(id, bytes) => commands.update(self.buffer(*id), bytes),
+            &Work::Fill { buffer, ref head, zeros_the_rest } => {
+                if !head.is_empty() {
+                    commands.update(self.buffer(buffer), head);
+                }
+                if zeros_the_rest {
+                    commands.zero(self.buffer(buffer), head.len() as u64..self.bytes(buffer));
+                }
+            }
             &Work::ReadBack { from, to } | &Work::Count { list: from, to } => match self.physical(from) {
                 Physical::Buffer(buffer) => {
                     commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from)))
@@ -99,9 +110,9 @@ impl Recorder<'_> {
     }
 
     fn bind(&self, commands: &mut Commands<'_>, (pipeline, resources): &Bound) {
-        let describe = |&id: &Id| match self.physical(id) {
+        let describe = |&(id, level): &Subresource| match self.physical(id) {
             Physical::Buffer(buffer) => Descriptor::Buffer(buffer, self.bytes(id)),
-            Physical::Image(image) => Descriptor::Image(image),
+            Physical::Image(image) => Descriptor::Image(image, level),
         };
         commands.bind(pipeline, resources.iter().map(describe));
     }

@@ -58,6 +58,11 @@ impl Lifetime {
 /// A handle to a buffer or an image.
 pub trait Handle {
     fn id(&self) -> Id;
+
+    /// The one mip level that it stands for, if not all.
+    fn level(&self) -> Option<u32> {
+        None
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -66,6 +71,15 @@ pub struct Buffer(pub(super) Id);
 #[derive(Clone)]
 pub struct Image {
     pub(super) id: Id,
+    level: Option<u32>,
+}
+
+impl Image {
+    /// One of its mip levels, as a storage image.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn mip(&self, level: u32) -> Self {
+        Self { id: self.id, level: Some(level) }
+    }
 }
 
 /// A buffer that shaders append to. It starts with a `ListHeader`, which counts the items and holds
@@ -86,11 +100,21 @@ impl Handle for Image {
     fn id(&self) -> Id {
         self.id
     }
+
+    fn level(&self) -> Option<u32> {
+        self.level
+    }
 }
 
 impl Handle for List {
     fn id(&self) -> Id {
         self.buffer.0
+    }
+}
+
+impl ListHeader {
+    fn new([groups_x, groups_y, groups_z]: [u32; 3], count: u32, capacity: u32) -> Self {
+        Self { groups_x, groups_y, groups_z, count, capacity, padding: [0; 3] }
     }
 }
 
@@ -112,16 +136,24 @@ impl Graph {
     /// An array for this frame, of zeros.
     pub fn zeros<T>(&mut self, name: &'static str, length: u32) -> Buffer {
         let mut buffer = self.buffer::<T>(name, length);
-        self.zero(&mut buffer);
+        self.fill(&mut buffer, &[0u32; 0], true);
         buffer
     }
 
     /// An empty list that is known never to need more than `capacity` items.
     pub fn bounded_list<T>(&mut self, name: &'static str, capacity: u32) -> List {
+        self.new_list::<T>(name, capacity, false)
+    }
+
+    /// The same, with zeros in place of its items: for a hash table.
+    pub fn zeroed_list<T>(&mut self, name: &'static str, capacity: u32) -> List {
+        self.new_list::<T>(name, capacity, true)
+    }
+
+    fn new_list<T>(&mut self, name: &'static str, capacity: u32, is_zeroed: bool) -> List {
         let bytes = size_of::<ListHeader>() as u64 + u64::from(capacity.max(1)) * size_of::<T>() as u64;
         let mut buffer = Buffer(self.add(name, Shape::Buffer(bytes), Lifetime::Transient));
-        let header = ListHeader { groups: [0, 1, 1], count: 0, capacity, padding: [0; 3] };
-        self.update(&mut buffer, &header);
+        self.fill(&mut buffer, &ListHeader::new([0, 1, 1], 0, capacity), is_zeroed);
         List { buffer, capacity }
     }
 
@@ -164,7 +196,7 @@ impl Graph {
     /// A list that the host has made for this frame.
     pub fn upload_list<T: Pod>(&mut self, name: &'static str, items: &[T]) -> List {
         let count = items.len() as u32;
-        let header = ListHeader { groups: groups_for(count), count, capacity: count, padding: [0; 3] };
+        let header = ListHeader::new(groups_for(count), count, count);
         let bytes = [bytemuck::bytes_of(&header), bytemuck::cast_slice(items)].concat();
         List { buffer: self.upload(name, &bytes), capacity: count }
     }
@@ -178,7 +210,33 @@ impl Graph {
         clear: Option<[f32; 4]>,
     ) -> Image {
         let shape = Shape::Image(ImageInfo::attachment(size, format), clear);
-        Image { id: self.add(name, shape, Lifetime::Transient) }
+        Image { id: self.add(name, shape, Lifetime::Transient), level: None }
+    }
+
+    /// An image with mip levels down to one texel, which compute passes write level by level.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn mipmapped_image(&mut self, name: &'static str, size: [u32; 2], format: vk::Format) -> Image {
+        let info = ImageInfo {
+            size,
+            format,
+            mip_levels: size[0].max(size[1]).ilog2() + 1,
+            kind: ImageKind::Storage,
+        };
+        Image { id: self.add(name, Shape::Image(info, None), Lifetime::Transient), level: None }
+    }
+
+    /// Keeps an image, as it is at the end of this frame, until another is kept under its name.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn keep_image(&mut self, image: &Image) {
+        self.resources[image.id].lifetime = Lifetime::Next;
+        self.demand(image);
+    }
+
+    /// The image that an earlier frame kept under a name, if any.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn kept_image(&mut self, name: &'static str) -> Option<Image> {
+        let shape = Shape::Image(*self.kept_images.get(name)?, None);
+        Some(Image { id: self.add(name, shape, Lifetime::Previous(self.resources.len())), level: None })
     }
 
     pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {
@@ -188,12 +246,15 @@ impl Graph {
             mip_levels: texture.levels.len() as u32,
             kind: ImageKind::Texture { layers: texture.layers, sampler: texture.sampler },
         };
-        Image { id: self.add(name, Shape::Image(info, None), Lifetime::Texture(texture.clone())) }
+        Image {
+            id: self.add(name, Shape::Image(info, None), Lifetime::Texture(texture.clone())),
+            level: None,
+        }
     }
 
     /// The swapchain's next image.
     pub fn window(&mut self, info: ImageInfo) -> Image {
-        Image { id: self.add("window", Shape::Image(info, None), Lifetime::Window) }
+        Image { id: self.add("window", Shape::Image(info, None), Lifetime::Window), level: None }
     }
 
     /// Lets every later pass read a resource without naming it: for the scene's tables and the view.

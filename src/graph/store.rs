@@ -27,8 +27,18 @@ pub(super) enum Physical {
     Image(Arc<Image>),
 }
 
-/// A history buffer and the bytes of it that count.
-pub(super) type Kept = (Arc<Buffer>, u64);
+impl Physical {
+    fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Buffer(one), Self::Buffer(other)) => Arc::ptr_eq(one, other),
+            (Self::Image(one), Self::Image(other)) => Arc::ptr_eq(one, other),
+            _ => false,
+        }
+    }
+}
+
+/// A piece of history, and for a buffer the bytes of it that count.
+pub(super) type Kept = (Physical, u64);
 
 pub(super) struct Store {
     device: Arc<Device>,
@@ -86,6 +96,15 @@ impl Store {
         Ok(physicals)
     }
 
+    /// The images that the next frame will find in the history, or with `again` those that the last one found.
+    pub fn kept_images(&self, again: bool) -> HashMap<&'static str, ImageInfo> {
+        let info = |(&name, (kept, _)): (&&'static str, &Kept)| match kept {
+            Physical::Image(image) => Some((name, image.info)),
+            Physical::Buffer(_) => None,
+        };
+        (if again { &self.history_before } else { &self.history }).iter().filter_map(info).collect()
+    }
+
     pub fn end_frame(&mut self) {
         self.constants.append(&mut self.arriving);
     }
@@ -97,6 +116,7 @@ impl Store {
             (Shape::Image(info, _), Lifetime::Texture(texture)) => {
                 return self.texture(name, info, texture, commands);
             }
+            (Shape::Image(..), Lifetime::Previous(_)) => return Ok(self.history_before[name].0.clone()),
             (Shape::Image(info, _), _) => return self.image(name, info),
             (Shape::Buffer(bytes), _) => bytes,
         };
@@ -112,10 +132,10 @@ impl Store {
             Lifetime::Upload(contents) => self.buffer(name, bytes, Memory::CpuToGpu, contents)?,
             Lifetime::Readback | Lifetime::Counter(_) => self.buffer(name, bytes, Memory::GpuToCpu, &[])?,
             Lifetime::Previous(_) => match self.history_before.get(name) {
-                Some((buffer, _)) => buffer.clone(),
+                Some((kept, _)) => return Ok(kept.clone()),
                 None => {
                     let buffer = self.buffer(name, EMPTY_HISTORY, Memory::GpuOnly, &[])?;
-                    commands.zero(&buffer, EMPTY_HISTORY);
+                    commands.zero(&buffer, 0..EMPTY_HISTORY);
                     buffer
                 }
             },
@@ -140,13 +160,14 @@ impl Store {
         let size = bytes.max(256).next_multiple_of((bytes.next_power_of_two() / 8).max(256));
         let kept = self.history.values().chain(self.history_before.values());
         for (physical, idle) in &mut self.pool {
+            let holds_history = *idle > 0 && kept.clone().any(|(held, _)| held.is(physical));
             let Physical::Buffer(buffer) = physical else { continue };
             if *idle == 0 || buffer.size != size || buffer.memory != memory {
                 continue;
             }
             if memory == Memory::GpuOnly {
                 // The barrier between frames lets frames in flight share these, unless they hold history.
-                if kept.clone().any(|(held, _)| Arc::ptr_eq(held, buffer)) {
+                if holds_history {
                     continue;
                 }
             } else {
@@ -168,8 +189,11 @@ impl Store {
     }
 
     fn image(&mut self, name: &str, info: ImageInfo) -> Result<Physical> {
+        let kept = self.history.values().chain(self.history_before.values());
         let suits = |(physical, idle): &&mut (Physical, u32)| {
-            *idle > 0 && matches!(physical, Physical::Image(image) if image.info == info)
+            *idle > 0
+                && matches!(physical, Physical::Image(image) if image.info == info)
+                && !kept.clone().any(|(held, _)| held.is(physical))
         };
         if let Some((image, idle)) = self.pool.iter_mut().find(suits) {
             *idle = 0;

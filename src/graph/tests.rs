@@ -6,7 +6,7 @@ use super::pass::Use;
 use super::plan::{Plan, outline};
 use super::resource::{Lifetime, Shape};
 use super::*;
-use crate::layout::{GROUP_SIZE, ListHeader, MAX_GROUPS};
+use crate::layout::{GROUP_SIZE, MAX_GROUPS};
 use crate::vulkan::{Blend, Device, Pipelines, Sources};
 
 fn names(graph: &Graph) -> Vec<&'static str> {
@@ -28,7 +28,7 @@ fn passes_whose_output_nobody_reads_are_culled() {
     graph.compute("first").write("a", &mut a).dispatch(1);
     graph.compute("unread").read("a", &a).write("b", &mut b).dispatch(1);
     graph.compute("last").read("a", &a).write("c", &mut c).dispatch(1);
-    graph.read_back("c", &c);
+    graph.read_back::<u32>(&c);
     graph.compute("too late").write("c", &mut c).dispatch(1);
     assert_eq!(names(&graph), ["first", "last", "read_back"]);
     assert!(graph.to_text().contains("culled: too late, unread"));
@@ -44,7 +44,7 @@ fn history_is_written_only_if_a_live_pass_reads_it() {
         let pass = graph.compute("use").write("out", &mut out);
         if is_read { pass.read("previous", &previous) } else { pass }.dispatch(1);
         graph.compute("keep").write("state", &mut state).dispatch(1);
-        graph.read_back("out", &out);
+        graph.read_back::<u32>(&out);
         assert_eq!(names(&graph).contains(&"keep"), is_read);
     }
 }
@@ -57,8 +57,8 @@ fn independent_passes_and_repeated_reads_need_no_barrier() {
     graph.compute("b").write("b", &mut b).dispatch(1);
     graph.compute("c").read("a", &a).read("b", &b).write("c", &mut c).dispatch(1);
     graph.compute("d").read("a", &a).read("b", &b).write("d", &mut d).dispatch(1);
-    graph.read_back("c", &c);
-    graph.read_back("d", &d);
+    graph.read_back::<u32>(&c);
+    graph.read_back::<u32>(&d);
     let fenced: Vec<bool> = compile(&graph).steps.iter().map(|step| !step.barrier.is_empty()).collect();
     assert_eq!(fenced[..4], [false, false, true, false]);
 }
@@ -69,7 +69,7 @@ fn attachments_are_loaded_and_stored_only_when_someone_needs_them() {
     let (mut color, mut scratch) = (image(&mut graph, Some([0.0; 4])), image(&mut graph, None));
     graph.render("first").color(&mut color).color(&mut scratch).draw(fill());
     graph.render("second").color(&mut color).draw(fill());
-    graph.read_back("color", &color);
+    graph.read_back::<u32>(&color);
     let operations: Vec<Vec<_>> = compile(&graph)
         .steps
         .iter()
@@ -88,7 +88,7 @@ fn a_chain_of_transients_takes_turns_in_two_slots() {
         graph.compute("step").read("last", &last).write("next", &mut next).dispatch(1);
         last = next;
     }
-    graph.read_back("end", &last);
+    graph.read_back::<u32>(&last);
     assert_eq!(compile(&graph).slots.len(), 2 + 1);
 }
 
@@ -110,9 +110,9 @@ fn random_graph(passes: &[(bool, Vec<usize>, usize)], outputs: &[usize]) -> Grap
     }
     for &output in outputs {
         if output < 6 {
-            graph.read_back("out", &buffers[output])
+            graph.read_back::<u32>(&buffers[output]);
         } else {
-            graph.read_back("out", &images[output - 6])
+            graph.read_back::<u32>(&images[output - 6]);
         }
     }
     graph
@@ -197,7 +197,7 @@ fn the_validation_layer_is_silent_but_reports_one_missing_barrier() {
             graph.compute("copy").read("source", &source).write("target", &mut target).dispatch(1);
             source = target;
         }
-        graph.read_back("word", &source);
+        graph.read_back::<u32>(&source);
         let mut plan = Plan::new(&executor.device, &mut pipelines, &graph).unwrap();
         barrier_before.into_iter().for_each(|step| plan.schedule.steps[step].barrier = Barrier::default());
         executor.submit_plan(&graph, plan.into(), None).unwrap();
@@ -231,7 +231,7 @@ fn graphs_share_a_plan_only_if_they_differ_in_nothing_but_values() {
         if is("output") {
             graph.demand(&picture)
         } else {
-            graph.read_back("picture", &picture)
+            graph.read_back::<u32>(&picture);
         }
         outline(&graph)
     };
@@ -246,12 +246,12 @@ fn graphs_share_a_plan_only_if_they_differ_in_nothing_but_values() {
 /// With shaders that append a number of ones to a list, and that sum a list.
 fn counting_executor() -> Executor {
     let append = r#"#version 460
-        #include "compute.glsl"
+        #include "common/compute.glsl"
         uniform Wanted { uint wanted; };
         buffer Ones LIST_OF(uint) ones;
         void main() { if (thread_index() < wanted) APPEND(ones, 1u); }"#;
     let sum = r#"#version 460
-        #include "compute.glsl"
+        #include "common/compute.glsl"
         readonly buffer Ones LIST_OF(uint) ones;
         buffer Total { uint total; };
         void main() { if (thread_index() < COUNT(ones)) atomicAdd(total, ones.items[thread_index()]); }"#;
@@ -261,37 +261,35 @@ fn counting_executor() -> Executor {
     executor
 }
 
-fn count_to(executor: &mut Executor, count: u32) -> FrameResults {
-    let finished = executor.run(false, |graph| {
+fn count_to(executor: &mut Executor, count: u32) -> Vec<u32> {
+    let counted = executor.run(false, |graph| {
         let (mut ones, wanted) = (graph.list::<u32>("ones", 100), graph.upload("wanted", &[count]));
         let mut total = graph.zeros::<u32>("total", 1);
         graph.compute("append").read("wanted", &wanted).write("ones", &mut ones).dispatch(count);
         graph.compute("sum").write("total", &mut total).dispatch_over("ones", &ones);
-        graph.read_back("total", &total);
-        graph.read_back("ones", &ones);
+        [graph.read_back::<u32>(&total), graph.read_back(&ones)]
     });
     executor.device.check_validation().unwrap();
-    finished.unwrap()
+    let (results, [total, ones]) = counted.unwrap();
+    // The sum, and the dispatch in the list's header.
+    vec![results.get(&total)[0], results.get(&ones)[0], results.get(&ones)[1]]
 }
 
 #[test]
 fn a_list_that_fills_gradually_grows_before_it_overflows() {
     let mut executor = counting_executor();
     for count in (0..20).map(|frame| (60.0 * 1.25f32.powi(frame)) as u32) {
-        assert_eq!(count_to(&mut executor, count).array::<u32>("total"), [count]);
+        assert_eq!(count_to(&mut executor, count)[0], count);
     }
     assert_eq!(executor.overflows, 0);
-    assert_eq!(count_to(&mut executor, 50_000).array::<u32>("total"), [50_000]);
+    assert_eq!(count_to(&mut executor, 50_000)[0], 50_000);
     assert_eq!(executor.overflows, 1);
 }
 
 #[test]
 fn a_dispatch_over_a_long_list_comes_in_rows() {
     let count = MAX_GROUPS * GROUP_SIZE + 1000;
-    let finished = count_to(&mut counting_executor(), count);
-    let header = &finished.bytes("ones").unwrap()[..size_of::<ListHeader>()];
-    assert_eq!(bytemuck::pod_read_unaligned::<ListHeader>(header).groups, [MAX_GROUPS, 2, 1]);
-    assert_eq!(finished.array::<u32>("total"), [count]);
+    assert_eq!(count_to(&mut counting_executor(), count), [count, MAX_GROUPS, 2]);
 }
 
 #[test]
@@ -300,9 +298,58 @@ fn a_write_that_its_pass_does_not_declare_is_refused() {
     let outcome = executor.run(false, |graph| {
         let (mut ones, total) = (graph.list::<u32>("ones", 1), graph.zeros::<u32>("total", 1));
         graph.compute("sum").write("ones", &mut ones).read("total", &total).dispatch(1);
-        graph.read_back("ones", &ones);
+        graph.read_back::<u32>(&ones);
     });
     // Reloaded shaders that fail are put aside, with the reason.
     assert!(outcome.is_err());
     assert!(executor.shader_error.unwrap().contains("`total` is not `readonly`"));
+}
+
+#[test]
+fn clears_come_first_and_readbacks_last_and_each_lot_shares_a_barrier() {
+    let mut graph = Graph::default();
+    let mut last = graph.zeros::<u32>("link", 64);
+    for _ in 0..10 {
+        let mut next = graph.zeros::<u32>("link", 64);
+        graph.compute("step").read("last", &last).write("next", &mut next).dispatch(1);
+        graph.read_back::<u32>(&next);
+        last = next;
+    }
+    assert_eq!(names(&graph), [vec!["clear"; 11], vec!["step"; 10], vec!["read_back"; 10]].concat());
+    assert_eq!(compile(&graph).steps.iter().filter(|step| !step.barrier.is_empty()).count(), 10 + 1);
+}
+
+#[test]
+fn shaders_write_mip_levels_compare_depths_and_find_kept_images() {
+    let shader = |body: &str| format!("#version 460\n#include \"common/compute.glsl\"\n{body}");
+    let sources = Sources::embedded()
+        .with("seed.comp", &shader("layout(r32f) writeonly uniform image2D to; void main() { if (thread_index() < 4u) imageStore(to, ivec2(thread_index() % 2u, thread_index() / 2u), vec4(thread_index())); }"))
+        .with("halve.comp", &shader("layout(r32f) readonly uniform image2D from; layout(r32f) writeonly uniform image2D to; void main() { if (thread_index() == 0u) imageStore(to, ivec2(0), imageLoad(from, ivec2(1, 0)) + imageLoad(from, ivec2(1))); }"))
+        .with("look.comp", &shader("uniform sampler2D levels; uniform sampler2DShadow depths; writeonly buffer Seen { vec3 seen; }; void main() { if (thread_index() == 0u) seen = vec3(texelFetch(levels, ivec2(0), 1).r, textureLod(depths, vec3(0.5, 0.5, 0.4), 0.0), textureLod(depths, vec3(0.5, 0.5, 0.6), 0.0)); }"));
+    let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
+    executor.set_shaders(sources);
+    let first = executor.run(false, |graph| {
+        assert!(graph.kept_image("levels").is_none());
+        let levels = graph.mipmapped_image("levels", [2, 2], Format::R32_SFLOAT);
+        graph.compute("seed").write("to", &mut levels.mip(0)).dispatch(4);
+        graph.compute("halve").read("from", &levels.mip(0)).write("to", &mut levels.mip(1)).dispatch(1);
+        graph.keep_image(&levels);
+    });
+    first.unwrap();
+    for _ in 0..2 {
+        let seen = executor.fetch::<f32>(false, |graph| {
+            let (levels, mut seen) = (graph.kept_image("levels").unwrap(), graph.buffer::<f32>("seen", 3));
+            let mut depths = graph.image("depths", [2, 2], Format::D32_SFLOAT, Some([0.5; 4]));
+            graph.render("clear").depth(&mut depths).draw([]);
+            graph
+                .compute("look")
+                .read("levels", &levels)
+                .read("depths", &depths)
+                .write("seen", &mut seen)
+                .dispatch(1);
+            graph.read_back(&seen)
+        });
+        assert_eq!(seen.unwrap(), [1.0 + 3.0, 0.0, 1.0]);
+    }
+    executor.device.check_validation().unwrap();
 }

@@ -14,7 +14,7 @@ pub fn antialias_edges(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces
     let mut pixels = graph.list::<[u32; 2]>("edge pixels", 65_536);
     graph
         .compute("find_edge_pixels")
-        .named(STAGE)
+        .stage(STAGE)
         .push(&surfaces.target.viewport)
         .read("depths", &surfaces.depth)
         .write("pixels", &mut pixels)
@@ -22,13 +22,13 @@ pub fn antialias_edges(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces
     let listed = pixels.clone();
     graph
         .compute("blend_edge_pixels")
-        .named(STAGE)
+        .stage(STAGE)
         .read("picture", &surfaces.picture)
         .write("pixels", &mut pixels)
         .dispatch_over("pixels", &listed);
     graph
         .compute("store_edge_pixels")
-        .named(STAGE)
+        .stage(STAGE)
         .write("picture", &mut surfaces.picture)
         .dispatch_over("pixels", &pixels);
 }

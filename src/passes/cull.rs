@@ -1,5 +1,6 @@
 //! Walks the scene's hierarchy, so that the cost of a frame follows what is in view.
 
+use super::GpuView;
 use super::sort::{bucket_sort, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Graph, List};
@@ -16,7 +17,7 @@ pub struct Visible {
     pub cells: List,
 }
 
-pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
+pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
     let places = scene.dynamic_layers().next().is_some();
     let mut pieces = graph.list::<SortItem>("pieces", 4096);
     let mut clusters = graph.list::<Visit>("clusters", 16_384);
@@ -25,16 +26,16 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     let mut visits = graph.upload_list("top node", top.as_slice());
     for _ in 0..scene.world.depth {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
-        (graph
+        graph
             .compute("cull")
-            .defines(&scene.features)
+            .read(GpuView::BINDING, &view.buffer)
             .define("PLACEMENT", places)
             .push(&[scene.meshes.draw_count, scene.batches.buckets])
-            .write("deeper", &mut deeper))
-        .write("pieces", &mut pieces)
-        .write("clusters", &mut clusters)
-        .write("cells", &mut cells)
-        .dispatch_over("visits", &visits);
+            .write("deeper", &mut deeper)
+            .write("pieces", &mut pieces)
+            .write("clusters", &mut clusters)
+            .write("cells", &mut cells)
+            .dispatch_over("visits", &visits);
         visits = deeper;
     }
 
@@ -45,7 +46,10 @@ pub fn cull(graph: &mut Graph, scene: &Baked) -> Visible {
     let mut commands =
         graph.zeros::<DrawIndexedCommand>("mesh commands", sets * scene.meshes.draw_count.max(1));
     let mut instances = graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity);
-    (graph.compute("write_draws").named("cull").push(&scene.meshes.draw_count))
+    graph
+        .compute("write_draws")
+        .stage("cull")
+        .push(&scene.meshes.draw_count)
         .read("starts", &sorted.starts)
         .read("offsets", &offsets)
         .write("commands", &mut commands)

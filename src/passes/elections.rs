@@ -1,9 +1,10 @@
 //! The difference image algorithm in parallel: rounds in which cells nominate sites, and each nominee
-//! wins if no stronger one is near. It needs no scene; `graftal place` runs it on a plain image.
+//! wins if no stronger one is near. That is Luby's algorithm for an independent set, and its result is a
+//! Poisson-disk sample. It needs no scene; `graftal place` runs it on a plain image.
 
 use super::sort::bucket_sort;
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::{Birth, DESIRE_BUCKETS, Grid, Nominee, Site, SortItem, Splat};
+use crate::layout::{Birth, DESIRE_BUCKETS, Grid, Nominee, Site, SortItem, Splat, Tally};
 use crate::tables::Table;
 
 /// Desire under this places nothing.
@@ -77,7 +78,11 @@ impl ResidualDesire {
     pub fn of_image(graph: &mut Graph, grid: Grid, desire: &Table, volume: f32) -> Self {
         let mut difference = Self::new(graph, grid);
         let (desire, volume) = (graph.table("desire", desire), graph.upload("volume", &[volume]));
-        (graph.compute("load_desire").push(&grid).read("desire", &desire).read("volume", &volume))
+        graph
+            .compute("load_desire")
+            .push(&grid)
+            .read("desire", &desire)
+            .read("volume", &volume)
             .write("sites", &mut difference.sites)
             .write("candidates", &mut difference.candidates)
             .dispatch(grid.cell_count());
@@ -86,13 +91,27 @@ impl ResidualDesire {
 
     /// Takes the Gaussians of a list of `Splat`s: those of a round's winners, or with round 0 the old ones'.
     pub fn subtract(&mut self, graph: &mut Graph, name: &'static str, splats: &List, round: u32) {
-        (graph
+        graph
             .compute("subtract")
-            .named(name)
+            .stage(name)
             .define("WINNERS", round > 0)
-            .push(&Grid { round, ..self.grid }))
-        .write("sites", &mut self.sites)
-        .dispatch_over("splats", splats);
+            .push(&Grid { round, ..self.grid })
+            .write("sites", &mut self.sites)
+            .dispatch_over("splats", splats);
+    }
+}
+
+impl Elections {
+    /// Before any round.
+    pub fn none(graph: &mut Graph, grid: Grid) -> Self {
+        Self {
+            // Nothing keeps winners of different rounds apart but the desire that they take.
+            births: graph.list::<Birth>("births", grid.cell_count()),
+            last_round: graph.zeros::<u32>("last round", 1),
+            cell_nominees: graph.zeros::<Nominee>("cell nominees", grid.cell_count()),
+            winners: graph.bounded_list::<Splat>("winners", 0),
+            bucket_starts: graph.zeros::<Tally>("starts", DESIRE_BUCKETS + 1),
+        }
     }
 }
 
@@ -105,32 +124,30 @@ pub fn hold_elections(
 ) -> Elections {
     const NAME: &str = "hold_elections";
     let cells = difference.grid.cell_count();
-    let mut elections = Elections {
-        // Nothing keeps winners of different rounds apart but the desire that they take.
-        births: graph.list::<Birth>("births", cells),
-        last_round: graph.zeros::<u32>("last round", 1),
-        cell_nominees: graph.zeros::<Nominee>("ballots", cells),
-        winners: graph.bounded_list::<Splat>("winners", 0),
-        bucket_starts: graph.zeros::<[u32; 2]>("starts", DESIRE_BUCKETS + 1),
-    };
+    let mut elections = Elections::none(graph, difference.grid);
     let mut candidates = difference.candidates.clone();
     for round in 1..=rounds {
+        graph.set_round(Some(round));
         let grid = Grid { round, ..difference.grid };
         let mut nominees = graph.bounded_list::<SortItem>("nominees", cells);
         let mut winners = graph.bounded_list::<Splat>("winners", cells);
-        let mut nominate = graph.compute("nominate").named(NAME).push(&grid);
+        let mut nominate = graph.compute("nominate").stage(NAME).push(&grid);
         if let Some(old) = old {
             nominate = nominate
                 .define("OLD_GRAFTALS", true)
                 .read("projections", &old.projections)
                 .read("bin_heads", &old.bin_heads);
         }
-        (nominate.read("sites", &difference.sites))
+        nominate
+            .read("sites", &difference.sites)
             .write("cell_nominees", &mut elections.cell_nominees)
             .write("nominees", &mut nominees)
             .dispatch_over("candidates", &candidates);
         let sorted = bucket_sort(graph, NAME, &nominees, DESIRE_BUCKETS);
-        (graph.compute("elect").named(NAME).push(&grid))
+        graph
+            .compute("elect")
+            .stage(NAME)
+            .push(&grid)
             .read("order", &sorted.order)
             .read("cell_nominees", &elections.cell_nominees)
             .read("sites", &difference.sites)
@@ -138,12 +155,16 @@ pub fn hold_elections(
             .write("last_round", &mut elections.last_round)
             .dispatch_over("nominees", &nominees);
         difference.subtract(graph, NAME, &winners, round);
-        (graph.compute("judge_winners").named(NAME).push(&grid))
+        graph
+            .compute("judge_winners")
+            .stage(NAME)
+            .push(&grid)
             .read("sites", &difference.sites)
             .write("births", &mut elections.births)
             .write("winners", &mut winners)
             .dispatch_over("winners", &winners);
         (candidates, elections.winners, elections.bucket_starts) = (nominees, winners, sorted.starts);
     }
+    graph.set_round(None);
     elections
 }

@@ -11,7 +11,7 @@ use crate::layout::{Hatch, View};
 use crate::vulkan::Blend;
 
 /// What `show` can draw in place of the strokes, and the shader's macro for each.
-pub const VIEWS: [(&str, &str); 3] = [("field", "FIELD"), ("submeshes", "PATCHES"), ("tone", "TONE")];
+pub const VIEWS: [(&str, &str); 3] = [("field", "FIELD"), ("patches", "PATCHES"), ("tone", "TONE")];
 
 /// Lays ink over the picture, in which hatched surfaces have at most their paper's colour so far.
 pub fn draw_hatching(graph: &mut Graph, scene: &Baked, view: &View, surfaces: &mut Surfaces) {
@@ -54,7 +54,7 @@ fn hatch(
         draw.raster.vertex_shader = "hatch";
         graph
             .render("hatch")
-            .defines(&[&scene.features, &style.features, defines].concat())
+            .defines(&[&style.features, defines].concat())
             .define("MIXED", scene.styles.styles.len() > 1)
             .define("BARE", is_bare)
             .read("ids", &surfaces.id)

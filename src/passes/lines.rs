@@ -22,7 +22,9 @@ pub fn ink_lines(
         .compute("find_silhouettes")
         .write("crossings", &mut crossings)
         .dispatch_over("clusters", &visible.clusters);
-    (graph.compute("ink_lines").defines(&scene.features).push(&drawing.order(scene)))
+    graph
+        .compute("ink_lines")
+        .push(&drawing.order(scene))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)
         .write("drawn", &mut drawing.queue)

@@ -3,8 +3,11 @@
 use super::cull::Visible;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Buffer, Graph, Image, List, PassBuilder};
+use crate::graph::{Buffer, Counter, Graph, Image, List, PassBuilder, Readback};
 use crate::layout::{Mark, MarkReport, Visit};
+
+/// The static graftals that culling leaves.
+pub const ROOTS: Counter = Counter("roots");
 
 pub struct Marks {
     /// Every `Mark` of the frame.
@@ -35,12 +38,8 @@ pub(super) fn new_generation(graph: &mut Graph) -> List {
 }
 
 /// With `ages`, graftals are coloured by how long they have lived.
-pub fn emit_graftals(graph: &mut Graph, scene: &Baked, states: &Buffer, ages: bool, marks: &mut Marks) {
-    marks
-        .emitted_by(graph.compute("emit_graftals"))
-        .defines(&scene.features)
-        .define("AGES", ages)
-        .dispatch_over("states", states);
+pub fn emit_graftals(graph: &mut Graph, states: &Buffer, ages: bool, marks: &mut Marks) {
+    marks.emitted_by(graph.compute("emit_graftals")).define("AGES", ages).dispatch_over("states", states);
 }
 
 pub fn plant_roots(
@@ -53,20 +52,22 @@ pub fn plant_roots(
     if !scene.has_static_layers() {
         return;
     }
-    let mut found = graph.list::<Visit>("roots", 32_768);
-    (graph.compute("find_roots").defines(&scene.features).read("depths", &reference.depth))
+    let mut found = graph.counted_list::<Visit>(ROOTS, 32_768);
+    graph
+        .compute("find_roots")
+        .read("depths", &reference.depth)
         .write("found", &mut found)
         .dispatch_over("cells", &visible.cells);
-    marks.emitted_by(graph.compute("plant_roots")).defines(&scene.features).dispatch_over("found", &found);
+    marks.emitted_by(graph.compute("plant_roots")).dispatch_over("found", &found);
 }
 
-/// Reads back, as `"mark reports"`, where each mark is.
-pub fn report_marks(graph: &mut Graph, marks: &List, reference: &Surfaces) {
+/// Reads back where each mark is.
+pub fn report_marks(graph: &mut Graph, marks: &List, reference: &Surfaces) -> Readback<MarkReport> {
     let mut reports = graph.bounded_list::<MarkReport>("mark reports", marks.capacity);
     graph
         .compute("report_marks")
         .read("depths", &reference.depth)
         .write("reports", &mut reports)
         .dispatch_over("marks", marks);
-    graph.read_back("mark reports", &reports);
+    graph.read_back_list(&reports)
 }

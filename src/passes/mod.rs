@@ -23,15 +23,39 @@ use ash::vk;
 
 pub use self::target::{MAX_IMAGE_SIDE, RenderTarget};
 use crate::bake::Baked;
-use crate::graph::Graph;
-use crate::layout::View;
+use crate::graph::{Buffer, Graph};
+use crate::layout::{Environment, View};
 use crate::vulkan::VertexStream;
 
-/// Lets every pass read the view and the scene's tables, as `shaders/scene.glsl` declares them.
-pub fn share_scene(graph: &mut Graph, scene: &Baked, view: &View, seconds: f64) {
-    let view = graph.upload("view", &[*view]);
-    graph.share("shared_view", &view);
+/// A view, and its copy for shaders. Passes that take none as an argument get the camera's.
+pub struct GpuView {
+    view: View,
+    pub buffer: Buffer,
+}
+
+impl GpuView {
+    pub const BINDING: &str = "shared_view";
+
+    pub fn new(graph: &mut Graph, view: View) -> Self {
+        Self { view, buffer: graph.upload("view", &[view]) }
+    }
+}
+
+impl std::ops::Deref for GpuView {
+    type Target = View;
+
+    fn deref(&self) -> &View {
+        &self.view
+    }
+}
+
+/// Lets every pass read the scene's tables, as `shaders/common/scene.glsl` declares them, and sets the switches
+/// for what only some scenes have.
+pub fn share_scene(graph: &mut Graph, scene: &Baked, environment: &Environment, seconds: f64) {
+    let environment = graph.upload("environment", &[*environment]);
+    graph.share("shared_environment", &environment);
     graph.define("LARGE_TABLES", scene.has_large_tables);
+    scene.features.iter().for_each(|feature| graph.define(feature, true));
     for (name, table) in &scene.tables {
         let table = graph.table(name, table);
         graph.share(name, &table);

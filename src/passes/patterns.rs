@@ -10,7 +10,10 @@ use crate::vulkan::Blend;
 pub fn draw_wireframes(graph: &mut Graph, scene: &Baked, surfaces: &mut Surfaces) {
     if scene.has_shading(Shading::Wireframe) {
         let draw = Draw::fullscreen("wireframe", Blend::Over).push(&surfaces.target.viewport);
-        (graph.render("wireframe").read("ids", &surfaces.id).read("depths", &surfaces.depth))
+        graph
+            .render("wireframe")
+            .read("ids", &surfaces.id)
+            .read("depths", &surfaces.depth)
             .color(&mut surfaces.picture)
             .draw([draw]);
     }

@@ -3,16 +3,19 @@
 
 use glam::Vec2;
 
-use super::RenderTarget;
 use super::cull::Visible;
 use super::elections::{Elections, OldGraftals, ResidualDesire, hold_elections};
 use super::surfaces::{Outputs, Side, Surfaces, draw_surfaces};
+use super::{GpuView, RenderTarget};
 use crate::bake::Baked;
-use crate::graph::{Buffer, Graph, List};
+use crate::graph::{Buffer, Counter, Graph, List, PassBuilder};
 use crate::layout::{Birth, FATES, GraftalState, Grid, ProjectedGraftal, Splat, View, Viewport};
 
 /// The history that holds the graftals.
 pub const GRAFTAL_STATES: &str = "dynamic graftals";
+
+/// The graftals of the last frame.
+pub const OLD_GRAFTALS: Counter = Counter("sightings");
 
 /// How this frame's graftals are decided.
 #[derive(Clone, Debug)]
@@ -54,7 +57,7 @@ pub fn grid_for(scene: &Baked, view: &View) -> Option<Grid> {
 pub fn draw_desire(
     graph: &mut Graph,
     scene: &Baked,
-    view: &View,
+    view: &GpuView,
     visible: &Visible,
     grid: Grid,
 ) -> Vec<Surfaces> {
@@ -79,57 +82,108 @@ pub fn draw_desire(
 
 pub fn place_graftals(
     graph: &mut Graph,
-    scene: &Baked,
     grid: Grid,
     reference: &Surfaces,
     sides: Vec<Surfaces>,
     decision: &Decision,
 ) -> DynamicPlacement {
-    let mut difference = resolve_ids(graph, grid, reference, &sides);
-    let mut states = graph.list::<GraftalState>(GRAFTAL_STATES, 8192);
-    let old = if matches!(decision, Decision::Frozen) {
-        graph.kept(&states.buffer)
-    } else {
-        graph.history(&states.buffer)
+    let states = graph.list::<GraftalState>(GRAFTAL_STATES, 8192);
+    let begin = |graph: &mut Graph, last_states| {
+        Placer::begin(graph, grid, reference, sides, last_states, states.clone())
     };
-    let old_graftals = survey_graftals(graph, scene, grid, reference, &old);
+    match decision {
+        Decision::Elections(rounds) => {
+            let last_states = graph.history(&states.buffer);
+            begin(graph, last_states).in_parallel(graph, *rounds)
+        }
+        Decision::Serial { shares, births } => {
+            let last_states = graph.history(&states.buffer);
+            begin(graph, last_states).serially(graph, shares, births)
+        }
+        Decision::Frozen => {
+            let last_states = graph.kept(&states.buffer);
+            begin(graph, last_states).frozen(graph)
+        }
+    }
+}
 
-    let mut fates = graph.zeros::<u32>("fates", FATES);
-    let mut splats = graph.bounded_list::<Splat>("claims", old_graftals.projections.capacity);
-    let (rounds, shares, serial_births) = match decision {
-        Decision::Elections(rounds) => (*rounds, &[][..], None),
-        Decision::Serial { shares, births } => (0, &shares[..], Some(graph.upload_list("births", births))),
-        Decision::Frozen => (0, &[][..], None),
-    };
-    let shares = graph.upload("shares", shares);
-    (graph.compute("keep_graftals").define("SERIAL", serial_births.is_some()).push(&grid))
-        .read("old", &old)
-        .read("bin_heads", &old_graftals.bin_heads)
-        .read("shares", &shares)
-        .write("states", &mut states)
-        .write("splats", &mut splats)
-        .write("fates", &mut fates)
-        .dispatch_over("projections", &old_graftals.projections);
-    if matches!(decision, Decision::Elections(_)) {
-        difference.subtract(graph, "keep_graftals", &splats, 0);
+/// What the three ways of placing start from.
+struct Placer<'a> {
+    reference: &'a Surfaces,
+    sides: Vec<Surfaces>,
+    difference: ResidualDesire,
+    last_states: Buffer,
+    old_graftals: OldGraftals,
+    states: List,
+    fates: Buffer,
+}
+
+impl<'a> Placer<'a> {
+    /// Fills the difference image, and finds the last frame's graftals in this one.
+    fn begin(
+        graph: &mut Graph,
+        grid: Grid,
+        reference: &'a Surfaces,
+        sides: Vec<Surfaces>,
+        last_states: Buffer,
+        states: List,
+    ) -> Self {
+        let difference = resolve_ids(graph, grid, reference, &sides);
+        let old_graftals = project_graftals(graph, grid, reference, &last_states);
+        let fates = graph.zeros::<u32>("fates", FATES);
+        Self { reference, sides, difference, last_states, old_graftals, states, fates }
     }
 
-    let elections = hold_elections(graph, &mut difference, Some(&old_graftals), rounds);
-    (graph
-        .compute("anchor_graftals")
-        .defines(&scene.features)
-        .define("SERIAL", serial_births.is_some())
-        .push(&grid))
-    .read("ids", &sides[0].id)
-    .read("ids_behind", &sides[sides.len() - 1].id)
-    .read("depths", &reference.depth)
-    .read("projections", &old_graftals.projections)
-    .read("bin_heads", &old_graftals.bin_heads)
-    .write("states", &mut states)
-    .write("fates", &mut fates)
-    .dispatch_over("births", serial_births.as_ref().unwrap_or(&elections.births));
-    let states = if matches!(decision, Decision::Frozen) { old } else { states.buffer };
-    DynamicPlacement { sides, states, difference, old_graftals, elections, fates }
+    /// The old graftals that may stay take their desire together, and elections fill what is left.
+    fn in_parallel(mut self, graph: &mut Graph, rounds: u32) -> DynamicPlacement {
+        let mut splats = graph.bounded_list::<Splat>("splats", self.old_graftals.projections.capacity);
+        self.keep_graftals(graph.compute("keep_graftals").write("splats", &mut splats));
+        self.difference.subtract(graph, "keep_graftals", &splats, 0);
+        let elections = hold_elections(graph, &mut self.difference, Some(&self.old_graftals), rounds);
+        self.anchor_graftals(graph.compute("anchor_graftals"), &elections.births);
+        self.finish(elections)
+    }
+
+    /// The CPU has decided which old graftals found their desire again, and where the new ones are.
+    fn serially(mut self, graph: &mut Graph, shares: &[f32], births: &[Birth]) -> DynamicPlacement {
+        let (shares, births) = (graph.upload("shares", shares), graph.upload_list("births", births));
+        self.keep_graftals(graph.compute("keep_graftals").define("SERIAL", true).read("shares", &shares));
+        self.anchor_graftals(graph.compute("anchor_graftals").define("SERIAL", true), &births);
+        let none = Elections::none(graph, self.difference.grid);
+        self.finish(none)
+    }
+
+    /// The graftals are the last frame's.
+    fn frozen(self, graph: &mut Graph) -> DynamicPlacement {
+        let (states, none) = (self.last_states.clone(), Elections::none(graph, self.difference.grid));
+        DynamicPlacement { states, ..self.finish(none) }
+    }
+
+    fn keep_graftals(&mut self, pass: PassBuilder<'_>) {
+        pass.push(&self.difference.grid)
+            .read("old", &self.last_states)
+            .read("bin_heads", &self.old_graftals.bin_heads)
+            .write("states", &mut self.states)
+            .write("fates", &mut self.fates)
+            .dispatch_over("projections", &self.old_graftals.projections);
+    }
+
+    fn anchor_graftals(&mut self, pass: PassBuilder<'_>, births: &List) {
+        pass.push(&self.difference.grid)
+            .read("ids", &self.sides[0].id)
+            .read("ids_behind", &self.sides[self.sides.len() - 1].id)
+            .read("depths", &self.reference.depth)
+            .read("projections", &self.old_graftals.projections)
+            .read("bin_heads", &self.old_graftals.bin_heads)
+            .write("states", &mut self.states)
+            .write("fates", &mut self.fates)
+            .dispatch_over("births", births);
+    }
+
+    fn finish(self, elections: Elections) -> DynamicPlacement {
+        let Self { sides, difference, old_graftals, states, fates, .. } = self;
+        DynamicPlacement { sides, states: states.buffer, difference, old_graftals, elections, fates }
+    }
 }
 
 /// Samples the reference images into the difference image, only where they hold desire.
@@ -137,11 +191,18 @@ fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, sides: &[Sur
     let mut difference = ResidualDesire::new(graph, grid);
     for (images, is_behind) in sides.iter().zip([false, true]) {
         let mut cells: List = graph.bounded_list::<u32>("cells with desire", grid.cell_count());
-        (graph.compute("find_cells").named("resolve_ids").define("BEHIND", is_behind).push(&grid))
+        graph
+            .compute("find_cells")
+            .stage("resolve_ids")
+            .define("BEHIND", is_behind)
+            .push(&grid)
             .read("desires", &images.desire)
             .write("cells", &mut cells)
             .dispatch(grid.cells[0] * grid.cells[1]);
-        (graph.compute("resolve_ids").define("BEHIND", is_behind).push(&grid))
+        graph
+            .compute("resolve_ids")
+            .define("BEHIND", is_behind)
+            .push(&grid)
             .read("desires", &images.desire)
             .read("ids", &images.id)
             .read("site_depths", &images.depth)
@@ -153,16 +214,13 @@ fn resolve_ids(graph: &mut Graph, grid: Grid, reference: &Surfaces, sides: &[Sur
     difference
 }
 
-fn survey_graftals(
-    graph: &mut Graph,
-    scene: &Baked,
-    grid: Grid,
-    reference: &Surfaces,
-    old: &Buffer,
-) -> OldGraftals {
-    let mut projections = graph.list::<ProjectedGraftal>("sightings", 8192);
-    let mut bin_heads = graph.zeros::<u32>("chains", grid.cell_count());
-    (graph.compute("survey_graftals").named("keep_graftals").defines(&scene.features).push(&grid))
+fn project_graftals(graph: &mut Graph, grid: Grid, reference: &Surfaces, old: &Buffer) -> OldGraftals {
+    let mut projections = graph.counted_list::<ProjectedGraftal>(OLD_GRAFTALS, 8192);
+    let mut bin_heads = graph.zeros::<u32>("bin heads", grid.cell_count());
+    graph
+        .compute("project_graftals")
+        .stage("keep_graftals")
+        .push(&grid)
         .read("depths", &reference.depth)
         .write("projections", &mut projections)
         .write("bin_heads", &mut bin_heads)

@@ -17,13 +17,16 @@ pub fn pose(graph: &mut Graph, scene: &Baked, seconds: f64) {
     ];
     let mut vertices = graph.buffer::<Vertex>("posed vertices", tables.vertex_count);
     let mut presences = graph.buffer::<f32>("presences", tables.vertex_count);
-    let pass = graph.compute("pose_vertices").named("pose").push(&tables.vertex_count);
+    let pass = graph.compute("pose_vertices").stage("pose").push(&tables.vertex_count);
     let pass = inputs.iter().fold(pass, |pass, (binding, buffer)| pass.read(binding, buffer));
     pass.write("posed", &mut vertices).write("posed_presences", &mut presences).dispatch(tables.vertex_count);
 
     let grounds = graph.table("grounds", &tables.grounds);
     let mut roots = graph.buffer::<Root>("posed roots", tables.root_count);
-    (graph.compute("pose_roots").named("pose").push(&tables.root_count))
+    graph
+        .compute("pose_roots")
+        .stage("pose")
+        .push(&tables.root_count)
         .read("grounds", &grounds)
         .read("moved", &vertices)
         .read("moved_presences", &presences)

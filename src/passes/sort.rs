@@ -2,7 +2,7 @@
 //! nominees by desire, marks by distance, instances by draw and pixels by patch.
 
 use crate::graph::{Buffer, Graph, List};
-use crate::layout::BUCKETS_PER_BLOCK;
+use crate::layout::{BUCKETS_PER_BLOCK, Tally};
 
 /// A list of `SortItem`s, bucket by bucket.
 pub struct Buckets {
@@ -15,19 +15,27 @@ pub struct Buckets {
 /// `name` is the stage that the sort is timed with.
 pub fn bucket_sort(graph: &mut Graph, name: &'static str, items: &List, buckets: u32) -> Buckets {
     let blocks = buckets.div_ceil(BUCKETS_PER_BLOCK);
-    let mut histogram = graph.zeros::<[u32; 2]>("tallies", buckets + blocks);
+    let mut histogram = graph.zeros::<Tally>("histogram", buckets + blocks);
     let mut places = graph.buffer::<u32>("places", items.capacity);
-    let mut starts = graph.buffer::<[u32; 2]>("starts", buckets + 1);
+    let mut starts = graph.buffer::<Tally>("starts", buckets + 1);
     let mut order = graph.buffer::<u32>("order", items.capacity);
-    (graph.compute("sort_count").named(name).push(&buckets))
+    graph
+        .compute("sort_count")
+        .stage(name)
+        .push(&buckets)
         .write("histogram", &mut histogram)
         .write("places", &mut places)
         .dispatch_over("items", items);
-    (graph.compute("sort_scan").named(name).push(&buckets))
+    graph
+        .compute("sort_scan")
+        .stage(name)
+        .push(&buckets)
         .read("histogram", &histogram)
         .write("starts", &mut starts)
         .dispatch(blocks);
-    (graph.compute("sort_scatter").named(name))
+    graph
+        .compute("sort_scatter")
+        .stage(name)
         .read("starts", &starts)
         .read("places", &places)
         .write("order", &mut order)
@@ -38,7 +46,9 @@ pub fn bucket_sort(graph: &mut Graph, name: &'static str, items: &List, buckets:
 /// For each item, the weight of all those before it by bucket and key. No atomic has a say in it.
 pub fn rank(graph: &mut Graph, name: &'static str, items: &List, buckets: &Buckets) -> Buffer {
     let mut offsets = graph.buffer::<u32>("offsets", items.capacity);
-    (graph.compute("sort_rank").named(name))
+    graph
+        .compute("sort_rank")
+        .stage(name)
         .read("starts", &buckets.starts)
         .read("order", &buckets.order)
         .write("offsets", &mut offsets)
@@ -69,13 +79,13 @@ mod tests {
                 subject,
             };
             let mut items: Vec<SortItem> = (0..count).map(&mut item).collect();
-            let finished = executor.run(false, |graph| {
+            let offsets = executor.fetch(false, |graph| {
                 let list = graph.upload_list("items", &items);
                 let sorted = bucket_sort(graph, "sort", &list, buckets);
                 let offsets = rank(graph, "sort", &list, &sorted);
-                graph.read_back("offsets", &offsets);
+                graph.read_back::<u32>(&offsets)
             });
-            let offsets = finished.unwrap().array::<u32>("offsets");
+            let offsets = offsets.unwrap();
             items.sort_by_key(|item| (item.bucket, item.key));
             let mut offset = 0;
             for item in items {

@@ -8,7 +8,7 @@ use ash::vk;
 use super::sort::{bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Buffer, Call, Draw, Graph, List};
+use crate::graph::{Buffer, Call, Counter, Draw, Graph, List};
 use crate::layout::{DrawIndexedCommand, MarkPrimitive, SEGMENTS_PER_INSTANCE, Segment, SortItem};
 use crate::tables::Table;
 use crate::vulkan::{Blend, Raster};
@@ -18,6 +18,10 @@ static INDICES: LazyLock<Table> = LazyLock::new(|| {
     let quad = |segment: u32| [0, 1, 2, 2, 1, 3].map(|corner| 4 * segment + corner);
     Table::new(&(0..SEGMENTS_PER_INSTANCE).map(quad).collect::<Vec<_>>())
 });
+
+/// Marks and pieces of line together, and the latter alone.
+pub const QUEUED: Counter = Counter("sorted");
+pub const LINE_PIECES: Counter = Counter("line pieces");
 
 /// What is to be drawn, in no order yet.
 pub struct DrawQueue {
@@ -36,11 +40,11 @@ pub struct Strips {
 
 impl DrawQueue {
     pub fn new(graph: &mut Graph) -> Self {
-        let queue = graph.list::<SortItem>("sorted", 16_384);
+        let queue = graph.counted_list::<SortItem>(QUEUED, 16_384);
         Self {
             buckets: (queue.capacity / 2).min(65_536),
             queue,
-            lines: graph.list::<Segment>("line pieces", 8192),
+            lines: graph.counted_list::<Segment>(LINE_PIECES, 8192),
         }
     }
 
@@ -58,12 +62,16 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
     let mut segments = graph.list::<Segment>("segments", 32_768);
     let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
     // The shaders count the instances.
-    graph.update(
+    graph.fill(
         &mut command,
         &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
+        false,
     );
     if let Some(parts) = &parts {
-        (graph.compute("build_strips").defines(&scene.features).read("marks", marks))
+        graph
+            .compute("build_strips")
+            .push(&drawing.buckets)
+            .read("marks", marks)
             .read("starts", &sorted.starts)
             .read("offsets", &offsets)
             .write("segments", &mut segments)
@@ -71,7 +79,11 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
             .dispatch_over("parts", parts);
     }
     if scene.has_lines() {
-        (graph.compute("place_lines").named("build_strips").read("drawn", &drawing.queue))
+        graph
+            .compute("place_lines")
+            .push(&drawing.buckets)
+            .stage("build_strips")
+            .read("drawn", &drawing.queue)
             .read("starts", &sorted.starts)
             .read("offsets", &offsets)
             .write("segments", &mut segments)
@@ -84,19 +96,21 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
 /// Queues the marks, and lists their primitives that show as `MarkPrimitive`s.
 fn measure_marks(graph: &mut Graph, scene: &Baked, marks: &List, drawing: &mut DrawQueue) -> List {
     let mut parts = graph.list::<MarkPrimitive>("parts", 16_384);
-    (graph.compute("measure_marks").push(&drawing.order(scene)))
+    graph
+        .compute("measure_marks")
+        .push(&drawing.order(scene))
         .write("drawn", &mut drawing.queue)
         .write("parts", &mut parts)
         .dispatch_over("marks", marks);
     parts
 }
 
-pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: &mut Surfaces) {
+pub fn draw_strips(graph: &mut Graph, strips: &Strips, surfaces: &mut Surfaces) {
     let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_LIST, vk::CullModeFlags::NONE);
     let indices = graph.table("strip indices", &INDICES);
     let draw = Draw {
         shader: "strip",
-        defines: scene.features.clone(),
+        defines: Vec::new(),
         raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
         streams: Vec::new(),
         texture: None,
@@ -104,7 +118,9 @@ pub fn draw_strips(graph: &mut Graph, scene: &Baked, strips: &Strips, surfaces: 
         scissor: None,
         call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },
     };
-    (graph.render("draw_strips").read("segments", &strips.segments))
+    graph
+        .render("draw_strips")
+        .read("segments", &strips.segments)
         .color(&mut surfaces.picture)
         .depth_test(&surfaces.depth)
         .draw([draw.push(&surfaces.target.viewport)]);

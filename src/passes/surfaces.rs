@@ -6,25 +6,11 @@ use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
 
 use super::cull::Visible;
-use super::{RenderTarget, per_instance, per_vertex};
+use super::{GpuView, RenderTarget, per_instance, per_vertex};
 use crate::bake::{Baked, Batch};
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
-use crate::layout::{self, DrawnInstance, Vertex, View, Viewport};
-use crate::vulkan::{Blend, Raster, VertexStream};
-
-/// A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
-const SHADINGS: [&str; 9] = [
-    "SHADING=0u",
-    "SHADING=1u",
-    "SHADING=2u",
-    "SHADING=3u",
-    "SHADING=4u",
-    "SHADING=5u",
-    "SHADING=6u",
-    "SHADING=7u",
-    "SHADING=8u",
-];
-const CHANNELS: [&str; 5] = ["CHANNELS=0u", "CHANNELS=1u", "CHANNELS=2u", "CHANNELS=3u", "CHANNELS=4u"];
+use crate::layout::{self, DrawnInstance, Vertex, Viewport};
+use crate::vulkan::{Blend, Define, Raster, VertexStream};
 
 /// What one rasterisation of the scene gives. An image that was not asked for is never drawn.
 #[derive(Clone)]
@@ -72,7 +58,7 @@ struct Push {
 pub fn draw_surfaces(
     graph: &mut Graph,
     scene: &Baked,
-    view: &View,
+    view: &GpuView,
     visible: &Visible,
     target: RenderTarget,
     outputs: Outputs,
@@ -101,7 +87,7 @@ pub fn draw_surfaces(
     let numbered_vertices = outputs.id.then(|| graph.table("numbered vertices", &scene.meshes.numbered[1]));
     let mut pass = graph
         .render(name)
-        .defines(&scene.features)
+        .read(GpuView::BINDING, &view.buffer)
         .define("BEHIND", outputs.sites == Some(Side::Behind))
         .depth(&mut images.depth);
     if let Some(vertices) = &numbered_vertices {
@@ -122,7 +108,13 @@ pub fn draw_surfaces(
 
 /// Blends glass over the picture, wherever no surface is in front of it. Panes are not sorted: their order
 /// hardly shows in a light wash.
-pub fn draw_glass(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visible, surfaces: &mut Surfaces) {
+pub fn draw_glass(
+    graph: &mut Graph,
+    scene: &Baked,
+    view: &GpuView,
+    visible: &Visible,
+    surfaces: &mut Surfaces,
+) {
     if !scene.has_submesh(layout::SUBMESH_GLASS) {
         return;
     }
@@ -131,7 +123,7 @@ pub fn draw_glass(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visib
     let draws = calls.draws(graph, |batch| batch.has(layout::SUBMESH_GLASS), Blend::Over);
     graph
         .render("draw_glass")
-        .defines(&scene.features)
+        .read(GpuView::BINDING, &view.buffer)
         .defines(&["PICTURE", "GLASS"])
         .depth_test(&surfaces.depth)
         .color(&mut surfaces.picture)
@@ -142,7 +134,7 @@ pub fn draw_glass(graph: &mut Graph, scene: &Baked, view: &View, visible: &Visib
 pub fn draw_glass_wash(
     graph: &mut Graph,
     scene: &Baked,
-    view: &View,
+    view: &GpuView,
     visible: &Visible,
     reference: &Surfaces,
 ) -> Option<Image> {
@@ -158,7 +150,7 @@ pub fn draw_glass_wash(
 /// What the draw calls of one pass have in common.
 struct Calls<'a> {
     scene: &'a Baked,
-    view: &'a View,
+    view: &'a GpuView,
     visible: &'a Visible,
     target: RenderTarget,
     outputs: Outputs,
@@ -201,7 +193,7 @@ impl Calls<'_> {
         let texture =
             batch.texture.as_ref().filter(|_| needs_texture).map(|it| graph.texture("material", it));
         let is_bare = batch.has(layout::SUBMESH_NO_GRAFTALS);
-        let channels = if desire && !is_bare { desire_count as usize } else { 0 };
+        let channels = if desire && !is_bare { desire_count } else { 0 };
         let switches = [
             ("PLAIN", is_plain),
             ("TWO_SIDED", is_two_sided),
@@ -214,8 +206,10 @@ impl Calls<'_> {
             ("GRADED", (layout::SHADING_SMOOTH..=layout::SHADING_GOOCH).contains(&shading)),
             ("HAZE", picture && is_hazy),
         ];
-        let mut defines = vec![SHADINGS[shading as usize], CHANNELS[channels]];
-        defines.extend(switches.into_iter().filter_map(|(name, is_on)| is_on.then_some(name)));
+        // A draw has one style, so its shader is compiled for that style's shading and dynamic layers alone.
+        let mut defines =
+            vec![Define { name: "SHADING", value: shading }, Define { name: "CHANNELS", value: channels }];
+        defines.extend(switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| Define::from(name)));
         let streams = streams(is_plain);
         let buffers = [visible.instances.clone(), graph.shared_buffer("vertices")].map(|buffer| (buffer, 0));
         let set = u32::from(is_two_sided) * layout::DRAWS_TWO_SIDED

@@ -58,10 +58,8 @@ impl RenderTarget {
         /// In the reference's pixels: room for a simpler mesh's error.
         const MARGIN: f32 = 5.0;
         let (mut low, mut high) = (Vec2::MAX, Vec2::MIN);
-        for offset in points.into_iter().map(|point| point - view.eye) {
-            let ahead = Some(offset.dot(view.forward)).filter(|&ahead| ahead >= view.near)?;
-            let pixel = 0.5 * view.size
-                + Vec2::new(offset.dot(view.right), -offset.dot(view.up)) * view.focal / ahead;
+        for point in points {
+            let pixel = view.project(point)?;
             (low, high) = (low.min(pixel - MARGIN), high.max(pixel + MARGIN));
         }
         let own = |pixel: Vec2| {

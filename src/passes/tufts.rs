@@ -13,17 +13,22 @@ pub fn select_tufts(graph: &mut Graph, scene: &Baked, marks: &mut Marks) {
     if scene.generations() == 0 {
         return;
     }
-    let mut states = graph.zeros::<TuftState>(TUFT_STATES, 2 * marks.tufts.capacity * scene.generations());
-    let old_states = graph.history(&states);
+    let mut states =
+        graph.zeroed_list::<TuftState>(TUFT_STATES, 2 * marks.tufts.capacity * scene.generations());
+    let old_states = graph.history(&states.buffer);
     for _ in 0..scene.generations() {
         let parents = std::mem::replace(&mut marks.tufts, new_generation(graph));
         let mut active_levels = graph.list::<ActiveLevel>("active levels", 8192);
-        (graph.compute("select_tufts").read("old_states", &old_states))
+        graph
+            .compute("select_tufts")
+            .read("old_states", &old_states)
             .write("states", &mut states)
             .write("active_levels", &mut active_levels)
             .write("marks", &mut marks.list)
             .dispatch_over("parents", &parents);
-        (graph.compute("grow_members").named("select_tufts").defines(&scene.features))
+        graph
+            .compute("grow_members")
+            .stage("select_tufts")
             .write("marks", &mut marks.list)
             .write("tufts", &mut marks.tufts)
             .dispatch_over("active_levels", &active_levels);

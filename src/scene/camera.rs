@@ -3,6 +3,7 @@
 use glam::{Quat, Vec2, Vec3};
 
 use super::{Camera, PathKey, Scene};
+use crate::layout::View;
 
 /// Everywhere but in the window, frames are 1/30 s apart.
 pub const FRAMES_PER_SECOND: f32 = 30.0;
@@ -31,9 +32,12 @@ impl Camera {
 
     /// The pixel at which a point in front of the camera shows, in a picture of this size.
     pub fn project(&self, point: Vec3, size: Vec2) -> Option<Vec2> {
-        let [right, up, back] = self.axes().map(|axis| axis.dot(point - Vec3::from(self.eye)));
-        let scale = size.y / self.height_at_target() * self.distance() / -back;
-        (back < 0.0).then(|| 0.5 * size + Vec2::new(right, -up) * scale)
+        self.view(size, 0.0).project(point)
+    }
+
+    /// `near` is the distance to the near plane.
+    pub(crate) fn view(&self, size: Vec2, near: f32) -> View {
+        View::perspective(self.eye.into(), self.axes(), self.fov, size, near)
     }
 
     /// Moves the eye about the target: counter-clockwise seen from above, and upward. In degrees.

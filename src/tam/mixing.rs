@@ -1,7 +1,7 @@
 //! How to blend a map's images to get each darkness.
 //!
 //! Once strokes are thresholded, ink no longer adds up, and a drawn map may have any tones. So nothing is
-//! assumed: the blends of `shaders/art_map.glsl` are tried on samples of the map, and their darkness measured.
+//! assumed: the blends of `shaders/hatching/art_map.glsl` are tried on samples of the map, and their darkness measured.
 
 use glam::{FloatExt, Vec2, Vec3};
 use image::RgbImage;

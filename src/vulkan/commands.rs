@@ -10,7 +10,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::pipeline::MAX_BINDINGS;
-use super::{Buffer, Device, Image, Pipeline};
+use super::{Binding, Buffer, Device, Image, Pipeline};
 
 pub struct Commands<'a> {
     pub(super) device: &'a Device,
@@ -24,7 +24,8 @@ pub struct Commands<'a> {
 pub enum Descriptor<'a> {
     /// A buffer, and how many of its bytes the shader sees. For texels, see [`Buffer::view_as_texels`].
     Buffer(&'a Buffer, u64),
-    Image(&'a Image),
+    /// An image, or one mip level of it.
+    Image(&'a Image, Option<u32>),
 }
 
 /// A descriptor in each of the forms that a write may point at.
@@ -101,7 +102,7 @@ impl Commands<'_> {
         for ((binding, descriptor), (info, write)) in
             pipeline.bindings.iter().zip(descriptors).zip(infos.iter_mut().zip(&mut writes))
         {
-            *info = Self::describe(descriptor, binding.kind);
+            *info = Self::describe(descriptor, binding);
             *write = write.dst_binding(binding.number).descriptor_type(binding.kind);
             *write = match binding.kind {
                 vk::DescriptorType::COMBINED_IMAGE_SAMPLER | vk::DescriptorType::STORAGE_IMAGE => {
@@ -122,21 +123,23 @@ impl Commands<'_> {
         }
     }
 
-    fn describe(descriptor: Descriptor<'_>, kind: vk::DescriptorType) -> DescriptorInfo {
+    fn describe(descriptor: Descriptor<'_>, binding: &Binding) -> DescriptorInfo {
         match descriptor {
             Descriptor::Buffer(buffer, range) => DescriptorInfo {
                 buffer: [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range }],
                 texels: [buffer.texels.get().copied().unwrap_or_default()],
                 ..DescriptorInfo::default()
             },
-            Descriptor::Image(image) => {
-                let image_layout = match kind {
+            Descriptor::Image(image, level) => {
+                let image_layout = match binding.kind {
                     vk::DescriptorType::STORAGE_IMAGE => vk::ImageLayout::GENERAL,
                     _ => vk::ImageLayout::READ_ONLY_OPTIMAL,
                 };
+                let sampler = if binding.compares_depth { image.comparison } else { image.sampler };
+                let image_view = level.and_then(|level| image.level_views.get(level as usize).copied());
                 let image = [vk::DescriptorImageInfo {
-                    sampler: image.sampler,
-                    image_view: image.view,
+                    sampler,
+                    image_view: image_view.unwrap_or(image.view),
                     image_layout,
                 }];
                 DescriptorInfo { image, ..DescriptorInfo::default() }
@@ -233,10 +236,12 @@ impl Commands<'_> {
         }
     }
 
-    /// Sets the first `bytes` of a buffer to zero.
-    pub fn zero(&mut self, buffer: &Buffer, bytes: u64) {
+    /// Sets some bytes of a buffer to zero.
+    pub fn zero(&mut self, buffer: &Buffer, bytes: std::ops::Range<u64>) {
         // SAFETY: recording.
-        unsafe { self.device.raw.cmd_fill_buffer(self.raw, buffer.raw, 0, bytes, 0) }
+        unsafe {
+            self.device.raw.cmd_fill_buffer(self.raw, buffer.raw, bytes.start, bytes.end - bytes.start, 0)
+        }
     }
 
     /// Writes a few bytes at the start of a buffer.

@@ -142,7 +142,10 @@ impl ImageInfo {
 pub struct Image {
     pub(super) raw: vk::Image,
     pub(super) view: vk::ImageView,
+    /// Of each mip level, if it is a storage image with several.
+    pub(super) level_views: Vec<vk::ImageView>,
     pub(super) sampler: vk::Sampler,
+    pub(super) comparison: vk::Sampler,
     pub info: ImageInfo,
     /// `None` for an image of the swapchain, which owns it.
     allocation: Option<Allocation>,
@@ -191,8 +194,8 @@ impl Image {
     }
 
     fn bare(device: &Arc<Device>, raw: vk::Image, info: ImageInfo, allocation: Option<Allocation>) -> Self {
-        let (view, sampler) = Default::default();
-        Self { raw, view, sampler, info, allocation, device: device.clone() }
+        let (view, level_views, sampler, comparison) = Default::default();
+        Self { raw, view, level_views, sampler, comparison, info, allocation, device: device.clone() }
     }
 
     fn with_view(mut self) -> Result<Self> {
@@ -208,6 +211,14 @@ impl Image {
             .subresource_range(self.info.whole());
         // SAFETY: the image has its memory, and the view covers exactly the image.
         self.view = unsafe { self.device.raw.create_image_view(&info, None) }?;
+        for level in (0..self.info.mip_levels)
+            .filter(|_| self.info.kind == ImageKind::Storage && self.info.mip_levels > 1)
+        {
+            let info = info.subresource_range(self.info.whole().base_mip_level(level).level_count(1));
+            // SAFETY: the same, for one of its levels.
+            self.level_views.push(unsafe { self.device.raw.create_image_view(&info, None) }?);
+        }
+        self.comparison = self.device.samplers.get(&self.device.raw, Filtering::Comparison)?;
         self.sampler = self.device.samplers.get(&self.device.raw, self.info.filtering())?;
         Ok(self)
     }
@@ -217,7 +228,10 @@ impl Drop for Image {
     fn drop(&mut self) {
         // SAFETY: a frame that uses the image keeps it alive until that frame has finished.
         unsafe {
-            self.device.raw.destroy_image_view(self.view, None);
+            self.level_views
+                .iter()
+                .chain([&self.view])
+                .for_each(|&view| self.device.raw.destroy_image_view(view, None));
             if let Some(allocation) = self.allocation.take() {
                 self.device.raw.destroy_image(self.raw, None);
                 free(&self.device, allocation);

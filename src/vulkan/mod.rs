@@ -14,6 +14,7 @@ mod pipeline;
 mod queue;
 mod sampler;
 mod shader;
+mod sources;
 mod swapchain;
 
 pub use adapter::devices;
@@ -22,5 +23,6 @@ pub use device::Device;
 pub use memory::{Buffer, Image, ImageInfo, ImageKind, Memory};
 pub use pipeline::{Blend, Pipeline, PipelineKey, Pipelines, Raster, Targets, VertexStream};
 pub use queue::{FRAMES_IN_FLIGHT, Presentation, Queue};
-pub use shader::{Binding, Sources};
+pub use shader::Binding;
+pub use sources::{Define, Sources};
 pub use swapchain::{Swapchain, Window};

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::Device;
 use super::adapter::{FRAGMENT_RESOURCES, STORAGE_BUFFERS};
-use super::shader::{Binding, Shader, Sources};
+use super::shader::{Binding, Shader};
+use super::sources::{Define, Sources};
 
 /// The size that every device grants.
 const PUSH_CONSTANT_BYTES: u32 = 128;
@@ -21,7 +22,7 @@ pub(super) const MAX_BINDINGS: usize = 32;
 pub struct PipelineKey {
     /// The compute or fragment shader, without its extension.
     pub shader: &'static str,
-    pub defines: Vec<&'static str>,
+    pub defines: Vec<Define>,
     /// `None` for a compute pipeline.
     pub graphics: Option<(Raster, Targets)>,
 }
@@ -77,12 +78,14 @@ pub struct Pipeline {
 /// The pipelines built so far from one version of the shaders.
 pub struct Pipelines {
     pub sources: Sources,
+    /// Each key that was asked for, without the macros that its shaders ignore.
+    essential: HashMap<PipelineKey, PipelineKey>,
     built: HashMap<PipelineKey, Arc<Pipeline>>,
 }
 
 impl Pipelines {
     pub fn new(sources: Sources) -> Self {
-        Self { sources, built: HashMap::new() }
+        Self { sources, essential: HashMap::new(), built: HashMap::new() }
     }
 
     /// How many have been built.
@@ -92,9 +95,16 @@ impl Pipelines {
 
     /// The pipeline for each key; the missing ones are built in parallel.
     pub fn get(&mut self, device: &Arc<Device>, keys: &[&PipelineKey]) -> Result<Vec<Arc<Pipeline>>> {
+        for &key in keys {
+            if !self.essential.contains_key(key) {
+                let defines = self.sources.relevant(&key.files(), &key.defines);
+                self.essential.insert(key.clone(), PipelineKey { defines, ..key.clone() });
+            }
+        }
+        let keys = keys.iter().map(|&key| &self.essential[key]);
         let mut missing: Vec<&PipelineKey> = Vec::new();
-        for key in keys {
-            if !self.built.contains_key(key) && !missing.contains(key) {
+        for key in keys.clone() {
+            if !self.built.contains_key(key) && !missing.contains(&key) {
                 missing.push(key);
             }
         }
@@ -102,21 +112,30 @@ impl Pipelines {
             |key: &PipelineKey| Ok((key.clone(), Arc::new(Pipeline::new(device, &self.sources, key)?)));
         let built: Vec<Result<_>> = missing.into_par_iter().map(build).collect();
         self.built.extend(built.into_iter().collect::<Result<Vec<_>>>()?);
-        Ok(keys.iter().map(|key| self.built[key].clone()).collect())
+        Ok(keys.map(|key| self.built[key].clone()).collect())
+    }
+}
+
+impl PipelineKey {
+    fn files(&self) -> Vec<String> {
+        match &self.graphics {
+            None => vec![format!("{}.comp", self.shader)],
+            Some((raster, _)) => {
+                vec![format!("{}.vert", raster.vertex_shader), format!("{}.frag", self.shader)]
+            }
+        }
     }
 }
 
 impl Pipeline {
     fn new(device: &Arc<Device>, sources: &Sources, key: &PipelineKey) -> Result<Self> {
-        let (bind_point, names) = match &key.graphics {
-            None => (vk::PipelineBindPoint::COMPUTE, vec![format!("{}.comp", key.shader)]),
-            Some((raster, _)) => (
-                vk::PipelineBindPoint::GRAPHICS,
-                vec![format!("{}.vert", raster.vertex_shader), format!("{}.frag", key.shader)],
-            ),
+        let bind_point = if key.graphics.is_some() {
+            vk::PipelineBindPoint::GRAPHICS
+        } else {
+            vk::PipelineBindPoint::COMPUTE
         };
         let mut shaders: Vec<Shader> =
-            names.iter().map(|name| sources.compile(name, &key.defines)).collect::<Result<_>>()?;
+            key.files().iter().map(|name| sources.compile(name, &key.defines)).collect::<Result<_>>()?;
         let mut pipeline = Self {
             raw: vk::Pipeline::null(),
             layout: vk::PipelineLayout::null(),

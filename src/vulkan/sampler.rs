@@ -16,6 +16,8 @@ pub(super) enum Filtering {
     /// For colour attachments.
     Bilinear,
     Trilinear(Sampler),
+    /// For a `sampler2DShadow`: the share of the four nearest depths that a given one is no farther than.
+    Comparison,
 }
 
 #[derive(Default)]
@@ -56,6 +58,9 @@ fn describe(filtering: Filtering) -> vk::SamplerCreateInfo<'static> {
     match filtering {
         Filtering::Nearest => clamped,
         Filtering::Bilinear => clamped.mag_filter(linear).min_filter(linear),
+        Filtering::Comparison => {
+            describe(Filtering::Bilinear).compare_enable(true).compare_op(vk::CompareOp::GREATER_OR_EQUAL)
+        }
         Filtering::Trilinear(Sampler { wrap, is_nearest }) => wrapped(wrap)
             .mag_filter(if is_nearest { vk::Filter::NEAREST } else { linear })
             .min_filter(linear)

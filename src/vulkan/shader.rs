@@ -1,24 +1,18 @@
 //! GLSL to SPIR-V through shaderc, cached by content, and what each shader binds.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use ash::vk;
-use include_dir::{Dir, include_dir};
 use shaderc::ShaderKind;
 use spirq::prelude::{AccessType, DescriptorType, ReflectConfig, Type, Variable};
 
-use crate::{cache, files};
-
-static EMBEDDED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/shaders");
+use super::sources::{Define, Sources};
+use crate::cache;
 
 /// Each stage numbers its own bindings, so the fragment stage starts past the vertex stage's.
 const FIRST_FRAGMENT_BINDING: u32 = 64;
-
-/// The text of every shader and include, by its path under `shaders/`.
-#[derive(Clone, PartialEq)]
-pub struct Sources(BTreeMap<String, String>);
 
 pub struct Shader {
     pub code: Vec<u32>,
@@ -34,6 +28,8 @@ pub struct Binding {
     pub(super) stage: vk::ShaderStageFlags,
     /// Whether it is a buffer or a storage image that is not declared `readonly`.
     pub may_write: bool,
+    /// Whether it is a `sampler2DShadow`.
+    pub(super) compares_depth: bool,
 }
 
 impl Binding {
@@ -43,54 +39,18 @@ impl Binding {
 }
 
 impl Sources {
-    pub fn embedded() -> Self {
-        let (mut sources, mut folders) = (BTreeMap::new(), vec![&EMBEDDED]);
-        while let Some(folder) = folders.pop() {
-            folders.extend(folder.dirs());
-            for file in folder.files() {
-                let name = file.path().to_string_lossy().replace('\\', "/");
-                sources.insert(name, file.contents_utf8().unwrap_or_default().to_owned());
-            }
-        }
-        Self(sources)
-    }
-
-    /// The embedded shaders, each replaced by the file of the same name in `folder` if there is one.
-    pub fn from_folder(folder: &Path) -> Result<Self> {
-        let mut sources = Self::embedded();
-        let mut found = false;
-        for (name, text) in sources.0.iter_mut().filter(|(name, _)| folder.join(name).is_file()) {
-            *text = files::read_text(&folder.join(name))?;
-            found = true;
-        }
-        anyhow::ensure!(
-            found,
-            "`{}` holds none of graftal's shaders; copy `shaders/` there",
-            folder.display()
-        );
-        Ok(sources)
-    }
-
-    #[cfg(test)]
-    pub fn with(mut self, name: &str, text: &str) -> Self {
-        self.0.insert(name.into(), text.into());
-        self
-    }
-
-    /// Compiles the shader `name`, whose extension gives its stage, with `defines` such as `A` or `B=2`.
-    pub(super) fn compile(&self, name: &str, defines: &[&str]) -> Result<Shader> {
+    /// Compiles the shader `name`, whose extension gives its stage.
+    pub(super) fn compile(&self, name: &str, defines: &[Define]) -> Result<Shader> {
         let (kind, stage) = match name.rsplit('.').next() {
             Some("comp") => (ShaderKind::Compute, vk::ShaderStageFlags::COMPUTE),
             Some("vert") => (ShaderKind::Vertex, vk::ShaderStageFlags::VERTEX),
             _ => (ShaderKind::Fragment, vk::ShaderStageFlags::FRAGMENT),
         };
-        let source = self.0.get(name).with_context(|| format!("there is no shader `{name}`"))?;
-        let includes =
-            self.0.iter().filter(|(name, _)| name.ends_with(".glsl")).map(|(_, text)| text.as_str());
-        let inputs: Vec<&[u8]> = [name, source]
+        let (name, source) = self.find(name)?;
+        let switches = format!("{defines:?}");
+        let inputs: Vec<&[u8]> = [name, &switches]
             .into_iter()
-            .chain(defines.iter().copied())
-            .chain(includes)
+            .chain(self.closure(name).into_values())
             .map(str::as_bytes)
             .collect();
         let bytes = cache::cached("shaders", &inputs, || self.run_shaderc(name, source, kind, defines))?;
@@ -102,18 +62,20 @@ impl Sources {
         Ok(Shader { code, stage, bindings })
     }
 
-    fn run_shaderc(&self, name: &str, source: &str, kind: ShaderKind, defines: &[&str]) -> Result<Vec<u8>> {
+    fn run_shaderc(&self, name: &str, source: &str, kind: ShaderKind, defines: &[Define]) -> Result<Vec<u8>> {
         let mut options = shaderc::CompileOptions::new()?;
         // From SPIR-V 1.4 on, a shader's interface lists even the included buffers that it never uses.
         options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_1 as u32);
         options.set_auto_bind_uniforms(true);
-        for define in defines {
-            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
-            options.add_macro_definition(name, Some(value));
+        for Define { name, value } in defines {
+            options.add_macro_definition(name, Some(&format!("{value}u")));
         }
-        options.set_include_callback(|include, _, _, _| {
-            let content = self.0.get(include).cloned().ok_or_else(|| format!("there is no `{include}`"))?;
-            Ok(shaderc::ResolvedInclude { resolved_name: include.to_owned(), content })
+        // Each file is included once, so every one can name all that it needs.
+        let included = RefCell::new(BTreeSet::new());
+        options.set_include_callback(move |include, _, _, _| {
+            let (path, text) = self.find(include).map_err(|_| format!("there is no `{include}`"))?;
+            let content = if included.borrow_mut().insert(path) { text } else { "\n" };
+            Ok(shaderc::ResolvedInclude { resolved_name: path.to_owned(), content: content.to_owned() })
         });
         let compiled =
             shaderc::Compiler::new()?.compile_into_spirv(source, kind, name, "main", Some(&options));
@@ -161,13 +123,13 @@ fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Bi
     // `usamplerBuffer vertices_texels` is another view of the buffer `vertices`.
     let name = name.trim_end_matches("_texels").to_owned();
     let may_write = matches!(desc_ty, DescriptorType::StorageBuffer(access) | DescriptorType::StorageImage(access) if *access != AccessType::ReadOnly);
-    Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage, may_write }))
+    let compares_depth =
+        matches!(ty, Type::CombinedImageSampler(sampler) if sampler.sampled_image_ty.is_depth == Some(true));
+    Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage, may_write, compares_depth }))
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
     use crate::layout::OFFSETS;
 
@@ -189,9 +151,8 @@ mod tests {
     fn every_shared_struct_has_the_offsets_of_its_spirv() {
         let mut sources = Sources::embedded();
         let structs: BTreeSet<&str> = OFFSETS.iter().map(|entry| entry.0).collect();
-        let mut probe = String::from("#version 460\n#include \"common.glsl\"\n");
-        for name in sources.0.keys().filter(|name| name.starts_with("layout/") && *name != "layout/view.glsl")
-        {
+        let mut probe = String::from("#version 460\n#include \"common/basics.glsl\"\n");
+        for name in sources.0.keys().filter(|name| name.starts_with("layout/")) {
             probe += &format!("#include \"{name}\"\n");
         }
         probe += "buffer Probe {\n";
@@ -210,6 +171,23 @@ mod tests {
             OFFSETS.iter().map(|&(owner, name, at)| (owner.into(), name.into(), at)).collect();
         assert!(host.len() > 100);
         assert_eq!(found, host);
+    }
+
+    #[test]
+    fn every_include_compiles_with_only_what_it_names() {
+        let sources = Sources::embedded();
+        for path in sources.0.keys().filter(|path| path.ends_with(".glsl") && !path.starts_with("layout/")) {
+            let stage = if sources.0[path].contains("VARYING") || sources.0[path].contains("gl_Frag") {
+                "frag"
+            } else {
+                "comp"
+            };
+            let (name, text) = (
+                format!("probe.{stage}"),
+                format!("#version 460\n#define VARYING in\n#include \"{path}\"\nvoid main() {{}}"),
+            );
+            sources.clone().with(&name, &text).compile(&name, &[]).unwrap();
+        }
     }
 
     #[test]

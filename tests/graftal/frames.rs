@@ -137,7 +137,7 @@ fn surfaces_have_the_colours_of_their_formulas() {
 #[test]
 fn a_broken_shader_is_reported_and_the_last_good_one_stays() {
     let bench = Bench::new();
-    let strip = include_str!("../../shaders/strip.frag");
+    let strip = include_str!("../../shaders/strips/strip.frag");
     for (folder, last_line) in [("red", "color = vec4(color.a, 0.0, 0.0, color.a);}"), ("broken", "oops;}")] {
         std::fs::create_dir(bench.path(folder)).unwrap();
         bench.write(

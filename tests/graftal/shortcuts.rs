@@ -81,7 +81,7 @@ fn a_smoothed_edge_lies_under_the_strokes_that_cover_it() {
 #[test]
 fn a_tip_of_one_triangle_covers_what_two_would() {
     let bench = Bench::new();
-    let shader = include_str!("../../shaders/strip.vert");
+    let shader = include_str!("../../shaders/strips/strip.vert");
     let without_tips = shader.replace("bool is_tip = ", "bool is_tip = false && ");
     assert_ne!(shader, without_tips);
     bench.write("strip.vert", without_tips);

@@ -49,6 +49,9 @@ pub struct Arguments {
     /// Wait for each frame and read its picture back, as an offline renderer does
     #[arg(long)]
     read_back: bool,
+    /// Time each shader too, by stage and round
+    #[arg(long)]
+    by_shader: bool,
     /// Print JSON in place of a table: one object, or an array if there are several runs
     #[arg(long)]
     json: bool,
@@ -122,6 +125,7 @@ impl Arguments {
         console.engine.finish()?;
         let startup_ms = started.elapsed().as_millis() as f64;
         let frames = self.frames.unwrap_or_else(|| console.scene().path_frames());
+        console.engine.time_shaders(self.by_shader);
         let bar = progress_bar(frames);
         let report = measure(&mut console.engine, frames, self.read_back, || bar.inc(1))?;
         drop(bar);

@@ -79,6 +79,19 @@ pub const COMMANDS: &[Command] = &[
         run: stats,
     },
     Command {
+        usage: "stats shaders",
+        help: "Draws the last frame again, and prints each shader's time by stage and round.",
+        example: "step; stats shaders",
+        run: |console, _| {
+            let rows = console
+                .engine
+                .shader_times()?
+                .into_iter()
+                .map(|(name, time)| [name, format!("{time:.2} ms")]);
+            console.output.results(Line::table([Tone::Name, Tone::Value], rows))
+        },
+    },
+    Command {
         usage: "bench [COUNT]",
         help: "Times frames along the camera's path; 60 unless told.",
         example: "bench 3",

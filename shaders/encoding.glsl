@@ -1,9 +1,0 @@
-// Colours are sRGB throughout. A window that would encode them again must be given them DECODED.
-
-vec3 for_window(vec3 color) {
-#ifdef DECODED
-    return mix(color / 12.92, pow((color + 0.055) / 1.055, vec3(2.4)), greaterThan(color, vec3(0.04045)));
-#else
-    return color;
-#endif
-}

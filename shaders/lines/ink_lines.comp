@@ -1,0 +1,286 @@
+#version 460
+// Turns silhouettes, cusps and borders into pen lines. Neighbouring pieces of a line compute the same
+// rib where they meet, so they join without knowing of each other.
+//
+// Switches:
+//   CUTOUTS  the scene has a cutout material
+#include "common/compute.glsl"
+#include "common/scene.glsl"
+#include "common/shading.glsl"
+#include "layout/marks.glsl"
+#include "strips/order.glsl"
+
+readonly buffer Crossings LIST_OF(Visit) crossings;
+buffer Lines LIST_OF(Segment) lines;
+
+// A line is tested against the depth image about this many pixels apart.
+const float PIECE_PIXELS = 14.0;
+// In pixels. A simpler mesh straddles the true surface, so it needs less.
+const float MAX_LIFT = 1.5;
+const float MAX_LIFT_ON_LOD = 0.3;
+// A line that fades into the surface tapers over about this many pixels.
+const float TAPER_PIXELS = 7.0;
+const uint MAX_PIECES = 512u;
+const uint BISECTIONS = 3u;
+
+// An end of a line, in object space.
+struct LineEnd {
+    vec3 position;
+    vec3 normal;
+    vec3 tangent;   // zero on a silhouette, which is square to the normal on screen
+    float bending;  // radians for one unit of length
+    uint vertex;    // one nearby
+    vec2 uv;
+};
+
+// A point of a line on screen.
+struct LinePoint {
+    vec3 at;
+    vec2 outward;
+    float width;
+    float clarity; // 0 where it is hidden, or marks no step in depth
+    bool is_covered;
+};
+
+Instance instance;
+Submesh submesh;
+Pen pen;
+bool has_back;     // whether the surface's back faces can be seen
+bool is_concave;   // whether the line is a silhouette in a hollow, which only the back can show
+bool is_from_back; // whether it is an edge whose faces all look away
+LineEnd from, to;
+
+// In the object's space.
+float pixel_length(vec3 position) {
+    return 1.0 / (instance.scale * pixels_per_unit(range_of(to_world(instance, position))));
+}
+
+vec2 uv_of(uint vertex) {
+#ifdef CUTOUTS
+    return paints[vertex].uv;
+#else
+    return vec2(0.0);
+#endif
+}
+
+// Whether a point of the line lies in a cutout's hole, or among its specks: a card's bare border gets no ink.
+bool is_cut_out(float t) {
+#ifdef CUTOUTS
+    vec4 optics = unpackUnorm4x8(submesh.optics);
+    float alpha = optics.x * thumbnail_at(submesh, mix(from.uv, to.uv, t), 2.0).a;
+    return has_flag(submesh, SUBMESH_CUTOUT) && alpha < max(optics.y, 0.9 * optics.x);
+#else
+    return false;
+#endif
+}
+
+// Where interpolated n·v is zero on the edge from a front-facing vertex to a back-facing one.
+LineEnd silhouette_end(uint front_index, uint back_index, vec3 eye, float most_lift) {
+    Vertex front = fetch_vertex(front_index), back = fetch_vertex(back_index);
+    vec3 front_normal = unpack_direction(front.normal), back_normal = unpack_direction(back.normal);
+    float front_facing = dot(front_normal, eye - front.position), back_facing = dot(back_normal, eye - back.position);
+    float t = saturate(front_facing / max(front_facing - back_facing, 1e-30));
+    vec3 edge = back.position - front.position, normal = unit(mix(front_normal, back_normal, t));
+    // An edge is a chord of the smooth surface. Lifting the point to that rounds a coarse mesh's outline,
+    // but by more than a little it would come away from the fill.
+    float bulge = 0.5 * dot(edge, back_normal - front_normal) * t * (1.0 - t);
+    float lift = clamp(bulge, 0.0, most_lift * pixel_length(front.position));
+    float bending = distance(front_normal, back_normal) / max(length(edge), 1e-30);
+    return LineEnd(front.position + t * edge + lift * normal, normal, vec3(0.0), bending, front_index, mix(uv_of(front_index), uv_of(back_index), t));
+}
+
+void start_silhouette(uint triangle, vec3 eye) {
+    uvec3 corners = triangles[triangle];
+    bvec3 faces;
+    for (int corner = 0; corner < 3; corner++) {
+        Vertex vertex = fetch_vertex(corners[corner]);
+        faces[corner] = dot(unpack_direction(vertex.normal), eye - vertex.position) > 0.0;
+    }
+    // Put the corner that is alone on its side first.
+    corners = faces.y == faces.z ? corners : faces.x == faces.z ? corners.yzx : corners.zxy;
+    bool lone_faces = faces.y == faces.z ? faces.x : !faces.x;
+    float most_lift = links[triangle].y == LOD_TRIANGLE ? MAX_LIFT_ON_LOD : MAX_LIFT;
+    from = silhouette_end(lone_faces ? corners.x : corners.y, lone_faces ? corners.y : corners.x, eye, most_lift);
+    to = silhouette_end(lone_faces ? corners.x : corners.z, lone_faces ? corners.z : corners.x, eye, most_lift);
+    // On a bulge, the side that faces the eye is the nearer.
+    vec3 along = unit(to.position - from.position), toward_lone = fetch_vertex(corners.x).position - from.position;
+    is_concave = dot(toward_lone - along * dot(toward_lone, along), eye - from.position) > 0.0 != lone_faces;
+}
+
+// A coarse mesh's silhouette is made of its own edges between a front face and a back face.
+bool start_fold(Edge edge, vec3 eye) {
+    vec3 first = fetch_vertex(edge.vertices.x).position, second = fetch_vertex(edge.vertices.y).position;
+    vec3 near_tip = fetch_vertex(edge.opposite.x).position - first, far_tip = fetch_vertex(edge.opposite.y).position - first;
+    vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
+    vec3 normal = dot(across, near_tip) > 0.0 ? -across : across;
+    vec3 overrun = heading * (0.2 * pen.width * pixel_length(first));
+    from = LineEnd(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x, uv_of(edge.vertices.x));
+    to = LineEnd(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y, uv_of(edge.vertices.y));
+    return dot(normal, far_tip) < 0.0;
+}
+
+// Returns whether the style draws this feature edge from where the eye is.
+bool start_edge(Edge edge, vec3 eye) {
+    if (edge.kind == EDGE_FOLD) return start_fold(edge, eye);
+    Vertex first = fetch_vertex(edge.vertices.x), second = fetch_vertex(edge.vertices.y);
+    vec3 near_side = unit(unpack_direction(first.normal) + unpack_direction(second.normal));
+    vec3 far_side = unit(unpack_direction(fetch_vertex(edge.opposite.x).normal) + unpack_direction(fetch_vertex(edge.opposite.y).normal));
+    vec3 heading = unit(second.position - first.position);
+    vec3 before = edge.beyond.x == NONE ? heading : unit(first.position - fetch_vertex(edge.beyond.x).position);
+    vec3 after = edge.beyond.y == NONE ? heading : unit(fetch_vertex(edge.beyond.y).position - second.position);
+    vec3 normal = unit(near_side + far_side);
+    from = LineEnd(first.position, normal, before + heading, 0.0, edge.vertices.x, uv_of(edge.vertices.x));
+    to = LineEnd(second.position, normal, heading + after, 0.0, edge.vertices.y, uv_of(edge.vertices.y));
+    // At a corner the pen runs on a little, so that two lines meet with no notch.
+    float overrun = 0.3 * pen.width * pixel_length(first.position);
+    from.position -= heading * overrun * float(edge.beyond.x == NONE);
+    to.position += heading * overrun * float(edge.beyond.y == NONE);
+
+    vec3 toward_eye = eye - 0.5 * (first.position + second.position);
+    bvec2 faces = bvec2(dot(near_side, toward_eye) > 0.0, dot(far_side, toward_eye) > 0.0);
+    is_from_back = !any(faces) && edge.kind != EDGE_OPEN;
+    if (!any(faces) && !has_back && (edge.kind != EDGE_OPEN || has_flag(submesh, SUBMESH_ONE_SIDED))) return false;
+    if (edge.kind == EDGE_OPEN) return pen.open_borders != 0u;
+    if (edge.kind == EDGE_PATCH_BORDER) return pen.patch_borders != 0u;
+    // A cusp shows wherever one of its faces does (Kaplan et al. 2000, §5.1); any crease can be a silhouette.
+    return float(edge.kind) >= pen.cusps || faces.x != faces.y;
+}
+
+// Two smooth functions of a point of the object, from -1 to 1.
+vec2 waver(vec3 position) {
+    vec3 point = position * (instance.scale / instance.gauge) * 60.0;
+    vec3 waves = sin(point + 1.7 * sin(0.61 * point.yzx + 1.3));
+    return vec2(waves.x + waves.y + waves.z, waves.x - waves.y * waves.z) * 0.45;
+}
+
+// How many pixels' worth of depth the surface at a pixel lies behind a point.
+float gap_behind(vec3 point, vec2 offset) {
+    return min((surface_view_depth(point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
+}
+
+LinePoint line_point_at(float t) {
+    vec3 position = mix(from.position, to.position, t), tangent = rotate(instance.rotation, mix(from.tangent, to.tangent, t));
+    vec3 normal = rotate(instance.rotation, unit(mix(from.normal, to.normal, t)));
+    bool is_silhouette = from.tangent == vec3(0.0);
+    LinePoint point;
+    point.at = project(to_world(instance, position));
+    // On a silhouette the plane through the eye and the line has the surface's normal.
+    point.outward = unit(is_silhouette ? direction_to_view(normal).xy : perpendicular(project_step(point.at, tangent)));
+    float gauge_pixels = instance.gauge * pixels_per_unit(point.at.z);
+
+    // Seen from the back, a silhouette has the surface on the side that its normal points to.
+    bool may_turn = is_concave && (has_back || has_flag(submesh, SUBMESH_ONE_SIDED));
+    if (may_turn && gap_behind(point.at, -3.0 * point.outward) > max(gap_behind(point.at, 3.0 * point.outward), 0.0) + 8.0) point.outward = -point.outward;
+
+    float near_gap = gap_behind(point.at, 1.2 * point.outward);
+    float other_gap = gap_behind(point.at, (is_silhouette ? 3.0 : -1.2) * point.outward);
+    if (is_silhouette) {
+        // A silhouette is as strong as the step in depth behind it. So it tapers to a point where a fold
+        // fades into the surface, and the bumps of a scan leave no specks.
+        float full_step = min(0.035 * gauge_pixels, 40.0);
+        point.is_covered = near_gap < -2.0 * full_step - 0.02 * gauge_pixels;
+        float step_here = max(near_gap, other_gap - 2.0) / full_step;
+        vec2 along = TAPER_PIXELS * perpendicular(point.outward);
+        vec2 steps_beside = vec2(gap_behind(point.at, 3.0 * point.outward + along), gap_behind(point.at, 3.0 * point.outward - along)) / full_step;
+        // A deep step is drawn in full, even in a corner; a shallow one only if it goes on to both sides.
+        float goes_on = smoothstep(0.0, 1.0, min(steps_beside.x, steps_beside.y));
+        point.clarity = point.is_covered ? 0.0 : smoothstep(0.1, 0.8, step_here) * mix(goes_on, 1.0, smoothstep(2.0, 6.0, step_here));
+        point.is_covered = point.is_covered || other_gap < -0.5 * full_step;
+    } else {
+        point.is_covered = max(near_gap, other_gap) < (is_from_back ? -2.0 : -4.0);
+        point.clarity = float(!point.is_covered);
+    }
+
+    if (is_cut_out(t)) {
+        point.is_covered = true;
+        point.clarity = 0.0;
+    }
+
+    vec2 wobble = pen.wobble * waver(position);
+    float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
+    // Lines are heavier in the dark (Kaplan et al. 2000, equation 4), and lighter far away.
+    point.width = pen.width * PRESENCE(from.vertex) * (1.0 - pen.light * light_at(to_world(instance, position), is_from_back ? -normal : normal).tone) * (1.0 + 0.8 * wobble.x)
+              * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0))
+              * saturate(2.0 * (gauge_pixels / max(pen.vanish, 1e-6) - 1.0));
+    point.at.xy += point.outward * point.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
+    return point;
+}
+
+// The part of the line that is in the picture, as a range of t; empty if x is not below y.
+vec2 clip_to_picture() {
+    vec3 first = to_view(to_world(instance, from.position)), second = to_view(to_world(instance, to.position));
+    vec2 range = vec2(0.0, 1.0), sides[4] = vec2[](vec2(1.0, 0.0), vec2(-1.0, 0.0), vec2(0.0, 1.0), vec2(0.0, -1.0));
+    mat2 extents = mat2(half_extent_at(first.z - view.near, pen.width + 2.0), half_extent_at(second.z - view.near, pen.width + 2.0));
+    for (int side = 0; side < 4; side++) {
+        float start = dot(sides[side], first.xy) + extents[0][side / 2], end = dot(sides[side], second.xy) + extents[1][side / 2];
+        if (start < 0.0) range.x = max(range.x, end < 0.0 ? 1.0 : start / (start - end));
+        if (end < 0.0) range.y = min(range.y, start < 0.0 ? 0.0 : start / (start - end));
+    }
+    return range;
+}
+
+void draw_piece(LinePoint start, LinePoint end, uint color, float range, uint name) {
+    vec2 widths = vec2(start.width, end.width) * sqrt(vec2(start.clarity, end.clarity));
+    if (widths.x + widths.y < 0.1) return;
+    widths = max(0.5 * widths, 0.005);
+    uint slot;
+    RESERVE(lines, 1u, slot);
+    if (slot >= lines.header.capacity) return;
+    // The depth test is done, so it is drawn at the nearest depth.
+    lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
+                                0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u);
+    SortItem item = standing_item(range, name, 1u, slot);
+    APPEND(drawn, item);
+}
+
+void main() {
+    if (thread_index() >= COUNT(crossings)) return;
+    Visit visit = crossings.items[thread_index()];
+    submesh = submeshes[visit.owner];
+    instance = instances[visit.instance];
+    pen = styles[submesh.style].pen;
+    if (has_flag(submesh, SUBMESH_NO_LINES)) return;
+    has_back = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance);
+    is_concave = is_from_back = false;
+    vec3 eye = eye_in(instance);
+    if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye);
+    else if (pen.width == 0.0 || !start_edge(edges[visit.index & ~IS_EDGE], eye)) return;
+    vec2 range = clip_to_picture();
+    if (range.x >= range.y) return;
+
+    vec3 first = project(to_world(instance, mix(from.position, to.position, range.x)));
+    vec3 last = project(to_world(instance, mix(from.position, to.position, range.y)));
+    uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MAX_PIECES);
+    vec3 ink = unpackUnorm4x8(pen.color).rgb;
+
+    LinePoint start;
+    float start_t = range.x;
+    for (uint piece = 0u; piece <= pieces; piece++) {
+        // Even steps on screen are not even in space.
+        float share = float(piece) / float(pieces);
+        float end_t = mix(range.x, range.y, share * clip_w(first.z) / clip_w(mix(last.z, first.z, share)));
+        // Where the line passes behind something, bisect for the last point that shows.
+        vec2 bounds = vec2(start_t, end_t);
+        LinePoint end, shown_start = start, shown_end;
+        for (uint step = 0u; step <= BISECTIONS; step++) {
+            float t = step == 0u ? end_t : 0.5 * (bounds.x + bounds.y);
+            LinePoint point = line_point_at(t);
+            if (step == 0u) {
+                end = shown_end = point;
+                if (piece == 0u || !(start.is_covered ? end.clarity > 0.0 && start.clarity == 0.0 : start.clarity > 0.0 && end.is_covered && end.clarity == 0.0)) break;
+                if (start.clarity > 0.0) shown_end = start; else shown_start = end;
+            } else if ((point.clarity > 0.0) == (start.clarity > 0.0)) {
+                bounds.x = t;
+                if (start.clarity > 0.0) shown_end = point;
+            } else {
+                bounds.y = t;
+                if (start.clarity == 0.0) shown_start = point;
+            }
+        }
+        float away = range_of(to_world(instance, mix(from.position, to.position, 0.5 * (start_t + end_t))));
+        uint color = packUnorm4x8(vec4(hazed(ink, away), 1.0));
+        if (piece > 0u) draw_piece(shown_start, shown_end, color, away, hash(hash(visit.instance, visit.index), piece));
+        start = end;
+        start_t = end_t;
+    }
+}

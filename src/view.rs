@@ -1,0 +1,26 @@
+//! Views: a place, a direction and a projection matrix. This is the host's side of `shaders/common/view.glsl`.
+
+use glam::{Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
+
+use crate::layout::View;
+
+impl View {
+    /// `axes` point to the right, up, and back toward the viewer. Depth is reversed, with no far plane.
+    pub fn perspective(eye: Vec3, axes: [Vec3; 3], fov_degrees: f32, size: Vec2, near: f32) -> Self {
+        let focal = 0.5 * size.y / (0.5 * fov_degrees.to_radians()).tan();
+        let projection = Mat4::from_cols(Vec4::X * focal, Vec4::Y * focal, Vec4::W, Vec4::Z * near);
+        Self::new(eye, axes, projection, size, near)
+    }
+
+    fn new(origin: Vec3, [right, up, back]: [Vec3; 3], projection: Mat4, size: Vec2, near: f32) -> Self {
+        let projection = projection.to_cols_array_2d();
+        Self { origin, right, up, forward: -back, projection, eye: origin, size, near, far: f32::MAX }
+    }
+
+    /// The pixel of a point, unless it is behind the near plane.
+    pub fn project(&self, point: Vec3) -> Option<Vec2> {
+        let seen = Vec3::from([self.right, -self.up, self.forward].map(|axis| axis.dot(point - self.origin)));
+        let clip = Mat4::from_cols_array_2d(&self.projection) * seen.extend(1.0);
+        (seen.z > self.near).then(|| 0.5 * self.size + clip.xy() / clip.w)
+    }
+}
