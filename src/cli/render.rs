@@ -159,7 +159,7 @@ fn write_png(console: &mut Console, raster: RasterOptions, file: &Path) -> Resul
 }
 
 fn write_svg(console: &mut Console, kind: Svg, file: &Path) -> Result<()> {
-    let (text, warning) = export::svg(&console.engine.capture_vectors(kind == Svg::Plotter)?, kind)?;
+    let (text, warning) = export::svg(&mut console.engine, kind)?;
     warning.inspect(|warning| console.output.warn(warning));
     console.engine.finish()?;
     files::write_with_folder(file, text.as_bytes())

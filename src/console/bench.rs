@@ -1,7 +1,7 @@
 //! A benchmark's report as a table.
 
 use super::output::{Line, Tone};
-use crate::engine::timing::{Report, Spread};
+use crate::engine::benchmark::{Report, Spread};
 
 pub fn table(report: &Report) -> Vec<Line> {
     let Spread { median, p95, p99, noise } = report.frame_ms;

@@ -105,7 +105,7 @@ impl Console {
                 let names = self.editor.library.graftal_names(self.scene());
                 names.iter().map(|name| Candidate::word(name, BuiltIns::Graftals.description(name))).collect()
             }
-            "IMAGE" => plain(self.engine.image_names().iter().map(ToString::to_string).collect()),
+            "IMAGE" => plain(crate::engine::image_names().iter().map(ToString::to_string).collect()),
             "PART" => plain(self.part_names()),
             "CAMERA" => plain(self.engine.file_cameras().into_iter().map(|(name, _)| name).collect()),
             "VIEW" => plain(self.scene().views.keys().cloned().collect()),

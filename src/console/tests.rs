@@ -40,7 +40,7 @@ impl Bench {
 
     fn marks(&mut self) -> Vec<MarkRecord> {
         self.run("step 15");
-        self.console.engine.marks().unwrap()
+        self.console.engine.inspector().unwrap().marks().unwrap()
     }
 
     fn settled_picture(&mut self) -> image::RgbaImage {
@@ -286,7 +286,7 @@ fn a_drawing_parameter_changes_the_next_frame_and_no_graftal() {
     bench.run("set styles.fur.layers.*.ink #ff0000; step");
     assert!(bench.console.engine.picture().unwrap() != picture);
     assert!(!before.is_empty());
-    assert_eq!(ids(bench.console.engine.marks().unwrap()), before);
+    assert_eq!(ids(bench.console.engine.inspector().unwrap().marks().unwrap()), before);
 }
 
 #[test]

@@ -1,22 +1,22 @@
-//! The engine owns a scene and the renderer: it applies edits, steps frames, and answers questions about
-//! the last one.
+//! The engine owns a scene and the renderer: it applies edits, steps frames, and lends the last one to
+//! whatever inspects or captures it.
 
 mod background;
+pub mod benchmark;
 mod capture;
 mod describe;
 mod display;
 mod dither;
-mod explain;
-pub mod flicker;
 mod framing;
-mod inspect;
+mod inspector;
+mod last_frame;
 mod picking;
 pub mod place;
 mod pointing;
+mod replay;
 mod serial;
 mod stats;
 mod step;
-pub mod timing;
 #[cfg(test)]
 mod tuft_tests;
 mod view;
@@ -29,10 +29,12 @@ use anyhow::{Result, ensure};
 
 use self::background::Baker;
 pub use self::background::StillBaking;
-pub use self::capture::{MAX_PICTURE_SIDE, RasterOptions, VectorCapture};
+pub use self::capture::{
+    MAX_PICTURE_SIDE, RasterCapture, RasterOptions, VectorCapture, check_image_name, image_names,
+};
 pub use self::describe::describe;
 pub use self::display::Overlay;
-pub use self::inspect::MarkRecord;
+pub use self::inspector::MarkRecord;
 pub use self::picking::Pick;
 pub use self::pointing::{Region, StaticRoot};
 pub use self::stats::Stats;
@@ -159,6 +161,15 @@ impl Engine {
         self.clock.invalidate();
         (self.scene, self.baked, self.first_pipelines) = (scene, Arc::new(baked), None);
         Ok(())
+    }
+
+    /// Bakes another scene from the stages that it shares with this one, and changes nothing.
+    pub(crate) fn bake(&mut self, scene: &Scene) -> Result<Baked> {
+        self.baker.bake(scene)
+    }
+
+    pub(crate) fn has_dynamic_layers(&self) -> bool {
+        self.baked.dynamic_layers().next().is_some()
     }
 
     /// Has an edit that takes longer than this to bake fail with [`StillBaking`], while a thread goes on with it.

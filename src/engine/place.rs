@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use glam::Vec2;
 use image::GrayImage;
 
-use super::timing::percentile;
+use super::benchmark::percentile;
 use crate::graph::{Executor, FrameResults, Readback};
 use crate::layout::{Birth, Grid, MAX_ROUNDS, MIN_SHARE, unpack_pixel};
 use crate::passes::elections::{DESIRE_FLOOR, ResidualDesire, hold_elections};

@@ -1,18 +1,11 @@
 //! Counts and times.
 
-use anyhow::Result;
-
 use super::Engine;
+use super::inspector::FATE_NAMES;
 use crate::bake::BakedObject;
-use crate::frame;
 use crate::passes::marks::ROOTS;
-use crate::passes::pixels::{list_pixels, pixel_lists};
 use crate::passes::placement::OLD_GRAFTALS;
 use crate::passes::strips::{LINE_PIECES, QUEUED};
-
-/// In the order of the fates in `shaders/layout/placement.glsl`.
-pub(super) const FATE_NAMES: [&str; crate::layout::FATES as usize] =
-    ["kept", "born", "crowded out", "hidden", "unwanted", "leaving"];
 
 /// Of the last frame that the GPU has finished.
 #[derive(Clone, Debug, Default)]
@@ -87,36 +80,5 @@ impl Engine {
     /// Has later frames time every shader, and not only every stage.
     pub(crate) fn time_shaders(&mut self, is_on: bool) {
         self.executor.times_shaders = is_on;
-    }
-
-    /// Does the last frame again, and gives each shader's milliseconds.
-    pub(crate) fn shader_times(&mut self) -> Result<Vec<(String, f32)>> {
-        let was_on = std::mem::replace(&mut self.executor.times_shaders, true);
-        let again = self.inspect(|graph, _, frame| graph.demand(&frame.picture));
-        self.executor.times_shaders = was_on;
-        Ok(again?.0.shaders)
-    }
-
-    /// The reference images' pixels that each patch covered in the last frame, as `object/style`.
-    pub(crate) fn coverage(&mut self) -> Result<Vec<(String, usize)>> {
-        self.collect(true)?;
-        let inputs = self.last_inputs()?.clone();
-        let finished = self.executor.run(true, |graph| {
-            let tones = frame::declare_tones(graph, &inputs);
-            list_pixels(graph, &inputs.scene, &tones)
-        })?;
-        let scene = &inputs.scene;
-        let mut coverage: Vec<(String, usize)> = Vec::new();
-        for ((place, patch), pixels) in
-            scene.meshes.submeshes.iter().zip(&scene.submeshes).zip(pixel_lists(&finished))
-        {
-            let name =
-                format!("{}/{}", scene.objects[place.object].name, scene.styles.names[patch.style as usize]);
-            match coverage.last_mut() {
-                Some((last, count)) if *last == name => *count += pixels.len(),
-                _ => coverage.push((name, pixels.len())),
-            }
-        }
-        Ok(coverage)
     }
 }

@@ -53,7 +53,7 @@ fn compare(tufts: &[Tuft], details: &[f32]) -> Vec<Vec<usize>> {
         let eye = glam::Quat::from_rotation_y(0.1 * frame as f32) * Vec3::Z * 40.0 / detail;
         engine.set_camera(Camera { eye: eye.into(), ..Camera::default() });
         engine.step(1.0 / 30.0).unwrap();
-        let marks = engine.marks().unwrap();
+        let marks = engine.inspector().unwrap().marks().unwrap();
         for (index, (twin, tuft)) in twins.iter_mut().zip(tufts).enumerate() {
             twin.advance(tuft, detail, 1.0 / 30.0, TRANSITION);
             let mut fades: Vec<f32> = marks

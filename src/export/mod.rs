@@ -24,7 +24,7 @@ pub fn png(engine: &mut Engine, raster: RasterOptions) -> Result<Vec<u8>> {
     encoder.set_compression(png::Compression::Fast);
     let mut writer = encoder.write_header()?;
     let mut rows = writer.stream_writer_with_size(1 << 16)?;
-    engine.capture_pixels(raster, &mut |band| Ok(rows.write_all(band)?))?;
+    engine.stream_picture(raster, &mut |band| Ok(rows.write_all(band)?))?;
     rows.finish()?;
     writer.finish()?;
     Ok(bytes)

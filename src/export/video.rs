@@ -48,7 +48,7 @@ impl Video {
 
     /// Appends the engine's last frame.
     pub fn add(&mut self, engine: &mut Engine) -> Result<()> {
-        engine.capture_pixels(self.raster, &mut |band| {
+        engine.stream_picture(self.raster, &mut |band| {
             let sent = self.ffmpeg.stdin.as_mut().is_some_and(|pipe| pipe.write_all(band).is_ok());
             if sent { Ok(()) } else { Err(self.failure()) }
         })

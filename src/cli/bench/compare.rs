@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::results::FORMAT_VERSION;
 use crate::console::output::{Line, Tone};
-use crate::engine::timing::Spread;
+use crate::engine::benchmark::Spread;
 use crate::files;
 
 /// What a comparison needs of a run.

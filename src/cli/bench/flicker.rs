@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::cli::{print_json, print_text};
 use crate::engine::Engine;
-use crate::engine::flicker::{Flicker, Motion};
+use crate::engine::benchmark::{Flicker, FlickerBenchmark, Motion};
 use crate::scene::{PlacementRule, Scene};
 
 const FRAMES: u32 = 120;
@@ -20,11 +20,8 @@ pub fn run(engine: &mut Engine, frames: Option<u32>, json: bool) -> Result<()> {
     for (motion, &placement) in
         Motion::ALL.into_iter().flat_map(|motion| rules.iter().map(move |rule| (motion, rule)))
     {
-        results.push(engine.measure_flicker(
-            &Scene { placement, ..scene.clone() },
-            motion,
-            frames.unwrap_or(FRAMES),
-        )?);
+        let benchmark = FlickerBenchmark { motion, frames: frames.unwrap_or(FRAMES) };
+        results.push(benchmark.run(engine, &Scene { placement, ..scene.clone() })?);
     }
     engine.finish()?;
     if json {

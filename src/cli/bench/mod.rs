@@ -18,7 +18,7 @@ use super::options::Options;
 use super::{print_json, progress_bar};
 use crate::console::bench::table;
 use crate::console::output::{Line, Tone, print_results};
-use crate::engine::timing::measure;
+use crate::engine::benchmark::TimingBenchmark;
 use crate::files;
 use crate::scene::BuiltIns;
 
@@ -125,9 +125,9 @@ impl Arguments {
         console.engine.finish()?;
         let startup_ms = started.elapsed().as_millis() as f64;
         let frames = self.frames.unwrap_or_else(|| console.scene().path_frames());
-        console.engine.time_shaders(self.by_shader);
+        let benchmark = TimingBenchmark { frames, reads_back: self.read_back, by_shader: self.by_shader };
         let bar = progress_bar(frames);
-        let report = measure(&mut console.engine, frames, self.read_back, || bar.inc(1))?;
+        let report = benchmark.run(&mut console.engine, || bar.inc(1))?;
         drop(bar);
         console.report_warnings();
         Ok(Run { version: results::FORMAT_VERSION, name: case.name.clone(), report, startup_ms })

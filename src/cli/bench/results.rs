@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::console::output::{Line, Tone};
-use crate::engine::timing::{Report, time_of};
+use crate::engine::benchmark::{Report, time_of};
 
 /// The version of the results' JSON.
 pub const FORMAT_VERSION: u32 = 1;

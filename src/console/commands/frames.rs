@@ -8,7 +8,8 @@ use image::RgbaImage;
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone};
 use crate::console::{Console, Meter, bench};
-use crate::engine::timing;
+use crate::engine::benchmark::TimingBenchmark;
+use crate::engine::{RasterCapture, RasterOptions, check_image_name};
 use crate::files;
 use crate::scene::FRAMES_PER_SECOND;
 
@@ -44,7 +45,10 @@ pub const COMMANDS: &[Command] = &[
         help: "Writes an image of the frame graph as a PNG.",
         example: "dump image id id.png",
         run: |console, arguments| {
-            let image = console.engine.image(&arguments.text(0))?;
+            let name = arguments.text(0);
+            check_image_name(&name)?;
+            let image = RasterCapture::new(console.engine.replay()?, Some(name), RasterOptions::PLAIN)
+                .into_image()?;
             write_image(console, &image, &arguments.file(1))
         },
     },
@@ -59,7 +63,7 @@ pub const COMMANDS: &[Command] = &[
         help: "Says why the dynamic graftal nearest to a pixel lives, or is leaving.",
         example: "why 400 250",
         run: |console, arguments| {
-            let story = console.engine.explain(arguments.point(0)?)?;
+            let story = console.engine.inspector()?.explain(arguments.point(0)?)?;
             console.output.results(Line::all(Tone::Plain, &story))
         },
     },
@@ -68,8 +72,9 @@ pub const COMMANDS: &[Command] = &[
         help: "Prints the compiled frame graph.",
         example: "graph dot",
         run: |console, arguments| {
-            let graph = console.engine.graph(arguments.raw(0) == "dot")?;
-            console.output.results(Line::all(Tone::Plain, &graph))
+            let graph = console.engine.frame_graph()?;
+            let text = if arguments.raw(0) == "dot" { graph.to_dot() } else { graph.to_text() };
+            console.output.results(Line::all(Tone::Plain, &text))
         },
     },
     Command {
@@ -83,11 +88,8 @@ pub const COMMANDS: &[Command] = &[
         help: "Draws the last frame again, and prints each shader's time by stage and round.",
         example: "step; stats shaders",
         run: |console, _| {
-            let rows = console
-                .engine
-                .shader_times()?
-                .into_iter()
-                .map(|(name, time)| [name, format!("{time:.2} ms")]);
+            let times = console.engine.inspector()?.shader_times()?;
+            let rows = times.into_iter().map(|(name, time)| [name, format!("{time:.2} ms")]);
             console.output.results(Line::table([Tone::Name, Tone::Value], rows))
         },
     },
@@ -96,9 +98,10 @@ pub const COMMANDS: &[Command] = &[
         help: "Times frames along the camera's path; 60 unless told.",
         example: "bench 3",
         run: |console, arguments| {
+            let frames = arguments.count_or(0, BENCH_FRAMES)?;
             console.engine.set_vsync(false);
-            let report =
-                timing::measure(&mut console.engine, arguments.count_or(0, BENCH_FRAMES)?, false, || ());
+            let report = TimingBenchmark { frames, reads_back: false, by_shader: false }
+                .run(&mut console.engine, || ());
             console.engine.set_vsync(console.display.has_vsync);
             console.output.results(bench::table(&report?))
         },
@@ -149,7 +152,7 @@ fn unused_name() -> PathBuf {
 
 fn dump_marks(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let mut table = String::from("id,layer,x,y,size,fade,buried\n");
-    for mark in console.engine.marks()? {
+    for mark in console.engine.inspector()?.marks()? {
         let buried = u8::from(mark.buried);
         let layer = mark.layer.replace([',', '"', '\n'], "_");
         table += &format!(
@@ -167,7 +170,8 @@ fn stats(console: &mut Console, _: &Arguments) -> Result<()> {
     rows.push(["static graftals".into(), stats.graftals.to_string()]);
     rows.extend(stats.counts.into_iter().map(|(name, count)| [name, count.to_string()]));
     // Before the first frame nothing is covered.
-    let coverage = if stats.passes.is_empty() { Vec::new() } else { console.engine.coverage()? };
+    let coverage =
+        if stats.passes.is_empty() { Vec::new() } else { console.engine.inspector()?.coverage()? };
     rows.extend(coverage.into_iter().map(|(patch, pixels)| [patch, format!("{pixels} pixels")]));
     rows.push(["GPU memory".into(), format!("{:.1} MB", stats.gpu_memory_mb)]);
     rows.push(["CPU".into(), format!("{:.2} ms", stats.cpu_ms)]);

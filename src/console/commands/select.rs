@@ -90,7 +90,7 @@ fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()
         && console.engine.has_dynamic_layers()
     {
         // A dynamic graftal has no settings of its own to select, but it has a story.
-        let story = console.engine.explain(arguments.point(0)?)?;
+        let story = console.engine.inspector()?.explain(arguments.point(0)?)?;
         return console.output.results(Line::all(Tone::Plain, &story));
     }
     let item = hit.map(|hit| item_at(console, &hit)).transpose()?;

@@ -8,11 +8,13 @@ mod ribbon;
 mod trace;
 mod visibility;
 
+use std::sync::Arc;
+
 use anyhow::{Result, bail};
 
-use crate::engine::VectorCapture;
+use crate::engine::{Engine, VectorCapture};
 use crate::layout::SEGMENT_IMAGE;
-use crate::scene::Color;
+use crate::scene::{Color, Outline, Scene};
 use ribbon::Ribbon;
 use visibility::Visibility;
 
@@ -28,8 +30,35 @@ pub enum Svg {
     Plotter,
 }
 
-/// The file's text, and what in it differs from the picture.
-pub fn svg(capture: &VectorCapture, kind: Svg) -> Result<(String, Option<&'static str>)> {
+/// The last frame as a file's text, and what in it differs from the picture.
+pub fn svg(engine: &mut Engine, kind: Svg) -> Result<(String, Option<&'static str>)> {
+    let paper = engine.scene().paper.0;
+    let inked =
+        (kind == Svg::Plotter).then(|| engine.bake(&with_bare_edges_inked(engine.scene()))).transpose()?;
+    let mut replay = engine.replay()?;
+    if let Some(inked) = inked {
+        replay.inputs.scene = Arc::new(inked);
+    }
+    write(&VectorCapture::of(replay, paper)?, kind)
+}
+
+/// A plotter draws no fills, so a shape with no outline gets one in its own colour.
+fn with_bare_edges_inked(scene: &Scene) -> Scene {
+    let mut scene = scene.clone();
+    for style in scene.styles.values_mut().filter(|style| style.has_bare_edges()) {
+        let plain = Outline {
+            color: style.surface.color,
+            light: 0.0,
+            wobble: 0.0,
+            thin_below: 0.0,
+            ..Outline::default()
+        };
+        style.outline = Some(Outline { cusps: 180.0, open_borders: false, ..plain });
+    }
+    scene
+}
+
+fn write(capture: &VectorCapture, kind: Svg) -> Result<(String, Option<&'static str>)> {
     if let Some(image) = capture.segments.iter().find(|segment| segment.flags & SEGMENT_IMAGE != 0) {
         let name = &capture.layer_names[ribbon::layer_of(image)];
         bail!("the style's layer `{name}` has no vector form, since its graftals are images; write a .png");

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Engine, MarkRecord};
+use crate::engine::{Engine, MarkRecord};
 use crate::scene::{Camera, PlacementRule, Scene};
 
 const FRAME_SECONDS: f32 = 1.0 / 30.0;
@@ -60,7 +60,7 @@ impl Motion {
 }
 
 #[derive(Default)]
-struct Tally {
+struct LifeTracker {
     /// Each living graftal, with the frame of its birth unless it was there from the start.
     states: BTreeMap<u64, (MarkRecord, Option<u32>)>,
     events: u32,
@@ -70,7 +70,7 @@ struct Tally {
     graftal_frames: usize,
 }
 
-impl Tally {
+impl LifeTracker {
     /// Returns how many graftals face the viewer and are not fading out.
     fn observe(&mut self, frame: u32, marks: Vec<MarkRecord>, [width, height]: [u32; 2]) -> usize {
         let mut before = std::mem::take(&mut self.states);
@@ -101,26 +101,34 @@ impl Tally {
     }
 }
 
-impl Engine {
-    /// Opens `scene` and moves its camera for so many frames.
-    pub(crate) fn measure_flicker(&mut self, scene: &Scene, motion: Motion, frames: u32) -> Result<Flicker> {
-        self.open(scene.clone())?;
-        let (mut tally, mut counts, mut camera) = (Tally::default(), Vec::new(), self.scene.camera);
+/// Follows every graftal's life while the camera moves.
+pub struct FlickerBenchmark {
+    pub motion: Motion,
+    pub frames: u32,
+}
+
+impl FlickerBenchmark {
+    /// Opens `scene` in the engine, in place of what it had.
+    pub fn run(&self, engine: &mut Engine, scene: &Scene) -> Result<Flicker> {
+        let &Self { motion, frames } = self;
+        engine.open(scene.clone())?;
+        let (mut tracker, mut counts, mut camera) =
+            (LifeTracker::default(), Vec::new(), engine.scene().camera);
         for frame in 0..=frames {
-            self.set_camera(camera);
-            self.step(FRAME_SECONDS)?;
-            let standing = tally.observe(frame, self.marks()?, self.size);
+            engine.set_camera(camera);
+            engine.step(FRAME_SECONDS)?;
+            let standing = tracker.observe(frame, engine.inspector()?.marks()?, engine.size());
             if frame > 0 && (frame % FRESH_EVERY == 0 || frame == frames) {
                 counts.push((camera, standing));
             }
             motion.apply(&mut camera);
         }
-        let changes_at_rest = self.changes_at_rest()?;
+        let changes_at_rest = changes_at_rest(engine)?;
         let mut density = [f32::MAX, 0.0];
         for (camera, standing) in counts {
-            self.open(Scene { camera, ..scene.clone() })?;
-            self.step(FRAME_SECONDS)?;
-            let fresh = Tally::default().observe(0, self.marks()?, self.size);
+            engine.open(Scene { camera, ..scene.clone() })?;
+            engine.step(FRAME_SECONDS)?;
+            let fresh = LifeTracker::default().observe(0, engine.inspector()?.marks()?, engine.size());
             let ratio = standing.max(1) as f32 / fresh.max(1) as f32;
             density = [density[0].min(ratio), density[1].max(ratio)];
         }
@@ -128,28 +136,28 @@ impl Engine {
         Ok(Flicker {
             motion,
             rule: scene.placement,
-            short_lives: share(tally.short_lives, tally.lives as usize),
-            pops: share(tally.pops, tally.events as usize),
-            turnover: share(tally.events, tally.graftal_frames),
+            short_lives: share(tracker.short_lives, tracker.lives as usize),
+            pops: share(tracker.pops, tracker.events as usize),
+            turnover: share(tracker.events, tracker.graftal_frames),
             density,
             changes_at_rest,
         })
     }
+}
 
-    fn changes_at_rest(&mut self) -> Result<u32> {
-        (0..REST_FRAMES[0]).try_for_each(|_| self.step(FRAME_SECONDS))?;
-        let (mut before, mut changes) = (self.marks()?, 0);
-        for _ in 0..REST_FRAMES[1] {
-            self.step(FRAME_SECONDS)?;
-            let marks = self.marks()?;
-            let find = |mark: &&MarkRecord| {
-                before.binary_search_by_key(&mark.id, |other| other.id).is_ok_and(|at| before[at] == **mark)
-            };
-            changes += (marks.len().max(before.len()) - marks.iter().filter(find).count()) as u32;
-            before = marks;
-        }
-        Ok(changes)
+fn changes_at_rest(engine: &mut Engine) -> Result<u32> {
+    (0..REST_FRAMES[0]).try_for_each(|_| engine.step(FRAME_SECONDS))?;
+    let (mut before, mut changes) = (engine.inspector()?.marks()?, 0);
+    for _ in 0..REST_FRAMES[1] {
+        engine.step(FRAME_SECONDS)?;
+        let marks = engine.inspector()?.marks()?;
+        let find = |mark: &&MarkRecord| {
+            before.binary_search_by_key(&mark.id, |other| other.id).is_ok_and(|at| before[at] == **mark)
+        };
+        changes += (marks.len().max(before.len()) - marks.iter().filter(find).count()) as u32;
+        before = marks;
     }
+    Ok(changes)
 }
 
 #[cfg(test)]
@@ -157,7 +165,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_tally_tells_blips_and_pops_from_gradual_lives() {
+    fn a_tracker_tells_blips_and_pops_from_gradual_lives() {
         let mark = |id, fade, x| MarkRecord {
             id,
             layer: String::new(),
@@ -168,14 +176,14 @@ mod tests {
             facing: 1.0,
             buried: false,
         };
-        let mut tally = Tally::default();
+        let mut tracker = LifeTracker::default();
         for frame in 0..10 {
             let mut marks = vec![mark(1, 1.0, 50.0)];
             marks.extend((2..4).contains(&frame).then(|| mark(2, 1.0, 50.0)));
             marks.extend((1..8).contains(&frame).then(|| mark(3, 0.1, 50.0)));
             marks.extend((1..8).contains(&frame).then(|| mark(4, 1.0, 2.0)));
-            tally.observe(frame, marks, [100, 100]);
+            tracker.observe(frame, marks, [100, 100]);
         }
-        assert_eq!([tally.events, tally.pops, tally.lives, tally.short_lives], [6, 2, 3, 1]);
+        assert_eq!([tracker.events, tracker.pops, tracker.lives, tracker.short_lives], [6, 2, 3, 1]);
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Engine, Stats};
+use crate::engine::{Engine, Stats};
 use crate::scene::{FRAMES_PER_SECOND, Scene};
 
 /// So many frames grow lists and warm the driver, and as many again fill the queue, before any is timed.
@@ -68,25 +68,73 @@ impl Spread {
     }
 }
 
-/// Plays `frames` frames of the path or the turntable, and then puts the camera back.
-pub fn measure(engine: &mut Engine, frames: u32, reads_back: bool, progress: impl FnMut()) -> Result<Report> {
-    ensure!(frames > 0, "there must be at least one frame to time");
-    let scene = engine.scene().clone();
-    let timed = time_frames(engine, &scene, frames, reads_back, progress);
-    engine.set_pipelined(false);
-    engine.set_camera(scene.camera);
-    engine.finish()?;
-    let (samples, last) = (timed?, engine.stats());
+/// Times frames along the camera's path, or its turntable.
+pub struct TimingBenchmark {
+    pub frames: u32,
+    /// Whether to wait for each frame and read its picture back.
+    pub reads_back: bool,
+    /// Whether to time every shader, and not only every stage.
+    pub by_shader: bool,
+}
+
+impl TimingBenchmark {
+    /// Plays the frames, and then puts the camera back.
+    pub fn run(&self, engine: &mut Engine, progress: impl FnMut()) -> Result<Report> {
+        ensure!(self.frames > 0, "there must be at least one frame to time");
+        let scene = engine.scene().clone();
+        engine.time_shaders(self.by_shader);
+        let samples = self.time_frames(engine, &scene, progress);
+        engine.time_shaders(false);
+        engine.set_pipelined(false);
+        engine.set_camera(scene.camera);
+        engine.finish()?;
+        Ok(summarize(samples?, engine.stats(), engine.size()))
+    }
+
+    /// Frames stay in flight, as in the window. Once the queue is full, each step waits for one to finish.
+    fn time_frames(
+        &self,
+        engine: &mut Engine,
+        scene: &Scene,
+        mut progress: impl FnMut(),
+    ) -> Result<Vec<(f64, Stats)>> {
+        let &Self { frames, reads_back, .. } = self;
+        engine.set_camera(scene.camera_at(0));
+        for is_pipelined in [false, !reads_back] {
+            engine.set_pipelined(is_pipelined);
+            (0..WARM_UP_FRAMES).try_for_each(|_| engine.step(1.0 / FRAMES_PER_SECOND))?;
+        }
+        if reads_back {
+            // The first picture is drawn anew; from then on every frame keeps its own.
+            engine.picture()?;
+        }
+        let mut last = Instant::now();
+        let time_frame = |frame: u32| {
+            engine.set_camera(scene.camera_at(frame));
+            engine.step(1.0 / FRAMES_PER_SECOND)?;
+            if reads_back {
+                engine.picture()?;
+            }
+            progress();
+            let before = std::mem::replace(&mut last, Instant::now());
+            Ok(((last - before).as_secs_f64() * 1e3, engine.stats()))
+        };
+        (0..frames).map(time_frame).collect()
+    }
+}
+
+/// `last` is what the engine said once every frame had finished.
+fn summarize(samples: Vec<(f64, Stats)>, last: Stats, size: [u32; 2]) -> Report {
     let mut times: Vec<f64> = samples.iter().map(|&(time, _)| time).collect();
     let median = |value: fn(&Stats) -> f64| {
         percentile(&mut samples.iter().map(|(_, stats)| value(stats)).collect::<Vec<_>>(), 0.5)
     };
     let drawn = median(|stats| stats.triangles_drawn.unwrap_or(0) as f64) as u64;
-    Ok(Report {
+    Report {
         device: last.device,
         driver: last.driver,
-        size: engine.size(),
-        frames,
+        size,
+        frames: samples.len() as u32,
         frame_ms: Spread::of(&mut times),
         low_fps: one_percent_low(&mut times),
         cpu_ms: median(|stats| stats.cpu_ms.into()),
@@ -102,7 +150,7 @@ pub fn measure(engine: &mut Engine, frames: u32, reads_back: bool, progress: imp
         overflows: last.overflows - samples[0].1.overflows,
         gpu_memory_mb: rounded(last.gpu_memory_mb.into()),
         samples,
-    })
+    }
 }
 
 /// A pass counts as 0 in a frame that lacks it.
@@ -127,39 +175,8 @@ fn one_percent_low(times: &mut [f64]) -> f64 {
     rounded(1e3 * slowest.len() as f64 / slowest.iter().sum::<f64>())
 }
 
-/// Frames stay in flight, as in the window. Once the queue is full, each step waits for one to finish.
-fn time_frames(
-    engine: &mut Engine,
-    scene: &Scene,
-    frames: u32,
-    reads_back: bool,
-    mut progress: impl FnMut(),
-) -> Result<Vec<(f64, Stats)>> {
-    engine.set_camera(scene.camera_at(0));
-    for is_pipelined in [false, !reads_back] {
-        engine.set_pipelined(is_pipelined);
-        (0..WARM_UP_FRAMES).try_for_each(|_| engine.step(1.0 / FRAMES_PER_SECOND))?;
-    }
-    if reads_back {
-        // The first picture is drawn anew; from then on every frame keeps its own.
-        engine.picture()?;
-    }
-    let mut last = Instant::now();
-    let time_frame = |frame: u32| {
-        engine.set_camera(scene.camera_at(frame));
-        engine.step(1.0 / FRAMES_PER_SECOND)?;
-        if reads_back {
-            engine.picture()?;
-        }
-        progress();
-        let before = std::mem::replace(&mut last, Instant::now());
-        Ok(((last - before).as_secs_f64() * 1e3, engine.stats()))
-    };
-    (0..frames).map(time_frame).collect()
-}
-
 /// The smallest sample that `share` of them do not exceed.
-pub(super) fn percentile(samples: &mut [f64], share: f64) -> f64 {
+pub fn percentile(samples: &mut [f64], share: f64) -> f64 {
     samples.sort_by(f64::total_cmp);
     rounded(samples[((share * samples.len() as f64).ceil() as usize).clamp(1, samples.len()) - 1])
 }
