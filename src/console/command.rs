@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail, ensure};
 
 use super::syntax::unquoted;
-use super::{Console, commands};
 use crate::scene::Color;
 use crate::suggest;
 
@@ -14,25 +13,22 @@ use crate::suggest;
 const GREEDY: [&str; 9] =
     ["PART", "CAMERA", "VALUE", "COMMANDS", "FILE", "FOLDER", "INPUT", "WORD", "POINTS"];
 
-pub struct Command {
+/// Something to do to a `Target`.
+pub struct Command<Target> {
     /// Its name in lower case, then its arguments: `NAME`, `[OPTIONAL]` or `one|of|these`.
     pub usage: &'static str,
     pub help: &'static str,
     pub example: &'static str,
-    pub run: fn(&mut Console, &Arguments) -> Result<()>,
+    pub run: fn(&mut Target, &Arguments) -> Result<()>,
 }
 
 /// The commands on one subject.
-pub struct Topic {
+pub struct Topic<Target: 'static> {
     pub title: &'static str,
-    pub commands: &'static [Command],
+    pub commands: &'static [Command<Target>],
 }
 
-impl Command {
-    pub fn all() -> impl Iterator<Item = &'static Self> {
-        commands::TOPICS.iter().flat_map(|topic| topic.commands)
-    }
-
+impl<Target> Command<Target> {
     /// The words of its name, such as `camera` and `orbit`.
     pub fn name(&self) -> Vec<&'static str> {
         self.usage
@@ -48,45 +44,6 @@ impl Command {
 
     pub fn is_greedy(&self) -> bool {
         self.parameters().last().is_some_and(|last| GREEDY.contains(last))
-    }
-
-    /// The command with the longest name that `words` start with.
-    pub fn named(words: &[&str]) -> Option<&'static Self> {
-        Self::all()
-            .filter(|command| words.starts_with(&command.name()))
-            .max_by_key(|command| command.name().len())
-    }
-
-    /// The words that may follow `words` in the name of a command.
-    pub fn next_words(words: &[&str]) -> Vec<&'static str> {
-        let names = Self::all().map(Self::name).filter(|name| name.starts_with(words));
-        let mut next: Vec<_> = names.filter_map(|name| name.get(words.len()).copied()).collect();
-        next.sort_unstable();
-        next.dedup();
-        next
-    }
-
-    /// Why `words` name no command.
-    pub fn unknown<'a>(words: &[&str], aliases: impl Iterator<Item = &'a str>) -> anyhow::Error {
-        let family = Self::next_words(&words[..1]);
-        match words {
-            [first] if !family.is_empty() => anyhow!("`{first}` goes on with one of {}", family.join(", ")),
-            [first, second, ..] if !family.is_empty() => {
-                anyhow!(suggest::unknown(&format!("{first} command"), second, family))
-            }
-            _ => {
-                let message = suggest::unknown(
-                    "command",
-                    words[0],
-                    aliases.chain(Self::next_words(&[]).into_iter().map(|word| -> &str { word })),
-                );
-                if message.ends_with('?') {
-                    anyhow!(message)
-                } else {
-                    anyhow!("{message}; `help` lists them all")
-                }
-            }
-        }
     }
 
     /// Refuses too few arguments, too many, and a word that is not among the choices.
@@ -105,6 +62,54 @@ impl Command {
             );
         }
         Ok(Arguments(words))
+    }
+}
+
+/// Every command that there is.
+pub struct Registry<Target: 'static>(pub &'static [Topic<Target>]);
+
+impl<Target> Registry<Target> {
+    pub fn all(&self) -> impl Iterator<Item = &'static Command<Target>> {
+        self.0.iter().flat_map(|topic| topic.commands)
+    }
+
+    /// The command with the longest name that `words` start with.
+    pub fn named(&self, words: &[&str]) -> Option<&'static Command<Target>> {
+        self.all()
+            .filter(|command| words.starts_with(&command.name()))
+            .max_by_key(|command| command.name().len())
+    }
+
+    /// The words that may follow `words` in the name of a command.
+    pub fn next_words(&self, words: &[&str]) -> Vec<&'static str> {
+        let names = self.all().map(Command::name).filter(|name| name.starts_with(words));
+        let mut next: Vec<_> = names.filter_map(|name| name.get(words.len()).copied()).collect();
+        next.sort_unstable();
+        next.dedup();
+        next
+    }
+
+    /// Why `words` name no command.
+    pub fn unknown<'a>(&self, words: &[&str], aliases: impl Iterator<Item = &'a str>) -> anyhow::Error {
+        let family = self.next_words(&words[..1]);
+        match words {
+            [first] if !family.is_empty() => anyhow!("`{first}` goes on with one of {}", family.join(", ")),
+            [first, second, ..] if !family.is_empty() => {
+                anyhow!(suggest::unknown(&format!("{first} command"), second, family))
+            }
+            _ => {
+                let message = suggest::unknown(
+                    "command",
+                    words[0],
+                    aliases.chain(self.next_words(&[]).into_iter().map(|word| -> &str { word })),
+                );
+                if message.ends_with('?') {
+                    anyhow!(message)
+                } else {
+                    anyhow!("{message}; `help` lists them all")
+                }
+            }
+        }
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::command::{Command, expand_home};
+use super::command::{Registry, expand_home};
 use super::output::{Line, Tone};
 use super::settings::Found;
+use super::state::Console;
 use super::syntax::{self, quoted, unquoted};
-use super::{Console, describe, keys};
+use super::{describe, keys};
 use crate::files;
 use crate::scene::BuiltIns;
 use crate::scene::text::{Address, Kind, Meaning};
@@ -51,11 +52,11 @@ impl Console {
     }
 
     fn candidates(&self, words: &[&str], partial: &str) -> (Vec<Candidate>, Line) {
-        let mut candidates = command_words(words);
+        let mut candidates = command_words(&self.commands, words);
         if words.is_empty() {
             candidates.extend(self.aliases.iter().map(|(name, meaning)| Candidate::word(name, meaning)));
         }
-        let Some(command) = Command::named(words) else { return (candidates, Line::default()) };
+        let Some(command) = self.commands.named(words) else { return (candidates, Line::default()) };
         let (arguments, parameters) = (&words[command.name().len()..], command.parameters());
         let usage = Line::new(Tone::Name, command.usage).and(Tone::Faint, format!("  {}", command.help));
         let Some(&parameter) =
@@ -72,7 +73,7 @@ impl Console {
             }
             "PATH" => candidates.extend(self.paths(partial)),
             "WORD" if command.name() == ["help"] => {
-                candidates.extend(command_words(arguments));
+                candidates.extend(command_words(&self.commands, arguments));
                 candidates.extend(arguments.is_empty().then(|| self.paths(partial)).into_iter().flatten());
             }
             _ => candidates.extend(self.names(parameter, partial)),
@@ -143,12 +144,8 @@ impl Console {
             let end = if found.value.children.is_empty() || is_point { ' ' } else { '.' };
             if seen.insert(step.clone()) {
                 let text = format!("{parent}{step}{end}");
-                let columns = [
-                    step,
-                    describe::brief(&found),
-                    describe::kind(found.setting),
-                    found.setting.help.clone(),
-                ];
+                let columns =
+                    [step, found.brief(), describe::kind(found.setting), found.setting.help.clone()];
                 candidates.push(Candidate { text, columns });
             }
         }
@@ -179,19 +176,19 @@ impl Console {
     }
 }
 
-fn command_words(words: &[&str]) -> Vec<Candidate> {
+fn command_words(commands: &Registry<Console>, words: &[&str]) -> Vec<Candidate> {
     let candidate = |next: &str| {
         let name = [words, &[next]].concat();
         let help =
-            Command::all().find(|command| command.name() == name).map(|command| command.help.to_owned());
-        Candidate::word(next, &help.unwrap_or_else(|| Command::next_words(&name).join(", ")))
+            commands.all().find(|command| command.name() == name).map(|command| command.help.to_owned());
+        Candidate::word(next, &help.unwrap_or_else(|| commands.next_words(&name).join(", ")))
     };
-    Command::next_words(words).into_iter().map(candidate).collect()
+    commands.next_words(words).into_iter().map(candidate).collect()
 }
 
 fn hint_for(found: &Found) -> Line {
     Line::new(Tone::Faint, "now ")
-        .and(Tone::Value, describe::brief(found))
+        .and(Tone::Value, found.brief())
         .and(Tone::Plain, format!("  {}  ", super::output::clipped(&describe::kind(found.setting), 30)))
         .and(Tone::Faint, &found.setting.help)
 }

@@ -1,11 +1,6 @@
 //! Settings in words: their types and ranges, and the list of all that there are.
 
-use super::output::clipped;
-use super::settings::Found;
 use crate::scene::text::{Kind, Meaning, Setting, spell_number};
-
-/// A value in a list of settings is cut to this many characters.
-const VALUE_WIDTH: usize = 34;
 
 /// What a setting takes, in a few words.
 pub fn kind(setting: &Setting) -> String {
@@ -42,14 +37,6 @@ pub fn kind(setting: &Setting) -> String {
         }
     };
     if setting.optional { text + " or None" } else { text }
-}
-
-/// A setting's value, short enough for a table.
-pub fn brief(found: &Found) -> String {
-    let is_group = found.value.children.iter().any(|child| child.key.is_some() || child.brackets.is_some());
-    let text =
-        if is_group { found.setting.shorten(&found.value).to_string() } else { found.value.to_string() };
-    clipped(&text, VALUE_WIDTH)
 }
 
 /// A value to show a setting's use with: its default, or else something of its type.

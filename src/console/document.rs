@@ -1,12 +1,11 @@
-//! The file behind the scene: opening it, saving it, and reading it again.
+//! The file behind the scene.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::Result;
 
-use super::Console;
+use super::stamps::Stamps;
 use super::undo::Undo;
-use super::watch::Stamps;
 use crate::editor::library::Library;
 use crate::files;
 use crate::scene::{BuiltIns, Scene, is_scene_file};
@@ -26,7 +25,7 @@ pub struct Document {
     pub saved: Scene,
     pub undo: Undo,
     /// The RON that it was read from or saved as; a model has none.
-    text: Option<String>,
+    pub(super) text: Option<String>,
     /// The last outside version that could not be taken in, so that each is reported once.
     pub(super) reported: Option<String>,
     /// Of the scene's models and images.
@@ -77,72 +76,5 @@ impl Document {
     /// The file's text, if it is no longer what was read or saved.
     pub(super) fn outside_version(&self) -> Option<String> {
         files::read_text(self.source.scene_file()?).ok().filter(|text| Some(text) != self.text.as_ref())
-    }
-}
-
-impl Console {
-    /// Whether the scene differs from the saved one in more than the camera.
-    pub fn has_unsaved_edits(&self) -> bool {
-        *self.scene() != Scene { camera: self.scene().camera, ..self.document.saved.clone() }
-    }
-
-    pub(super) fn open(&mut self, input: String) -> Result<()> {
-        let (mut document, scene) =
-            Source { input, ..Source::default() }.or_in(&self.editor.library).read()?;
-        self.store_drawings();
-        let farewell = self.farewell();
-        self.engine.open(scene)?;
-        document.saved = self.scene().clone();
-        self.document = document;
-        self.tweens.clear();
-        self.last_numbers.clear();
-        self.editor.selection.items.clear();
-        (self.editor.pad, self.editor.brush.graftal) = (None, None);
-        self.film = super::Film::Stopped;
-        self.recovery.start_anew();
-        farewell.into_iter().for_each(|words| self.output.note(words));
-        self.offer_recovery();
-        Ok(())
-    }
-
-    /// Saves to `file`, or else to the scene's own. Only with `overwrite` does it replace an outside change.
-    pub(super) fn save(&mut self, file: Option<PathBuf>, overwrite: bool) -> Result<()> {
-        let own = self.document.source.scene_file();
-        let mut file =
-            file.or(own.map(Path::to_owned)).context("this scene has no file yet; use: save NAME.ron")?;
-        if file.extension().is_none() {
-            file.set_extension("ron");
-        }
-        ensure!(is_scene_file(&file), "`{}` must end in .ron", file.display());
-        let is_own = own.is_some_and(|own| own.canonicalize().ok() == file.canonicalize().ok());
-        if is_own && !overwrite && self.document.outside_version().is_some() {
-            bail!(
-                "`{}` was changed by another program; `overwrite` it, `reload` it, or save to another file",
-                file.display()
-            );
-        }
-        let text = self.document.spell(self.scene(), file.parent().unwrap_or(Path::new("")))?;
-        files::write(&file, text.as_bytes())?;
-        self.output.note(format!("saved {}", file.display()));
-        self.document.source = Source { input: file.display().to_string(), ..Source::default() };
-        self.document.saved = self.scene().clone();
-        self.document.text = Some(text);
-        self.recovery.forget();
-        Ok(())
-    }
-
-    /// Reads the file again, as an edit that can be undone. The camera stays unless the file moves it.
-    pub(super) fn reload(&mut self) -> Result<()> {
-        let (document, mut scene) = self.document.source.read()?;
-        let old =
-            self.document.text.as_deref().and_then(|text| crate::scene::parse_file::<Scene>(text, "").ok());
-        if old.is_none_or(|old| old.camera == scene.camera) {
-            scene.camera = self.scene().camera;
-        }
-        self.replace_scene(scene)?;
-        self.document.saved = self.scene().clone();
-        self.document.text = document.text;
-        self.output.note(format!("reloaded {}", self.document.source.input));
-        Ok(())
     }
 }

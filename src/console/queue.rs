@@ -1,18 +1,15 @@
 //! Commands from the window wait their turn, so that it goes on drawing while one of them bakes.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::{Console, syntax};
+use super::state::Console;
+use super::syntax;
 use crate::engine::StillBaking;
 
 /// A bake that is over this soon shows in the very next frame.
 const PATIENCE: Duration = Duration::from_millis(150);
 /// These make one edit and nothing else, so they can be tried again until it is baked.
 const REPEATABLE: [&str; 7] = ["open", "style", "set", "reset", "toggle", "add", "remove"];
-
-/// The commands that are left of each line.
-pub type CommandQueue = VecDeque<VecDeque<String>>;
 
 impl Console {
     /// Like [`Self::attempt`], but whatever is slow is finished by later calls of [`Self::work`].

@@ -3,9 +3,13 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::describe;
+use super::output::clipped;
 use crate::scene::text::{Address, Kind, Node, ROUND, Setting};
 use crate::scene::{BuiltIns, Graftal, Scene, Style};
 use crate::suggest;
+
+/// A value in a list of settings is cut to this many characters.
+const VALUE_WIDTH: usize = 34;
 
 /// A scene as a tree of settings.
 #[derive(Clone)]
@@ -17,6 +21,17 @@ pub struct Found {
     pub address: Address,
     pub setting: &'static Setting,
     pub value: Node,
+}
+
+impl Found {
+    /// Its value, short enough for a table.
+    pub fn brief(&self) -> String {
+        let is_group =
+            self.value.children.iter().any(|child| child.key.is_some() || child.brackets.is_some());
+        let text =
+            if is_group { self.setting.shorten(&self.value).to_string() } else { self.value.to_string() };
+        clipped(&text, VALUE_WIDTH)
+    }
 }
 
 /// A setting that differs between two scenes, and may be missing from either.
@@ -54,6 +69,11 @@ impl Settings {
             .into_iter()
             .map(|(address, setting, value)| Found { address, setting, value: value.clone() })
             .collect())
+    }
+
+    /// The same for several paths.
+    pub fn select_all(&mut self, patterns: &[Address]) -> Result<Vec<Found>> {
+        Ok(patterns.iter().map(|pattern| self.select(pattern)).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// The value at an address, which may lie in a built-in that the scene does not use.

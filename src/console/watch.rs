@@ -1,17 +1,15 @@
 //! Taking in what other programs change: the scene's file, its models and images, the graftal library and
 //! shaders.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::Console;
-use crate::files::{self, Stamp, stamp};
+use super::stamps::{Stamps, refresh};
+use super::state::Console;
+use crate::files::{self, stamp};
 use crate::scene::files_in;
 use crate::scene::text::Node;
-
-pub type Stamps = BTreeMap<PathBuf, Option<Stamp>>;
 
 impl Console {
     /// The files whose changes matter to [`Self::notice_changes`].
@@ -82,13 +80,4 @@ impl Console {
         let folder = folder.clone();
         self.load_shaders(&folder)
     }
-}
-
-/// Brings stamps up to date, and names the files that have changed. One that is missing is being replaced.
-fn refresh(stamps: &mut Stamps) -> Option<String> {
-    let changed = stamps.iter_mut().filter_map(|(file, known)| {
-        let now = stamp(file)?;
-        (known.replace(now) != Some(now)).then(|| file.display().to_string())
-    });
-    Some(changed.collect::<Vec<_>>().join(", ")).filter(|names| !names.is_empty())
 }

@@ -3,14 +3,14 @@
 use anyhow::{Context, Result, ensure};
 
 use crate::console::command::{Arguments, Command};
-use crate::console::film::key_at;
-use crate::console::{Console, Film};
+use crate::console::film::{Film, key_at};
+use crate::console::state::Console;
 use crate::suggest;
 
 /// The seconds from the path's last key to a new one, unless the command says otherwise.
 const KEY_INTERVAL: f32 = 2.0;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "camera orbit DEGREES [UP]",
         help: "Turns the camera about the vertical through its target, and raises it.",

@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use image::RgbaImage;
 
+use crate::console::bench;
 use crate::console::command::{Arguments, Command};
+use crate::console::display::Meter;
 use crate::console::output::{Line, Tone};
-use crate::console::{Console, Meter, bench};
+use crate::console::state::Console;
 use crate::engine::benchmark::TimingBenchmark;
 use crate::engine::{RasterCapture, RasterOptions, check_image_name};
 use crate::files;
@@ -16,7 +18,7 @@ use crate::scene::FRAMES_PER_SECOND;
 /// Few enough that the window is not kept waiting for long.
 const BENCH_FRAMES: u32 = 60;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "step [COUNT]",
         help: "Draws frames, each 1/30 s later.",

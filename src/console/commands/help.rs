@@ -2,15 +2,15 @@
 
 use anyhow::{Result, ensure};
 
-use super::TOPICS;
-use crate::console::command::{Arguments, Command};
+use crate::console::command::{Arguments, Command, Topic};
+use crate::console::describe;
 use crate::console::output::{Line, Tone};
 use crate::console::settings::Found;
-use crate::console::{Console, describe};
+use crate::console::state::Console;
 use crate::scene::text::{Kind, Meaning, Setting};
 use crate::suggest;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "help [WORD]",
         help: "Explains a command or a setting, with an example; alone, lists the commands.",
@@ -28,11 +28,11 @@ pub const COMMANDS: &[Command] = &[
 fn help(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let word = arguments.raw(0);
     if word.is_empty() {
-        return console.output.results(overview());
+        return console.output.results(overview(console.commands.0));
     }
     let words: Vec<&str> = word.split_whitespace().collect();
     let mut lines: Vec<Line> =
-        Command::all().filter(|it| it.name().starts_with(&words)).flat_map(about_command).collect();
+        console.commands.all().filter(|it| it.name().starts_with(&words)).flat_map(about_command).collect();
     match console.find(word) {
         Ok(found) => lines.extend(about_found(console, &found[0])),
         Err(_) if !lines.is_empty() => {}
@@ -46,7 +46,7 @@ fn help(console: &mut Console, arguments: &Arguments) -> Result<()> {
             if lines.is_empty() {
                 ensure!(!word.contains('.'), error);
                 let names = fields.iter().map(|(_, setting)| setting.name.as_str());
-                let commands = Command::next_words(&[]).into_iter().map(|name| -> &str { name });
+                let commands = console.commands.next_words(&[]).into_iter().map(|name| -> &str { name });
                 anyhow::bail!(suggest::unknown("command or setting", word, commands.chain(names)));
             }
         }
@@ -54,8 +54,8 @@ fn help(console: &mut Console, arguments: &Arguments) -> Result<()> {
     console.output.results(lines)
 }
 
-fn overview() -> Vec<Line> {
-    let rows = TOPICS.iter().map(|topic| {
+fn overview(topics: &[Topic<Console>]) -> Vec<Line> {
+    let rows = topics.iter().map(|topic| {
         let mut names: Vec<&str> = topic.commands.iter().map(|command| command.name()[0]).collect();
         names.dedup();
         [topic.title.to_owned(), names.join("  ")]
@@ -65,7 +65,7 @@ fn overview() -> Vec<Line> {
     [Line::table([Tone::Plain, Tone::Name], rows), Line::all(Tone::Faint, hints)].concat()
 }
 
-fn about_command(command: &Command) -> [Line; 3] {
+fn about_command(command: &Command<Console>) -> [Line; 3] {
     [
         Line::new(Tone::Name, command.usage),
         Line::new(Tone::Plain, format!("  {}", command.help)),
@@ -81,7 +81,7 @@ fn about_found(console: &Console, found: &Found) -> Vec<Line> {
         _ => describe::example(found.setting),
     };
     let mut lines = about_setting(&found.address.to_string(), found.setting, &example);
-    lines.insert(lines.len() - 1, labelled("now", &describe::brief(found)));
+    lines.insert(lines.len() - 1, labelled("now", &found.brief()));
     if let Kind::Text(meaning @ (Meaning::Style | Meaning::Graftal | Meaning::Object)) = found.setting.kind {
         lines.push(labelled("names", &console.scene().names_of(meaning).join(", ")));
     }
@@ -113,7 +113,7 @@ fn labelled(label: &str, text: &str) -> Line {
 fn find(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let word = arguments.text(0).to_lowercase();
     let mentions = |texts: [&str; 2]| texts.iter().any(|text| text.to_lowercase().contains(&word));
-    let commands = Command::all().filter(|command| mentions([command.usage, command.help]));
+    let commands = console.commands.all().filter(|command| mentions([command.usage, command.help]));
     let mut rows: Vec<_> =
         commands.map(|command| [command.usage.to_owned(), command.help.to_owned()]).collect();
     for (path, setting) in describe::all_fields() {

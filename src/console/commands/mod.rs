@@ -13,8 +13,9 @@ mod shell;
 mod tools;
 
 use super::command::Topic;
+use super::state::Console;
 
-pub const TOPICS: &[Topic] = &[
+pub const TOPICS: &[Topic<Console>] = &[
     Topic { title: "Help", commands: help::COMMANDS },
     Topic { title: "Settings", commands: settings::COMMANDS },
     Topic { title: "Scenes and files", commands: scene::COMMANDS },

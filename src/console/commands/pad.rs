@@ -5,7 +5,8 @@ use glam::Vec3;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::console::command::{Arguments, Command};
-use crate::console::{Console, syntax};
+use crate::console::state::Console;
+use crate::console::syntax;
 use crate::editor::brush::Brush;
 use crate::editor::library::read_graftal;
 use crate::editor::names::{check_file_name, unused_name};
@@ -19,7 +20,7 @@ use crate::{files, suggest};
 const DEFAULT_WIDTH: f32 = 2.0;
 const IMAGE_SIDE: u32 = 256;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "pad new [NAME]",
         help: "Starts a graftal, gives it to the brush, and strews it over the object in the middle of the picture.",

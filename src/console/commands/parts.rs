@@ -2,12 +2,11 @@
 
 use anyhow::{Result, bail};
 
-use crate::console::Console;
 use crate::console::command::Command;
-use crate::scene::Faces;
+use crate::console::state::Console;
 use crate::suggest;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "hide PART",
         help: "Leaves out an object, or a model's group or material. `*` matches any letters.",
@@ -21,38 +20,6 @@ pub const COMMANDS: &[Command] = &[
         run: |console, arguments| set_hidden(console, &arguments.text(0), false),
     },
 ];
-
-/// An object, or some of its faces.
-#[derive(PartialEq)]
-struct Hideable {
-    object: String,
-    faces: Option<Faces>,
-}
-
-impl Hideable {
-    fn kind_and_name(&self) -> (&'static str, &str) {
-        match &self.faces {
-            Some(Faces::Group(name)) => ("group", name),
-            Some(Faces::Material(name)) => ("material", name),
-            _ => ("object", &self.object),
-        }
-    }
-}
-
-impl Console {
-    fn parts(&self) -> Vec<Hideable> {
-        let of_object = |(object, faces): (&String, Vec<Faces>)| {
-            let choices = [None].into_iter().chain(faces.into_iter().map(Some));
-            choices.map(|faces| Hideable { object: object.clone(), faces }).collect::<Vec<_>>()
-        };
-        self.engine.named_faces().flat_map(of_object).collect()
-    }
-
-    /// All that `hide` takes.
-    pub(crate) fn part_names(&self) -> Vec<String> {
-        self.parts().iter().map(|part| part.kind_and_name().1.to_owned()).collect()
-    }
-}
 
 fn set_hidden(console: &mut Console, pattern: &str, hidden: bool) -> Result<()> {
     let mut parts = console.parts();

@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use crate::console::Console;
 use crate::console::command::{Arguments, Command};
+use crate::console::state::Console;
 use crate::console::undo::Direction;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "open INPUT",
         help: "Opens a built-in scene, a scene file or a model.",

@@ -3,16 +3,16 @@
 use anyhow::{Context, Result, bail};
 use glam::Vec3;
 
-use crate::console::Console;
 use crate::console::command::{Arguments, Command};
 use crate::console::output::{Line, Tone};
+use crate::console::state::Console;
 use crate::editor::Hit;
 use crate::editor::selection::{Granularity, Selected, pin, root_near};
 
 /// `camera frame` shows this share of its object's gauge around a single graftal.
 const CLOSE_UP: f32 = 0.3;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "pick X Y",
         help: "Prints the object, style, triangle and point under a pixel.",

@@ -4,12 +4,13 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::console::animation::{Tween, nudged};
 use crate::console::command::{Arguments, Command};
+use crate::console::describe;
 use crate::console::output::{Line, Tone, clipped};
 use crate::console::settings::{Difference, Found, Settings, read_value};
-use crate::console::{Console, describe};
+use crate::console::state::Console;
 use crate::scene::text::{Address, Kind, Node, ROUND};
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "ls [PATH]",
         help: "Lists the settings under a path, with their values and ranges.",
@@ -73,19 +74,6 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 impl Console {
-    /// The patterns that a typed path stands for.
-    pub(in crate::console) fn patterns(&self, path: &str) -> Result<Vec<Address>> {
-        let pattern = Address::parse(path);
-        let Some(rest) = pattern.0.strip_prefix(&["selection".to_owned()]) else { return Ok(vec![pattern]) };
-        let items = &self.editor.selection.items;
-        ensure!(!items.is_empty(), "the `selection` is empty; click with the select tool, or use select at");
-        Ok(items.iter().map(|item| Address([&item.address.0, rest].concat())).collect())
-    }
-
-    pub(in crate::console) fn find(&self, path: &str) -> Result<Vec<Found>> {
-        select(&mut Settings::of(self.scene())?, &self.patterns(path)?)
-    }
-
     /// Gives everything that a path names a new value.
     fn assign(
         &mut self,
@@ -94,15 +82,11 @@ impl Console {
     ) -> Result<Vec<Found>> {
         let (patterns, mut found) = (self.patterns(path)?, Vec::new());
         self.edit_settings(|settings| {
-            found = select(settings, &patterns)?;
+            found = settings.select_all(&patterns)?;
             found.iter().try_for_each(|found| settings.set(&found.address, value_for(found)?))
         })?;
         Ok(found)
     }
-}
-
-fn select(settings: &mut Settings, patterns: &[Address]) -> Result<Vec<Found>> {
-    Ok(patterns.iter().map(|pattern| settings.select(pattern)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 fn list(console: &mut Console, arguments: &Arguments) -> Result<()> {
@@ -116,12 +100,7 @@ fn list(console: &mut Console, arguments: &Arguments) -> Result<()> {
     }
     let row = |found: &Found| {
         let name = Address(found.address.0[shared_steps..].to_vec()).to_string();
-        [
-            name,
-            describe::brief(found),
-            clipped(&describe::kind(found.setting), 22),
-            found.setting.help.clone(),
-        ]
+        [name, found.brief(), clipped(&describe::kind(found.setting), 22), found.setting.help.clone()]
     };
     console
         .output
@@ -178,8 +157,7 @@ fn toggle(console: &mut Console, arguments: &Arguments) -> Result<()> {
 }
 
 fn tell_values(console: &mut Console, path: &str) -> Result<()> {
-    let rows =
-        console.find(path)?.into_iter().map(|found| [found.address.to_string(), describe::brief(&found)]);
+    let rows = console.find(path)?.into_iter().map(|found| [found.address.to_string(), found.brief()]);
     console.output.remarks(Line::table([Tone::Name, Tone::Value], rows.take(8)));
     Ok(())
 }
@@ -197,7 +175,8 @@ fn add(console: &mut Console, arguments: &Arguments) -> Result<()> {
 
 fn remove(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let patterns = console.patterns(arguments.raw(0))?;
-    console.edit_settings(|settings| select(settings, &patterns).and_then(|found| settings.remove(found)))?;
+    console
+        .edit_settings(|settings| settings.select_all(&patterns).and_then(|found| settings.remove(found)))?;
     // What was selected may be gone, or have another index.
     console.editor.selection.items.clear();
     Ok(())
@@ -207,7 +186,7 @@ fn nudge(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let (steps, addresses) = (arguments.number(0)?.into(), console.last_numbers.clone());
     let first = addresses.first().context("no number has been set yet")?.to_string();
     console.edit_settings(|settings| {
-        select(settings, &addresses)?.iter().try_for_each(|Found { address, setting, value }| {
+        settings.select_all(&addresses)?.iter().try_for_each(|Found { address, setting, value }| {
             settings
                 .set(address, nudged(setting, value, steps).with_context(|| format!("{address} is {value}"))?)
         })
@@ -218,7 +197,7 @@ fn nudge(console: &mut Console, arguments: &Arguments) -> Result<()> {
 fn animate(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let seconds = arguments.number_in(2, 0.001..=86400.0)?;
     let mut target = Settings::of(console.scene())?;
-    let found = select(&mut target, &console.patterns(arguments.raw(0))?)?;
+    let found = target.select_all(&console.patterns(arguments.raw(0))?)?;
     for Found { address, setting, .. } in &found {
         target.set(address, read_value(setting, arguments.raw(1))?)?;
     }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, ensure};
 
 use crate::console::command::{Arguments, Command};
+use crate::console::keys;
 use crate::console::output::{Line, Output, Tone};
-use crate::console::{Console, keys};
+use crate::console::state::Console;
 use crate::suggest;
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "exec FILE",
         help: "Runs the commands in a file, up to the first that fails.",
@@ -105,7 +106,7 @@ pub const COMMANDS: &[Command] = &[
 fn alias(console: &mut Console, arguments: &Arguments) -> Result<()> {
     let name = arguments.has(0).then(|| arguments.text(0));
     if let Some(name) = &name {
-        ensure!(!Command::next_words(&[]).contains(&name.as_str()), "`{name}` is a command already");
+        ensure!(!console.commands.next_words(&[]).contains(&name.as_str()), "`{name}` is a command already");
         let is_word =
             !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
         ensure!(is_word, "`{name}` must be one word");

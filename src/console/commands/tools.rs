@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use glam::Vec2;
 
-use crate::console::Console;
 use crate::console::command::{Arguments, Command};
+use crate::console::state::Console;
 use crate::editor::brush::Brush;
 use crate::editor::{Draft, Hit, Tool};
 use crate::scene::Scene;
@@ -18,7 +18,7 @@ const BRUSH_RADII: [f32; 2] = [2.0, 400.0];
 /// Cutting a patch or combing hatching into a large mesh takes longer, and would make the brush lag.
 const SLOW_DAB: Duration = Duration::from_millis(100);
 
-pub const COMMANDS: &[Command] = &[
+pub const COMMANDS: &[Command<Console>] = &[
     Command {
         usage: "editor [on|off]",
         help: "Shows or hides the tools and the graftal library in the window.",

@@ -1,0 +1,22 @@
+//! What commands ask of a window, if there is one.
+
+pub struct Display {
+    pub has_console: bool,
+    pub meter: Meter,
+    pub has_vsync: bool,
+    pub wants_clearing: bool,
+}
+
+/// How much the overlay tells of the frame's time.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Meter {
+    Off,
+    Rate,
+    Passes,
+}
+
+impl Default for Display {
+    fn default() -> Self {
+        Self { has_console: false, meter: Meter::Rate, has_vsync: true, wants_clearing: false }
+    }
+}

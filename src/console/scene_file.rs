@@ -1,0 +1,96 @@
+//! Opening a scene, saving it, reading it again, and leaving it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::document::Source;
+use super::film::Film;
+use super::state::Console;
+use crate::files;
+use crate::scene::{Scene, is_scene_file};
+
+impl Console {
+    pub(super) fn open(&mut self, input: String) -> Result<()> {
+        let (mut document, scene) =
+            Source { input, ..Source::default() }.or_in(&self.editor.library).read()?;
+        self.store_drawings();
+        let farewell = self.farewell();
+        self.engine.open(scene)?;
+        document.saved = self.scene().clone();
+        self.document = document;
+        self.tweens.clear();
+        self.last_numbers.clear();
+        self.editor.selection.items.clear();
+        (self.editor.pad, self.editor.brush.graftal) = (None, None);
+        self.film = Film::Stopped;
+        self.recovery.start_anew();
+        farewell.into_iter().for_each(|words| self.output.note(words));
+        self.offer_recovery();
+        Ok(())
+    }
+
+    /// Saves to `file`, or else to the scene's own. Only with `overwrite` does it replace an outside change.
+    pub(super) fn save(&mut self, file: Option<PathBuf>, overwrite: bool) -> Result<()> {
+        let own = self.document.source.scene_file();
+        let mut file =
+            file.or(own.map(Path::to_owned)).context("this scene has no file yet; use: save NAME.ron")?;
+        if file.extension().is_none() {
+            file.set_extension("ron");
+        }
+        ensure!(is_scene_file(&file), "`{}` must end in .ron", file.display());
+        let is_own = own.is_some_and(|own| own.canonicalize().ok() == file.canonicalize().ok());
+        if is_own && !overwrite && self.document.outside_version().is_some() {
+            bail!(
+                "`{}` was changed by another program; `overwrite` it, `reload` it, or save to another file",
+                file.display()
+            );
+        }
+        let text = self.document.spell(self.scene(), file.parent().unwrap_or(Path::new("")))?;
+        files::write(&file, text.as_bytes())?;
+        self.output.note(format!("saved {}", file.display()));
+        self.document.source = Source { input: file.display().to_string(), ..Source::default() };
+        self.document.saved = self.scene().clone();
+        self.document.text = Some(text);
+        self.recovery.forget();
+        Ok(())
+    }
+
+    /// Reads the file again, as an edit that can be undone. The camera stays unless the file moves it.
+    pub(super) fn reload(&mut self) -> Result<()> {
+        let (document, mut scene) = self.document.source.read()?;
+        let old =
+            self.document.text.as_deref().and_then(|text| crate::scene::parse_file::<Scene>(text, "").ok());
+        if old.is_none_or(|old| old.camera == scene.camera) {
+            scene.camera = self.scene().camera;
+        }
+        self.replace_scene(scene)?;
+        self.document.saved = self.scene().clone();
+        self.document.text = document.text;
+        self.output.note(format!("reloaded {}", self.document.source.input));
+        Ok(())
+    }
+
+    /// Takes up the newest copy on offer, as an edit that can be undone.
+    pub(super) fn recover(&mut self) -> Result<()> {
+        let copy = self
+            .recovery
+            .on_offer(&self.document.source)
+            .pop()
+            .context("this scene has no edits to recover")?;
+        let mut scene = Scene::parse(&files::read_text(&copy)?, &copy)?;
+        scene.move_files(|file| Ok(file.canonicalize().unwrap_or_else(|_| file.into())))?;
+        self.replace_scene(scene)?;
+        // It is this sitting's copy from now on, and goes when the scene is saved.
+        self.recovery.copy = Some(copy);
+        self.output.note("recovered the unsaved edits; `diff` shows them");
+        self.offer_recovery();
+        Ok(())
+    }
+
+    /// Keeps what would be lost by quitting, and says where.
+    pub fn take_leave(&mut self) {
+        self.store_drawings();
+        self.farewell().into_iter().for_each(|words| self.output.note(words));
+    }
+}
