@@ -8,10 +8,12 @@ use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use super::cameras::{self, FileCamera};
 use super::materials::{self, Definition};
+use super::model::Model;
 use super::side_files::SideFiles;
+use super::text::printable;
 use super::textures::{ImageId, Images, Source};
 use super::warnings::Warnings;
-use super::{Model, alpha, printable, uvs};
+use super::{alpha, uvs};
 use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
 use crate::scene::UpAxis;
 

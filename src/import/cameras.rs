@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use glam::{DMat3, DVec2, DVec3};
 
+use super::text::{printable, quoted};
 use super::warnings::Warnings;
-use super::{printable, quoted};
 use crate::mesh::{AlphaMode, Mesh};
 use crate::scene::{Camera, UpAxis};
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::printable;
+use super::text::printable;
 
 /// Bounds the search for a common ancestor. A name that needs more steps is left without a parent.
 const MAX_STEPS: usize = 1000;

@@ -7,7 +7,7 @@ use glam::{Affine2, Vec2, Vec3};
 use image::RgbaImage;
 
 use super::color::{channel, to_linear, to_srgb};
-use super::quoted;
+use super::text::quoted;
 use super::textures::{Edit, ImageId, Images, Mask, Recipe, Transmission};
 use super::warnings::Warnings;
 use crate::mesh::{AlphaMode, Material, Part, TextureMap};

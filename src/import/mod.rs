@@ -8,47 +8,28 @@ mod color;
 mod gltf;
 mod hierarchy;
 mod materials;
+mod model;
 mod mtl;
 mod obj;
+mod plain_file;
 mod ply;
 mod side_files;
+mod statements;
 mod stl;
 mod studio;
+mod text;
 mod textures;
 mod uvs;
 mod warnings;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::mesh::Mesh;
-use crate::scene::{Camera, UpAxis};
+use crate::scene::UpAxis;
 use builder::Builder;
-
-/// The size of the largest model file or side file.
-const MAX_FILE_BYTES: u64 = 4 << 30;
-
-/// What a model file holds.
-#[derive(Clone, Debug)]
-pub struct Model {
-    pub mesh: Mesh,
-    /// The axis that the file's format takes to point up.
-    pub up: UpAxis,
-    /// Each with a name of its own, in the same space as the mesh's positions.
-    pub cameras: Vec<(String, Camera)>,
-    /// What was wrong with the file without spoiling it, such as a missing texture.
-    pub warnings: Vec<String>,
-    /// The materials, buffers and textures that were read with it.
-    pub side_files: Vec<PathBuf>,
-}
-
-impl Model {
-    /// A mesh that came from no file.
-    pub fn of(mesh: Mesh) -> Self {
-        Self { mesh, up: UpAxis::Y, cameras: Vec::new(), warnings: Vec::new(), side_files: Vec::new() }
-    }
-}
+pub use model::Model;
+use plain_file::read_plain_file;
 
 struct Format {
     extension: &'static str,
@@ -98,36 +79,6 @@ pub fn load(path: &Path) -> Result<Model> {
         builder.finish(format.up)
     };
     parse().with_context(|| format!("cannot load `{}`", path.display()))
-}
-
-/// Reads a file unless it is a device or a pipe, which might never end.
-fn read_plain_file(path: &Path) -> Result<Vec<u8>> {
-    if let Ok(metadata) = path.metadata() {
-        ensure!(metadata.is_file(), "`{}` is not a plain file", path.display());
-        ensure!(
-            metadata.len() <= MAX_FILE_BYTES,
-            "`{}` is over the limit of {} GiB",
-            path.display(),
-            MAX_FILE_BYTES >> 30
-        );
-    }
-    crate::files::read(path)
-}
-
-/// A word from a file, made short and harmless enough for a message.
-fn quoted(word: &str) -> String {
-    format!("`{}`", printable(word).chars().take(80).collect::<String>())
-}
-
-/// A name from a file without the control characters that a terminal would obey.
-fn printable(name: &str) -> String {
-    name.replace(char::is_control, "\u{fffd}")
-}
-
-/// Reads a decimal number, also one written with a decimal comma.
-fn number(word: &str) -> Result<f64> {
-    let value = word.parse().or_else(|_| word.replacen(',', ".", 1).parse::<f64>());
-    value.ok().with_context(|| format!("{} is not a number", quoted(word)))
 }
 
 #[cfg(test)]

@@ -8,9 +8,9 @@ use glam::{Affine2, Vec2, Vec3};
 use super::builder::Builder;
 use super::color::{channel, to_linear};
 use super::materials::{Definition, Map, Mapping};
-use super::obj::{for_each_statement, words};
+use super::statements::{for_each_statement, words};
+use super::text::{number, quoted};
 use super::textures::{ChannelSource, Mask};
-use super::{number, quoted};
 use crate::tables::{Sampler, Wrap};
 
 /// Keywords of maps that are not drawn, and what they are called in the warning.

@@ -1,14 +1,15 @@
 //! Wavefront OBJ.
 
-use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::builder::{Builder, Vertex};
 use super::color::channel;
-use super::{mtl, number, quoted};
+use super::mtl;
+use super::statements::{for_each_statement, words};
+use super::text::{number, quoted};
 
 pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let text = crate::files::decode_text(bytes);
@@ -27,32 +28,6 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     builder.loose_points = lists.positions.len();
     mtl::read_libraries(&faces.libraries, &faces.materials, builder);
     Ok(())
-}
-
-/// Calls `read` with the first word and the rest of each line, after joining continued lines.
-pub fn for_each_statement(text: &str, mut read: impl FnMut(&str, &str) -> Result<()>) -> Result<()> {
-    let mut lines = text.lines().map(str::trim_ascii).zip(1..);
-    while let Some((line, line_number)) = lines.next() {
-        if line.starts_with('#') {
-            continue;
-        }
-        let mut line = Cow::Borrowed(line);
-        while line.ends_with('\\') {
-            let joined = line.to_mut();
-            joined.pop();
-            joined.push(' ');
-            joined.push_str(lines.next().map_or("", |(next, _)| next));
-        }
-        let (keyword, rest) =
-            line.split_at(line.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(line.len()));
-        read(keyword, rest.trim_ascii()).with_context(|| format!("line {line_number}"))?;
-    }
-    Ok(())
-}
-
-/// The words before any comment.
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split('#').next().unwrap_or_default().split_whitespace()
 }
 
 /// Up to seven numbers, and how many there were.

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 
-use super::{quoted, read_plain_file};
+use super::plain_file::read_plain_file;
+use super::text::quoted;
 
 #[derive(Clone)]
 pub struct SideFiles {

@@ -7,7 +7,7 @@ use super::builder::{Builder, Vertex};
 use super::bytes::Bytes;
 use super::color::fraction;
 use super::materials::Definition;
-use super::number;
+use super::text::number;
 use crate::mesh::{AlphaMode, Material};
 
 const HEADER_BYTES: usize = 80;

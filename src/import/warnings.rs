@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use anyhow::Result;
 
-use super::printable;
+use super::text::printable;
 
 const MAX_FAULTS: usize = 20;
 const MAX_OMISSIONS: usize = 24;

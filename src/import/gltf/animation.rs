@@ -9,7 +9,7 @@ use glam::{DAffine3, Mat4, Vec4};
 use super::data::Data;
 use super::document::{self, item};
 use super::tree::NodeTree;
-use crate::import::printable;
+use crate::import::text::printable;
 use crate::mesh::{AnimatedProperty, Channel, Clip, Interpolation, Joint};
 
 /// A skin's joints, from the space of its mesh's own numbers.

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use base64::Engine;
 
-use super::compression::decode_meshopt;
 use super::document::{Accessor, Document, Sparse, item};
+use super::meshopt::decode_meshopt;
 use crate::import::bytes::Scalar;
+use crate::import::plain_file::read_plain_file;
 use crate::import::side_files::SideFiles;
+use crate::import::text::quoted;
 use crate::import::textures::Source;
-use crate::import::{quoted, read_plain_file};
 
 /// A small file can claim any amount of zeros or repeats. It may unpack to this many bytes, and
 /// `UNPACKED_PER_BYTE` more for each byte of its buffers.

@@ -8,6 +8,12 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::Value;
 
+/// The modes of a primitive.
+pub const POINTS: u32 = 0;
+pub const TRIANGLES: u32 = 4;
+pub const STRIP: u32 = 5;
+pub const FAN: u32 = 6;
+
 /// The item that an index in the file refers to.
 pub fn item<'a, T>(items: &'a [T], kind: &str, index: usize) -> Result<&'a T> {
     items.get(index).with_context(|| format!("there is no {kind} {index}; the file has {}", items.len()))

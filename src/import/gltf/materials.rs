@@ -12,7 +12,7 @@ use super::omissions;
 use crate::import::builder::Builder;
 use crate::import::color::{channel, to_srgb};
 use crate::import::materials::{Definition, Map, Mapping};
-use crate::import::quoted;
+use crate::import::text::quoted;
 use crate::import::textures::{ChannelSource, ImageId, Mask};
 use crate::mesh::{AlphaMode, Material};
 use crate::tables::{Sampler, Wrap};

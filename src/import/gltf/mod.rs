@@ -3,12 +3,13 @@
 mod animation;
 mod assembly;
 mod cameras;
-mod compression;
 mod data;
 mod document;
+mod draco;
 mod fields;
 mod groups;
 mod materials;
+mod meshopt;
 mod omissions;
 mod primitive;
 mod tree;
@@ -17,7 +18,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::builder::Builder;
 use super::bytes::Bytes;
-use super::quoted;
+use super::text::quoted;
 use document::{Document, Versioned};
 
 const JSON_CHUNK: &[u8] = b"JSON";

@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::document::Document;
-use super::primitive::{POINTS, TRIANGLES};
+use super::document::{Document, POINTS, TRIANGLES};
 use super::tree::NodeTree;
-use crate::import::quoted;
+use crate::import::text::quoted;
 use crate::import::warnings::Warnings;
 
 const MAPS: &[(&str, &str)] = &[

@@ -5,19 +5,14 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DAffine3, DMat3, Vec3};
 
-use super::compression::decode_draco;
 use super::data::{Data, Table};
-use super::document::{self, item};
+use super::document::{self, FAN, STRIP, TRIANGLES, item};
+use super::draco::decode_draco;
 use super::materials::Binding;
 use crate::import::builder::Vertex;
 use crate::import::color::{channel, to_srgb};
-use crate::import::quoted;
+use crate::import::text::quoted;
 use crate::mesh::Influences;
-
-pub const POINTS: u32 = 0;
-pub const TRIANGLES: u32 = 4;
-const STRIP: u32 = 5;
-const FAN: u32 = 6;
 
 pub struct Primitive {
     /// Indices into `used`.

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail};
 
 use crate::import::bytes::Scalar;
-use crate::import::quoted;
+use crate::import::text::quoted;
 use crate::import::warnings::Warnings;
 
 #[derive(Default)]

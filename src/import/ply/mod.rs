@@ -11,7 +11,7 @@ use super::builder::{Builder, Vertex};
 use super::bytes::{Bytes, Scalar};
 use super::color::channel;
 use super::materials::{Definition, Map};
-use super::{number, quoted};
+use super::text::{number, quoted};
 use crate::files::decode_text;
 use header::{Element, ElementProperty, Header, PropertyRole};
 

@@ -8,7 +8,7 @@ use crate::import::builder::Builder;
 use crate::import::bytes::Bytes;
 use crate::import::color::channel;
 use crate::import::materials::{Definition, Map, Mapping};
-use crate::import::quoted;
+use crate::import::text::quoted;
 use crate::import::textures::{ChannelSource, Mask};
 use crate::mesh::AlphaMode;
 use crate::tables::{Sampler, Wrap};

@@ -10,7 +10,7 @@ use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3};
 use super::builder::{Builder, Vertex};
 use super::bytes::Bytes;
 use super::cameras::{FileCamera, Projection};
-use super::quoted;
+use super::text::quoted;
 use chunks::{chunk, chunks, list, of_kind, string};
 use keyframer::Keyframer;
 use materials::read_materials;

@@ -19,7 +19,8 @@ use image::{ImageFormat, Rgba, RgbaImage};
 use serde_json::{Value, json};
 
 use super::*;
-use crate::mesh::{AlphaMode, Material, TextureMap};
+use crate::mesh::{AlphaMode, Material, Mesh, TextureMap};
+use crate::scene::Camera;
 use samples::Gltf;
 
 /// Loads the first of some files, which are written side by side.

@@ -7,11 +7,10 @@ use anyhow::{Result, bail, ensure};
 use image::imageops::FilterType;
 use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
 
-use super::{Size, ktx};
+use super::ktx;
+use super::size::{MAX_UNPACKED_BYTES, Size};
 
 const MAX_SIDE: u32 = 16_384;
-/// The most memory that one image may take before it is scaled down.
-pub const MAX_UNPACKED_BYTES: u64 = 512 << 20;
 
 /// An image's size, from its header alone.
 pub fn size(name: &str, bytes: &[u8]) -> Result<Size> {

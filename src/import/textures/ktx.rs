@@ -7,8 +7,7 @@ use basisu::{DecodeFlags, TargetFormat, Transcoder};
 use image::RgbaImage;
 use ktx2::{ColorModel, Header, LevelIndex, SupercompressionScheme};
 
-use super::decode::MAX_UNPACKED_BYTES;
-use super::{Size, pixels};
+use super::size::{MAX_UNPACKED_BYTES, Size, pixels};
 
 /// UASTC codes each square of this many pixels a side in `BLOCK_BYTES`.
 const BLOCK_SIDE: u32 = 4;

@@ -4,6 +4,7 @@
 mod decode;
 mod ktx;
 mod recipe;
+mod size;
 
 use std::borrow::Cow;
 use std::collections::{BinaryHeap, HashMap};
@@ -14,9 +15,11 @@ use anyhow::{Context, Result, ensure};
 use image::RgbaImage;
 use rayon::prelude::*;
 
+use super::plain_file::read_plain_file;
+use super::text::quoted;
 use super::warnings::{Warnings, counted};
-use super::{quoted, read_plain_file};
-pub use recipe::{ChannelSource, Edit, Mask, Recipe, Transmission};
+pub use recipe::{ChannelSource, Edit, ImageId, Mask, Recipe, Transmission};
+use size::{Size, pixels};
 
 /// A larger texture is scaled down to this many pixels a side.
 const KEPT_SIDE: u32 = 4096;
@@ -24,12 +27,6 @@ const KEPT_SIDE: u32 = 4096;
 const BUDGET_BYTES: u64 = 512 << 20;
 /// Bounds the time that decoding takes, since a small file can hold a vast image.
 const MAX_DECODED_PIXELS: u64 = 1 << 32;
-
-/// Width and height in pixels.
-type Size = [u32; 2];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ImageId(usize);
 
 /// Where an image's encoded bytes are.
 pub enum Source {
@@ -141,10 +138,6 @@ impl Images {
 
 fn cannot_use(name: &str) -> String {
     format!("cannot use the texture {}", quoted(name))
-}
-
-fn pixels([width, height]: Size) -> u64 {
-    u64::from(width) * u64::from(height)
 }
 
 /// Cuts each side to `KEPT_SIDE`, and then halves the largest texture until all fit in `budget` bytes.

@@ -2,11 +2,15 @@
 
 use image::{Rgba, RgbaImage};
 
-use super::{ImageId, Size};
+use super::size::Size;
 use crate::import::color::{channel, fraction, to_linear, to_srgb};
 
 /// The opacity of the wash that stands for clear glass, and for black or fully saturated glass.
 const WASH_OPACITY: [f32; 2] = [0.1, 0.8];
+
+/// An image's place among those of its model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ImageId(pub(super) usize);
 
 /// How a texture is made. Materials with equal recipes share one texture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
