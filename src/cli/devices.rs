@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use crate::console::output::{Line, Tone, print_results};
+use crate::console::output::{Line, TextStyle, print_results};
 use crate::engine;
 
 pub fn run() -> Result<()> {
@@ -17,7 +17,10 @@ pub fn run() -> Result<()> {
             problem.unwrap_or_default(),
         ]
     });
-    print_results(&Line::table([Tone::Value, Tone::Name, Tone::Plain, Tone::Faint, Tone::Error], rows))?;
+    print_results(&Line::table(
+        [TextStyle::Value, TextStyle::Name, TextStyle::Plain, TextStyle::Faint, TextStyle::Error],
+        rows,
+    ))?;
     ensure!(devices.iter().any(|device| device.problem.is_none()), "no Vulkan device can run graftal");
     Ok(())
 }

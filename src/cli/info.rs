@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::options::Options;
+use super::options::SceneOptions;
 use super::print_json;
-use crate::console::output::{Line, Tone, print_remarks, print_results};
+use crate::console::output::{Line, TextStyle, print_remarks, print_results};
 use crate::engine;
 
 const EXAMPLES: &str = "\
@@ -16,15 +16,15 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct InfoArguments {
     #[command(flatten)]
-    options: Options,
+    options: SceneOptions,
     /// Print JSON in place of a table
     #[arg(long)]
     json: bool,
 }
 
-pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
+pub fn run(InfoArguments { options, json }: InfoArguments) -> Result<()> {
     let scene =
         if options.has_commands() { options.console()?.scene().clone() } else { options.source().read()?.1 };
     let info = engine::describe(&scene)?;
@@ -58,5 +58,5 @@ pub fn run(Arguments { options, json }: Arguments) -> Result<()> {
     ];
     let names = names.into_iter().filter(|(_, names)| !names.is_empty());
     let names = names.map(|(kind, names)| [kind.into(), Vec::from_iter(names).join(", ")]);
-    print_results(&Line::table([Tone::Name, Tone::Plain], rows.into_iter().chain(names)))
+    print_results(&Line::table([TextStyle::Name, TextStyle::Plain], rows.into_iter().chain(names)))
 }

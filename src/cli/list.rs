@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::console::output::{Line, Tone, print_results};
+use crate::console::output::{Line, TextStyle, print_results};
 use crate::scene::BuiltIns;
 
 pub fn run() -> Result<()> {
@@ -13,7 +13,8 @@ pub fn run() -> Result<()> {
             .names()
             .into_iter()
             .map(|name| [format!("  {name}"), built_ins.description(name).into()]);
-        [vec![Line::new(Tone::Plain, title)], Line::table([Tone::Name, Tone::Faint], rows)].concat()
+        [vec![Line::new(TextStyle::Plain, title)], Line::table([TextStyle::Name, TextStyle::Faint], rows)]
+            .concat()
     });
     print_results(&sections.join(&Line::default()))
 }

@@ -17,7 +17,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::console::output::{Line, Tone, print_remarks, print_results};
+use crate::console::output::{Line, TextStyle, print_remarks, print_results};
 use crate::editor::library::Library;
 use crate::folders::Folders;
 use crate::scene::BuiltIns;
@@ -36,27 +36,27 @@ Exit status: 0 done, 1 failed, 2 wrong usage.";
 /// Draws 3D scenes as illustrations, in real time: fur, leaves, grass, ink and hatching.
 #[derive(Parser)]
 #[command(name = "graftal", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
-struct Arguments {
+struct CommandLine {
     #[command(subcommand)]
     verb: Option<Verb>,
     #[command(flatten)]
-    window: window::Arguments,
+    window: window::WindowArguments,
 }
 
 #[derive(Subcommand)]
 enum Verb {
     /// Draw a picture or the frames of a film, with no window
-    Render(render::Arguments),
+    Render(render::RenderArguments),
     /// Run console commands, with no window
-    Run(run::Arguments),
+    Run(run::RunArguments),
     /// Time frames along the camera's path
-    Bench(bench::Arguments),
+    Bench(bench::BenchArguments),
     /// Say what a scene or a model holds
-    Info(info::Arguments),
+    Info(info::InfoArguments),
     /// Write a style's tonal art map as images
-    Tam(tam::Arguments),
+    Tam(tam::TamArguments),
     /// Place points on a grey image with the placement passes alone
-    Place(place::Arguments),
+    Place(place::PlaceArguments),
     /// List the built-in scenes, styles and graftals
     List,
     /// List the Vulkan devices, and say why any is unusable
@@ -70,12 +70,12 @@ enum Verb {
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
-    let parsed = Arguments::try_parse();
+    let parsed = CommandLine::try_parse();
     let may_lack_verb = parsed.as_ref().map_or_else(clap::Error::use_stderr, |it| it.verb.is_none());
     if let Some(error) = mistaken_verb().filter(|_| may_lack_verb) {
         error.exit();
     }
-    let Arguments { verb, window } = parsed.unwrap_or_else(|error| error.exit());
+    let CommandLine { verb, window } = parsed.unwrap_or_else(|error| error.exit());
     crate::progress::show_on_stderr();
     let outcome = match verb {
         None => window::run(window),
@@ -101,7 +101,7 @@ pub fn main() -> ExitCode {
 /// A verb with a slip in it would be taken for a scene's name, and without one `-o` is unknown.
 fn mistaken_verb() -> Option<clap::Error> {
     let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
-    let (word, mut program) = (words.first()?, Arguments::command());
+    let (word, mut program) = (words.first()?, CommandLine::command());
     let verbs: Vec<&str> = program.get_subcommands().map(clap::Command::get_name).collect();
     let library = Library::new(&Folders::of_user().data);
     let is_input = BuiltIns::Scenes.text(word).is_some()
@@ -120,11 +120,11 @@ fn mistaken_verb() -> Option<clap::Error> {
 
 /// An error for arguments that are each right but do not fit together.
 fn wrong_usage(message: impl std::fmt::Display) -> anyhow::Error {
-    Arguments::command().error(clap::error::ErrorKind::InvalidValue, message).into()
+    CommandLine::command().error(clap::error::ErrorKind::InvalidValue, message).into()
 }
 
 fn print_text(text: &str) -> Result<()> {
-    print_results(&Line::all(Tone::Plain, text))
+    print_results(&Line::all(TextStyle::Plain, text))
 }
 
 fn print_json(value: &impl serde::Serialize) -> Result<()> {
@@ -135,7 +135,7 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(
         shell,
-        &mut with_built_in_names(Arguments::command(), shell),
+        &mut with_built_in_names(CommandLine::command(), shell),
         "graftal",
         &mut script,
     );
@@ -168,6 +168,6 @@ mod tests {
 
     #[test]
     fn the_arguments_of_every_verb_are_consistent() {
-        Arguments::command().debug_assert();
+        CommandLine::command().debug_assert();
     }
 }

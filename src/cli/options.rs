@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueHint};
 
-use crate::console::{Console, Source};
+use crate::console::{Console, SceneSource};
 use crate::editor::library::Library;
 use crate::engine::{self, Engine};
 use crate::folders::Folders;
 
 /// What to draw, on which device, and the commands to run first.
 #[derive(Args, Clone)]
-pub struct Options {
+pub struct SceneOptions {
     /// A built-in scene's name, a .ron scene, or a model file
     #[arg(default_value = "truffula", value_hint = ValueHint::FilePath)]
     pub input: String,
@@ -42,9 +42,9 @@ pub struct Options {
     exec: Vec<PathBuf>,
 }
 
-impl Options {
-    pub fn source(&self) -> Source {
-        Source { input: self.input.clone(), style: self.style.clone(), seed: self.seed }
+impl SceneOptions {
+    pub fn source(&self) -> SceneSource {
+        SceneSource { input: self.input.clone(), style: self.style.clone(), seed: self.seed }
             .or_in(&Library::new(&Folders::of_user().data))
     }
 

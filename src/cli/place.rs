@@ -21,7 +21,7 @@ const REPEATS: usize = 7;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct PlaceArguments {
     /// A PNG or JPEG image. Desire is 1 − grey, and clear pixels have none
     desire: PathBuf,
     /// The desire that each point takes, in square pixels; less is denser
@@ -59,7 +59,7 @@ fn within(least: f32, most: f32) -> impl Fn(&str) -> Result<f32, String> + Clone
     }
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub fn run(arguments: PlaceArguments) -> Result<()> {
     let extension =
         arguments.output.as_ref().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
     let format = extension.as_ref().map(|extension| extension.to_str().unwrap_or_default());

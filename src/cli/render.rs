@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::options::Options;
+use super::options::SceneOptions;
 use super::{progress_bar, wrong_usage};
 use crate::console::Console;
 use crate::engine::RasterOptions;
@@ -27,9 +27,9 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct RenderArguments {
     #[command(flatten)]
-    options: Options,
+    options: SceneOptions,
     /// A .png, .svg, .gif or .mp4 file; for separate frames, a name with a number in it, like f_%04d.png
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -49,24 +49,24 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+enum OutputFormat {
     Png,
     Svg(Svg),
     Gif,
     Mp4,
 }
 
-impl Arguments {
-    fn format(&self) -> Result<Format> {
+impl RenderArguments {
+    fn format(&self) -> Result<OutputFormat> {
         let extension = self.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
         let format = match extension.as_deref() {
-            Some("svg") if self.plotter => Format::Svg(Svg::Plotter),
+            Some("svg") if self.plotter => OutputFormat::Svg(Svg::Plotter),
             _ if self.plotter => return Err(wrong_usage("--plotter needs an output that ends in .svg")),
-            Some("svg") => Format::Svg(Svg::Painted { transparent: self.transparent }),
-            Some("png") | None => Format::Png,
-            Some("gif") => Format::Gif,
+            Some("svg") => OutputFormat::Svg(Svg::Painted { transparent: self.transparent }),
+            Some("png") | None => OutputFormat::Png,
+            Some("gif") => OutputFormat::Gif,
             Some("mp4") if self.transparent => return Err(wrong_usage("an MP4 cannot be --transparent")),
-            Some("mp4") => Format::Mp4,
+            Some("mp4") => OutputFormat::Mp4,
             Some(_) => {
                 return Err(wrong_usage(format!(
                     "`{}` must end in .png, .svg, .gif or .mp4",
@@ -74,7 +74,7 @@ impl Arguments {
                 )));
             }
         };
-        let is_sequence = matches!(format, Format::Png | Format::Svg(_))
+        let is_sequence = matches!(format, OutputFormat::Png | OutputFormat::Svg(_))
             && self.frames.as_ref().is_some_and(|frames| frames.len() > 1);
         if is_sequence && numbered(&self.output, 0).is_none() {
             return Err(wrong_usage(
@@ -85,12 +85,12 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub fn run(arguments: RenderArguments) -> Result<()> {
     let format = arguments.format()?;
-    let Arguments { options, output, frames, supersample, transparent, .. } = arguments;
+    let RenderArguments { options, output, frames, supersample, transparent, .. } = arguments;
     let raster = RasterOptions { supersample, transparent };
     let mut console = options.console()?;
-    let frames = frames.or_else(|| (format == Format::Mp4).then(|| 0..console.scene().path_frames()));
+    let frames = frames.or_else(|| (format == OutputFormat::Mp4).then(|| 0..console.scene().path_frames()));
     let file = |frame: Option<u32>| {
         frame.and_then(|frame| numbered(&output, frame)).unwrap_or_else(|| output.clone())
     };
@@ -98,16 +98,18 @@ pub fn run(arguments: Arguments) -> Result<()> {
     files::check_writable(&first_file)?;
     let size = console.engine.size();
     match format {
-        Format::Png => play(&mut console, frames, |console, frame| write_png(console, raster, &file(frame))),
-        Format::Svg(kind) => {
+        OutputFormat::Png => {
+            play(&mut console, frames, |console, frame| write_png(console, raster, &file(frame)))
+        }
+        OutputFormat::Svg(kind) => {
             play(&mut console, frames, |console, frame| write_svg(console, kind, &file(frame)))
         }
-        Format::Gif => {
+        OutputFormat::Gif => {
             let mut gif = Gif::new(size, raster)?;
             play(&mut console, frames, |console, _| gif.add(&mut console.engine))?;
             files::write(&first_file, &gif.finish()?)
         }
-        Format::Mp4 => {
+        OutputFormat::Mp4 => {
             let mut video = Video::new(size, raster)?;
             play(&mut console, frames, |console, _| video.add(&mut console.engine))?;
             files::write(&first_file, &video.finish()?)
@@ -115,7 +117,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
 }
 
-pub fn still(options: &Options, output: &Path) -> Result<()> {
+pub fn still(options: &SceneOptions, output: &Path) -> Result<()> {
     play(&mut options.console()?, None, |console, _| write_png(console, RasterOptions::PLAIN, output))
 }
 

@@ -4,7 +4,7 @@ use std::io::{BufRead, Cursor, IsTerminal, Read};
 
 use anyhow::{Context, Result};
 
-use super::options::Options;
+use super::options::SceneOptions;
 use crate::console::{Console, syntax};
 use crate::files;
 
@@ -21,12 +21,12 @@ const UNREADABLE: &str = "cannot read standard input";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct RunArguments {
     #[command(flatten)]
-    options: Options,
+    options: SceneOptions,
 }
 
-pub fn run(Arguments { options }: Arguments) -> Result<()> {
+pub fn run(RunArguments { options }: RunArguments) -> Result<()> {
     let mut console = options.console()?;
     if !options.has_commands() {
         read_commands(&mut console)?;

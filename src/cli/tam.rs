@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::ValueHint;
 
-use super::options::Options;
+use super::options::SceneOptions;
 use super::print_text;
 use crate::scene::{BuiltIns, Scene, Shading, Style};
 use crate::tam::{self, TonalArtMap};
@@ -23,15 +23,15 @@ Examples:
 #[command(after_help = EXAMPLES, mut_arg("input", |input| input.default_value("hatching")))]
 #[command(mut_arg("style", |style| style.help("The hatched style whose map is written")))]
 #[command(mut_arg("size", |size| size.hide(true)))]
-pub struct Arguments {
+pub struct TamArguments {
     #[command(flatten)]
-    options: Options,
+    options: SceneOptions,
     /// The folder to write to; it is made if need be
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     output: PathBuf,
 }
 
-pub fn run(Arguments { options, output }: Arguments) -> Result<()> {
+pub fn run(TamArguments { options, output }: TamArguments) -> Result<()> {
     let scene = match options.has_commands() {
         true => options.console()?.scene().clone(),
         false => options.source().read()?.1,

@@ -4,21 +4,21 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::options::Options;
+use super::options::SceneOptions;
 use super::render;
-use crate::console::output::{Line, Tone, print_remarks};
+use crate::console::output::{Line, TextStyle, print_remarks};
 use crate::window;
 
 const FALLBACK_PICTURE: &str = "graftal.png";
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Arguments {
+pub struct WindowArguments {
     #[command(flatten)]
-    options: Options,
+    options: SceneOptions,
 }
 
-pub fn run(Arguments { options }: Arguments) -> Result<()> {
+pub fn run(WindowArguments { options }: WindowArguments) -> Result<()> {
     let opened = options.source().read()?;
     match window::connect() {
         Some(display) => {
@@ -28,7 +28,7 @@ pub fn run(Arguments { options }: Arguments) -> Result<()> {
             render::still(&options, Path::new(FALLBACK_PICTURE))?;
             let words =
                 format!("there is no display to open a window on, so the picture is in {FALLBACK_PICTURE}");
-            print_remarks(&[Line::new(Tone::Plain, words)]);
+            print_remarks(&[Line::new(TextStyle::Plain, words)]);
             Ok(())
         }
     }

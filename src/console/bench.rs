@@ -1,6 +1,6 @@
 //! A benchmark's report as a table.
 
-use super::output::{Line, Tone};
+use super::output::{Line, TextStyle};
 use crate::engine::benchmark::{Report, Spread};
 
 pub fn table(report: &Report) -> Vec<Line> {
@@ -38,7 +38,12 @@ pub fn table(report: &Report) -> Vec<Line> {
     rows.push(count("late pipelines", report.late_pipelines as u64, "built after the first frame".into()));
     rows.push(count("overflows", report.overflows as u64, "frames in which a list was too short".into()));
     rows.push(["GPU memory".into(), format!("{:8.1} MB", report.gpu_memory_mb), String::new()]);
-    let title =
-        Line::new(Tone::Plain, format!("{} frames on {}, {}", report.frames, report.device, report.driver));
-    [title].into_iter().chain(Line::table([Tone::Name, Tone::Value, Tone::Faint], rows)).collect()
+    let title = Line::new(
+        TextStyle::Plain,
+        format!("{} frames on {}, {}", report.frames, report.device, report.driver),
+    );
+    [title]
+        .into_iter()
+        .chain(Line::table([TextStyle::Name, TextStyle::Value, TextStyle::Faint], rows))
+        .collect()
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::command::{Registry, expand_home};
-use super::output::{Line, Tone};
+use super::output::{Line, TextStyle};
 use super::settings::Found;
 use super::state::Console;
 use super::syntax::{self, quoted, unquoted};
@@ -58,7 +58,8 @@ impl Console {
         }
         let Some(command) = self.commands.named(words) else { return (candidates, Line::default()) };
         let (arguments, parameters) = (&words[command.name().len()..], command.parameters());
-        let usage = Line::new(Tone::Name, command.usage).and(Tone::Faint, format!("  {}", command.help));
+        let usage =
+            Line::new(TextStyle::Name, command.usage).and(TextStyle::Faint, format!("  {}", command.help));
         let Some(&parameter) =
             parameters.get(arguments.len()).or(parameters.last().filter(|_| command.is_greedy()))
         else {
@@ -187,10 +188,10 @@ fn command_words(commands: &Registry<Console>, words: &[&str]) -> Vec<Candidate>
 }
 
 fn hint_for(found: &Found) -> Line {
-    Line::new(Tone::Faint, "now ")
-        .and(Tone::Value, found.brief())
-        .and(Tone::Plain, format!("  {}  ", super::output::clipped(&describe::kind(found.setting), 30)))
-        .and(Tone::Faint, &found.setting.help)
+    Line::new(TextStyle::Faint, "now ")
+        .and(TextStyle::Value, found.brief())
+        .and(TextStyle::Plain, format!("  {}  ", super::output::clipped(&describe::kind(found.setting), 30)))
+        .and(TextStyle::Faint, &found.setting.help)
 }
 
 /// The folders, and the files that are `wanted`, in the folder that is being typed.

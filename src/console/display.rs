@@ -2,14 +2,14 @@
 
 pub struct Display {
     pub has_console: bool,
-    pub meter: Meter,
+    pub meter: MeterDetail,
     pub has_vsync: bool,
     pub wants_clearing: bool,
 }
 
 /// How much the overlay tells of the frame's time.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Meter {
+pub enum MeterDetail {
     Off,
     Rate,
     Passes,
@@ -17,6 +17,6 @@ pub enum Meter {
 
 impl Default for Display {
     fn default() -> Self {
-        Self { has_console: false, meter: Meter::Rate, has_vsync: true, wants_clearing: false }
+        Self { has_console: false, meter: MeterDetail::Rate, has_vsync: true, wants_clearing: false }
     }
 }

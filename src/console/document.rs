@@ -12,7 +12,7 @@ use crate::scene::{BuiltIns, Scene, is_scene_file};
 
 /// What the user asked to see.
 #[derive(Clone, Debug, Default)]
-pub struct Source {
+pub struct SceneSource {
     /// A built-in scene's name, a scene file or a model file.
     pub input: String,
     pub style: Option<String>,
@@ -20,7 +20,7 @@ pub struct Source {
 }
 
 pub struct Document {
-    pub source: Source,
+    pub source: SceneSource,
     /// The scene as it was opened or last saved.
     pub saved: Scene,
     pub undo: Undo,
@@ -32,7 +32,7 @@ pub struct Document {
     pub(super) stamps: Stamps,
 }
 
-impl Source {
+impl SceneSource {
     /// Reads the scene. Needs no device, so that a wrong file fails at once.
     pub fn read(&self) -> Result<(Document, Scene)> {
         let mut scene = Scene::open(&self.input)?;

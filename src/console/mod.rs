@@ -43,8 +43,8 @@ use anyhow::Result;
 use self::command::Registry;
 pub use self::complete::Completion;
 use self::display::Display;
-pub use self::display::Meter;
-pub use self::document::{Document, Source};
+pub use self::display::MeterDetail;
+pub use self::document::{Document, SceneSource};
 pub use self::film::Film;
 use self::output::Output;
 pub use self::prompt::Prompt;
@@ -58,7 +58,7 @@ use crate::folders::Folders;
 use crate::scene::Scene;
 
 impl Console {
-    /// Shows a scene that was read by [`Source::read`].
+    /// Shows a scene that was read by [`SceneSource::read`].
     pub fn new(
         mut engine: Engine,
         (mut document, scene): (Document, Scene),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 /// What a piece of text is; the terminal and the window each give it a colour.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Tone {
+pub enum TextStyle {
     Plain,
     /// Explanations, and whatever else is beside the point.
     Faint,
@@ -20,39 +20,42 @@ pub enum Tone {
 
 /// One line of text.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Line(pub Vec<(Tone, String)>);
+pub struct Line(pub Vec<(TextStyle, String)>);
 
 impl Line {
-    pub fn new(tone: Tone, text: impl ToString) -> Self {
-        Self::default().and(tone, text)
+    pub fn new(style: TextStyle, text: impl ToString) -> Self {
+        Self::default().and(style, text)
     }
 
-    pub fn and(mut self, tone: Tone, text: impl ToString) -> Self {
-        self.0.push((tone, text.to_string()));
+    pub fn and(mut self, style: TextStyle, text: impl ToString) -> Self {
+        self.0.push((style, text.to_string()));
         self
     }
 
     /// Each line of a text.
-    pub fn all(tone: Tone, text: &str) -> Vec<Self> {
-        text.lines().map(|line| Self::new(tone, line)).collect()
+    pub fn all(style: TextStyle, text: &str) -> Vec<Self> {
+        text.lines().map(|line| Self::new(style, line)).collect()
     }
 
     /// An error with all its causes. Lines after the first show where it happened.
     pub fn of_error(error: &anyhow::Error) -> Vec<Self> {
         let text = format!("{error:#}");
         let line = |(index, line): (usize, &str)| match line.split_at(line.trim_end_matches('^').len()) {
-            _ if index == 0 => Self::new(Tone::Error, "error: ").and(Tone::Plain, line),
-            (place, mark) => Self::new(Tone::Faint, place).and(Tone::Error, mark),
+            _ if index == 0 => Self::new(TextStyle::Error, "error: ").and(TextStyle::Plain, line),
+            (place, mark) => Self::new(TextStyle::Faint, place).and(TextStyle::Error, mark),
         };
         text.lines().enumerate().map(line).collect()
     }
 
     pub fn of_warning(text: &str) -> Self {
-        Self::new(Tone::Warning, "warning: ").and(Tone::Plain, text)
+        Self::new(TextStyle::Warning, "warning: ").and(TextStyle::Plain, text)
     }
 
-    /// Rows whose columns line up, each column in its own tone.
-    pub fn table<const N: usize>(tones: [Tone; N], rows: impl IntoIterator<Item = [String; N]>) -> Vec<Self> {
+    /// Rows whose columns line up, each column in its own style.
+    pub fn table<const N: usize>(
+        styles: [TextStyle; N],
+        rows: impl IntoIterator<Item = [String; N]>,
+    ) -> Vec<Self> {
         let rows: Vec<_> = rows.into_iter().collect();
         let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
         let widths: [usize; N] = std::array::from_fn(widest);
@@ -62,7 +65,7 @@ impl Line {
                 |column: usize| if column == last || widths[column] == 0 { 0 } else { widths[column] + 2 };
             Self(
                 (0..=last)
-                    .map(|column| (tones[column], format!("{:1$}", row[column], width(column))))
+                    .map(|column| (styles[column], format!("{:1$}", row[column], width(column))))
                     .collect(),
             )
         };
@@ -74,14 +77,14 @@ impl Line {
     }
 
     fn write_to(&self, out: &mut impl Write) -> std::io::Result<()> {
-        let spans = self.0.iter().map(|(tone, text)| {
-            let style = match tone {
-                Tone::Plain => Style::new(),
-                Tone::Faint => Style::new().dimmed(),
-                Tone::Name => AnsiColor::Cyan.on_default(),
-                Tone::Value => AnsiColor::Green.on_default(),
-                Tone::Warning => AnsiColor::Yellow.on_default().bold(),
-                Tone::Error => AnsiColor::Red.on_default().bold(),
+        let spans = self.0.iter().map(|(kind, text)| {
+            let style = match kind {
+                TextStyle::Plain => Style::new(),
+                TextStyle::Faint => Style::new().dimmed(),
+                TextStyle::Name => AnsiColor::Cyan.on_default(),
+                TextStyle::Value => AnsiColor::Green.on_default(),
+                TextStyle::Warning => AnsiColor::Yellow.on_default().bold(),
+                TextStyle::Error => AnsiColor::Red.on_default().bold(),
             };
             format!("{style}{text}{style:#}")
         });
@@ -129,11 +132,11 @@ impl Output {
     }
 
     pub fn value(&mut self, value: impl ToString) -> Result<()> {
-        self.results(vec![Line::new(Tone::Value, value)])
+        self.results(vec![Line::new(TextStyle::Value, value)])
     }
 
     pub fn note(&mut self, text: impl ToString) {
-        self.remarks(vec![Line::new(Tone::Faint, text)]);
+        self.remarks(vec![Line::new(TextStyle::Faint, text)]);
     }
 
     pub fn warn(&mut self, text: &str) {

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::document::Source;
+use super::document::SceneSource;
 use crate::files;
 
 /// Each sitting writes a copy of its own, so that it never replaces one that is still on offer.
@@ -36,7 +36,7 @@ impl Recovery {
     }
 
     /// The copies that earlier sittings left of this source, oldest first.
-    pub fn on_offer(&self, source: &Source) -> Vec<PathBuf> {
+    pub fn on_offer(&self, source: &SceneSource) -> Vec<PathBuf> {
         let prefix = prefix(source);
         let mut copies = files::entries(&self.folder);
         copies
@@ -45,7 +45,7 @@ impl Recovery {
         copies
     }
 
-    pub fn write(&mut self, source: &Source, text: &str) -> Result<()> {
+    pub fn write(&mut self, source: &SceneSource, text: &str) -> Result<()> {
         let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let copy =
             self.copy.get_or_insert_with(|| self.folder.join(format!("{}{started:017}.ron", prefix(source))));
@@ -54,7 +54,7 @@ impl Recovery {
 }
 
 /// The same for one file however its path is spelled.
-fn prefix(source: &Source) -> String {
+fn prefix(source: &SceneSource) -> String {
     let path = Path::new(&source.input);
     let identity = path.extension().and_then(|_| path.canonicalize().ok()).unwrap_or_else(|| path.into());
     let name: String = source.title().chars().take(40).collect();

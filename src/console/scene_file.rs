@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::document::Source;
+use super::document::SceneSource;
 use super::film::Film;
 use super::state::Console;
 use crate::files;
@@ -13,7 +13,7 @@ use crate::scene::{Scene, is_scene_file};
 impl Console {
     pub(super) fn open(&mut self, input: String) -> Result<()> {
         let (mut document, scene) =
-            Source { input, ..Source::default() }.or_in(&self.editor.library).read()?;
+            SceneSource { input, ..SceneSource::default() }.or_in(&self.editor.library).read()?;
         self.store_drawings();
         let farewell = self.farewell();
         self.engine.open(scene)?;
@@ -49,7 +49,7 @@ impl Console {
         let text = self.document.spell(self.scene(), file.parent().unwrap_or(Path::new("")))?;
         files::write(&file, text.as_bytes())?;
         self.output.note(format!("saved {}", file.display()));
-        self.document.source = Source { input: file.display().to_string(), ..Source::default() };
+        self.document.source = SceneSource { input: file.display().to_string(), ..SceneSource::default() };
         self.document.saved = self.scene().clone();
         self.document.text = Some(text);
         self.recovery.forget();

@@ -15,7 +15,7 @@ use crate::vulkan::{Device, ImageInfo, Swapchain, Window};
 
 /// What is drawn over the picture in the window.
 #[derive(Clone)]
-pub struct Overlay {
+pub struct DrawList {
     pub atlas: Arc<RgbaImage>,
     pub quads: Vec<Quad>,
 }
@@ -31,7 +31,7 @@ impl Engine {
         self.swapchain.iter_mut().for_each(|swapchain| swapchain.vsync = vsync);
     }
 
-    pub(crate) fn set_overlay(&mut self, overlay: Overlay) {
+    pub(crate) fn set_overlay(&mut self, overlay: DrawList) {
         let same_atlas = self.overlay.take().filter(|(old, _)| Arc::ptr_eq(&old.atlas, &overlay.atlas));
         let texture = same_atlas.map(|(_, texture)| texture).unwrap_or_else(|| {
             Arc::new(Texture {

@@ -33,7 +33,7 @@ pub use self::capture::{
     MAX_PICTURE_SIDE, RasterCapture, RasterOptions, VectorCapture, check_image_name, image_names,
 };
 pub use self::describe::describe;
-pub use self::display::Overlay;
+pub use self::display::DrawList;
 pub use self::inspector::MarkRecord;
 pub use self::picking::Pick;
 pub use self::pointing::{Region, StaticRoot};
@@ -91,7 +91,7 @@ pub struct Engine {
     captures: bool,
     shown: Option<String>,
     highlighted: Vec<Region>,
-    overlay: Option<(Overlay, Arc<Texture>)>,
+    overlay: Option<(DrawList, Arc<Texture>)>,
     pick_request: Option<[f32; 2]>,
     pick_answer: Option<Option<Pick>>,
 }

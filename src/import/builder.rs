@@ -11,7 +11,7 @@ use super::materials::{self, Definition};
 use super::model::Model;
 use super::side_files::SideFiles;
 use super::text::printable;
-use super::textures::{ImageId, Images, Source};
+use super::textures::{ImageCatalog, ImageId, ImageSource};
 use super::warnings::Warnings;
 use super::{alpha, uvs};
 use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
@@ -26,7 +26,7 @@ const MAX_SCALE: f64 = 1e9;
 const FAR: f64 = 100.0;
 
 #[derive(Clone, Copy, Default)]
-pub struct Vertex {
+pub struct ModelVertex {
     pub position: DVec3,
     pub normal: Option<Vec3>,
     /// With (0, 0) at an image's top left.
@@ -38,7 +38,7 @@ pub struct Vertex {
 pub struct Builder {
     pub side_files: SideFiles,
     pub warnings: Warnings,
-    pub images: Images,
+    pub images: ImageCatalog,
     pub cameras: Vec<FileCamera>,
     pub group_parents: BTreeMap<String, String>,
     /// Points that were not added as vertices. They only matter if there are no faces.
@@ -56,7 +56,7 @@ impl Builder {
     pub fn new(path: &Path) -> Self {
         Self {
             side_files: SideFiles::beside(path),
-            images: Images::default(),
+            images: ImageCatalog::default(),
             cameras: Vec::new(),
             group_parents: BTreeMap::new(),
             loose_points: 0,
@@ -73,7 +73,7 @@ impl Builder {
     /// Finds an image that the model names, or warns.
     pub fn image(&mut self, name: &str) -> Option<ImageId> {
         let path = self.side_files.require("texture", name);
-        let image = path.and_then(|path| self.images.add(name, Source::File(path)));
+        let image = path.and_then(|path| self.images.add(name, ImageSource::File(path)));
         self.warnings.or_warn(image)
     }
 
@@ -106,7 +106,7 @@ impl Builder {
         Ok(())
     }
 
-    pub fn vertex(&mut self, vertex: Vertex) -> Result<u32> {
+    pub fn vertex(&mut self, vertex: ModelVertex) -> Result<u32> {
         /// An attribute is stored once any vertex has it.
         fn push<T: Copy>(values: &mut Vec<T>, index: usize, value: Option<T>, missing: T) {
             if value.is_some() || !values.is_empty() {

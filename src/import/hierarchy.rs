@@ -8,7 +8,7 @@ use super::text::printable;
 const MAX_STEPS: usize = 1000;
 
 /// A node of a file. Its parent comes before it.
-pub struct Node<'a> {
+pub struct FileNode<'a> {
     pub parent: Option<usize>,
     /// Empty if it has none.
     pub name: &'a str,
@@ -17,7 +17,7 @@ pub struct Node<'a> {
 
 /// For each name with faces in or under it, the nearest named ancestor. Nodes that share a name are one
 /// group, so its parent is their lowest common ancestor: hiding one car must not hide another's wheels.
-pub fn group_parents(nodes: &[Node]) -> BTreeMap<String, String> {
+pub fn group_parents(nodes: &[FileNode]) -> BTreeMap<String, String> {
     let mut is_needed: Vec<_> = nodes.iter().map(|node| node.has_faces).collect();
     for (index, node) in nodes.iter().enumerate().rev() {
         if let Some(parent) = node.parent {

@@ -8,7 +8,7 @@ use image::RgbaImage;
 
 use super::color::{channel, to_linear, to_srgb};
 use super::text::quoted;
-use super::textures::{Edit, ImageId, Images, Mask, Recipe, Transmission};
+use super::textures::{Edit, ImageCatalog, ImageId, Mask, Recipe, Transmission};
 use super::warnings::Warnings;
 use crate::mesh::{AlphaMode, Material, Part, TextureMap};
 use crate::tables::Sampler;
@@ -192,7 +192,7 @@ pub fn resolve(
     parts: &mut [Part],
     definitions: &[&Definition],
     has_uvs: &[bool],
-    images: &Images,
+    images: &ImageCatalog,
     warnings: &mut Warnings,
 ) {
     let textured = definitions.iter().zip(has_uvs).filter(|(_, has_uvs)| **has_uvs);

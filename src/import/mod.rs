@@ -31,22 +31,22 @@ use builder::Builder;
 pub use model::Model;
 use plain_file::read_plain_file;
 
-struct Format {
+struct ModelFormat {
     extension: &'static str,
     up: UpAxis,
     read: fn(&[u8], &mut Builder) -> Result<()>,
 }
 
-const FORMATS: &[Format] = &[
-    Format { extension: "obj", up: UpAxis::Y, read: obj::read },
-    Format { extension: "gltf", up: UpAxis::Y, read: gltf::read },
-    Format { extension: "glb", up: UpAxis::Y, read: gltf::read },
-    Format { extension: "ply", up: UpAxis::Y, read: ply::read },
-    Format { extension: "stl", up: UpAxis::Z, read: stl::read },
-    Format { extension: "3ds", up: UpAxis::Z, read: studio::read },
+const FORMATS: &[ModelFormat] = &[
+    ModelFormat { extension: "obj", up: UpAxis::Y, read: obj::read },
+    ModelFormat { extension: "gltf", up: UpAxis::Y, read: gltf::read },
+    ModelFormat { extension: "glb", up: UpAxis::Y, read: gltf::read },
+    ModelFormat { extension: "ply", up: UpAxis::Y, read: ply::read },
+    ModelFormat { extension: "stl", up: UpAxis::Z, read: stl::read },
+    ModelFormat { extension: "3ds", up: UpAxis::Z, read: studio::read },
 ];
 
-fn format_of(path: &Path) -> Option<&'static Format> {
+fn format_of(path: &Path) -> Option<&'static ModelFormat> {
     FORMATS.iter().find(|format| {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension))
     })

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use anyhow::{Result, bail, ensure};
 use glam::{DVec3, Vec2, Vec3};
 
-use super::builder::{Builder, Vertex};
+use super::builder::{Builder, ModelVertex};
 use super::color::channel;
 use super::mtl;
 use super::statements::{for_each_statement, words};
@@ -185,7 +185,7 @@ impl<'a> FaceList<'a> {
             Some(_) if let Some(&vertex) = self.other_vertices.get(&(position, extras)) => return Ok(vertex),
             _ => {}
         }
-        let vertex = builder.vertex(Vertex {
+        let vertex = builder.vertex(ModelVertex {
             position: lists.positions[position as usize],
             normal: normal.map(|index| lists.normals[index as usize]),
             uv: uv.map(|index| lists.uvs[index as usize]),

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec3, Vec3};
 
-use super::builder::{Builder, Vertex};
+use super::builder::{Builder, ModelVertex};
 use super::bytes::Bytes;
 use super::color::fraction;
 use super::materials::Definition;
@@ -39,7 +39,7 @@ fn read_text(text: &str, builder: &mut Builder) -> Result<()> {
                 if is("vertex") {
                     let mut next = || number(words.next().context("a vertex needs three numbers")?);
                     let position = DVec3::new(next()?, next()?, next()?);
-                    corners.push(builder.vertex(Vertex { position, ..Vertex::default() })?);
+                    corners.push(builder.vertex(ModelVertex { position, ..ModelVertex::default() })?);
                 } else if is("endloop") || (is("endfacet") && !corners.is_empty()) {
                     ensure!(
                         corners.len() >= 3,
@@ -110,7 +110,7 @@ fn read_binary(bytes: &[u8], builder: &mut Builder) -> Result<()> {
                 let position = Vec3::from([x, y, z].map(f32::from_bits)).as_dvec3();
                 let color = (color != 0).then_some(color.to_le_bytes());
                 builder
-                    .vertex(Vertex { position, color, ..Vertex::default() })
+                    .vertex(ModelVertex { position, color, ..ModelVertex::default() })
                     .with_context(|| format!("triangle {}", facet + 1))?;
             }
         }

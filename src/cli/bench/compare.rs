@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::results::FORMAT_VERSION;
-use crate::console::output::{Line, Tone};
+use crate::console::output::{Line, TextStyle};
 use crate::engine::benchmark::Spread;
 use crate::files;
 
@@ -36,7 +36,7 @@ pub fn compare(before: &Path, after: &Path) -> Result<Vec<Line>> {
     };
     let dropped = before.iter().filter(|old| !after.iter().any(|new| are_paired(old, new)));
     let rows = after.iter().map(row).chain(dropped.map(|old| lone(old, "before")));
-    Ok(Line::table([Tone::Name, Tone::Value, Tone::Plain], rows))
+    Ok(Line::table([TextStyle::Name, TextStyle::Value, TextStyle::Plain], rows))
 }
 
 fn parse(text: &str) -> Result<Vec<Saved>> {

@@ -14,10 +14,10 @@ use clap::ValueHint;
 
 use self::results::Run;
 use self::sweep::{Case, Sweep};
-use super::options::Options;
+use super::options::SceneOptions;
 use super::{print_json, progress_bar};
 use crate::console::bench::table;
-use crate::console::output::{Line, Tone, print_results};
+use crate::console::output::{Line, TextStyle, print_results};
 use crate::engine::benchmark::TimingBenchmark;
 use crate::files;
 use crate::scene::BuiltIns;
@@ -31,9 +31,9 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Arguments {
+pub struct BenchArguments {
     #[command(flatten)]
-    options: Options,
+    options: SceneOptions,
     /// More scenes or models to time
     #[arg(value_name = "MORE", value_hint = ValueHint::FilePath)]
     more: Vec<String>,
@@ -72,7 +72,7 @@ pub struct Arguments {
     flicker: bool,
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub fn run(arguments: BenchArguments) -> Result<()> {
     if let [before, after] = &arguments.compare[..] {
         return print_results(&compare::compare(before, after)?);
     }
@@ -92,8 +92,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
         let run =
             if cases.len() > 1 { run.with_context(|| format!("cannot time `{}`", case.name))? } else { run? };
         if !arguments.json {
-            let title = Line::new(Tone::Name, &run.name)
-                .and(Tone::Faint, format!(", started in {:.0} ms", run.startup_ms));
+            let title = Line::new(TextStyle::Name, &run.name)
+                .and(TextStyle::Faint, format!(", started in {:.0} ms", run.startup_ms));
             print_results(&[vec![title], table(&run.report)].concat())?;
         }
         runs.push(run);
@@ -108,7 +108,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
 }
 
-impl Arguments {
+impl BenchArguments {
     fn inputs(&self) -> Vec<String> {
         match self.suite {
             true => BuiltIns::Scenes.names().into_iter().map(str::to_owned).collect(),

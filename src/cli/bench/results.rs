@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::console::output::{Line, Tone};
+use crate::console::output::{Line, TextStyle};
 use crate::engine::benchmark::{Report, time_of};
 
 /// The version of the results' JSON.
@@ -42,8 +42,8 @@ pub fn summary(runs: &[Run]) -> Vec<Line> {
         ]
     };
     [
-        vec![Line::new(Tone::Plain, "")],
-        Line::table([Tone::Name, Tone::Value, Tone::Faint], runs.iter().map(row)),
+        vec![Line::new(TextStyle::Plain, "")],
+        Line::table([TextStyle::Name, TextStyle::Value, TextStyle::Faint], runs.iter().map(row)),
     ]
     .concat()
 }

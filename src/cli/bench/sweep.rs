@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use anyhow::Result;
 
-use crate::cli::options::{Options, parse_size};
+use crate::cli::options::{SceneOptions, parse_size};
 use crate::cli::wrong_usage;
 
 /// A setting, and the values to time it at.
@@ -18,7 +18,7 @@ pub struct Sweep {
 #[derive(Clone)]
 pub struct Case {
     pub name: String,
-    pub options: Options,
+    pub options: SceneOptions,
     /// To run after those of the options.
     pub commands: Vec<String>,
 }
@@ -48,7 +48,7 @@ impl FromStr for Sweep {
     }
 }
 
-pub fn cases(options: &Options, inputs: &[String], sweeps: &[Sweep]) -> Result<Vec<Case>> {
+pub fn cases(options: &SceneOptions, inputs: &[String], sweeps: &[Sweep]) -> Result<Vec<Case>> {
     let case = |input: &String| {
         let mut options = options.clone();
         options.input.clone_from(input);

@@ -7,8 +7,8 @@ use image::RgbaImage;
 
 use crate::console::bench;
 use crate::console::command::{Arguments, Command};
-use crate::console::display::Meter;
-use crate::console::output::{Line, Tone};
+use crate::console::display::MeterDetail;
+use crate::console::output::{Line, TextStyle};
 use crate::console::state::Console;
 use crate::engine::benchmark::TimingBenchmark;
 use crate::engine::{RasterCapture, RasterOptions, check_image_name};
@@ -66,7 +66,7 @@ pub const COMMANDS: &[Command<Console>] = &[
         example: "why 400 250",
         run: |console, arguments| {
             let story = console.engine.inspector()?.explain(arguments.point(0)?)?;
-            console.output.results(Line::all(Tone::Plain, &story))
+            console.output.results(Line::all(TextStyle::Plain, &story))
         },
     },
     Command {
@@ -76,7 +76,7 @@ pub const COMMANDS: &[Command<Console>] = &[
         run: |console, arguments| {
             let graph = console.engine.frame_graph()?;
             let text = if arguments.raw(0) == "dot" { graph.to_dot() } else { graph.to_text() };
-            console.output.results(Line::all(Tone::Plain, &text))
+            console.output.results(Line::all(TextStyle::Plain, &text))
         },
     },
     Command {
@@ -92,7 +92,7 @@ pub const COMMANDS: &[Command<Console>] = &[
         run: |console, _| {
             let times = console.engine.inspector()?.shader_times()?;
             let rows = times.into_iter().map(|(name, time)| [name, format!("{time:.2} ms")]);
-            console.output.results(Line::table([Tone::Name, Tone::Value], rows))
+            console.output.results(Line::table([TextStyle::Name, TextStyle::Value], rows))
         },
     },
     Command {
@@ -114,9 +114,9 @@ pub const COMMANDS: &[Command<Console>] = &[
         example: "overlay passes",
         run: |console, arguments| {
             console.display.meter = match (arguments.raw(0), console.display.meter) {
-                ("rate", _) | ("", Meter::Off) => Meter::Rate,
-                ("passes", _) | ("", Meter::Rate) => Meter::Passes,
-                _ => Meter::Off,
+                ("rate", _) | ("", MeterDetail::Off) => MeterDetail::Rate,
+                ("passes", _) | ("", MeterDetail::Rate) => MeterDetail::Passes,
+                _ => MeterDetail::Off,
             };
             Ok(())
         },
@@ -179,5 +179,5 @@ fn stats(console: &mut Console, _: &Arguments) -> Result<()> {
     rows.push(["CPU".into(), format!("{:.2} ms", stats.cpu_ms)]);
     rows.push(["GPU".into(), format!("{:.2} ms", stats.passes.iter().map(|(_, time)| time).sum::<f32>())]);
     rows.extend(stats.passes.iter().map(|(name, time)| [format!("  {name}"), format!("{time:.2} ms")]));
-    console.output.results(Line::table([Tone::Name, Tone::Value], rows))
+    console.output.results(Line::table([TextStyle::Name, TextStyle::Value], rows))
 }

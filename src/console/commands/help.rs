@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use crate::console::command::{Arguments, Command, Topic};
 use crate::console::describe;
-use crate::console::output::{Line, Tone};
+use crate::console::output::{Line, TextStyle};
 use crate::console::settings::Found;
 use crate::console::state::Console;
 use crate::scene::text::{Kind, Meaning, Setting};
@@ -62,13 +62,13 @@ fn overview(topics: &[Topic<Console>]) -> Vec<Line> {
     });
     let hints = "\n`help WORD` explains a command or a setting, `find WORD` searches them, `ls` walks the scene.\n\
                  Tab completes, Ctrl+R searches the history, Ctrl+Up and Ctrl+Down nudge the last number set.";
-    [Line::table([Tone::Plain, Tone::Name], rows), Line::all(Tone::Faint, hints)].concat()
+    [Line::table([TextStyle::Plain, TextStyle::Name], rows), Line::all(TextStyle::Faint, hints)].concat()
 }
 
 fn about_command(command: &Command<Console>) -> [Line; 3] {
     [
-        Line::new(Tone::Name, command.usage),
-        Line::new(Tone::Plain, format!("  {}", command.help)),
+        Line::new(TextStyle::Name, command.usage),
+        Line::new(TextStyle::Plain, format!("  {}", command.help)),
         labelled("example", command.example),
     ]
 }
@@ -89,16 +89,16 @@ fn about_found(console: &Console, found: &Found) -> Vec<Line> {
 }
 
 fn about_setting(path: &str, setting: &Setting, example: &str) -> Vec<Line> {
-    let mut lines = vec![Line::new(Tone::Name, path)];
+    let mut lines = vec![Line::new(TextStyle::Name, path)];
     lines.extend(
-        Line::all(Tone::Plain, &setting.help)
+        Line::all(TextStyle::Plain, &setting.help)
             .into_iter()
-            .map(|line| Line::new(Tone::Plain, format!("  {}", line.text()))),
+            .map(|line| Line::new(TextStyle::Plain, format!("  {}", line.text()))),
     );
     match &setting.kind {
         Kind::Choice(parts) | Kind::Fields(parts) => {
             let rows = parts.iter().map(|part| [format!("    {}", part.name), part.help.clone()]);
-            lines.extend(Line::table([Tone::Value, Tone::Faint], rows));
+            lines.extend(Line::table([TextStyle::Value, TextStyle::Faint], rows));
         }
         _ => lines.push(labelled("takes", &describe::kind(setting))),
     }
@@ -107,7 +107,7 @@ fn about_setting(path: &str, setting: &Setting, example: &str) -> Vec<Line> {
 }
 
 fn labelled(label: &str, text: &str) -> Line {
-    Line::new(Tone::Faint, format!("  {label:9}")).and(Tone::Value, text)
+    Line::new(TextStyle::Faint, format!("  {label:9}")).and(TextStyle::Value, text)
 }
 
 fn find(console: &mut Console, arguments: &Arguments) -> Result<()> {
@@ -128,5 +128,5 @@ fn find(console: &mut Console, arguments: &Arguments) -> Result<()> {
     if rows.is_empty() {
         console.output.note(format!("nothing mentions `{word}`"));
     }
-    console.output.results(Line::table([Tone::Name, Tone::Faint], rows))
+    console.output.results(Line::table([TextStyle::Name, TextStyle::Faint], rows))
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::console::command::{Arguments, Command};
-use crate::console::output::{Line, Tone};
+use crate::console::output::{Line, TextStyle};
 use crate::console::state::Console;
 
 pub const COMMANDS: &[Command<Console>] = &[
@@ -62,8 +62,11 @@ fn switch(folder: &mut PathBuf, arguments: &Arguments) -> Result<()> {
 }
 
 fn listing(folder: &std::path::Path, names: Vec<String>) -> Vec<Line> {
-    let title = Line::new(Tone::Faint, format!("{} holds {}", folder.display(), names.len()));
-    [title].into_iter().chain(names.iter().map(|name| Line::new(Tone::Name, format!("  {name}")))).collect()
+    let title = Line::new(TextStyle::Faint, format!("{} holds {}", folder.display(), names.len()));
+    [title]
+        .into_iter()
+        .chain(names.iter().map(|name| Line::new(TextStyle::Name, format!("  {name}"))))
+        .collect()
 }
 
 fn store_scene(console: &mut Console, arguments: &Arguments) -> Result<()> {

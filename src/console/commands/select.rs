@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use glam::Vec3;
 
 use crate::console::command::{Arguments, Command};
-use crate::console::output::{Line, Tone};
+use crate::console::output::{Line, TextStyle};
 use crate::console::state::Console;
 use crate::editor::Hit;
 use crate::editor::selection::{Granularity, Selected, pin, root_near};
@@ -79,7 +79,7 @@ fn print_pick(console: &mut Console, arguments: &Arguments) -> Result<()> {
         ["position".into(), point(pick.position)],
         ["normal".into(), point(pick.normal)],
     ];
-    console.output.results(Line::table([Tone::Name, Tone::Value], rows))
+    console.output.results(Line::table([TextStyle::Name, TextStyle::Value], rows))
 }
 
 fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()> {
@@ -91,7 +91,7 @@ fn select(console: &mut Console, arguments: &Arguments, adds: bool) -> Result<()
     {
         // A dynamic graftal has no settings of its own to select, but it has a story.
         let story = console.engine.inspector()?.explain(arguments.point(0)?)?;
-        return console.output.results(Line::all(Tone::Plain, &story));
+        return console.output.results(Line::all(TextStyle::Plain, &story));
     }
     let item = hit.map(|hit| item_at(console, &hit)).transpose()?;
     let selection = &mut console.editor.selection;

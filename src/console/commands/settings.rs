@@ -5,7 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::console::animation::{Tween, nudged};
 use crate::console::command::{Arguments, Command};
 use crate::console::describe;
-use crate::console::output::{Line, Tone, clipped};
+use crate::console::output::{Line, TextStyle, clipped};
 use crate::console::settings::{Difference, Found, Settings, read_value};
 use crate::console::state::Console;
 use crate::scene::text::{Address, Kind, Node, ROUND};
@@ -102,9 +102,10 @@ fn list(console: &mut Console, arguments: &Arguments) -> Result<()> {
         let name = Address(found.address.0[shared_steps..].to_vec()).to_string();
         [name, found.brief(), clipped(&describe::kind(found.setting), 22), found.setting.help.clone()]
     };
-    console
-        .output
-        .results(Line::table([Tone::Name, Tone::Value, Tone::Plain, Tone::Faint], found.iter().map(row)))
+    console.output.results(Line::table(
+        [TextStyle::Name, TextStyle::Value, TextStyle::Plain, TextStyle::Faint],
+        found.iter().map(row),
+    ))
 }
 
 fn get(console: &mut Console, arguments: &Arguments) -> Result<()> {
@@ -112,7 +113,7 @@ fn get(console: &mut Console, arguments: &Arguments) -> Result<()> {
         [only] if !arguments.raw(0).contains('*') => console.output.value(&only.value),
         all => {
             let rows = all.iter().map(|found| [found.address.to_string(), found.value.to_string()]);
-            console.output.results(Line::table([Tone::Name, Tone::Value], rows))
+            console.output.results(Line::table([TextStyle::Name, TextStyle::Value], rows))
         }
     }
 }
@@ -158,7 +159,7 @@ fn toggle(console: &mut Console, arguments: &Arguments) -> Result<()> {
 
 fn tell_values(console: &mut Console, path: &str) -> Result<()> {
     let rows = console.find(path)?.into_iter().map(|found| [found.address.to_string(), found.brief()]);
-    console.output.remarks(Line::table([Tone::Name, Tone::Value], rows.take(8)));
+    console.output.remarks(Line::table([TextStyle::Name, TextStyle::Value], rows.take(8)));
     Ok(())
 }
 
@@ -234,7 +235,8 @@ fn diff(console: &mut Console, _: &Arguments) -> Result<()> {
             values.map(|value| value.map_or("nothing".into(), |value| clipped(&value.to_string(), 44)));
         [address.to_string(), old, format!("→ {new}")]
     };
-    console
-        .output
-        .results(Line::table([Tone::Name, Tone::Faint, Tone::Value], differences.into_iter().map(row)))
+    console.output.results(Line::table(
+        [TextStyle::Name, TextStyle::Faint, TextStyle::Value],
+        differences.into_iter().map(row),
+    ))
 }

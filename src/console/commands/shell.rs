@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::console::command::{Arguments, Command};
 use crate::console::keys;
-use crate::console::output::{Line, Output, Tone};
+use crate::console::output::{Line, Output, TextStyle};
 use crate::console::state::Console;
 use crate::suggest;
 
@@ -55,7 +55,9 @@ pub const COMMANDS: &[Command<Console>] = &[
         usage: "echo [WORD]",
         help: "Prints its words.",
         example: "echo done",
-        run: |console, arguments| console.output.results(vec![Line::new(Tone::Plain, arguments.text(0))]),
+        run: |console, arguments| {
+            console.output.results(vec![Line::new(TextStyle::Plain, arguments.text(0))])
+        },
     },
     Command {
         usage: "console [on|off]",
@@ -89,7 +91,7 @@ pub const COMMANDS: &[Command<Console>] = &[
                 ("cache", crate::cache::folder().unwrap_or_default()),
             ];
             let rows = places.map(|(name, path)| [name.into(), path.display().to_string()]);
-            console.output.results(Line::table([Tone::Name, Tone::Value], rows))
+            console.output.results(Line::table([TextStyle::Name, TextStyle::Value], rows))
         },
     },
     Command {
@@ -129,7 +131,7 @@ fn define(
         Some(name) => output.value(table.get(&name).with_context(|| format!("`{name}` does nothing yet"))?),
         None => {
             let rows = table.iter().map(|(name, commands)| [name.clone(), commands.clone()]);
-            output.results(Line::table([Tone::Name, Tone::Value], rows))
+            output.results(Line::table([TextStyle::Name, TextStyle::Value], rows))
         }
     }
 }

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::output::Output;
-use super::{Console, Source};
+use super::{Console, SceneSource};
 use crate::engine::{Engine, MarkRecord, Options};
 use crate::folders::Folders;
 
@@ -68,7 +68,7 @@ impl Drop for Fixture {
 
 fn console_in(folder: &Path, input: &str) -> Console {
     let engine = Engine::new(&Options { size: [160, 90], validate: true, ..Options::default() }).unwrap();
-    let opened = Source { input: input.into(), ..Source::default() }.read().unwrap();
+    let opened = SceneSource { input: input.into(), ..SceneSource::default() }.read().unwrap();
     let mut console = Console::new(engine, opened, Folders::all_in(folder.into())).unwrap();
     console.output = Output { kept: Some(Vec::new()), is_muted: true };
     console

@@ -43,13 +43,13 @@ const MAX_WALL_VEIL: f32 = 0.005;
 const MIN_REGION_AREA: f32 = 0.02;
 
 /// What a part turns out to be.
-struct Verdict {
+struct AlphaVerdict {
     mode: AlphaMode,
     /// Triangles that are glass, though the rest are not.
     glass: Vec<u32>,
 }
 
-impl From<AlphaMode> for Verdict {
+impl From<AlphaMode> for AlphaVerdict {
     fn from(mode: AlphaMode) -> Self {
         Self { mode, glass: Vec::new() }
     }
@@ -59,7 +59,7 @@ impl From<AlphaMode> for Verdict {
 /// `is_guess` tells for each part whether its alpha may mean something other than opacity.
 pub fn classify(mesh: &mut Mesh, is_guess: &[bool], warnings: &mut Warnings) {
     for (index, verdict) in judge_parts(mesh, is_guess).into_iter().enumerate() {
-        let Some(Verdict { mode, glass }) = verdict else { continue };
+        let Some(AlphaVerdict { mode, glass }) = verdict else { continue };
         let mut allowed = |mode: AlphaMode| match mode {
             AlphaMode::Glass if is_guess[index] => {
                 warnings.omit("partial alpha in the textures of opaque materials");
@@ -86,7 +86,7 @@ fn set_mode(part: &mut Part, mode: AlphaMode) {
 }
 
 /// None for a part that is declared opaque or has no faces.
-fn judge_parts(mesh: &Mesh, is_guess: &[bool]) -> Vec<Option<Verdict>> {
+fn judge_parts(mesh: &Mesh, is_guess: &[bool]) -> Vec<Option<AlphaVerdict>> {
     let mut triangles_of = vec![Vec::new(); mesh.parts.len()];
     for (&part, triangle) in mesh.part_of.iter().zip(0..) {
         if mesh.parts[part as usize].material.alpha_mode != AlphaMode::Opaque {
@@ -112,7 +112,7 @@ fn judge_parts(mesh: &Mesh, is_guess: &[bool]) -> Vec<Option<Verdict>> {
         .collect()
 }
 
-fn judge(field: &AlphaField, triangles: &[u32], budget: f32, is_guess: bool) -> Verdict {
+fn judge(field: &AlphaField, triangles: &[u32], budget: f32, is_guess: bool) -> AlphaVerdict {
     let mesh = field.mesh;
     let first = Vec3::splat(field.corner_alphas(triangles[0]).x);
     let is_uniform = field.texture.is_none() && triangles.iter().all(|&it| field.corner_alphas(it) == first);
@@ -207,13 +207,13 @@ fn find_glass(adjacency: &Adjacency, coverages: &[Coverage], whole: &Coverage) -
     (0..coverages.len()).map(is_polygon_glass).collect()
 }
 
-fn split(polygons: &[&[u32]], coverages: &[Coverage], is_glass: &[bool]) -> Verdict {
+fn split(polygons: &[&[u32]], coverages: &[Coverage], is_glass: &[bool]) -> AlphaVerdict {
     let those = |glass: bool| (0..polygons.len()).filter(move |&polygon| is_glass[polygon] == glass);
     let hard = sum(those(false).map(|polygon| coverages[polygon]));
     if hard.visible() == 0.0 && those(true).next().is_some() {
         return AlphaMode::Glass.into();
     }
-    Verdict {
+    AlphaVerdict {
         mode: if hard.hole > 0.0 { CUTOUT } else { AlphaMode::Opaque },
         glass: those(true).flat_map(|polygon| polygons[polygon].iter().copied()).collect(),
     }

@@ -78,7 +78,7 @@ pub fn read_clips(data: &Data, tree: &NodeTree, morphs: &BTreeMap<usize, Range<u
 /// Adds a channel for each of the targets whose values a sampler interleaves.
 fn read_channels(
     data: &Data,
-    sampler: &document::Sampler,
+    sampler: &document::AnimationSampler,
     targets: &[AnimatedProperty],
     channels: &mut Vec<Channel>,
 ) -> Result<()> {

@@ -10,11 +10,11 @@ use glam::{DAffine3, DMat3, Vec3, Vec4};
 use super::animation::{read_clips, read_skin};
 use super::cameras::read_cameras;
 use super::data::Data;
-use super::document::{Node, item};
+use super::document::{GltfNode, item};
 use super::groups::{group_names, group_parents};
-use super::materials::{Binding, read_materials};
+use super::materials::{MaterialBinding, read_materials};
 use super::omissions;
-use super::primitive::{MeshTransform, Primitive, claimed_size};
+use super::primitive::{DecodedPrimitive, MeshTransform, claimed_size};
 use super::tree::NodeTree;
 use crate::import::builder::Builder;
 use crate::import::warnings::Warnings;
@@ -85,7 +85,7 @@ fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Bu
 struct Assembly<'a> {
     data: &'a Data<'a>,
     tree: NodeTree,
-    materials: Vec<Binding>,
+    materials: Vec<MaterialBinding>,
     /// By node.
     groups: &'a [String],
     skeleton: Skeleton,
@@ -101,7 +101,7 @@ impl Assembly<'_> {
         let mut primitives = Vec::new();
         for primitive in &mesh.primitives {
             if claimed_size(self.data, primitive)?[1] > 0 {
-                primitives.push(Primitive::read(self.data, primitive, &self.materials)?);
+                primitives.push(DecodedPrimitive::read(self.data, primitive, &self.materials)?);
             }
         }
         let morph_count = mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
@@ -164,7 +164,7 @@ impl Assembly<'_> {
 
     fn add_primitive(
         &mut self,
-        primitive: &Primitive,
+        primitive: &DecodedPrimitive,
         placement: &MeshTransform,
         weights: &[f32],
         group: &str,
@@ -196,7 +196,7 @@ fn is_posed(joint: DAffine3, mesh: &MeshTransform) -> bool {
 }
 
 /// The copies of `EXT_mesh_gpu_instancing`, relative to their node; without it, the one.
-fn instances(data: &Data, node: &Node) -> Result<Vec<DAffine3>> {
+fn instances(data: &Data, node: &GltfNode) -> Result<Vec<DAffine3>> {
     let attributes = &node.extensions.instancing.attributes;
     let Some(&any) = attributes.values().next() else { return Ok(vec![DAffine3::IDENTITY]) };
     let count = data.table(any)?.rows();

@@ -3,12 +3,12 @@
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use super::document::{Document, item};
+use super::document::{GltfDocument, item};
 use super::tree::NodeTree;
 use crate::import::builder::Builder;
 use crate::import::cameras::{FileCamera, Projection};
 
-pub fn read_cameras(document: &Document, tree: &NodeTree, builder: &mut Builder) {
+pub fn read_cameras(document: &GltfDocument, tree: &NodeTree, builder: &mut Builder) {
     let is_moved = moved_nodes(document, tree);
     for &node in tree.in_scene.iter().filter(|&&node| !document.nodes[node].camera.is_null()) {
         let camera = read_camera(document, tree, node);
@@ -20,7 +20,7 @@ pub fn read_cameras(document: &Document, tree: &NodeTree, builder: &mut Builder)
     }
 }
 
-fn read_camera(document: &Document, tree: &NodeTree, index: usize) -> Result<FileCamera> {
+fn read_camera(document: &GltfDocument, tree: &NodeTree, index: usize) -> Result<FileCamera> {
     let node = &document.nodes[index];
     let camera = node.camera.as_u64().context("its index is not valid")?;
     let camera = item(&document.cameras, "camera", camera as usize)?;
@@ -46,7 +46,7 @@ fn read_camera(document: &Document, tree: &NodeTree, index: usize) -> Result<Fil
 }
 
 /// For each of the tree's nodes, whether an animation moves it or an ancestor.
-fn moved_nodes(document: &Document, tree: &NodeTree) -> Vec<bool> {
+fn moved_nodes(document: &GltfDocument, tree: &NodeTree) -> Vec<bool> {
     let mut is_moved = vec![false; tree.nodes.len()];
     let targets = document.animations.iter().flat_map(|it| &it.channels).map(|channel| &channel.target);
     for &rank in targets.filter(|it| it.path != "weights").filter_map(|it| tree.rank_of.get(it.node?)) {

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use base64::Engine;
 
-use super::document::{Accessor, Document, Sparse, item};
+use super::document::{Accessor, GltfDocument, Sparse, item};
 use super::meshopt::decode_meshopt;
 use crate::import::bytes::Scalar;
 use crate::import::plain_file::read_plain_file;
 use crate::import::side_files::SideFiles;
 use crate::import::text::quoted;
-use crate::import::textures::Source;
+use crate::import::textures::ImageSource;
 
 /// A small file can claim any amount of zeros or repeats. It may unpack to this many bytes, and
 /// `UNPACKED_PER_BYTE` more for each byte of its buffers.
@@ -21,12 +21,12 @@ const UNPACKED_PER_BYTE: usize = 64;
 
 /// Rows of numbers.
 #[derive(Clone)]
-pub struct Table {
+pub struct AccessorTable {
     pub values: Arc<[f32]>,
     pub width: usize,
 }
 
-impl Table {
+impl AccessorTable {
     pub fn rows(&self) -> usize {
         self.values.len() / self.width
     }
@@ -41,13 +41,13 @@ impl Table {
 
 /// Reads each buffer, view and accessor when it is first needed.
 pub struct Data<'a> {
-    pub document: &'a Document,
+    pub document: &'a GltfDocument,
     side_files: SideFiles,
     /// The binary chunk of a GLB file.
     chunk: Option<&'a [u8]>,
     buffers: Vec<OnceCell<Vec<u8>>>,
     unpacked_views: Vec<OnceCell<Vec<u8>>>,
-    tables: Vec<OnceCell<Table>>,
+    tables: Vec<OnceCell<AccessorTable>>,
     /// The bytes that may still be unpacked.
     allowance: Cell<usize>,
 }
@@ -60,7 +60,7 @@ fn get_or_make<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Resul
 }
 
 impl<'a> Data<'a> {
-    pub fn new(document: &'a Document, chunk: Option<&'a [u8]>, side_files: SideFiles) -> Self {
+    pub fn new(document: &'a GltfDocument, chunk: Option<&'a [u8]>, side_files: SideFiles) -> Self {
         Self {
             document,
             side_files,
@@ -81,7 +81,7 @@ impl<'a> Data<'a> {
     }
 
     /// The bytes of a `data:` address, or the path of a side file.
-    fn resolve(&self, kind: &str, uri: &str) -> Result<Source> {
+    fn resolve(&self, kind: &str, uri: &str) -> Result<ImageSource> {
         if let Some(rest) = uri.strip_prefix("data:") {
             let (_, encoded) = rest
                 .split_once(";base64,")
@@ -89,12 +89,14 @@ impl<'a> Data<'a> {
             let digits: Vec<u8> =
                 encoded.bytes().filter(|byte| !byte.is_ascii_whitespace() && *byte != b'=').collect();
             let decoded = base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits);
-            return decoded.map(Source::Embedded).with_context(|| format!("an embedded {kind} is damaged"));
+            return decoded
+                .map(ImageSource::Embedded)
+                .with_context(|| format!("an embedded {kind} is damaged"));
         }
         // Some exporters leave a `%` in a name as it is.
         let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
         let name = if self.side_files.find(uri).is_some() { uri } else { &decoded };
-        self.side_files.require(kind, name).map(Source::File)
+        self.side_files.require(kind, name).map(ImageSource::File)
     }
 
     fn buffer_range(&self, index: usize, offset: usize, length: usize) -> Result<&[u8]> {
@@ -102,8 +104,8 @@ impl<'a> Data<'a> {
             None => self.chunk.with_context(|| format!("buffer {index} has no data"))?,
             Some(uri) => get_or_make(&self.buffers[index], || {
                 let bytes = match self.resolve("buffer", uri)? {
-                    Source::File(path) => read_plain_file(&path)?,
-                    Source::Embedded(bytes) => bytes,
+                    ImageSource::File(path) => read_plain_file(&path)?,
+                    ImageSource::Embedded(bytes) => bytes,
                 };
                 self.allowance.set(self.allowance.get() + UNPACKED_PER_BYTE * bytes.len());
                 Ok(bytes)
@@ -136,12 +138,12 @@ impl<'a> Data<'a> {
         item(&self.document.accessors, "accessor", index)
     }
 
-    pub fn table(&self, index: usize) -> Result<Table> {
+    pub fn table(&self, index: usize) -> Result<AccessorTable> {
         let accessor = self.accessor(index)?;
         let read = || {
             let fraction = fraction(accessor)?;
             let values = self.numbers(accessor, |value| fraction(value as f32))?;
-            Ok(Table { values: values.into(), width: width(accessor)? })
+            Ok(AccessorTable { values: values.into(), width: width(accessor)? })
         };
         get_or_make(&self.tables[index], read).cloned().with_context(|| format!("in accessor {index}"))
     }
@@ -199,7 +201,7 @@ impl<'a> Data<'a> {
     }
 
     /// An image's name for messages, and where its encoded bytes are.
-    pub fn image(&self, index: usize) -> Result<(String, Source)> {
+    pub fn image(&self, index: usize) -> Result<(String, ImageSource)> {
         let image = item(&self.document.images, "image", index)?;
         let name =
             image.uri.clone().filter(|uri| !uri.starts_with("data:")).unwrap_or(format!("image {index}"));
@@ -208,7 +210,7 @@ impl<'a> Data<'a> {
             (None, Some(view)) => {
                 let bytes =
                     self.view(view).and_then(|bytes| self.spend(bytes.len(), 1).map(|()| bytes.to_vec()));
-                Ok((name, Source::Embedded(bytes.with_context(|| format!("in image {index}"))?)))
+                Ok((name, ImageSource::Embedded(bytes.with_context(|| format!("in image {index}"))?)))
             }
             (None, None) => bail!("image {index} has no data"),
         }

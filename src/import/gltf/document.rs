@@ -1,4 +1,5 @@
-//! The parts of glTF 2.0's JSON that graftal uses, under the specification's own names.
+//! The parts of glTF 2.0's JSON that graftal uses, under the specification's own names. Those that
+//! graftal has a type for too start with `Gltf`.
 //!
 //! What a model can do without stays a [`Value`], so that a fault in it need not be an error.
 
@@ -34,27 +35,27 @@ pub type Attributes = BTreeMap<String, usize>;
 objects! {
     Versioned { asset: Asset, }
     Asset { version: String, }
-    Document {
+    GltfDocument {
         extensions_required: Vec<String>,
         extensions_used: Vec<String>,
         extensions: Value,
         scene: usize,
-        scenes: Vec<Scene>,
-        nodes: Vec<Node>,
-        meshes: Vec<Mesh>,
+        scenes: Vec<GltfScene>,
+        nodes: Vec<GltfNode>,
+        meshes: Vec<GltfMesh>,
         cameras: Vec<Value>,
         skins: Vec<Skin>,
-        animations: Vec<Animation>,
+        animations: Vec<GltfAnimation>,
         materials: Vec<Value>,
         textures: Vec<Value>,
         samplers: Vec<Value>,
-        images: Vec<Image>,
+        images: Vec<GltfImage>,
         accessors: Vec<Accessor>,
-        buffer_views: Vec<View>,
-        buffers: Vec<Buffer>,
+        buffer_views: Vec<BufferView>,
+        buffers: Vec<GltfBuffer>,
     }
-    Scene { nodes: Vec<usize>, }
-    Node {
+    GltfScene { nodes: Vec<usize>, }
+    GltfNode {
         name: Option<String>,
         children: Vec<usize>,
         mesh: Option<usize>,
@@ -73,8 +74,8 @@ objects! {
         #[serde(rename = "KHR_node_visibility")] visibility: Value,
     }
     Instancing { attributes: Attributes, }
-    Mesh { name: Option<String>, primitives: Vec<Primitive>, weights: Vec<f32>, }
-    Primitive {
+    GltfMesh { name: Option<String>, primitives: Vec<GltfPrimitive>, weights: Vec<f32>, }
+    GltfPrimitive {
         attributes: Attributes,
         indices: Option<usize>,
         material: Option<usize>,
@@ -85,14 +86,14 @@ objects! {
     PrimitiveExtensions { #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco>, }
     Draco { buffer_view: usize, attributes: BTreeMap<String, u32>, }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize>, }
-    Animation { name: Option<String>, channels: Vec<Channel>, samplers: Vec<Sampler>, }
-    Channel { sampler: usize, target: ChannelTarget, }
+    GltfAnimation { name: Option<String>, channels: Vec<AnimationChannel>, samplers: Vec<AnimationSampler>, }
+    AnimationChannel { sampler: usize, target: ChannelTarget, }
     ChannelTarget { node: Option<usize>, path: String, }
-    Sampler { input: usize, output: usize, interpolation: String, }
+    AnimationSampler { input: usize, output: usize, interpolation: String, }
     TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions, }
     TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform, }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32>, }
-    Image { uri: Option<String>, buffer_view: Option<usize>, }
+    GltfImage { uri: Option<String>, buffer_view: Option<usize>, }
     Accessor {
         buffer_view: Option<usize>,
         byte_offset: usize,
@@ -104,7 +105,7 @@ objects! {
     }
     Sparse { count: usize, indices: SparseList, values: SparseList, }
     SparseList { buffer_view: usize, byte_offset: usize, component_type: u32, }
-    View { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: usize, extensions: ViewExtensions, }
+    BufferView { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: usize, extensions: ViewExtensions, }
     ViewExtensions {
         #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")] meshopt: Option<Meshopt>,
     }
@@ -117,5 +118,5 @@ objects! {
         mode: String,
         filter: Option<String>,
     }
-    Buffer { uri: Option<String>, }
+    GltfBuffer { uri: Option<String>, }
 }

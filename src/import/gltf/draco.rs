@@ -4,15 +4,19 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::data::{Data, Table, fraction, width};
-use super::document::{Draco, Primitive};
+use super::data::{AccessorTable, Data, fraction, width};
+use super::document::{Draco, GltfPrimitive};
 use crate::import::text::quoted;
 
 /// By the name of an attribute.
-type Tables = BTreeMap<String, Table>;
+type Tables = BTreeMap<String, AccessorTable>;
 
 /// Unpacks a primitive of `KHR_draco_mesh_compression` into its attributes and triangles.
-pub fn decode_draco(data: &Data, primitive: &Primitive, draco: &Draco) -> Result<(Tables, Vec<[u32; 3]>)> {
+pub fn decode_draco(
+    data: &Data,
+    primitive: &GltfPrimitive,
+    draco: &Draco,
+) -> Result<(Tables, Vec<[u32; 3]>)> {
     /// More than all the attributes of any real vertex.
     const BYTES_PER_POINT: u64 = 512;
     // The accessors say how large the result is, so a damaged stream cannot ask for much more.
@@ -43,7 +47,7 @@ pub fn decode_draco(data: &Data, primitive: &Primitive, draco: &Draco) -> Result
         let (width, fraction) = (width(accessor)?, fraction(accessor)?);
         data.spend(mesh.num_points(), width * size_of::<f32>())?;
         let values = attribute.read_f32s(mesh.num_points(), width).into_iter().map(fraction).collect();
-        tables.insert(name.clone(), Table { values, width });
+        tables.insert(name.clone(), AccessorTable { values, width });
     }
     Ok((tables, mesh.faces().iter().map(|face| face.map(|point| point.0)).collect()))
 }

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::document::Document;
+use super::document::GltfDocument;
 use super::tree::NodeTree;
 use crate::import::builder::MAX_PARTS;
-use crate::import::hierarchy::{self, Node};
+use crate::import::hierarchy::{self, FileNode};
 
 /// By the file's index, each node's own name, else its mesh's, else `node N` if it has a mesh.
-pub fn group_names(document: &Document, tree: &NodeTree) -> Vec<String> {
+pub fn group_names(document: &GltfDocument, tree: &NodeTree) -> Vec<String> {
     let mesh_of = |index: usize| document.meshes.get(document.nodes[index].mesh?);
     let given = |index: usize| {
         let names = [document.nodes[index].name.as_deref(), mesh_of(index).and_then(|it| it.name.as_deref())];
@@ -31,9 +31,9 @@ pub fn group_names(document: &Document, tree: &NodeTree) -> Vec<String> {
     (0..document.nodes.len()).map(name).collect()
 }
 
-pub fn group_parents(document: &Document, tree: &NodeTree, names: &[String]) -> BTreeMap<String, String> {
+pub fn group_parents(document: &GltfDocument, tree: &NodeTree, names: &[String]) -> BTreeMap<String, String> {
     let mut nodes: Vec<_> =
-        tree.nodes.iter().map(|node| Node { parent: node.parent, name: "", has_faces: false }).collect();
+        tree.nodes.iter().map(|node| FileNode { parent: node.parent, name: "", has_faces: false }).collect();
     for &index in &tree.shown {
         let node = &mut nodes[tree.rank_of[index]];
         (node.name, node.has_faces) = (&names[index], document.nodes[index].mesh.is_some());

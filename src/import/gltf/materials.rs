@@ -30,7 +30,7 @@ const SOURCES: [&str; 3] =
 
 /// What a primitive needs to know of its material.
 #[derive(Clone, Default)]
-pub struct Binding {
+pub struct MaterialBinding {
     /// Distinct, and empty for the default material.
     pub name: String,
     pub uv_set: u32,
@@ -38,15 +38,17 @@ pub struct Binding {
 }
 
 /// Defines the default material and the `used` ones, and gives a binding for each of the file's.
-pub fn read_materials(data: &Data, used: &BTreeSet<usize>, builder: &mut Builder) -> Vec<Binding> {
+pub fn read_materials(data: &Data, used: &BTreeSet<usize>, builder: &mut Builder) -> Vec<MaterialBinding> {
     let material = Material { is_one_sided: true, ..Material::default() };
     builder.define("", Definition { material, ..Definition::default() });
-    let mut reader = Reader { data, builder, images: HashMap::new() };
+    let mut reader = MaterialReader { data, builder, images: HashMap::new() };
     let (mut bindings, mut names) = (Vec::new(), HashSet::new());
     for (index, json) in data.document.materials.iter().enumerate() {
         let given = json["name"].as_str().filter(|name| !name.is_empty());
-        let mut binding =
-            Binding { name: given.map_or(format!("material {index}"), String::from), ..Binding::default() };
+        let mut binding = MaterialBinding {
+            name: given.map_or(format!("material {index}"), String::from),
+            ..MaterialBinding::default()
+        };
         while !names.insert(binding.name.clone()) {
             binding.name += &format!(" {index}");
         }
@@ -63,14 +65,14 @@ pub fn read_materials(data: &Data, used: &BTreeSet<usize>, builder: &mut Builder
     bindings
 }
 
-struct Reader<'a> {
+struct MaterialReader<'a> {
     data: &'a Data<'a>,
     builder: &'a mut Builder,
     /// By the file's index; none for an image that cannot be used.
     images: HashMap<usize, Option<ImageId>>,
 }
 
-impl Reader<'_> {
+impl MaterialReader<'_> {
     fn material(&mut self, fields: &Fields) -> Definition {
         let warnings = &mut self.builder.warnings;
         let base =

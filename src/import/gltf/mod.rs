@@ -19,7 +19,7 @@ use anyhow::{Context, Result, ensure};
 use super::builder::Builder;
 use super::bytes::Bytes;
 use super::text::quoted;
-use document::{Document, Versioned};
+use document::{GltfDocument, Versioned};
 
 const JSON_CHUNK: &[u8] = b"JSON";
 const BINARY_CHUNK: &[u8] = b"BIN\0";
@@ -52,7 +52,7 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     assembly::assemble(&data::Data::new(&document, chunk, builder.side_files.clone()), builder)
 }
 
-fn parse(json: &str) -> Result<Document> {
+fn parse(json: &str) -> Result<GltfDocument> {
     serde_json::from_str(json).or_else(|error| {
         let version = serde_json::from_str::<Versioned>(json).unwrap_or_default().asset.version;
         ensure!(!version.starts_with('1'), "it is glTF 1; export it as glTF 2.0");

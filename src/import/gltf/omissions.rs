@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::document::{Document, POINTS, TRIANGLES};
+use super::document::{GltfDocument, POINTS, TRIANGLES};
 use super::tree::NodeTree;
 use crate::import::text::quoted;
 use crate::import::warnings::Warnings;
@@ -101,7 +101,7 @@ pub fn of_material(material: &Value, warnings: &mut Warnings) {
 }
 
 /// All but the materials' omissions.
-pub fn of_scene(document: &Document, tree: &NodeTree, warnings: &mut Warnings) {
+pub fn of_scene(document: &GltfDocument, tree: &NodeTree, warnings: &mut Warnings) {
     for extension in document.extensions_used.iter().chain(&document.extensions_required) {
         note_if_unknown(extension, warnings);
     }

@@ -5,33 +5,33 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DAffine3, DMat3, Vec3};
 
-use super::data::{Data, Table};
-use super::document::{self, FAN, STRIP, TRIANGLES, item};
+use super::data::{AccessorTable, Data};
+use super::document::{FAN, GltfPrimitive, STRIP, TRIANGLES, item};
 use super::draco::decode_draco;
-use super::materials::Binding;
-use crate::import::builder::Vertex;
+use super::materials::MaterialBinding;
+use crate::import::builder::ModelVertex;
 use crate::import::color::{channel, to_srgb};
 use crate::import::text::quoted;
 use crate::mesh::Influences;
 
-pub struct Primitive {
+pub struct DecodedPrimitive {
     /// Indices into `used`.
     pub triangles: Vec<[u32; 3]>,
     /// The rows of the tables that the triangles use. Primitives often share larger tables.
     pub used: Vec<usize>,
-    pub material: Binding,
-    positions: Table,
-    normals: Option<Table>,
-    uvs: Option<Table>,
-    colors: Option<Table>,
+    pub material: MaterialBinding,
+    positions: AccessorTable,
+    normals: Option<AccessorTable>,
+    uvs: Option<AccessorTable>,
+    colors: Option<AccessorTable>,
     /// Joints and their weights, four to a table.
-    skin: Vec<[Table; 2]>,
+    skin: Vec<[AccessorTable; 2]>,
     /// Per morph, what it adds to positions and to normals.
-    morphs: Vec<[Option<Table>; 2]>,
+    morphs: Vec<[Option<AccessorTable>; 2]>,
 }
 
 /// How many points and how many triangles a primitive says it has.
-pub fn claimed_size(data: &Data, primitive: &document::Primitive) -> Result<[usize; 2]> {
+pub fn claimed_size(data: &Data, primitive: &GltfPrimitive) -> Result<[usize; 2]> {
     let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok([0, 0]) };
     let corners = data.accessor(primitive.indices.unwrap_or(positions))?.count;
     let triangles = match primitive.mode.unwrap_or(TRIANGLES) {
@@ -43,8 +43,8 @@ pub fn claimed_size(data: &Data, primitive: &document::Primitive) -> Result<[usi
     Ok([data.accessor(positions)?.count, triangles])
 }
 
-impl Primitive {
-    pub fn read(data: &Data, primitive: &document::Primitive, materials: &[Binding]) -> Result<Self> {
+impl DecodedPrimitive {
+    pub fn read(data: &Data, primitive: &GltfPrimitive, materials: &[MaterialBinding]) -> Result<Self> {
         let draco = primitive
             .extensions
             .draco
@@ -61,7 +61,7 @@ impl Primitive {
             .filter(|table| table.width == 3)
             .context("its `POSITION` is not of type `VEC3`")?;
         let rows = positions.rows();
-        let checked = |name: &str, table: Option<Table>| {
+        let checked = |name: &str, table: Option<AccessorTable>| {
             ensure!(
                 table.as_ref().is_none_or(|table| table.rows() >= rows),
                 "its {} has fewer items than its positions",
@@ -101,20 +101,21 @@ impl Primitive {
     }
 
     fn offsets(&self, row: usize) -> impl Iterator<Item = [Vec3; 2]> {
-        let offset =
-            move |table: &Option<Table>| table.as_ref().map_or(Vec3::ZERO, |table| table.row(row).into());
+        let offset = move |table: &Option<AccessorTable>| {
+            table.as_ref().map_or(Vec3::ZERO, |table| table.row(row).into())
+        };
         self.morphs.iter().map(move |tables| tables.each_ref().map(offset))
     }
 
     /// A vertex at rest, with the morphs at their default `weights`.
-    pub fn vertex(&self, row: usize, placement: &MeshTransform, weights: &[f32]) -> Vertex {
+    pub fn vertex(&self, row: usize, placement: &MeshTransform, weights: &[f32]) -> ModelVertex {
         let mut position = Vec3::from(self.positions.row(row));
         let mut normal = self.normals.as_ref().map(|table| Vec3::from(table.row(row)));
         for ([offset, turn], &weight) in self.offsets(row).zip(weights) {
             position += offset * weight;
             normal = normal.map(|normal| normal + turn * weight);
         }
-        Vertex {
+        ModelVertex {
             position: placement.transform.transform_point3(position.as_dvec3()),
             normal: normal.map(|normal| placement.turn(normal)),
             uv: self.uvs.as_ref().map(|table| table.row(row).into()),
@@ -185,7 +186,7 @@ impl MeshTransform {
     }
 }
 
-fn read_triangles(data: &Data, primitive: &document::Primitive, rows: usize) -> Result<Vec<[u32; 3]>> {
+fn read_triangles(data: &Data, primitive: &GltfPrimitive, rows: usize) -> Result<Vec<[u32; 3]>> {
     let corners = primitive
         .indices
         .map_or_else(|| Ok((0..rows as u32).collect()), |accessor| data.indices(accessor))?;

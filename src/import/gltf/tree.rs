@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use glam::{DAffine3, DMat4, DVec3};
 
-use super::document::{Document, item};
+use super::document::{GltfDocument, item};
 use crate::mesh::{Node, place_nodes, rotation};
 
 /// All of the file's nodes, with each parent before its children.
@@ -20,7 +20,7 @@ pub struct NodeTree {
 }
 
 impl NodeTree {
-    pub fn new(document: &Document) -> Result<Self> {
+    pub fn new(document: &GltfDocument) -> Result<Self> {
         let count = document.nodes.len();
         let mut parents = vec![None; count];
         for (index, node) in document.nodes.iter().enumerate() {

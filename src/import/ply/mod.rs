@@ -7,7 +7,7 @@ use std::str::SplitAsciiWhitespace;
 use anyhow::{Context, Result, ensure};
 use glam::{DVec2, DVec3, Vec2};
 
-use super::builder::{Builder, Vertex};
+use super::builder::{Builder, ModelVertex};
 use super::bytes::{Bytes, Scalar};
 use super::color::channel;
 use super::materials::{Definition, Map};
@@ -148,7 +148,7 @@ struct Face {
 /// Elements may come in any order, so all are read before any is used.
 #[derive(Default)]
 struct Contents {
-    vertices: Vec<Vertex>,
+    vertices: Vec<ModelVertex>,
     faces: Vec<Face>,
     corners: Vec<u32>,
     corner_uvs: Vec<Vec2>,
@@ -157,7 +157,7 @@ struct Contents {
 impl Contents {
     fn add(&mut self, element: &str, row: &ElementRow) -> Result<()> {
         match element {
-            "vertex" => self.vertices.push(Vertex {
+            "vertex" => self.vertices.push(ModelVertex {
                 position: row.position.context("it has no `x`, `y` and `z`")?,
                 normal: row.normal.map(|normal| normal.as_vec3()),
                 uv: row.uv.map(|uv| flipped(uv.x, uv.y)),
@@ -232,7 +232,7 @@ impl Contents {
                     if let Some((color, face_color)) = color.as_mut().zip(face.color) {
                         color[3] = color[3].min(face_color[3]);
                     }
-                    *corner = builder.vertex(Vertex { uv, color, ..*vertex })?;
+                    *corner = builder.vertex(ModelVertex { uv, color, ..*vertex })?;
                 }
             }
             let part = match parts.get(usize::from(face.texture)).or(plain.as_ref()) {

@@ -28,12 +28,12 @@ const TRACK_FLAG_BYTES: usize = 10;
 
 #[derive(Default)]
 pub struct Keyframer {
-    nodes: Vec<Node>,
+    nodes: Vec<KeyframerNode>,
     pub is_animated: bool,
 }
 
 /// At its first key.
-struct Node {
+struct KeyframerNode {
     name: String,
     parent: Option<usize>,
     has_faces: bool,
@@ -56,7 +56,11 @@ impl Keyframer {
         Ok(())
     }
 
-    fn read_node(&mut self, bytes: Bytes, by_id: &HashMap<u16, usize>) -> Result<(Option<u16>, Node)> {
+    fn read_node(
+        &mut self,
+        bytes: Bytes,
+        by_id: &HashMap<u16, usize>,
+    ) -> Result<(Option<u16>, KeyframerNode)> {
         let (mut id, mut name, mut own_name, mut parent) = (None, String::new(), String::new(), None);
         let (mut pivot, mut position, mut rotation, mut scale) =
             (Vec3::ZERO, Vec3::ZERO, DQuat::IDENTITY, Vec3::ONE);
@@ -83,7 +87,10 @@ impl Keyframer {
         let own = DAffine3::from_scale_rotation_translation(scale.as_dvec3(), rotation, position.as_dvec3());
         let placed = parent.map_or(DAffine3::IDENTITY, |parent| self.nodes[parent].placed) * own;
         let has_faces = name != DUMMY;
-        Ok((id, Node { name: if has_faces { name } else { own_name }, parent, has_faces, placed, pivot }))
+        Ok((
+            id,
+            KeyframerNode { name: if has_faces { name } else { own_name }, parent, has_faces, placed, pivot },
+        ))
     }
 
     /// By object, the transform of each node that shows it.
@@ -98,8 +105,11 @@ impl Keyframer {
 
     pub fn group_parents(&self) -> BTreeMap<String, String> {
         let nodes = self.nodes.iter();
-        let nodes =
-            nodes.map(|it| hierarchy::Node { parent: it.parent, name: &it.name, has_faces: it.has_faces });
+        let nodes = nodes.map(|it| hierarchy::FileNode {
+            parent: it.parent,
+            name: &it.name,
+            has_faces: it.has_faces,
+        });
         hierarchy::group_parents(&nodes.collect::<Vec<_>>())
     }
 }

@@ -7,7 +7,7 @@ mod materials;
 use anyhow::{Context, Result, ensure};
 use glam::{DAffine3, DQuat, DVec3, Vec2, Vec3};
 
-use super::builder::{Builder, Vertex};
+use super::builder::{Builder, ModelVertex};
 use super::bytes::Bytes;
 use super::cameras::{FileCamera, Projection};
 use super::text::quoted;
@@ -66,8 +66,9 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         .iter()
         .map(|mesh| (mesh, copies(placements.remove(mesh.name.as_str()).unwrap_or_default())))
         .collect();
-    let total =
-        |count: fn(&Mesh) -> usize| placed.iter().map(|(mesh, copies)| count(mesh) * copies.len()).sum();
+    let total = |count: fn(&TriangleObject) -> usize| {
+        placed.iter().map(|(mesh, copies)| count(mesh) * copies.len()).sum()
+    };
     builder.expect(total(|mesh| mesh.positions.len()), total(|mesh| mesh.faces.len()))?;
     for (mesh, copies) in placed {
         for transform in copies {
@@ -78,10 +79,15 @@ pub fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     Ok(())
 }
 
-fn read_object(bytes: Bytes, name: &str, meshes: &mut Vec<Mesh>, builder: &mut Builder) -> Result<()> {
+fn read_object(
+    bytes: Bytes,
+    name: &str,
+    meshes: &mut Vec<TriangleObject>,
+    builder: &mut Builder,
+) -> Result<()> {
     for (kind, body) in chunks(bytes)? {
         match kind {
-            MESH => meshes.push(Mesh::read(body, name)?),
+            MESH => meshes.push(TriangleObject::read(body, name)?),
             CAMERA => {
                 let camera = read_camera(body, name)
                     .with_context(|| format!("the camera {} is left out", quoted(name)));
@@ -110,7 +116,7 @@ fn read_camera(mut bytes: Bytes, name: &str) -> Result<FileCamera> {
 }
 
 #[derive(Default)]
-struct Mesh {
+struct TriangleObject {
     name: String,
     /// Where the mesh stands in the scene.
     positions: Vec<Vec3>,
@@ -120,7 +126,7 @@ struct Mesh {
     materials: Vec<String>,
 }
 
-impl Mesh {
+impl TriangleObject {
     fn read(bytes: Bytes, name: &str) -> Result<Self> {
         let mut mesh = Self { name: name.into(), materials: vec![String::new()], ..Self::default() };
         for (kind, mut body) in chunks(bytes)? {
@@ -162,7 +168,11 @@ impl Mesh {
         let first = builder.vertex_count() as u32;
         for (index, position) in self.positions.iter().enumerate() {
             let position = transform.transform_point3(position.as_dvec3());
-            builder.vertex(Vertex { position, uv: self.uvs.get(index).copied(), ..Vertex::default() })?;
+            builder.vertex(ModelVertex {
+                position,
+                uv: self.uvs.get(index).copied(),
+                ..ModelVertex::default()
+            })?;
         }
         for run in self.faces.chunk_by(|a, b| a.1 == b.1) {
             let part = builder.part(&self.name, &self.materials[run[0].1])?;

@@ -3,7 +3,7 @@ use proptest::sample::Index;
 
 use super::samples::{chunk, studio_with};
 use super::*;
-use crate::import::hierarchy::{Node, group_parents};
+use crate::import::hierarchy::{FileNode, group_parents};
 
 fn load_nodes(nodes: Value) -> Mesh {
     let mut gltf = Gltf::plain();
@@ -76,7 +76,7 @@ proptest! {
     ) {
         let parent = |index: usize| tree[index].0.index(index + 1).checked_sub(1);
         let nodes: Vec<_> =
-            (0..tree.len()).map(|index| Node { parent: parent(index), name: tree[index].1, has_faces: true }).collect();
+            (0..tree.len()).map(|index| FileNode { parent: parent(index), name: tree[index].1, has_faces: true }).collect();
         let parents = group_parents(&nodes);
         for (index, node) in nodes.iter().enumerate() {
             let path: Vec<_> = std::iter::successors(parent(index), |&it| parent(it)).map(|it| nodes[it].name).collect();

@@ -29,24 +29,24 @@ const BUDGET_BYTES: u64 = 512 << 20;
 const MAX_DECODED_PIXELS: u64 = 1 << 32;
 
 /// Where an image's encoded bytes are.
-pub enum Source {
+pub enum ImageSource {
     File(PathBuf),
     Embedded(Vec<u8>),
 }
 
-struct Image {
+struct EncodedImage {
     name: String,
-    source: Source,
+    source: ImageSource,
     size: Size,
 }
 
 #[derive(Default)]
-pub struct Images {
-    images: Vec<Image>,
+pub struct ImageCatalog {
+    images: Vec<EncodedImage>,
     by_path: HashMap<PathBuf, ImageId>,
 }
 
-impl Source {
+impl ImageSource {
     fn bytes(&self) -> Result<Cow<'_, [u8]>> {
         Ok(match self {
             Self::File(path) => read_plain_file(path)?.into(),
@@ -55,20 +55,20 @@ impl Source {
     }
 }
 
-impl Images {
+impl ImageCatalog {
     /// Adds an image, if its header is sound.
-    pub fn add(&mut self, name: &str, source: Source) -> Result<ImageId> {
-        if let Source::File(path) = &source
+    pub fn add(&mut self, name: &str, source: ImageSource) -> Result<ImageId> {
+        if let ImageSource::File(path) = &source
             && let Some(&id) = self.by_path.get(path)
         {
             return Ok(id);
         }
         let size = source.bytes().and_then(|bytes| decode::size(name, &bytes));
         let (id, size) = (ImageId(self.images.len()), size.with_context(|| cannot_use(name))?);
-        if let Source::File(path) = &source {
+        if let ImageSource::File(path) = &source {
             self.by_path.insert(path.clone(), id);
         }
-        self.images.push(Image { name: name.into(), source, size });
+        self.images.push(EncodedImage { name: name.into(), source, size });
         Ok(id)
     }
 
@@ -101,7 +101,7 @@ impl Images {
         textures
     }
 
-    fn sources(&self, recipe: &Recipe) -> impl Iterator<Item = &Image> {
+    fn sources(&self, recipe: &Recipe) -> impl Iterator<Item = &EncodedImage> {
         recipe.image.into_iter().chain(recipe.mask.map(|mask| mask.image)).map(|id| &self.images[id.0])
     }
 
@@ -126,7 +126,7 @@ impl Images {
     fn follow(&self, recipe: &Recipe, size: Size) -> (Option<RgbaImage>, Vec<anyhow::Error>) {
         let mut faults = Vec::new();
         let mut load = |id: ImageId| {
-            let Image { name, source, .. } = &self.images[id.0];
+            let EncodedImage { name, source, .. } = &self.images[id.0];
             let image = source.bytes().and_then(|bytes| decode::pixels(name, &bytes, size));
             image.map_err(|error| faults.push(error.context(cannot_use(name)))).ok()
         };

@@ -85,8 +85,8 @@ impl Painter {
         }
     }
 
-    pub fn finish(&mut self) -> engine::Overlay {
-        engine::Overlay { atlas: self.atlas.image.clone(), quads: std::mem::take(&mut self.quads) }
+    pub fn finish(&mut self) -> engine::DrawList {
+        engine::DrawList { atlas: self.atlas.image.clone(), quads: std::mem::take(&mut self.quads) }
     }
 
     /// Logical pixels as whole pixels.
@@ -160,10 +160,10 @@ impl Painter {
 
     /// Writes at most `columns` letters of a coloured line.
     pub fn line(&mut self, mut at: Vec2, line: &Line, mut columns: usize) {
-        for (tone, text) in &line.0 {
+        for (style, text) in &line.0 {
             let shown: String = text.chars().take(columns).collect();
             columns -= shown.chars().count();
-            at = self.text(at, theme::of(*tone), &shown);
+            at = self.text(at, theme::of(*style), &shown);
         }
     }
 

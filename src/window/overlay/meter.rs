@@ -6,8 +6,8 @@ use glam::vec2;
 
 use super::canvas::{Painter, Rect};
 use super::theme;
-use crate::console::Meter as Detail;
-use crate::console::output::{Line, Tone, clipped};
+use crate::console::MeterDetail;
+use crate::console::output::{Line, TextStyle, clipped};
 use crate::engine::Stats;
 
 const PLOTTED_FRAMES: usize = 120;
@@ -32,21 +32,24 @@ impl Meter {
     }
 
     /// In the top right corner, below `top`.
-    pub fn draw(&self, canvas: &mut Painter, detail: Detail, top: f32) {
-        let Some(stats) = self.stats.as_ref().filter(|_| detail != Detail::Off) else { return };
+    pub fn draw(&self, canvas: &mut Painter, detail: MeterDetail, top: f32) {
+        let Some(stats) = self.stats.as_ref().filter(|_| detail != MeterDetail::Off) else { return };
         let mut recent: Vec<f32> = self.times.iter().take(AVERAGED_FRAMES).copied().collect();
         recent.sort_by(f32::total_cmp);
         let time = recent[recent.len() / 2].max(0.1);
-        let rate = Line::new(Tone::Plain, format!("{:.0} fps", 1e3 / time))
-            .and(Tone::Faint, format!("  {time:.1} ms"));
-        let (columns, rows) =
-            if detail == Detail::Rate { (rate.text().len(), 1) } else { (WIDTH, 6 + stats.passes.len()) };
+        let rate = Line::new(TextStyle::Plain, format!("{:.0} fps", 1e3 / time))
+            .and(TextStyle::Faint, format!("  {time:.1} ms"));
+        let (columns, rows) = if detail == MeterDetail::Rate {
+            (rate.text().len(), 1)
+        } else {
+            (WIDTH, 6 + stats.passes.len())
+        };
         let size = canvas.cell * vec2(columns as f32, rows as f32);
         let corner = vec2(canvas.size.x - size.x - canvas.px(20.0), top + canvas.px(16.0));
         let padding = vec2(canvas.px(10.0), canvas.px(6.0));
         canvas.card(Rect { corner: corner - padding, size: size + 2.0 * padding }, theme::PANEL);
         canvas.line(corner, &rate, columns);
-        if detail == Detail::Passes {
+        if detail == MeterDetail::Passes {
             let row = canvas.cell.y;
             self.draw_plot(
                 canvas,
@@ -88,7 +91,7 @@ fn draw_passes(canvas: &mut Painter, mut row: Rect, stats: &Stats) {
     ];
     for (name, value, share) in passes.chain(totals) {
         canvas.fill(Rect { size: row.size * vec2(share, 1.0), ..row }.grown(-1.0), theme::CHOSEN);
-        canvas.text(row.corner, theme::of(Tone::Name), &clipped(name, WIDTH - 10));
+        canvas.text(row.corner, theme::of(TextStyle::Name), &clipped(name, WIDTH - 10));
         canvas.text(vec2(row.end().x - canvas.width_of(&value), row.corner.y), theme::TEXT, &value);
         row.corner.y += row.size.y;
     }

@@ -20,7 +20,7 @@ pub use self::pad::PenStroke;
 use self::sidebar::Sidebar;
 use self::terminal::Terminal;
 use super::pointer::Pointer;
-use crate::console::output::{Line, Tone, clipped};
+use crate::console::output::{Line, TextStyle, clipped};
 use crate::console::{Console, Film};
 use crate::{engine, progress};
 
@@ -47,7 +47,7 @@ impl Overlay {
             ("Space", "play"),
         ];
         let hint = keys.iter().fold(Line::default(), |line, (key, does)| {
-            line.and(Tone::Name, key).and(Tone::Faint, format!(" {does}   "))
+            line.and(TextStyle::Name, key).and(TextStyle::Faint, format!(" {does}   "))
         });
         Self {
             terminal: Terminal::new(console),
@@ -71,7 +71,7 @@ impl Overlay {
         let is_urgent = lines
             .iter()
             .flat_map(|line| &line.0)
-            .any(|(tone, _)| matches!(tone, Tone::Warning | Tone::Error));
+            .any(|(style, _)| matches!(style, TextStyle::Warning | TextStyle::Error));
         lines.truncate(MAX_NOTICE_LINES);
         let end = now + NOTICE_TIME * if is_urgent { 3 } else { 1 };
         self.notice = (!console.display.has_console).then_some((lines, end));
@@ -97,7 +97,7 @@ impl Overlay {
         pointer: &Pointer,
         size: [f32; 2],
         seconds: f32,
-    ) -> engine::Overlay {
+    ) -> engine::DrawList {
         let top = self.terminal.slide(&self.canvas, console.display.has_console, seconds);
         self.lay_out(console, pointer, size.into(), top);
         if self.canvas.atlas.is_full {

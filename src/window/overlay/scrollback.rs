@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::console::output::{Line, Tone};
+use crate::console::output::{Line, TextStyle};
 
 const MAX_LINES: usize = 4000;
 /// A whole scene printed as one value would fill the scrollback by itself.
@@ -76,8 +76,8 @@ impl Scrollback {
 /// Breaks after spaces. The last column of a table goes on under itself.
 fn wrap(line: &Line, columns: usize) -> Vec<Row> {
     let columns = columns.max(20);
-    let letters: Vec<(Tone, char)> =
-        line.0.iter().flat_map(|(tone, text)| text.chars().map(|it| (*tone, it))).collect();
+    let letters: Vec<(TextStyle, char)> =
+        line.0.iter().flat_map(|(style, text)| text.chars().map(|it| (*style, it))).collect();
     let last_column = letters.len() - line.0.last().map_or(0, |(_, text)| text.chars().count());
     let hanging = if last_column + 24 < columns { last_column } else { 2 };
     let (mut rows, mut rest) = (Vec::new(), &letters[..]);
@@ -92,7 +92,7 @@ fn wrap(line: &Line, columns: usize) -> Vec<Row> {
             after_space().filter(|&end| end > room / 2).unwrap_or(room)
         };
         let spans = rest[..length].chunk_by(|a, b| a.0 == b.0);
-        let start = Line::new(Tone::Plain, " ".repeat(indent.unwrap_or(0)));
+        let start = Line::new(TextStyle::Plain, " ".repeat(indent.unwrap_or(0)));
         let line = spans
             .fold(start, |line, span| line.and(span[0].0, span.iter().map(|it| it.1).collect::<String>()));
         rows.push(Row { line, indent });
@@ -109,8 +109,8 @@ mod tests {
     fn wrapped_lines_fit_and_are_copied_whole() {
         let long = "größe ".repeat(30);
         let mut scrollback = Scrollback::default();
-        scrollback.push(Line::new(Tone::Name, "name  ").and(Tone::Faint, &long));
-        scrollback.push(Line::new(Tone::Plain, "next line"));
+        scrollback.push(Line::new(TextStyle::Name, "name  ").and(TextStyle::Faint, &long));
+        scrollback.push(Line::new(TextStyle::Plain, "next line"));
         scrollback.set_columns(40);
         assert!(scrollback.rows.iter().all(|row| row.line.text().chars().count() <= 40));
         scrollback.selection = Some([(scrollback.rows.len() - 1, 4), (0, 2)]);

@@ -6,7 +6,7 @@ use glam::{Vec2, vec2};
 use super::canvas::{HitTarget, Painter, Rect};
 use super::scrollback::Scrollback;
 use super::theme;
-use crate::console::output::{Line, Tone, clipped};
+use crate::console::output::{Line, TextStyle, clipped};
 use crate::console::{Completion, Console, Prompt, syntax};
 
 /// The share of the window's height that it covers.
@@ -38,7 +38,8 @@ impl Terminal {
         let mut scrollback = Scrollback::default();
         let greeting = "  `help` lists the commands, `ls` the settings. Tab completes.";
         scrollback.push(
-            Line::new(Tone::Plain, concat!("graftal ", env!("CARGO_PKG_VERSION"))).and(Tone::Faint, greeting),
+            Line::new(TextStyle::Plain, concat!("graftal ", env!("CARGO_PKG_VERSION")))
+                .and(TextStyle::Faint, greeting),
         );
         Self {
             prompt: Prompt::new(console.folders.history()),
@@ -105,7 +106,7 @@ impl Terminal {
     fn enter(&mut self, console: &mut Console) {
         let text = self.prompt.take();
         self.listen(console);
-        self.scrollback.push(Line([Line::new(Tone::Faint, PROMPT).0, highlighted(&text).0].concat()));
+        self.scrollback.push(Line([Line::new(TextStyle::Faint, PROMPT).0, highlighted(&text).0].concat()));
         self.scrolled = 0.0;
         if !text.trim().is_empty() {
             // A history that cannot be written still serves this run.
@@ -209,7 +210,7 @@ impl Terminal {
         let cursor = self.prompt.text[..self.prompt.cursor].chars().count();
         let mut hidden = cursor.saturating_sub(room);
         let first_letter = start.x - hidden as f32 * canvas.cell.x;
-        let mut line = highlighted(&self.prompt.text).and(Tone::Faint, self.prompt.suggestion());
+        let mut line = highlighted(&self.prompt.text).and(TextStyle::Faint, self.prompt.suggestion());
         for (_, text) in &mut line.0 {
             let length = text.chars().count();
             *text = text.chars().skip(hidden).collect();
@@ -235,15 +236,15 @@ fn highlighted(text: &str) -> Line {
         syntax::split(text).commands.into_iter().flat_map(|words| words.into_iter().enumerate())
     {
         let word = &text[place.clone()];
-        let tone = match word.starts_with(|letter: char| letter.is_lowercase()) {
-            _ if index == 0 => Tone::Name,
-            true => Tone::Plain,
-            false => Tone::Value,
+        let style = match word.starts_with(|letter: char| letter.is_lowercase()) {
+            _ if index == 0 => TextStyle::Name,
+            true => TextStyle::Plain,
+            false => TextStyle::Value,
         };
-        line = line.and(Tone::Faint, &text[done..place.start]).and(tone, word);
+        line = line.and(TextStyle::Faint, &text[done..place.start]).and(style, word);
         done = place.end;
     }
-    line.and(Tone::Faint, &text[done..])
+    line.and(TextStyle::Faint, &text[done..])
 }
 
 /// A card under the word being typed.
@@ -253,9 +254,10 @@ fn draw_candidates(canvas: &mut Painter, under: Vec2, completion: &Completion, c
         let [name, value, range, meaning] = &candidate.columns;
         [clipped(name, 32), clipped(value, 24), clipped(range, 20), clipped(meaning, 64)]
     });
-    let mut lines = Line::table([Tone::Name, Tone::Value, Tone::Plain, Tone::Faint], rows);
+    let mut lines =
+        Line::table([TextStyle::Name, TextStyle::Value, TextStyle::Plain, TextStyle::Faint], rows);
     let hidden = completion.candidates.len() - first - lines.len();
-    lines.extend((hidden > 0).then(|| Line::new(Tone::Faint, format!("and {hidden} more"))));
+    lines.extend((hidden > 0).then(|| Line::new(TextStyle::Faint, format!("and {hidden} more"))));
     let Some(widest) = lines.iter().map(|line| line.text().chars().count()).max() else { return };
     let (margin, padding) = (canvas.px(MARGIN), canvas.px(8.0));
     let columns = widest.min(((canvas.size.x - 2.0 * margin) / canvas.cell.x) as usize);

@@ -1,6 +1,6 @@
 //! The overlay's colours: ink, paper, and the pink and yellow of the first scene's trees.
 
-use crate::console::output::Tone;
+use crate::console::output::TextStyle;
 
 /// sRGB and opacity.
 pub type Paint = [u8; 4];
@@ -15,13 +15,13 @@ pub const PAPER: Paint = [0xfb, 0xf7, 0xee, 0xff];
 pub const TEXT: Paint = [0xf0, 0xeb, 0xe2, 0xff];
 pub const FAINT: Paint = [0xae, 0xa6, 0xc0, 0xff];
 
-pub fn of(tone: Tone) -> Paint {
-    match tone {
-        Tone::Plain => TEXT,
-        Tone::Faint => FAINT,
-        Tone::Name => [0x8f, 0xd6, 0xf0, 0xff],
-        Tone::Value => [0xbf, 0xe5, 0x8a, 0xff],
-        Tone::Warning => [0xff, 0xd1, 0x5c, 0xff],
-        Tone::Error => [0xff, 0x7a, 0x70, 0xff],
+pub fn of(style: TextStyle) -> Paint {
+    match style {
+        TextStyle::Plain => TEXT,
+        TextStyle::Faint => FAINT,
+        TextStyle::Name => [0x8f, 0xd6, 0xf0, 0xff],
+        TextStyle::Value => [0xbf, 0xe5, 0x8a, 0xff],
+        TextStyle::Warning => [0xff, 0xd1, 0x5c, 0xff],
+        TextStyle::Error => [0xff, 0x7a, 0x70, 0xff],
     }
 }
