@@ -78,4 +78,15 @@ struct Tally {
     uint weight;
 };
 
-const uint BUCKETS_PER_BLOCK = 128u;
+const uint TALLIES_PER_BLOCK = 128u;
+
+// An item in a sorted run.
+struct SortedItem {
+    uvec2 key;
+    uint index;
+    uint weight_so_far; // of the run, up to and including it
+};
+
+// The length of the first runs, and how many runs a round of merging joins.
+const uint SORT_RUN = 32u;
+const uint SORT_MERGE_WAYS = 16u;

@@ -1,25 +1,30 @@
 #version 460
-// Bucket sort, step 4, where an exact order is wanted: an item's offset in the output is the weight of
-// all that come before it. Buckets are small, so it simply compares itself with the others in its own.
-#include "common/compute.glsl"
+// Bucket sort, step 4, where an exact order is wanted. Each bucket is cut into short runs, and an item finds its
+// place in its run by comparing itself with the others. Most buckets are one run, and are then done.
+#include "sort/ranking.glsl"
 
-readonly buffer Items LIST_OF(SortItem) items;
-readonly buffer Starts { Tally starts[]; };
-readonly buffer Order { uint order[]; };
-writeonly buffer Offsets { uint offsets[]; };
+readonly buffer Arrivals { Tally arrivals[]; };
+// Its count is the size of the largest bucket, from which the host knows how many merges to declare.
+buffer Largest { ListHeader largest; };
 
 void main() {
-    if (thread_index() >= COUNT(items)) return;
-    // Neighbouring invocations take items of one bucket, so that their loops are as long as each other.
-    uint index = order[thread_index()];
+    uint place = thread_index();
+    if (place >= COUNT(items)) return;
+    uint index = order[place];
     SortItem item = items.items[index];
     Tally start = starts[item.bucket];
-    uint end = starts[item.bucket + 1u].count, offset = start.weight;
-    for (uint place = start.count; place < end; place++) {
-        uint other = order[place];
-        uvec2 key = items.items[other].key;
-        bool before = key.x != item.key.x ? key.x < item.key.x : key.y != item.key.y ? key.y < item.key.y : other < index;
-        if (before) offset += items.items[other].weight;
+    uint end = starts[item.bucket + 1u].count, first = place - (place - start.count) % SORT_RUN;
+    Tally before = Tally(0u, 0u);
+    for (uint other_place = first; other_place < min(first + SORT_RUN, end); other_place++) {
+        uint other = order[other_place];
+        if (precedes(items.items[other].key, other, item.key, index)) before = Tally(before.count + 1u, before.weight + items.items[other].weight);
     }
-    offsets[index] = offset;
+    if (end - start.count <= SORT_RUN) {
+        offsets[index] = start.weight + before.weight;
+        return;
+    }
+    merged[first + before.count] = SortedItem(item.key, index, before.weight + item.weight);
+    // The order of arrival stands in if a frame has too few merges.
+    offsets[index] = start.weight + arrivals[index].weight;
+    if (place == start.count) atomicMax(largest.count, end - start.count);
 }

@@ -4,11 +4,11 @@
 
 readonly buffer Items LIST_OF(SortItem) items;
 readonly buffer Starts { Tally starts[]; };
-readonly buffer Places { uint places[]; };
+readonly buffer Arrivals { Tally arrivals[]; };
 writeonly buffer Order { uint order[]; };
 
 void main() {
     uint index = thread_index();
     if (index >= COUNT(items)) return;
-    order[starts[items.items[index].bucket].count + places[index]] = index;
+    order[starts[items.items[index].bucket].count + arrivals[index].count] = index;
 }

@@ -7,7 +7,7 @@ use glam::{Affine3A, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::memo::{Memo, Memoized, version_of};
-use super::poses::Playback;
+use super::playback::Playback;
 use crate::import::{self, Model};
 use crate::layout::Enclosure;
 use crate::mesh::{self, Geometry, Mesh, Part};
@@ -59,8 +59,10 @@ impl BakedMesh {
         let prepared = memo.get((inputs, object.animation.is_some()), || shape(&source, object, &faces))?;
         let paint = memo.get((&prepared, &object.paint), || Ok(paint(&prepared.geometry, &object.paint)))?;
         let gauge = object.gauge.unwrap_or(prepared.bounds[0].distance(prepared.bounds[1]));
-        let playback =
-            object.animation.as_ref().map_or(Ok(None), |it| Playback::bake(memo, &prepared, it))?;
+        let playback = object
+            .animation
+            .as_ref()
+            .map_or(Ok(None), |it| Playback::bake(memo, &prepared.geometry, &prepared, it))?;
         Ok(Self { source, prepared, paint, gauge, playback })
     }
 

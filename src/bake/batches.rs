@@ -4,8 +4,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::BakedObject;
 use super::meshes::Meshes;
+use super::world::Prototype;
 use crate::layout::*;
 use crate::tables::Texture;
 
@@ -50,8 +50,7 @@ impl Batches {
         submeshes: &mut [Submesh],
         textures: &[Option<Arc<Texture>>],
         meshes: &Meshes,
-        objects: &[BakedObject],
-        instances: &[Instance],
+        prototypes: &[Prototype],
     ) -> Self {
         let key = |index: usize| {
             let (Submesh { flags, style, .. }, address) =
@@ -68,7 +67,7 @@ impl Batches {
             let mut batch = Batch { style, flags, texture, commands: next..next, is_tinted: false };
             for &(_, index) in run {
                 let (place, patch) = (&meshes.submeshes[index], &mut submeshes[index]);
-                let copies = &instances[objects[place.object].instances.clone()];
+                let copies = &prototypes[place.object].instances;
                 (patch.first_draw, patch.first_command) = (place.draws.start, next);
                 (patch.first_bucket, patch.slices) = (all.buckets, copies.len().clamp(1, MAX_SLICES) as u32);
                 all.buckets += patch.slices * place.draws.len() as u32;

@@ -15,6 +15,7 @@ mod meshes;
 mod mipmaps;
 mod packing;
 mod plantings;
+mod playback;
 mod poses;
 mod roots;
 mod styles;
@@ -33,7 +34,7 @@ use self::{
 };
 use crate::cache::fingerprint;
 use crate::layout::{self, Instance};
-use crate::scene::{Object, Scene, Shading};
+use crate::scene::{Scene, Shading};
 use crate::tables::{Table, Texture};
 
 pub struct Baked {
@@ -101,7 +102,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         },
     );
     let objects: Vec<BakedObject> = objects.collect();
-    let batches = batches::Batches::bake(&mut submeshes, &textures, &meshes, &objects, &world.instances);
+    let batches = batches::Batches::bake(&mut submeshes, &textures, &meshes, &plantings.prototypes);
 
     let is_painted = !images.is_empty()
         || baked_meshes
@@ -184,7 +185,7 @@ fn warnings(scene: &Scene, baked_meshes: &[BakedMesh]) -> Vec<String> {
         if is_bare && !scene.styles[&object.style].layers.is_empty() {
             warnings.push(format!(
                 "`{name}` is all glass, which grows no graftals unless a patch asks for them: \
-                 add objects.{name}.submeshes (style: \"{}\")",
+                 add objects.{name}.patches (style: \"{}\")",
                 object.style
             ));
         }
@@ -204,11 +205,6 @@ impl SmallTables {
         self.overflowed |= items.len() > rows as usize;
         Table::padded(items, rows)
     }
-}
-
-/// The name of the style of a patch, as the object's geometry numbers them.
-fn style_of(object: &Object, patch: u32) -> &str {
-    patch.checked_sub(1).map_or(&object.style, |index| &object.patches[index as usize].style)
 }
 
 impl Baked {

@@ -6,7 +6,9 @@ use glam::Vec2;
 use super::graftals::{Example, GraftalBaker, ramp, ramped_reach};
 use super::packing;
 use crate::layout;
-use crate::scene::{Dynamic, Layer, Outline, Placement, Property, Ramp, Shading, Signal, SizedTo, Style};
+use crate::scene::{
+    Dynamic, Layer, Object, Outline, Placement, Property, Ramp, Shading, Signal, SizedTo, Style,
+};
 
 /// A simpler mesh stands in while it is nowhere farther than this many pixels from the full one.
 const MESH_TOLERANCE: f32 = 0.9;
@@ -159,6 +161,11 @@ impl StyleTables {
             ..Default::default()
         })
     }
+}
+
+/// The name of the style of a patch, as the object's geometry numbers them.
+pub fn style_of(object: &Object, patch: u32) -> &str {
+    patch.checked_sub(1).map_or(&object.style, |index| &object.patches[index as usize].style)
 }
 
 /// A style without its layers.

@@ -3,7 +3,7 @@
 use super::GpuView;
 use super::sort::{bucket_sort, rank};
 use crate::bake::Baked;
-use crate::graph::{Buffer, Graph, List};
+use crate::graph::{Buffer, Counter, Graph, List};
 use crate::layout::{DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, SortItem, Visit};
 
 pub struct Visible {
@@ -42,7 +42,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
     // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
     let sets = if places { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
     let sorted = bucket_sort(graph, "cull", &pieces, sets * scene.batches.buckets.max(1));
-    let offsets = rank(graph, "cull", &pieces, &sorted);
+    let offsets = rank(graph, "cull", &pieces, &sorted, Counter("largest draw"));
     let mut commands =
         graph.zeros::<DrawIndexedCommand>("mesh commands", sets * scene.meshes.draw_count.max(1));
     let mut instances = graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity);

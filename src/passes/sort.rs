@@ -1,8 +1,8 @@
-//! The bucket sort: histogram, scan, scatter, and where an exact order is wanted, rank. It orders
-//! nominees by desire, marks by distance, instances by draw and pixels by patch.
+//! The bucket sort: histogram, prefix sum, scatter, and where an exact order is wanted, a merge sort within each
+//! bucket. It orders nominees by desire, marks by distance, instances by draw and pixels by submesh.
 
-use crate::graph::{Buffer, Graph, List};
-use crate::layout::{BUCKETS_PER_BLOCK, Tally};
+use crate::graph::{Buffer, Counter, Graph, List};
+use crate::layout::{SORT_MERGE_WAYS, SORT_RUN, SortedItem, TALLIES_PER_BLOCK, Tally};
 
 /// A list of `SortItem`s, bucket by bucket.
 pub struct Buckets {
@@ -10,49 +10,93 @@ pub struct Buckets {
     pub starts: Buffer,
     /// The items' indices. Within a bucket they are in no particular order.
     pub order: Buffer,
+    arrivals: Buffer,
 }
 
-/// `name` is the stage that the sort is timed with.
-pub fn bucket_sort(graph: &mut Graph, name: &'static str, items: &List, buckets: u32) -> Buckets {
-    let blocks = buckets.div_ceil(BUCKETS_PER_BLOCK);
-    let mut histogram = graph.zeros::<Tally>("histogram", buckets + blocks);
-    let mut places = graph.buffer::<u32>("places", items.capacity);
-    let mut starts = graph.buffer::<Tally>("starts", buckets + 1);
+/// `stage` is what the sort is timed with.
+pub fn bucket_sort(graph: &mut Graph, stage: &'static str, items: &List, buckets: u32) -> Buckets {
+    let mut histogram = graph.zeros::<Tally>("histogram", buckets);
+    let mut arrivals = graph.buffer::<Tally>("arrivals", items.capacity);
     let mut order = graph.buffer::<u32>("order", items.capacity);
     graph
         .compute("sort_count")
-        .stage(name)
-        .push(&buckets)
+        .stage(stage)
         .write("histogram", &mut histogram)
-        .write("places", &mut places)
+        .write("arrivals", &mut arrivals)
         .dispatch_over("items", items);
-    graph
-        .compute("sort_scan")
-        .stage(name)
-        .push(&buckets)
-        .read("histogram", &histogram)
-        .write("starts", &mut starts)
-        .dispatch(blocks);
+    let starts = prefix_sum(graph, stage, &histogram, buckets);
     graph
         .compute("sort_scatter")
-        .stage(name)
+        .stage(stage)
         .read("starts", &starts)
-        .read("places", &places)
+        .read("arrivals", &arrivals)
         .write("order", &mut order)
         .dispatch_over("items", items);
-    Buckets { starts, order }
+    Buckets { starts, order, arrivals }
 }
 
-/// For each item, the weight of all those before it by bucket and key. No atomic has a say in it.
-pub fn rank(graph: &mut Graph, name: &'static str, items: &List, buckets: &Buckets) -> Buffer {
+/// For each of `count` tallies and then for the end, the sum of those before it.
+fn prefix_sum(graph: &mut Graph, stage: &'static str, tallies: &Buffer, count: u32) -> Buffer {
+    let block_count = count.div_ceil(TALLIES_PER_BLOCK);
+    let (mut blocks, is_nested) = (tallies.clone(), block_count > TALLIES_PER_BLOCK);
+    if block_count > 1 {
+        blocks = graph.buffer::<Tally>("block totals", block_count);
+        let pass = graph.compute("sum_blocks").stage(stage).push(&count);
+        pass.read("tallies", tallies).write("totals", &mut blocks).dispatch(block_count);
+    }
+    if is_nested {
+        blocks = prefix_sum(graph, stage, &blocks, block_count);
+    }
+    let mut starts = graph.buffer::<Tally>("starts", count + 1);
+    graph
+        .compute("scan_blocks")
+        .stage(stage)
+        .define("NESTED", is_nested)
+        .push(&count)
+        .read("tallies", tallies)
+        .read("blocks", &blocks)
+        .write("starts", &mut starts)
+        .dispatch(block_count);
+    starts
+}
+
+/// For each item, the weight of all those before it by bucket and key. No atomic has a say in it. `largest`
+/// counts the items of the largest bucket, and the rounds of merging grow with it as a list would.
+pub fn rank(
+    graph: &mut Graph,
+    stage: &'static str,
+    items: &List,
+    buckets: &Buckets,
+    largest: Counter,
+) -> Buffer {
+    let mut largest = graph.counted_list::<u32>(largest, SORT_RUN * SORT_MERGE_WAYS);
     let mut offsets = graph.buffer::<u32>("offsets", items.capacity);
+    let mut runs = graph.buffer::<SortedItem>("sorted runs", items.capacity);
     graph
         .compute("sort_rank")
-        .stage(name)
+        .stage(stage)
         .read("starts", &buckets.starts)
         .read("order", &buckets.order)
+        .read("arrivals", &buckets.arrivals)
         .write("offsets", &mut offsets)
+        .write("merged", &mut runs)
+        .write("largest", &mut largest)
         .dispatch_over("items", items);
+    let lengths = std::iter::successors(Some(SORT_RUN), |length| length.checked_mul(SORT_MERGE_WAYS));
+    for length in lengths.take_while(|&length| length < largest.capacity) {
+        let mut merged = graph.buffer::<SortedItem>("sorted runs", items.capacity);
+        graph
+            .compute("sort_merge")
+            .stage(stage)
+            .push(&length)
+            .read("starts", &buckets.starts)
+            .read("order", &buckets.order)
+            .read("runs", &runs)
+            .write("offsets", &mut offsets)
+            .write("merged", &mut merged)
+            .dispatch_over("items", items);
+        runs = merged;
+    }
     offsets
 }
 
@@ -66,12 +110,18 @@ mod tests {
     use crate::vulkan::Device;
 
     #[test]
-    fn the_gpu_sort_matches_a_cpu_sort_with_ties_and_at_any_size() {
+    fn the_gpu_sort_matches_a_cpu_sort_with_ties_at_any_size_and_in_one_bucket() {
         let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
         let mut random = StdRng::seed_from_u64(6);
-        for (count, buckets, keys) in
-            [(1, 1, 5), (63, 8, 2), (65, 129, 3), (1000, 1, 50), (4097, 300, 4), (50_001, 16_384, u32::MAX)]
-        {
+        for (count, buckets, keys) in [
+            (1, 1, 5),
+            (63, 8, 2),
+            (65, 129, 3),
+            (1000, 1, 50),
+            (4097, 300, 4),
+            (50_001, 70_000, u32::MAX),
+            (200_000, 1, 1000),
+        ] {
             let mut item = |subject| SortItem {
                 bucket: random.random_range(0..buckets),
                 key: [random.random_range(0..keys), random.random_range(0..keys)],
@@ -82,7 +132,7 @@ mod tests {
             let offsets = executor.fetch(false, |graph| {
                 let list = graph.upload_list("items", &items);
                 let sorted = bucket_sort(graph, "sort", &list, buckets);
-                let offsets = rank(graph, "sort", &list, &sorted);
+                let offsets = rank(graph, "sort", &list, &sorted, Counter("largest"));
                 graph.read_back::<u32>(&offsets)
             });
             let offsets = offsets.unwrap();

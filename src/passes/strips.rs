@@ -57,7 +57,7 @@ impl DrawQueue {
 pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: DrawQueue) -> Strips {
     let parts = (!scene.styles.layers.is_empty()).then(|| measure_marks(graph, scene, marks, &mut drawing));
     let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
-    let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted);
+    let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted, Counter("largest bucket"));
 
     let mut segments = graph.list::<Segment>("segments", 32_768);
     let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
