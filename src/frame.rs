@@ -7,6 +7,7 @@ use crate::graph::{Graph, Image, List};
 use crate::layout::{Environment, View};
 use crate::passes::antialias::antialias_edges;
 use crate::passes::cull::{Visible, cull};
+use crate::passes::far_field::{place_stand_ins, share_far_field};
 use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
 use crate::passes::marks::{Marks, emit_graftals, plant_roots};
@@ -20,7 +21,7 @@ use crate::passes::tufts::select_tufts;
 use crate::passes::{GpuView, RenderTarget, share_scene};
 use crate::scene::Shading;
 
-/// All that a frame is made from. The same shot and history give the same pixels.
+/// All that a frame is made from. The same inputs and history give the same pixels.
 #[derive(Clone)]
 pub struct FrameInputs {
     pub scene: Arc<Baked>,
@@ -69,6 +70,7 @@ pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
 
     let mut drawing = DrawQueue::new(graph);
     ink_lines(graph, scene, &visible, &reference, &mut drawing);
+    place_stand_ins(graph, scene, &visible, &reference, &mut drawing);
     let strips = build_strips(graph, scene, &marks.list, drawing);
 
     draw_hatching(graph, scene, view, &mut surfaces);
@@ -76,7 +78,7 @@ pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
     draw_dots(graph, &inputs.dots, &mut surfaces);
     antialias_edges(graph, scene, &mut surfaces);
     draw_glass(graph, scene, view, &visible, &mut surfaces);
-    if has_marks(scene) {
+    if has_marks(scene) || visible.far_copies.is_some() {
         draw_strips(graph, &strips, &mut surfaces);
     }
     let (picture, scene) = (surfaces.picture.clone(), inputs.scene.clone());
@@ -88,6 +90,7 @@ fn begin(graph: &mut Graph, inputs: &FrameInputs) -> GpuView {
     let view = GpuView::new(graph, inputs.view);
     graph.share(GpuView::BINDING, &view.buffer);
     share_scene(graph, &inputs.scene, &inputs.environment, inputs.time);
+    share_far_field(graph, &inputs.scene, &view);
     pose(graph, &inputs.scene, inputs.time);
     view
 }

@@ -17,6 +17,10 @@ impl View {
         Self { origin, right, up, forward: -back, projection, eye: origin, size, near, far: f32::MAX }
     }
 
+    pub fn pixels_per_unit(&self, view_depth: f32) -> f32 {
+        self.projection[0][0] / (self.projection[2][3] * view_depth + self.projection[3][3])
+    }
+
     /// The pixel of a point, unless it is behind the near plane.
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
         let seen = Vec3::from([self.right, -self.up, self.forward].map(|axis| axis.dot(point - self.origin)));

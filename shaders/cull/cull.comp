@@ -4,9 +4,11 @@
 //
 // Switches:
 //   BRUTE_FORCE  take no shortcut
+//   FAR_FIELD    copies may be small enough for stand-ins
 //   PLACEMENT    also choose coarser meshes for dynamic placement
 #include "common/compute.glsl"
 #include "common/scene.glsl"
+#include "far_field/crowds.glsl"
 #include "marks/sizes.glsl"
 
 readonly buffer Visits LIST_OF(Visit) visits;
@@ -14,6 +16,7 @@ buffer Deeper LIST_OF(Visit) deeper;
 buffer Pieces LIST_OF(SortItem) pieces;
 buffer Clusters LIST_OF(Visit) clusters;
 buffer Cells LIST_OF(Visit) cells;
+buffer Far LIST_OF(uint) far_copies;
 layout(push_constant, scalar) uniform Push { uint draw_count; uint bucket_count; };
 
 // Placement's images have a texel for each site, several pixels wide, so a simpler mesh does for them.
@@ -53,6 +56,18 @@ void queue_piece(uint set, uint draw, uint instance, uint owner) {
     APPEND(pieces, SortItem(set * bucket_count + bucket, uvec2(instance, set * draw_count + draw), 1u, owner));
 }
 
+// How many of a crowd node's children thinning may leave. They come widest spacing first.
+uint children_left(Node node, float nearest_range) {
+    Crowd crowd = crowds[node.first];
+    float needed = crowd.closest * thinning_at(crowd, nearest_range) / THINNING_BAND;
+    uint low = 0u, high = node.child_count;
+    while (low < high) {
+        uint middle = (low + high) / 2u;
+        if (nodes[node.first_child + middle].spread > needed) low = middle + 1u; else high = middle;
+    }
+    return low;
+}
+
 void main() {
     if (thread_index() >= COUNT(visits)) return;
     Visit visit = visits.items[thread_index()];
@@ -74,10 +89,21 @@ void main() {
         if (!may_hold_silhouette(node, instance, center, radius)) return;
     } else if (node.kind <= NODE_INSTANCE) {
         margin += node.spread;
+    } else if (node.kind >= NODE_CROWD) {
+        margin += crowds[node.first].margin;
     }
     if (!is_in_view(center, radius + overhang, margin)) return;
 
-    if (node.kind == NODE_INSTANCE) {
+#ifdef FAR_FIELD
+    if (node.kind == NODE_CROWD) {
+        node.child_count = children_left(node, range_of(center) - radius);
+    } else if (node.kind == NODE_COPY) {
+        float share = near_share(instances[node.owner]);
+        if (share < 1.0) APPEND(far_copies, node.owner);
+        if (share == 0.0) return;
+    }
+#endif
+    if (node.kind == NODE_INSTANCE || node.kind == NODE_COPY) {
         visit.instance = node.owner;
     } else if (node.kind == NODE_PIECE) {
         Submesh submesh = submeshes[node.owner];

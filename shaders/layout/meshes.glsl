@@ -22,7 +22,8 @@ struct Instance {
     vec4 rotation;
     float gauge;
     uint color; // alpha says whether it has one
-    uvec2 padding; // to three texels
+    uint crowd;    // its place in `crowds` plus one, or 0
+    float spacing; // if scattered, the distance between neighbours when it and all before it are shown; else 0
 };
 
 // The first word of the ID image: the instance, the patch, and whether the face is seen from behind.
@@ -114,6 +115,8 @@ const uint NODE_PIECE = 2u;     // mesh draws, finest first; a patch
 const uint NODE_TRIANGLES = 3u; // triangles; a patch
 const uint NODE_EDGES = 4u;     // feature edges; a patch
 const uint NODE_ROOTS = 5u;     // roots, widest spacing first; a planting
+const uint NODE_CROWD = 6u;     // none, and `first` is the crowd. Its children come widest spacing first
+const uint NODE_COPY = 7u;      // an instance in the crowd `first`
 
 struct Node {
     vec3 center;
@@ -125,7 +128,7 @@ struct Node {
     uint first;
     uint count;
     uint axis;    // triangles: the axis of the cone of their normals
-    float spread; // triangles: the sine of the cone's angle; roots: the widest spacing below;
+    float spread; // triangles: the sine of the cone's angle; roots, crowds and copies: the widest spacing below;
                   // groups and instances: the pixels by which graftals may overhang
 };
 

@@ -7,11 +7,10 @@
 #include "common/compute.glsl"
 #include "common/scene.glsl"
 #include "common/shading.glsl"
-#include "layout/marks.glsl"
-#include "strips/order.glsl"
+#include "far_field/crowds.glsl"
+#include "lines/pen.glsl"
 
 readonly buffer Crossings LIST_OF(Visit) crossings;
-buffer Lines LIST_OF(Segment) lines;
 
 // A line is tested against the depth image about this many pixels apart.
 const float PIECE_PIXELS = 14.0;
@@ -198,10 +197,8 @@ LinePoint line_point_at(float t) {
 
     vec2 wobble = pen.wobble * waver(position);
     float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
-    // Lines are heavier in the dark (Kaplan et al. 2000, equation 4), and lighter far away.
-    point.width = pen.width * PRESENCE(from.vertex) * (1.0 - pen.light * light_at(to_world(instance, position), is_from_back ? -normal : normal).tone) * (1.0 + 0.8 * wobble.x)
-              * (1.0 + pen.curvature * (sharpness - 0.4)) * sqrt(min(gauge_pixels / max(pen.thin_below, 1e-6), 1.0))
-              * saturate(2.0 * (gauge_pixels / max(pen.vanish, 1e-6) - 1.0));
+    float tone = light_at(to_world(instance, position), is_from_back ? -normal : normal).tone;
+    point.width = pen_width(pen, gauge_pixels, tone) * PRESENCE(from.vertex) * (1.0 + 0.8 * wobble.x) * (1.0 + pen.curvature * (sharpness - 0.4));
     point.at.xy += point.outward * point.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
     return point;
 }
@@ -223,14 +220,9 @@ void draw_piece(LinePoint start, LinePoint end, uint color, float range, uint na
     vec2 widths = vec2(start.width, end.width) * sqrt(vec2(start.clarity, end.clarity));
     if (widths.x + widths.y < 0.1) return;
     widths = max(0.5 * widths, 0.005);
-    uint slot;
-    RESERVE(lines, 1u, slot);
-    if (slot >= lines.header.capacity) return;
     // The depth test is done, so it is drawn at the nearest depth.
-    lines.items[slot] = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
-                                0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u);
-    SortItem item = standing_item(range, name, 1u, slot);
-    APPEND(drawn, item);
+    queue_segment(Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
+                          0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u), range, name);
 }
 
 void main() {
@@ -239,6 +231,7 @@ void main() {
     submesh = submeshes[visit.owner];
     instance = instances[visit.instance];
     pen = styles[submesh.style].pen;
+    pen.width *= sqrt(near_share(instance));
     if (has_flag(submesh, SUBMESH_NO_LINES)) return;
     has_back = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance);
     is_concave = is_from_back = false;

@@ -1,6 +1,6 @@
 #version 460
-// Copies each piece of line to its place in the drawing order. Lines were queued before any mark, so the
-// first items of the sort are theirs.
+// Copies each piece of line and each stand-in to its place in the drawing order. They were queued before any mark,
+// so the first items of the sort are theirs.
 #include "common/compute.glsl"
 #include "layout/meshes.glsl"
 #include "layout/marks.glsl"

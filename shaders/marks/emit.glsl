@@ -3,6 +3,7 @@
 // Switches:
 //   BEHIND_GLASS  the scene has glass, which tints the marks behind it
 //   TUFTS         the scene has tufts
+#include "far_field/crowds.glsl"
 #include "marks/sizes.glsl"
 #include "layout/marks.glsl"
 #include "marks/ramps.glsl"
@@ -100,7 +101,7 @@ Mark make_mark(uint layer_index, Instance instance, GraftalInstance graftal) {
     // σ = W/D, and λ = ρσ.
     mark.nearness = natural_pixels(layer, instance.gauge, view_depth) / layer.pixels;
     mark.detail = emphasis_of(layer, instance, graftal, facing, lighting) * mark.nearness * graftal.detail * (1.0 + layer.vary_detail * deviation.x);
-    mark.fade = graftal.fade * (graftal.overrides.threshold > 0.0 ? gate(mark.detail / graftal.overrides.threshold) : 1.0);
+    mark.fade = graftal.fade * near_share(instance) * (graftal.overrides.threshold > 0.0 ? gate(mark.detail / graftal.overrides.threshold) : 1.0);
 
     vec3 base = base_color(layer.style, graftal.material, unpackUnorm4x8(instance.color));
     if (layer.colors.count > 0u) base = unpackUnorm4x8(choices[layer.colors.first + uint(chance.y * 0.999 * float(layer.colors.count))]).rgb;

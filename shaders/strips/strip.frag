@@ -2,9 +2,11 @@
 // Fill and ink of a segment, antialiased by how much of the pixel lies between its edges.
 //
 // Switches:
-//   BRUSHES  some primitive has bristles, grain or an image
-//   IMAGES   the scene has images or textures
+//   BRUSHES    some primitive has bristles, grain or an image
+//   FAR_FIELD  some segments may be stand-ins
+//   IMAGES     the scene has images or textures
 #include "common/basics.glsl"
+#include "layout/crowds.glsl"
 
 layout(location = 0) noperspective in vec4 inside;
 layout(location = 1) noperspective in vec4 progress;
@@ -43,6 +45,23 @@ vec4 brushed(vec4 wet, float across, float along) {
 }
 #endif
 
+#ifdef FAR_FIELD
+layout(location = 5) flat in uvec4 stand_in;
+uniform sampler2DArray impostors;
+
+// A stand-in's fill and ink, from its impostor. `export/svg/stand_ins.rs` does the same.
+vec4 stand_in_color(vec4 fill, vec3 ink, float ink_width, float texel_pixels) {
+    vec4 texel = texture(impostors, stand_in.w != 0u ? progress.xyz : vec3(0.0));
+    vec4 shadow = unpackUnorm4x8(stand_in.y), light = unpackSnorm4x8(stand_in.z);
+    vec2 slope = 2.0 * texel.yz - 1.0;
+    float incidence = dot(vec3(slope, sqrt(saturate(1.0 - dot(slope, slope)))), light.xyz);
+    vec3 body = mix(fill.rgb, unpackUnorm4x8(stand_in.x).rgb, texel.w) * mix(shadow.rgb, vec3(1.0), saturate((incidence - light.w) / shadow.a + 0.5));
+    float depth = (texel.x - 0.5) * IMPOSTOR_DISTANCES * texel_pixels, width = ink_width * saturate(progress.w + 3.0 * max(slope.y, 0.0));
+    float whole = saturate(depth + 0.5 + min(0.5 * width, texel_pixels)), core = saturate(depth + 0.5 + min(0.5 * width, texel_pixels) - width);
+    return vec4(body * core + ink * (whole - core), whole) * fill.a;
+}
+#endif
+
 // The share of a pixel that lies between two edges, given how far inside each it is.
 float coverage(vec2 depths) {
     return max(saturate(depths.x + 0.5) + saturate(depths.y + 0.5) - 1.0, 0.0);
@@ -58,5 +77,9 @@ void main() {
     color = vec4(fill.rgb * core + ink.rgb * (whole - core), whole) * (fill.a * saturate(min(inside.z, inside.w)));
 #ifdef BRUSHES
     color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), pixel_and_along.z);
+#endif
+#ifdef FAR_FIELD
+    vec4 impostor = stand_in_color(fill, ink.rgb, edges.x, edges.y);
+    if (stand_in.w != 0u) color = impostor;
 #endif
 }

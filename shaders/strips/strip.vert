@@ -4,8 +4,10 @@
 // Each corner is told its distances from the segment's sides, in the attachment's own pixels.
 //
 // Switches:
-//   BRUSHES  some primitive has bristles, grain or an image
+//   BRUSHES    some primitive has bristles, grain or an image
+//   FAR_FIELD  some segments may be stand-ins
 #include "common/basics.glsl"
+#include "layout/crowds.glsl"
 #include "layout/marks.glsl"
 
 layout(push_constant, scalar) uniform Push { Viewport viewport; };
@@ -19,6 +21,10 @@ layout(location = 2) flat out uvec4 paint;          // the segment's bows, edges
 #ifdef BRUSHES
 layout(location = 3) flat out vec4 brush;
 layout(location = 4) noperspective out vec3 pixel_and_along; // in the picture, and along the primitive
+#endif
+
+#ifdef FAR_FIELD
+layout(location = 5) flat out uvec4 stand_in; // the segment's along, open and brush; whether it is one
 #endif
 
 const float FAR_INSIDE = 1e4;
@@ -106,5 +112,16 @@ void main() {
     vec4 brush_bytes = unpackUnorm4x8(segment.brush);
     pixel_and_along = vec3(corner, along);
     brush = vec4(brush_bytes.xy, (flags & SEGMENT_IMAGE) != 0u ? 255.0 * brush_bytes.z : -1.0, brush_bytes.w);
+#endif
+#ifdef FAR_FIELD
+    stand_in = uvec4(segment.along, segment.open, segment.brush, flags & SEGMENT_STAND_IN);
+    if (stand_in.w != 0u) {
+        vec4 box = unpackUnorm4x8(segment.start_room);
+        vec2 in_cell = mix(box.xy, box.zw, bvec2(on_right, at_end)), cell = vec2(segment.bows & 0xffu, segment.bows >> 8u & 0xffu);
+        place.xy = 2.0 * (mix(start.xy, end.xy, in_cell.y) + (2.0 * in_cell.x - 1.0) * start.zw - viewport.origin) / viewport.extent - 1.0;
+        gl_Position = vec4(is_drawn ? place : vec3(0.0), 1.0);
+        // Its place in the atlas, and how far down its sides the ink reaches.
+        progress = vec4((cell + in_cell) / vec2(IMPOSTOR_AZIMUTHS, IMPOSTOR_ELEVATIONS), segment.bows >> 16u & 0xffu, float(segment.bows >> 24u) / 255.0);
+    }
 #endif
 }

@@ -2,12 +2,15 @@
 
 use glam::Vec3;
 
-use crate::layout::{NODE_ROOTS, Node, Root};
+use crate::layout::{NODE_COPY, NODE_CROWD, NODE_INSTANCE, NODE_ROOTS, Node, Root};
 
 /// Wide nodes keep trees shallow, and each level costs a dispatch.
 const BRANCHES: usize = 32;
-/// The roots that one node holds itself.
-const ROOTS_PER_NODE: usize = 32;
+/// The roots or copies that one node of a progressive tree holds itself.
+const OWN_PER_NODE: usize = 32;
+
+/// An item's position, and its place in the order in which items are shown.
+type Ranked = (Vec3, u32);
 
 /// A node and everything below it.
 #[derive(Clone)]
@@ -59,7 +62,7 @@ impl Tree {
         let moved = |node: &Node| {
             let mut node = *node;
             // An instance's children are shared by all instances of its object, and are in place already.
-            if node.kind != crate::layout::NODE_INSTANCE {
+            if ![NODE_INSTANCE, NODE_COPY].contains(&node.kind) {
                 node.first_child += start;
             }
             adjust(&mut node);
@@ -69,40 +72,55 @@ impl Tree {
         moved(&self.top)
     }
 
-    /// Reorders roots, which come widest spacing first, into a tree. Each node keeps the first few of its
-    /// region and hands the rest down, so a distant object is done with after a node or two.
+    /// Reorders roots, which come widest spacing first, into a progressive tree.
     pub fn of_roots(roots: &mut [Root]) -> Option<Self> {
-        let mut order: Vec<(Vec3, u32)> =
+        let mut order: Vec<Ranked> =
             roots.iter().zip(0..).map(|(root, index)| (root.position, index)).collect();
-        let tree = (!roots.is_empty()).then(|| Self::of_region(roots, &mut order, 0));
+        let join = |top: Node, own: &[Ranked], children| {
+            Self::adopt(Node { kind: NODE_ROOTS, spread: roots[own[0].1 as usize].spacing, ..top }, children)
+        };
+        let tree = (!roots.is_empty()).then(|| Self::progressive(&mut order, 0, &join));
         let reordered: Vec<Root> = order.iter().map(|&(_, index)| roots[index as usize]).collect();
         roots.copy_from_slice(&reordered);
         tree
     }
 
-    fn of_region(roots: &[Root], region: &mut [(Vec3, u32)], first: usize) -> Self {
+    /// A progressive tree over the copies of a crowd, which come widest spacing first.
+    pub fn of_copies(copies: &[Node]) -> Self {
+        let mut order: Vec<Ranked> =
+            copies.iter().zip(0..).map(|(copy, index)| (copy.center, index)).collect();
+        let largest = copies.iter().map(|copy| copy.radius).fold(0.0, f32::max);
+        let join = |top: Node, own: &[Ranked], mut children: Vec<Self>| {
+            children.extend(own.iter().map(|&(_, index)| Self::leaf(copies[index as usize])));
+            children.sort_by(|a, b| b.top.spread.total_cmp(&a.top.spread));
+            let Node { spread, first, .. } = children[0].top;
+            Self::adopt(
+                Node { kind: NODE_CROWD, radius: top.radius + largest, spread, first, count: 0, ..top },
+                children,
+            )
+        };
+        Self::progressive(&mut order, 0, &join)
+    }
+
+    /// Each node keeps the first few items of its region and hands the rest down, so a walk that wants only a sparse
+    /// sample is done after a node or two. `join` completes a node from its bounds, its items and its children.
+    fn progressive(
+        region: &mut [Ranked],
+        first: usize,
+        join: &(impl Fn(Node, &[Ranked], Vec<Self>) -> Self + Sync),
+    ) -> Self {
         let (center, radius) = enclose(|| region.iter().map(|&(position, _)| (position, 0.0)));
-        let count = region.len().min(ROOTS_PER_NODE);
+        let count = region.len().min(OWN_PER_NODE);
         region.select_nth_unstable_by_key(count - 1, |&(_, index)| index);
         let (own, rest) = region.split_at_mut(count);
         own.sort_unstable_by_key(|&(_, index)| index);
-        let spread = roots[own[0].1 as usize].spacing;
-        let top = Node {
-            center,
-            radius,
-            spread,
-            kind: NODE_ROOTS,
-            first: first as u32,
-            count: count as u32,
-            ..Node::default()
-        };
 
         // Eight children at most, and no more than it takes to fill them.
-        let share = rest.len().div_ceil(8).next_multiple_of(ROOTS_PER_NODE).max(1);
+        let share = rest.len().div_ceil(8).next_multiple_of(OWN_PER_NODE).max(1);
         split_spatially(rest, share, &|&(position, _)| position);
         let mut children = Vec::new();
-        let child = |(number, part): (usize, &mut [(Vec3, u32)])| {
-            Self::of_region(roots, part, first + count + number * share)
+        let child = |(number, part): (usize, &mut [Ranked])| {
+            Self::progressive(part, first + count + number * share, join)
         };
         if rest.len() > 10_000 {
             use rayon::prelude::*;
@@ -110,7 +128,11 @@ impl Tree {
         } else {
             children.extend(rest.chunks_mut(share).enumerate().map(child));
         }
-        Self::adopt(top, children)
+        join(
+            Node { center, radius, first: first as u32, count: count as u32, ..Node::default() },
+            own,
+            children,
+        )
     }
 
     /// Gathers leaves that lie together.

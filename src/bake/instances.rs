@@ -23,10 +23,17 @@ struct Support<'a> {
     transform: Affine3A,
 }
 
-/// A position, a rotation, a scale and a colour, in the world.
-type Transform = (Vec3, Quat, f32, Option<Color>);
+/// One copy, in the world.
+struct Stance {
+    position: Vec3,
+    rotation: Quat,
+    scale: f32,
+    color: Option<Color>,
+    /// As `Instance::spacing`.
+    spacing: f32,
+}
 
-/// `bodies` are in the order of the scene's objects.
+/// `baked_meshes` are in the order of the scene's objects.
 pub fn bake(
     memo: &mut Memo,
     scene: &Scene,
@@ -50,7 +57,7 @@ pub fn bake(
     let inputs = (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed);
     memo.get(inputs, || {
         let (scale, rotation, position) = (object.scale, rotation_of(object), Vec3::from(object.position));
-        let mut transforms: Vec<Transform> = Vec::new();
+        let mut transforms: Vec<Stance> = Vec::new();
         for (number, (copy, support)) in object.copies.iter().zip(&supports).enumerate() {
             let mut at = transform_of(object).transform_point3(copy.at.into());
             if let Some(support) = support {
@@ -58,28 +65,33 @@ pub fn bake(
                     .height_under(at)
                     .with_context(|| format!("`copies.{number}` is not above its ground{HINT}"))?;
             }
-            transforms.push((
-                at,
-                Quat::from_rotation_y(copy.turn.to_radians()) * rotation,
-                scale * copy.scale,
-                copy.color,
-            ));
+            let rotation = Quat::from_rotation_y(copy.turn.to_radians()) * rotation;
+            transforms.push(Stance {
+                position: at,
+                rotation,
+                scale: scale * copy.scale,
+                color: copy.color,
+                spacing: 0.0,
+            });
         }
         if let Some((scatter, ground)) = &over {
-            let strewn = scatter_over(scatter, ground, seed)?.into_iter();
-            transforms.extend(
-                strewn.map(|(at, turn, size, color)| (at + position, turn * rotation, scale * size, color)),
-            );
+            transforms.extend(scatter_over(scatter, ground, seed)?.into_iter().map(|copy| Stance {
+                position: copy.position + position,
+                rotation: copy.rotation * rotation,
+                scale: scale * copy.scale,
+                ..copy
+            }));
         } else if object.copies.is_empty() {
-            transforms.push((position, rotation, scale, None));
+            transforms.push(Stance { position, rotation, scale, color: None, spacing: 0.0 });
         }
-        let instance = |(position, rotation, scale, color): Transform| Instance {
-            padding: [0; 2],
+        let instance = |Stance { position, rotation, scale, color, spacing }| Instance {
             position,
             scale,
             rotation: rotation.to_array(),
             gauge: gauge * scale,
             color: packing::color(color.or(object.color)),
+            crowd: 0,
+            spacing,
         };
         Ok(transforms.into_iter().map(instance).collect())
     })
@@ -106,10 +118,12 @@ impl Support<'_> {
     }
 }
 
-fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Vec<Transform>> {
+fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Vec<Stance>> {
     let (geometry, gauge) = (ground.baked_mesh.geometry(), ground.baked_mesh.gauge);
     let triangles = 0..geometry.full_triangles().len() as u32;
-    let count = count_for(scatter.amount, geometry.area(triangles.clone()), gauge);
+    let area = geometry.area(triangles.clone());
+    let (count, side) =
+        (count_for(scatter.amount, area, gauge), area.sqrt() * ground.transform.x_axis.length());
     ensure!(
         count < MAX_INSTANCES as usize,
         "`scatter.amount` asks for {count} copies; the most is {MAX_INSTANCES}"
@@ -117,7 +131,7 @@ fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Ve
     let flattened: Vec<[f32; 4]> =
         scatter.clearings.iter().map(|&[x, _, z, radius]| [x, 0.0, z, radius]).collect();
     let mut random = StdRng::seed_from_u64(seed);
-    let transform_at = |point| {
+    let transform_at = |(point, number): (mesh::MeshPoint, u32)| {
         let local = geometry.interpolate(&geometry.positions, point);
         let [luck, turn, size, lean, heading, color]: [f32; 6] = random.random();
         let at = ground.transform.transform_point3(local);
@@ -127,14 +141,20 @@ fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Ve
         let rotation =
             around(heading) * Quat::from_rotation_x((lean * scatter.lean).to_radians()) * around(turn);
         let color = scatter.colors.get((color * scatter.colors.len() as f32) as usize).copied();
-        stands.then_some((
-            at,
+        let scale = scatter.scale[0] + size * (scatter.scale[1] - scatter.scale[0]);
+        stands.then_some(Stance {
+            position: at,
             rotation,
-            scatter.scale[0] + size * (scatter.scale[1] - scatter.scale[0]),
+            scale,
             color,
-        ))
+            spacing: side / (number as f32).sqrt(),
+        })
     };
-    Ok(mesh::sample_evenly(geometry, triangles, count, seed).into_iter().filter_map(transform_at).collect())
+    Ok(mesh::sample_evenly(geometry, triangles, count, seed)
+        .into_iter()
+        .zip(1..)
+        .filter_map(transform_at)
+        .collect())
 }
 
 /// An instance as it stands after turning about its own y axis.

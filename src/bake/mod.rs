@@ -3,6 +3,7 @@
 
 mod baked_mesh;
 mod batches;
+mod crowds;
 mod curves;
 mod graftals;
 mod hatching;
@@ -42,6 +43,7 @@ pub struct Baked {
     pub objects: Vec<BakedObject>,
     pub meshes: Memoized<Meshes>,
     pub world: Memoized<World>,
+    pub crowds: crowds::Crowds,
     pub styles: StyleTables,
     pub submeshes: Vec<layout::Submesh>,
     pub batches: batches::Batches,
@@ -88,7 +90,8 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let (mut submeshes, textures) = submeshes::bake(&mut baker, &mut styles, &meshes, &baked_meshes)?;
     let graftals = baker.tables;
 
-    let plantings = plantings::bake(memo, scene, &baked_meshes, &styles)?;
+    let mut plantings = plantings::bake(memo, scene, &baked_meshes, &styles)?;
+    let crowds = crowds::Crowds::bake(memo, scene, &baked_meshes, &styles, &mut plantings.prototypes)?;
     let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
     let mut next_instance = 1;
     let objects = scene.objects.iter().zip(baked_meshes.iter().cloned()).zip(&plantings.prototypes).map(
@@ -123,6 +126,8 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("layers", small.table(&styles.layers, layout::FEW_ROWS)),
         ("choices", small.table(&styles.choices, layout::MANY_ROWS)),
         ("plantings", small.table(&plantings.table, layout::SOME_ROWS)),
+        ("crowds", small.table(&crowds.table, layout::FEW_ROWS)),
+        ("impostor_boxes", Table::new(&crowds.boxes)),
         ("roots", plantings.roots.clone()),
         ("overrides", Table::new(&plantings.overrides)),
         ("graftals", small.table(&graftals.graftals, layout::SOME_ROWS)),
@@ -161,7 +166,8 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         poses: poses::Poses::bake(memo, &baked_meshes, &meshes, &plantings.prototypes)?,
         images: images.texture(memo)?,
         features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
-        warnings: warnings(scene, &baked_meshes),
+        warnings: [warnings(scene, &baked_meshes), crowds.warnings.clone()].concat(),
+        crowds,
         graftals: plantings.graftals,
         objects,
         meshes,
@@ -256,8 +262,11 @@ impl Baked {
 
     /// Whether anything moves by itself.
     pub fn is_animated(&self) -> bool {
+        self.spins() || self.poses.as_ref().is_some_and(|poses| poses.moves())
+    }
+
+    pub fn spins(&self) -> bool {
         self.objects.iter().any(|object| object.spin != 0.0)
-            || self.poses.as_ref().is_some_and(|poses| poses.moves())
     }
 
     /// The instances as they stand after so many seconds.

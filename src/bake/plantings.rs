@@ -40,6 +40,7 @@ pub fn bake(
             plantings: Vec::new(),
             overhang: [0.0; 2],
             spin: object.spin,
+            crowd: None,
             reach: baked_mesh.playback.map(|playback| playback.reach),
         };
         let layers = || styles.notes.iter().zip(&styles.layers).zip(0..);

@@ -10,7 +10,7 @@ use super::memo::Memoized;
 use super::meshes::{ANY_DIRECTION, Meshes};
 use super::packing;
 use super::roots::Roots;
-use crate::layout::{Instance, MAX_INSTANCES, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node};
+use crate::layout::{Instance, MAX_INSTANCES, NODE_COPY, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node};
 use crate::tables::Table;
 
 /// What the hierarchy needs of one object.
@@ -23,6 +23,8 @@ pub struct Prototype {
     pub overhang: [f32; 2],
     /// Degrees a second.
     pub spin: f32,
+    /// Its place among the crowds, if its copies can give way to stand-ins.
+    pub crowd: Option<u32>,
     /// If its mesh is animated, the sphere that it stays in.
     pub reach: Option<(Vec3, f32)>,
 }
@@ -43,7 +45,8 @@ impl World {
         let mut nodes = meshes.nodes.clone();
         let mut instances =
             vec![Instance { scale: 1.0, rotation: [0.0, 0.0, 0.0, 1.0], ..Instance::default() }];
-        let (mut leaves, mut depth_below) = (Vec::new(), 0);
+        let (mut leaves, mut depth_below, mut crowd_depth, mut bounds) =
+            (Vec::new(), 0, 0, [Vec3::MAX, Vec3::MIN]);
         for (prototype, place) in prototypes.iter().zip(&meshes.objects) {
             let first_node = nodes.len();
             let mut children: Vec<Node> =
@@ -67,25 +70,52 @@ impl World {
                 (center, radius) = (center * Vec3::Y, radius + center.with_y(0.0).length());
             }
             let children = packing::append(&mut nodes, children);
-            for instance in prototype.instances.iter() {
-                leaves.push(Node {
-                    center: to_world(instance, center),
-                    radius: (radius + prototype.overhang[0]) * instance.scale,
-                    kind: NODE_INSTANCE,
-                    owner: packing::append(&mut instances, [*instance]).first,
-                    first_child: children.first,
-                    child_count: children.count,
-                    spread: prototype.overhang[1],
-                    ..Node::default()
-                });
-            }
+            let first = instances.len() as u32;
+            let crowd = prototype.crowd.map_or(0, |crowd| crowd + 1);
+            instances.extend(prototype.instances.iter().map(|instance| Instance { crowd, ..*instance }));
+            ensure!(
+                instances.len() <= MAX_INSTANCES as usize,
+                "the scene has {} copies of objects; the most is {MAX_INSTANCES}",
+                prototypes.iter().map(|it| it.instances.len()).sum::<usize>()
+            );
+            let copies = prototype.instances.iter().zip(first..).map(|(instance, owner)| Node {
+                center: to_world(instance, center),
+                radius: (radius + prototype.overhang[0]) * instance.scale,
+                kind: NODE_INSTANCE,
+                owner,
+                first_child: children.first,
+                child_count: children.count,
+                spread: prototype.overhang[1],
+                ..Node::default()
+            });
+            bounds = hierarchy::bounds(
+                copies
+                    .clone()
+                    .map(|copy| (copy.center, copy.radius))
+                    .chain(bounds.into_iter().filter(|_| first > 1).map(|corner| (corner, 0.0))),
+            );
+            let Some(crowd) = prototype.crowd else {
+                leaves.extend(copies);
+                continue;
+            };
+            let in_crowd = |(copy, instance): (Node, &Instance)| {
+                let spread = if instance.spacing > 0.0 { instance.spacing } else { f32::MAX };
+                Node { kind: NODE_COPY, first: crowd, spread, ..copy }
+            };
+            let tree = Tree::of_copies(&Vec::from_iter(copies.zip(prototype.instances.iter()).map(in_crowd)));
+            crowd_depth = crowd_depth.max(tree.depth);
+            let top = tree.append_to(&mut nodes, |_| {});
+            // The crowd hangs under an instance of the world itself.
+            let first_child = packing::append(&mut nodes, [top]).first;
+            leaves.push(Node {
+                kind: NODE_INSTANCE,
+                owner: 0,
+                first_child,
+                child_count: 1,
+                spread: prototype.overhang[1],
+                ..top
+            });
         }
-        ensure!(
-            leaves.len() < MAX_INSTANCES as usize,
-            "the scene has {} copies of objects; the most is {MAX_INSTANCES}",
-            leaves.len()
-        );
-        let bounds = hierarchy::bounds(leaves.iter().map(|leaf| (leaf.center, leaf.radius)));
         let tree = Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves);
         let top = tree.as_ref().map(|tree| tree.append_to(&mut nodes, |_| {}));
         Ok(Self {
@@ -93,7 +123,7 @@ impl World {
             instances,
             top: top.map(|top| packing::append(&mut nodes, [top]).first),
             nodes: Table::new(&nodes),
-            depth: tree.map_or(0, |tree| tree.depth + depth_below),
+            depth: tree.map_or(0, |tree| tree.depth + crowd_depth + depth_below),
             bounds,
         })
     }

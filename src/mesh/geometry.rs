@@ -167,7 +167,12 @@ impl Geometry {
 
     /// The class of a triangle of the full mesh.
     pub fn class_of(&self, triangle: u32) -> FaceClass {
-        self.pieces[self.pieces.partition_point(|piece| piece.levels[0].triangles.end <= triangle)].class
+        self.pieces[self.piece_of(triangle)].class
+    }
+
+    /// The index of the piece that has a triangle of the full mesh.
+    pub fn piece_of(&self, triangle: u32) -> usize {
+        self.pieces.partition_point(|piece| piece.levels[0].triangles.end <= triangle)
     }
 
     pub fn material(&self, class: FaceClass) -> &Material {

@@ -4,6 +4,7 @@ mod cut;
 mod field;
 mod geometry;
 mod groups;
+pub mod impostor;
 mod lapped;
 mod material;
 mod noise;

@@ -15,6 +15,8 @@ pub struct Visible {
     pub clusters: List,
     /// Cells of static graftals.
     pub cells: List,
+    /// The instances that have a stand-in, if any can.
+    pub far_copies: Option<List>,
 }
 
 pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
@@ -22,11 +24,12 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
     let mut pieces = graph.list::<SortItem>("pieces", 4096);
     let mut clusters = graph.list::<Visit>("clusters", 16_384);
     let mut cells = graph.list::<Visit>("cells", 16_384);
+    let mut far_copies = scene.crowds.may_show(view).then(|| graph.list::<u32>("stand-ins", 16_384));
     let top = scene.world.top.map(|index| Visit { index, ..Visit::default() });
     let mut visits = graph.upload_list("top node", top.as_slice());
     for _ in 0..scene.world.depth {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
-        graph
+        let pass = graph
             .compute("cull")
             .read(GpuView::BINDING, &view.buffer)
             .define("PLACEMENT", places)
@@ -34,7 +37,10 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
             .write("deeper", &mut deeper)
             .write("pieces", &mut pieces)
             .write("clusters", &mut clusters)
-            .write("cells", &mut cells)
+            .write("cells", &mut cells);
+        far_copies
+            .iter_mut()
+            .fold(pass, |pass, list| pass.write("far_copies", list))
             .dispatch_over("visits", &visits);
         visits = deeper;
     }
@@ -55,5 +61,5 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
         .write("commands", &mut commands)
         .write("drawn", &mut instances)
         .dispatch_over("pieces", &pieces);
-    Visible { commands, instances, clusters, cells }
+    Visible { commands, instances, clusters, cells, far_copies }
 }

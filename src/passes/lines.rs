@@ -17,6 +17,7 @@ pub fn ink_lines(
     if !scene.has_lines() {
         return;
     }
+    drawing.has_lines = true;
     let mut crossings = graph.list::<Visit>("line edges", 16_384);
     graph
         .compute("find_silhouettes")

@@ -3,6 +3,7 @@
 pub mod antialias;
 pub mod cull;
 pub mod elections;
+pub mod far_field;
 pub mod hatch;
 pub mod highlight;
 pub mod lines;
@@ -60,7 +61,7 @@ pub fn share_scene(graph: &mut Graph, scene: &Baked, environment: &Environment, 
         let table = graph.table(name, table);
         graph.share(name, &table);
     }
-    let instances = match scene.is_animated() {
+    let instances = match scene.spins() {
         true => graph.upload("instances", &scene.instances_at(seconds)),
         false => graph.table("instances", &scene.world.instance_table),
     };

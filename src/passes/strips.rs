@@ -27,7 +27,10 @@ pub const LINE_PIECES: Counter = Counter("line pieces");
 pub struct DrawQueue {
     /// A `SortItem` for each mark and each piece of line.
     pub queue: List,
+    /// The segments that need no building: pieces of line, and stand-ins.
     pub lines: List,
+    /// Whether any pass adds to those.
+    pub has_lines: bool,
     /// The order does not depend on it; more buckets only leave fewer items to compare in each.
     buckets: u32,
 }
@@ -44,6 +47,7 @@ impl DrawQueue {
         Self {
             buckets: (queue.capacity / 2).min(65_536),
             queue,
+            has_lines: false,
             lines: graph.counted_list::<Segment>(LINE_PIECES, 8192),
         }
     }
@@ -78,7 +82,7 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
             .write("command", &mut command)
             .dispatch_over("parts", parts);
     }
-    if scene.has_lines() {
+    if drawing.has_lines {
         graph
             .compute("place_lines")
             .push(&drawing.buckets)

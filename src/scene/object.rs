@@ -55,6 +55,9 @@ pub struct Object {
     pub copies: Vec<Copy>,
     /// Copies strewn over another object.
     pub scatter: Option<Scatter>,
+    /// With 32 copies or more, those under so many pixels across are drawn as single marks; 0 keeps every mesh.
+    #[schemars(range(min = 0, max = 64))]
+    pub stand_in: f32,
 }
 
 impl Default for Object {
@@ -80,6 +83,7 @@ impl Default for Object {
             paint: Vec::new(),
             copies: Vec::new(),
             scatter: None,
+            stand_in: 18.0,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Vector capture: the last frame's strips, and the surfaces that hide them.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, bail};
 use image::RgbaImage;
 
@@ -8,6 +10,7 @@ use crate::engine::replay::Replay;
 use crate::frame;
 use crate::layout::{SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
 use crate::passes::{MAX_IMAGE_SIDE, RenderTarget};
+use crate::tables::Texture;
 
 /// The most samples to a pixel's side with which a vector drawing finds what is hidden.
 const MAX_SCALE: f32 = 3.0;
@@ -19,7 +22,9 @@ pub struct VectorCapture {
     pub paper: [u8; 3],
     /// Back to front.
     pub segments: Vec<Segment>,
+    /// The styles' layers, and then the far field.
     pub layer_names: Vec<String>,
+    pub impostors: Option<Arc<Texture>>,
     /// The surfaces alone, on nothing; with the depth at each sample, and the samples to a pixel's side.
     pub surfaces: RgbaImage,
     pub depths: Vec<f32>,
@@ -48,7 +53,11 @@ impl VectorCapture {
             target,
             paper,
             segments,
-            layer_names: (0..scene.styles.layers.len() as u32).map(|layer| scene.layer_name(layer)).collect(),
+            layer_names: (0..scene.styles.layers.len() as u32)
+                .map(|layer| scene.layer_name(layer))
+                .chain(["far field".to_owned()])
+                .collect(),
+            impostors: scene.crowds.impostors.clone(),
             surfaces: RgbaImage::from_raw(width, height, fills.into_flattened())
                 .context("the picture came back short")?,
             depths: results.get(&depths),

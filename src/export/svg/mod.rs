@@ -5,6 +5,7 @@ mod painter;
 mod path;
 mod plotter;
 mod ribbon;
+mod stand_ins;
 mod trace;
 mod visibility;
 
@@ -13,7 +14,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use crate::engine::{Engine, VectorCapture};
-use crate::layout::SEGMENT_IMAGE;
+use crate::layout::{SEGMENT_IMAGE, SEGMENT_STAND_IN};
 use crate::scene::{Color, Outline, Scene};
 use ribbon::Ribbon;
 use visibility::Visibility;
@@ -63,7 +64,13 @@ fn write(capture: &VectorCapture, kind: Svg) -> Result<(String, Option<&'static 
         let name = &capture.layer_names[ribbon::layer_of(image)];
         bail!("the style's layer `{name}` has no vector form, since its graftals are images; write a .png");
     }
-    let (marks, lines) = (ribbon::marks(&capture.segments), lines::chains(&capture.segments));
+    let (mut marks, lines) = (ribbon::marks(&capture.segments), lines::chains(&capture.segments));
+    if let Some(impostors) = &capture.impostors {
+        let far =
+            capture.segments.iter().zip(1..).filter(|(segment, _)| segment.flags & SEGMENT_STAND_IN != 0);
+        marks.extend(far.flat_map(|(segment, order)| stand_ins::ribbons(segment, order, impostors)));
+        marks.sort_by_key(|mark| mark.ribs[0].order);
+    }
     let layers = layer_order(&marks, capture.layer_names.len());
     let visibility = Visibility::new(capture, &marks, &layers);
     let lines: Vec<Ribbon> = lines.iter().flat_map(|line| lines::visible_parts(line, &visibility)).collect();

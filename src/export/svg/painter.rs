@@ -26,11 +26,11 @@ pub fn paint(
 ) -> String {
     let mut text = layer("surfaces", r#" fill-rule="evenodd""#, &surfaces(capture, visibility));
     for &number in layers {
-        let own = marks.par_iter().filter(|mark| mark.layer == number);
+        let own = marks.par_iter().enumerate().filter(|(_, mark)| mark.layer == number);
         text += &layer(
             &capture.layer_names[number],
             "",
-            &own.map(|mark| seen_part(mark, visibility)).collect::<String>(),
+            &own.map(|(id, mark)| seen_part(mark, id, visibility)).collect::<String>(),
         );
     }
     text + &layer(OUTLINES, "", &lines.iter().map(|line| shape(line, "")).collect::<String>())
@@ -57,7 +57,7 @@ fn surfaces(capture: &VectorCapture, visibility: &Visibility) -> String {
     paths.into_iter().map(|(region, data)| filled(&data, palette.colors[region as usize], "")).collect()
 }
 
-fn seen_part(mark: &Ribbon, visibility: &Visibility) -> String {
+fn seen_part(mark: &Ribbon, id: usize, visibility: &Visibility) -> String {
     match visibility.look_at(mark) {
         Seen::Nothing => String::new(),
         Seen::Whole => shape(mark, ""),
@@ -68,7 +68,6 @@ fn seen_part(mark: &Ribbon, visibility: &Visibility) -> String {
             if data.is_empty() {
                 return data;
             }
-            let id = mark.ribs[0].order;
             let clip =
                 format!("<clipPath id=\"c{id}\"><path d=\"{data}\" clip-rule=\"evenodd\"/></clipPath>\n");
             clip + &shape(mark, &format!(" clip-path=\"url(#c{id})\""))

@@ -2,7 +2,9 @@
 
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
-use crate::layout::{SEGMENT_FAN, SEGMENT_FIRST, SEGMENT_LAYER_SHIFT, SEGMENT_LINE, Segment};
+use crate::layout::{
+    SEGMENT_FAN, SEGMENT_FIRST, SEGMENT_LAYER_SHIFT, SEGMENT_LINE, SEGMENT_STAND_IN, Segment,
+};
 
 /// The distance between ribs, in pixels, and the most that one segment gets.
 const STEP: f32 = 1.5;
@@ -85,7 +87,7 @@ pub fn marks(segments: &[Segment]) -> Vec<Ribbon> {
     let mut ribbons: Vec<Ribbon> = Vec::new();
     let mut last_end = None;
     for (segment, order) in segments.iter().zip(1..) {
-        if segment.flags & SEGMENT_LINE != 0 || !is_drawn(segment) {
+        if segment.flags & (SEGMENT_LINE | SEGMENT_STAND_IN) != 0 || !is_drawn(segment) {
             continue;
         }
         let goes_on = segment.flags & SEGMENT_FIRST == 0 && last_end == Some(segment.start);
@@ -133,7 +135,7 @@ pub fn ribs(segment: &Segment, order: u32) -> impl Iterator<Item = Rib> {
     })
 }
 
-fn halves(word: u32) -> [f32; 2] {
+pub fn halves(word: u32) -> [f32; 2] {
     [word as u16, (word >> 16) as u16].map(meshopt::dequantize_half)
 }
 

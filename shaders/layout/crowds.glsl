@@ -1,0 +1,30 @@
+// The far field: crowds of copies, and the impostors that stand in for them.
+
+// An impostor atlas has a cell for each direction of view: azimuths across, and elevations down from straight
+// below to straight above. A texel holds the signed distance to the outline, the normal's x and y, and the mix of
+// the crowd's two colours.
+const uint IMPOSTOR_AZIMUTHS = 48u;
+const uint IMPOSTOR_ELEVATIONS = 25u;
+const uint IMPOSTOR_CELL = 32u;
+// In texels: the radius of the object's bounding sphere, and the distances from the outline that a byte spans.
+const float IMPOSTOR_RADIUS = 13.0;
+const float IMPOSTOR_DISTANCES = 16.0;
+
+// The many copies of one object.
+struct Crowd {
+    vec3 center;    // of the sphere around its mesh
+    float radius;
+    float handover; // a copy that is fewer pixels across is only a stand-in
+    float closest;  // the spacing of its copies with all shown
+    float onset;    // thinning begins where this length is one pixel
+    float margin;   // the pixels by which graftals may overhang
+    uint style;     // of most of its surface
+    uvec2 colors;   // before light
+    uint mean_tint; // of its copies' own colours
+    float inked;    // the share of its outline that the mesh would have ink on
+};
+
+// A stand-in fades in over a copy as that shrinks from so many times the handover size.
+const float HANDOVER_BAND = 1.3;
+// A copy that is thinned away shrinks to nothing while the crowd's spacing grows by this factor.
+const float THINNING_BAND = 1.25;

@@ -1,0 +1,35 @@
+//! The far field: each distant copy, or clump of copies, is one segment that shows an impostor.
+
+use super::cull::Visible;
+use super::strips::DrawQueue;
+use super::surfaces::Surfaces;
+use crate::bake::Baked;
+use crate::graph::Graph;
+use crate::layout::View;
+
+/// Switches the far field on for all later passes, unless haze hides every copy before it is that small.
+pub fn share_far_field(graph: &mut Graph, scene: &Baked, view: &View) {
+    if let Some(impostors) = scene.crowds.impostors.as_ref().filter(|_| scene.crowds.may_show(view)) {
+        let impostors = graph.texture("impostors", impostors);
+        graph.share("impostors", &impostors);
+        graph.define("FAR_FIELD", true);
+    }
+}
+
+pub fn place_stand_ins(
+    graph: &mut Graph,
+    scene: &Baked,
+    visible: &Visible,
+    reference: &Surfaces,
+    drawing: &mut DrawQueue,
+) {
+    let Some(far_copies) = &visible.far_copies else { return };
+    drawing.has_lines = true;
+    graph
+        .compute("place_stand_ins")
+        .push(&drawing.order(scene))
+        .read("depths", &reference.depth)
+        .write("lines", &mut drawing.lines)
+        .write("drawn", &mut drawing.queue)
+        .dispatch_over("far_copies", far_copies);
+}
