@@ -6,17 +6,18 @@ use crate::bake::Baked;
 use crate::graph::{Graph, Image, List};
 use crate::layout::{Environment, View};
 use crate::passes::antialias::antialias_edges;
-use crate::passes::cull::{Visible, cull};
+use crate::passes::cull::{IndirectDraws, Visible, cull};
 use crate::passes::far_field::{place_stand_ins, share_far_field};
 use crate::passes::hatch::{draw_hatching, show_hatching};
 use crate::passes::lines::ink_lines;
 use crate::passes::marks::{Marks, emit_graftals, plant_roots};
+use crate::passes::occlusion::draw_unoccluded;
 use crate::passes::patterns::{draw_dots, draw_wireframes};
 use crate::passes::placement::{Decision, DynamicPlacement, draw_desire, grid_for, place_graftals};
 use crate::passes::pose::pose;
-use crate::passes::show::{DebugSources, show};
+use crate::passes::show::{DebugSources, STAND_INS, show};
 use crate::passes::strips::{DrawQueue, Strips, build_strips, draw_strips};
-use crate::passes::surfaces::{Outputs, Surfaces, draw_glass, draw_glass_wash, draw_surfaces};
+use crate::passes::surfaces::{Outputs, Surfaces, draw_glass, draw_glass_wash, draw_surfaces, new_surfaces};
 use crate::passes::tufts::select_tufts;
 use crate::passes::{GpuView, RenderTarget, share_scene};
 use crate::scene::Shading;
@@ -26,6 +27,8 @@ use crate::scene::Shading;
 pub struct FrameInputs {
     pub scene: Arc<Baked>,
     pub view: View,
+    /// The view that culling goes on using while it is frozen.
+    pub frozen_view: Option<View>,
     pub environment: Environment,
     pub target: RenderTarget,
     /// Seconds since the scene was opened.
@@ -48,15 +51,19 @@ pub struct Frame {
     pub placement: Option<DynamicPlacement>,
     pub marks: List,
     pub strips: Strips,
+    visible: Visible,
+    /// Those of the picture's surfaces.
+    pub draws: Vec<IndirectDraws>,
 }
 
 pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
     let scene = &*inputs.scene;
     let view = &begin(graph, inputs);
-    let visible = cull(graph, scene, view);
-    let (reference, mut surfaces) = rasterise(graph, inputs, view, &visible);
+    let frozen_view = inputs.frozen_view.map(|view| GpuView::new(graph, view));
+    let visible = cull(graph, scene, frozen_view.as_ref().unwrap_or(view));
+    let (reference, mut surfaces, draws) = rasterise(graph, inputs, view, frozen_view.as_ref(), &visible);
 
-    let glass_wash = draw_glass_wash(graph, scene, view, &visible, &reference);
+    let glass_wash = draw_glass_wash(graph, scene, view, &visible.draws, &reference);
     let mut marks = Marks::new(graph, glass_wash);
     let placement = grid_for(scene, view).map(|grid| {
         let sides = draw_desire(graph, scene, view, &visible, grid);
@@ -70,19 +77,30 @@ pub fn declare(graph: &mut Graph, inputs: &FrameInputs) -> Frame {
 
     let mut drawing = DrawQueue::new(graph);
     ink_lines(graph, scene, &visible, &reference, &mut drawing);
-    place_stand_ins(graph, scene, &visible, &reference, &mut drawing);
-    let strips = build_strips(graph, scene, &marks.list, drawing);
+    place_stand_ins(graph, scene, &visible, &reference, &mut drawing, false);
+    let strips = build_strips(graph, scene, Some(&marks.list), drawing);
 
     draw_hatching(graph, scene, view, &mut surfaces);
     draw_wireframes(graph, scene, &mut surfaces);
     draw_dots(graph, &inputs.dots, &mut surfaces);
     antialias_edges(graph, scene, &mut surfaces);
-    draw_glass(graph, scene, view, &visible, &mut surfaces);
+    draw_glass(graph, scene, view, &visible.draws, &mut surfaces);
     if has_marks(scene) || visible.far_copies.is_some() {
         draw_strips(graph, &strips, &mut surfaces);
     }
     let (picture, scene) = (surfaces.picture.clone(), inputs.scene.clone());
-    Frame { picture, scene, view: **view, surfaces, reference, placement, marks: marks.list, strips }
+    Frame {
+        picture,
+        scene,
+        view: **view,
+        surfaces,
+        reference,
+        placement,
+        marks: marks.list,
+        strips,
+        visible,
+        draws,
+    }
 }
 
 /// Poses the scene, and shares it and the camera's view with every later pass.
@@ -101,22 +119,55 @@ fn rasterise(
     graph: &mut Graph,
     inputs: &FrameInputs,
     view: &GpuView,
+    frozen_view: Option<&GpuView>,
     visible: &Visible,
-) -> (Surfaces, Surfaces) {
+) -> (Surfaces, Surfaces, Vec<IndirectDraws>) {
     let scene = &*inputs.scene;
     let (background, picture) = (Some(inputs.background), !scene.is_bare_hatching());
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
-    let mut draw = |target, outputs| draw_surfaces(graph, scene, view, visible, target, outputs);
-    let reference = draw(RenderTarget::reference(view), Outputs::REFERENCE);
-    let surfaces =
-        draw(inputs.target, Outputs { background, picture, id: shades_from_ids, ..Outputs::default() });
-    let depth = if inputs.target == reference.target {
-        surfaces.depth.clone()
+    let outputs = Outputs { background, picture, id: shades_from_ids, ..Outputs::default() };
+    let mut reference = Surfaces::new(graph, RenderTarget::reference(view), None);
+    let mut surfaces = Surfaces::new(graph, inputs.target, background);
+    let mut depth_only = Surfaces::new(graph, reference.target, None);
+    let is_one_size = inputs.target == reference.target;
+    let draws = if let Some(frozen) = frozen_view {
+        // What the frozen camera would draw is drawn from where the camera is now.
+        let mut from_frozen = Surfaces::new(graph, reference.target, None);
+        let draws = draw_unoccluded(
+            graph,
+            scene,
+            frozen,
+            visible,
+            &mut from_frozen,
+            Outputs::default(),
+            "reference pyramid",
+        );
+        for draws in &draws {
+            draw_surfaces(graph, scene, view, draws, &mut surfaces, outputs);
+            draw_surfaces(graph, scene, view, draws, &mut depth_only, Outputs::default());
+            draw_surfaces(graph, scene, view, draws, &mut reference, Outputs::REFERENCE);
+        }
+        draws
     } else {
-        draw(reference.target, Outputs::default()).depth
+        draw_surfaces(graph, scene, view, &visible.draws, &mut reference, Outputs::REFERENCE);
+        if !is_one_size && (has_marks(scene) || visible.far_copies.is_some()) {
+            draw_unoccluded(
+                graph,
+                scene,
+                view,
+                visible,
+                &mut depth_only,
+                Outputs::default(),
+                "reference pyramid",
+            );
+        } else if !is_one_size {
+            draw_surfaces(graph, scene, view, &visible.draws, &mut depth_only, Outputs::default());
+        }
+        draw_unoccluded(graph, scene, view, visible, &mut surfaces, outputs, "pyramid")
     };
-    (Surfaces { depth, ..reference }, surfaces)
+    let Surfaces { depth, pyramid, .. } = if is_one_size { surfaces.clone() } else { depth_only };
+    (Surfaces { depth, pyramid, ..reference }, surfaces, draws)
 }
 
 fn has_marks(scene: &Baked) -> bool {
@@ -132,7 +183,7 @@ fn declare_meshes(
 ) -> (GpuView, Visible, Surfaces) {
     let view = begin(graph, inputs);
     let visible = cull(graph, &inputs.scene, &view);
-    let surfaces = draw_surfaces(graph, &inputs.scene, &view, &visible, target, outputs);
+    let surfaces = new_surfaces(graph, &inputs.scene, &view, &visible.draws, target, outputs);
     (view, visible, surfaces)
 }
 
@@ -140,7 +191,7 @@ fn declare_meshes(
 pub fn declare_fills(graph: &mut Graph, inputs: &FrameInputs) -> Surfaces {
     let outputs = Outputs { background: Some(inputs.background), picture: true, ..Outputs::default() };
     let (view, visible, mut surfaces) = declare_meshes(graph, inputs, inputs.target, outputs);
-    draw_glass(graph, &inputs.scene, &view, &visible, &mut surfaces);
+    draw_glass(graph, &inputs.scene, &view, &visible.draws, &mut surfaces);
     surfaces
 }
 
@@ -163,7 +214,19 @@ impl Frame {
             let hatching = show_hatching(graph, &self.scene, &self.view, &self.surfaces, name);
             return hatching.unwrap_or_else(|| self.picture.clone());
         }
-        let sources = DebugSources { reference: &self.reference, placement: self.placement.as_ref() };
-        show(graph, name, &sources, target)
+        let sources = DebugSources {
+            scene: &self.scene,
+            reference: &self.reference,
+            placement: self.placement.as_ref(),
+        };
+        let picture = show(graph, name, &sources, target);
+        if name != STAND_INS || self.visible.far_copies.is_none() {
+            return picture;
+        }
+        let (mut drawing, mut shown) = (DrawQueue::new(graph), Surfaces { picture, ..self.surfaces.clone() });
+        place_stand_ins(graph, &self.scene, &self.visible, &self.reference, &mut drawing, true);
+        let strips = build_strips(graph, &self.scene, None, drawing);
+        draw_strips(graph, &strips, &mut shown);
+        shown.picture
     }
 }

@@ -110,3 +110,8 @@ uint pack_pixel(uvec2 pixel) {
 vec2 unpack_pixel(uint bits) {
     return vec2(bits & 0xffffu, bits >> 16u) + 0.5;
 }
+
+// From blue at 0 through green and yellow to red at 1.
+vec3 heat_color(float value) {
+    return clamp(1.4 - abs(3.2 * saturate(value) - vec3(2.7, 1.7, 0.5)), 0.15, 0.95);
+}

@@ -1,11 +1,10 @@
 #version 460
-// One level of the scene's hierarchy: groups of instances, instances, then each one's pieces of mesh,
-// clusters of triangles, edges and roots. Whatever is out of view, or too small to show, ends here.
+// One level of the scene's hierarchy: groups and crowds of instances, instances, then each one's regions of mesh with
+// their levels of detail and clusters, its edges and its roots. Whatever is out of view, or too small to show, ends here.
 //
 // Switches:
 //   BRUTE_FORCE  take no shortcut
 //   FAR_FIELD    copies may be small enough for stand-ins
-//   PLACEMENT    also choose coarser meshes for dynamic placement
 #include "common/compute.glsl"
 #include "common/scene.glsl"
 #include "far_field/crowds.glsl"
@@ -17,7 +16,7 @@ buffer Pieces LIST_OF(SortItem) pieces;
 buffer Clusters LIST_OF(Visit) clusters;
 buffer Cells LIST_OF(Visit) cells;
 buffer Far LIST_OF(uint) far_copies;
-layout(push_constant, scalar) uniform Push { uint draw_count; uint bucket_count; };
+layout(push_constant, scalar) uniform Push { uint draw_count; };
 
 // Placement's images have a texel for each site, several pixels wide, so a simpler mesh does for them.
 const float SITE_TOLERANCE = 4.0;
@@ -25,6 +24,8 @@ const float SITE_TOLERANCE = 4.0;
 const float LINE_TOLERANCE = 0.4;
 // The widest line, with its wobble.
 const float LINE_MARGIN = 48.0;
+// A piece of a smaller radius in pixels is drawn whole: its clusters would cost more to cull than they save.
+const float MIN_CLUSTERED_PIXELS = 48.0;
 
 bool is_in_view(vec3 center, float radius, float margin_pixels) {
 #ifdef BRUTE_FORCE
@@ -40,20 +41,64 @@ bool may_hold_silhouette(Node node, Instance instance, vec3 center, float radius
     return abs(facing) <= node.spread * length(toward_eye) + radius;
 }
 
-// The simplest version of a piece whose error is within so many pixels.
-uint choose_draw(Node node, float pixels_per_object_unit, float tolerance) {
-    uint draw = node.first;
-#ifndef BRUTE_FORCE
-    while (draw + 1u < node.first + node.count && draws[draw + 1u].error * pixels_per_object_unit < tolerance) draw++;
+// Whether all of a cluster's triangles face away.
+bool faces_away(Node node, Instance instance, vec3 center, float radius) {
+#ifdef BRUTE_FORCE
+    return false;
 #endif
-    return draw;
+    vec3 toward_eye = to_eye(center);
+    return dot(rotate(instance.rotation, unpack_direction(node.axis)), toward_eye) < -node.spread * length(toward_eye) - radius;
 }
 
-// Each set of draws has commands and buckets that follow those of the set before.
-void queue_piece(uint set, uint draw, uint instance, uint owner) {
-    Submesh submesh = submeshes[owner];
-    uint bucket = submesh.first_bucket + (draw - submesh.first_draw) * submesh.slices + instance % submesh.slices;
-    APPEND(pieces, SortItem(set * bucket_count + bucket, uvec2(instance, set * draw_count + draw), 1u, owner));
+// The coarsest level of a region whose error is within so many of the object's units, or NONE if only its
+// smaller regions will do. A leaf's first level is the full mesh.
+uint choose_level(Node node, float tolerance) {
+#ifdef BRUTE_FORCE
+    tolerance = 0.0;
+#endif
+    uint low = 0u, high = node.count;
+    while (low < high) {
+        uint middle = (low + high) / 2u;
+        if (nodes[node.first_child + middle].spread <= tolerance) low = middle + 1u; else high = middle;
+    }
+    return low - 1u;
+}
+
+// Sends each purpose to its level, and returns those that must go on to the smaller regions.
+uint visit_levels(Visit visit, Node node, float scale, float gauge_pixels) {
+    uint style = submeshes[node.owner].style, unmet = 0u;
+    float tolerance = styles[style].tolerance;
+    bool has_lines = styles[style].pen.width > 0.0 && gauge_pixels > styles[style].pen.vanish;
+    uint wanted = has_lines ? visit.owner : visit.owner & ~FOR_LINES;
+    while (wanted != 0u) {
+        uint purposes = wanted & -wanted;
+        // Lines mostly share the picture's level.
+        if (purposes == FOR_PICTURE && tolerance >= LINE_TOLERANCE) purposes |= wanted & FOR_LINES;
+        float pixels = purposes == FOR_PLACEMENT ? SITE_TOLERANCE : purposes == FOR_LINES ? max(tolerance, LINE_TOLERANCE) : tolerance;
+        uint level = choose_level(node, pixels / scale);
+        if (level == NONE) unmet |= purposes; else APPEND(deeper, Visit(visit.instance, node.first_child + level, purposes));
+        wanted &= ~purposes;
+    }
+    return unmet;
+}
+
+// Each set of draws has commands that follow those of the set before. A draw's command is its bucket in the sort.
+void queue_draw(uint set, Node node, uint instance) {
+    uint command = set * draw_count + submeshes[node.owner].first_command + node.first;
+    APPEND(pieces, SortItem(command, uvec2(instance, submeshes[node.owner].first_draw + node.first), 1u, node.owner));
+}
+
+// Queues a piece or a cluster, and returns the purposes that its children have yet to serve.
+uint visit_triangles(Visit visit, Node node, Instance instance, vec3 center, float scale) {
+    Submesh submesh = submeshes[node.owner];
+    uint sides = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance) ? DRAWS_TWO_SIDED : 0u;
+    bool is_cluster = node.kind == NODE_CLUSTER;
+    bool is_whole = is_cluster || has_flag(submesh, SUBMESH_YARDSTICK | SUBMESH_POSED) || node.radius * scale < MIN_CLUSTERED_PIXELS;
+    bool is_culled = is_cluster && sides == 0u && faces_away(node, instance, center, node.radius * instance.scale);
+    // Placement also draws back faces, so it takes whole pieces.
+    if ((visit.owner & FOR_PLACEMENT) != 0u) queue_draw(sides + DRAWS_FOR_PLACEMENT, node, visit.instance);
+    if ((visit.owner & FOR_PICTURE) != 0u && is_whole && !is_culled) queue_draw(sides, node, visit.instance);
+    return visit.owner & (is_whole ? FOR_LINES : FOR_LINES | FOR_PICTURE);
 }
 
 // How many of a crowd node's children thinning may leave. They come widest spacing first.
@@ -82,9 +127,9 @@ void main() {
         Planting planting = plantings[node.owner];
         Layer layer = layers[planting.layer];
         if (!may_show(layer, natural_pixels(layer, instance.gauge * planting.gauge_share, nearest), node.spread * scale)) return;
-        float grown = layer.spacing > 0.0 ? planting.closest * instance.scale * GATE_WIDTH / layer.spacing : 0.0;
-        overhang = layer.reach * (layer.size * instance.gauge * planting.gauge_share + layer.hold * layer.pixels * grown);
-        margin = layer.reach * layer.hold * layer.pixels;
+        vec2 reach = reach_of(planting, layer, instance);
+        overhang = reach.x;
+        margin = reach.y;
     } else if (node.kind == NODE_TRIANGLES) {
         if (!may_hold_silhouette(node, instance, center, radius)) return;
     } else if (node.kind <= NODE_INSTANCE) {
@@ -96,7 +141,7 @@ void main() {
 
 #ifdef FAR_FIELD
     if (node.kind == NODE_CROWD) {
-        node.child_count = children_left(node, range_of(center) - radius);
+        node.child_count = children_left(node, distance(env.culling_eye, center) - radius);
     } else if (node.kind == NODE_COPY) {
         float share = near_share(instances[node.owner]);
         if (share < 1.0) APPEND(far_copies, node.owner);
@@ -105,24 +150,21 @@ void main() {
 #endif
     if (node.kind == NODE_INSTANCE || node.kind == NODE_COPY) {
         visit.instance = node.owner;
-    } else if (node.kind == NODE_PIECE) {
-        Submesh submesh = submeshes[node.owner];
-        uint style = submesh.style;
-        uint sides = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance) ? DRAWS_TWO_SIDED : 0u;
-        queue_piece(sides, choose_draw(node, scale, styles[style].tolerance), visit.instance, node.owner);
-#ifdef PLACEMENT
-        queue_piece(sides + DRAWS_FOR_PLACEMENT, choose_draw(node, scale, SITE_TOLERANCE), visit.instance, node.owner);
-#endif
-        node.first_child = draws[choose_draw(node, scale, max(styles[style].tolerance, LINE_TOLERANCE))].clusters;
-        node.child_count = uint(styles[style].pen.width > 0.0 && instance.gauge * pixels_per_unit(nearest) > styles[style].pen.vanish);
+    } else if (node.kind == NODE_REGION) {
+        visit.owner = visit_levels(visit, node, scale, instance.gauge * pixels_per_unit(nearest));
+        node.first_child += node.count;
+        node.child_count -= node.count;
+    } else if (node.kind == NODE_PIECE || node.kind == NODE_CLUSTER) {
+        visit.owner = visit_triangles(visit, node, instance, center, scale);
     } else if (node.count > 0u) {
-        visit.owner = node.owner;
-        if (node.kind == NODE_ROOTS) APPEND(cells, visit) else APPEND(clusters, visit)
+        Visit found = Visit(visit.instance, visit.index, node.owner);
+        if (node.kind == NODE_ROOTS) APPEND(cells, found) else APPEND(clusters, found)
     }
+    if (visit.owner == 0u) return;
 
     uint slot;
     RESERVE(deeper, node.child_count, slot);
     for (uint child = 0u; child < node.child_count && slot + child < deeper.header.capacity; child++) {
-        deeper.items[slot + child] = Visit(visit.instance, node.first_child + child, 0u);
+        deeper.items[slot + child] = Visit(visit.instance, node.first_child + child, visit.owner);
     }
 }

@@ -3,10 +3,13 @@
 //
 // Switches:
 //   BUCKETS        show the histogram of nominees
+//   CLUSTERS       show each cluster in a colour of its own
 //   DEPTH          show depth
 //   DESIRE         show desire
 //   DESIRE_BEHIND  show desire behind the silhouette
 //   ID             show the ID image
+//   LOD            show the level of detail, from blue for the full mesh to red
+//   MESHES         show the meshes in grey
 //   NOMINEES       show each cell's nominee
 //   RESIDUAL       show the desire that is left
 //   WINNERS        show the last round's winners
@@ -20,6 +23,8 @@ uniform sampler2D image;
 readonly buffer Sites { Site sites[]; };
 readonly buffer CellNominees { Nominee cell_nominees[]; };
 readonly buffer Starts { Tally starts[]; };
+
+readonly buffer ClusterStarts LIST_OF(uvec2) cluster_starts;
 
 layout(location = 0) out vec4 color;
 
@@ -45,6 +50,18 @@ vec3 residual_at(vec2 pixel) {
 }
 #endif
 
+#if defined(CLUSTERS) || defined(LOD)
+// The first triangle and the level of detail of the cluster that has a triangle.
+uvec2 cluster_of(uint triangle) {
+    uint low = 0u, high = cluster_starts.header.count;
+    while (high - low > 1u) {
+        uint middle = (low + high) / 2u;
+        if (cluster_starts.items[middle].x <= triangle) low = middle; else high = middle;
+    }
+    return cluster_starts.items[low];
+}
+#endif
+
 vec3 with_dot(vec3 below, vec3 paint, vec2 offset, float radius) {
     return mix(below, paint, saturate((radius - length(offset)) * viewport.scale + 0.5));
 }
@@ -56,6 +73,15 @@ void main() {
 #if defined(ID)
     uvec2 id = texelFetch(ids, texel, 0).xy;
     if (id.x != 0u) shown = 0.1 + 0.4 * chances(id.x & ~FLIPPED).rgb + 0.45 * chances(id.y).rgb;
+#elif defined(CLUSTERS)
+    uvec2 id = texelFetch(ids, texel, 0).xy;
+    if (id.x != 0u) shown = 0.15 + 0.75 * chances(hash(cluster_of(id.y).x, instance_of(id.x))).rgb;
+#elif defined(LOD)
+    uvec2 id = texelFetch(ids, texel, 0).xy;
+    if (id.x != 0u) shown = heat_color(float(cluster_of(id.y).y) / 24.0) * (0.85 + 0.15 * chances(id.y).x);
+#elif defined(MESHES)
+    uvec2 id = texelFetch(ids, texel, 0).xy;
+    if (id.x != 0u) shown = vec3(0.6 + 0.3 * chances(instance_of(id.x)).x);
 #elif defined(DEPTH)
     float view_depth = view_depth_of(texelFetch(image, texel, 0).r);
     shown = vec3(saturate(log(view_depth / env.mark_distances.x) / log(env.mark_distances.y / env.mark_distances.x)));

@@ -1,8 +1,12 @@
 #version 460
 // Makes one segment of each distant copy: its impostor for the nearest direction of view, lit and inked as its mesh
 // would be. In a thinned crowd it stands for a clump, and keeps its ink only on a crest (Deussen and Strothotte 2000).
+//
+// Switches:
+//   SHOWN  colour each by its thinning, from blue for one copy to red for a clump of a thousand
 #include "common/compute.glsl"
 #include "common/shading.glsl"
+#include "cull/occlusion.glsl"
 #include "far_field/crowds.glsl"
 #include "lines/pen.glsl"
 
@@ -74,7 +78,7 @@ void main() {
     Instance instance = instances[index];
     Crowd crowd = crowds[instance.crowd - 1u];
     vec3 center = to_world(instance, crowd.center);
-    float range = range_of(center), own_pixels = 2.0 * crowd.radius * instance.scale * pixels_per_unit(range);
+    float range = distance(env.culling_eye, center), own_pixels = 2.0 * crowd.radius * instance.scale * pixels_per_unit(range);
 
     float thinning = instance.spacing > 0.0 ? thinning_at(crowd, range) : 1.0, growth = inversesqrt(mean_presence(thinning));
     float scale = instance.scale * growth * sqrt(presence_of(max(instance.spacing / crowd.closest, 1.0), thinning));
@@ -84,6 +88,7 @@ void main() {
     float pixels = 2.0 * crowd.radius * scale * pixels_per_unit(at.z), drawn_pixels = max(pixels, MIN_PIXELS);
     float opacity = (1.0 - near_share(instance)) * (pixels * pixels) / (drawn_pixels * drawn_pixels);
     if (opacity < 0.004 || at.z < view.near || !is_near_picture(at.xy, drawn_pixels)) return;
+    if (is_hidden(at.xy - 0.65 * drawn_pixels, at.xy + 0.65 * drawn_pixels, at.z - crowd.radius * scale)) return;
 
     ImpostorView seen = nearest_view(instance, center);
     float texel = drawn_pixels / (2.0 * IMPOSTOR_RADIUS), half_side = 0.5 * float(IMPOSTOR_CELL) * texel / pixels_per_unit(at.z);
@@ -111,6 +116,9 @@ void main() {
     segment.edges = packHalf2x16(vec2(width, texel));
     // A clump's colour is the mean of those that it stands for, so it strays less from the crowd's.
     vec4 tint = mix(unpackUnorm4x8(crowd.mean_tint), unpackUnorm4x8(instance.color), 1.0 / growth);
+#ifdef SHOWN
+    tint = vec4(heat_color(log2(growth) / 5.0), 1.0);
+#endif
     paint(segment, crowd, vec4(tint.rgb / max(tint.a, 1e-3), tint.a), center, seen, drawn_pixels, opacity, lost_ink);
-    queue_segment(segment, range - crowd.radius * instance.scale, hash(index));
+    queue_segment(segment, range_of(center) - crowd.radius * instance.scale, hash(index));
 }

@@ -48,6 +48,8 @@ const uint SUBMESH_NO_LINES = 64u;
 // How its texture wraps. The next bit up says the same of v.
 const uint SUBMESH_CLAMP_U = 128u;
 const uint SUBMESH_MIRROR_U = 512u;
+const uint SUBMESH_YARDSTICK = 2048u; // `flat`, which is drawn whole
+const uint SUBMESH_POSED = 4096u;     // the boxes of its draws hold it only at rest
 
 struct Submesh {
     uint style;
@@ -58,11 +60,11 @@ struct Submesh {
     uint optics;       // bytes: opacity, a cutout's cutoff, and the share of its colour that is emissive
     float gauge_share; // for layers that are sized to the part
     Enclosure enclosure;
-    // Its mesh draws have an indirect command each, and `slices` buckets each for sorting their instances.
+    // Its mesh draws have a slot each for an indirect command, among those of its batch.
     uint first_draw;
     uint first_command;
-    uint first_bucket;
-    uint slices;
+    uint batch;
+    uint first_of_batch;
 };
 
 // Each of these has its own copy of the indirect commands: add the second to the first for placement's coarser
@@ -70,12 +72,12 @@ struct Submesh {
 const uint DRAWS_TWO_SIDED = 1u;
 const uint DRAWS_FOR_PLACEMENT = 2u;
 
-// One level of one piece of a mesh: what one indirect command draws.
+// A cluster, or a whole piece: what one indirect command draws.
 struct MeshDraw {
     uint first_triangle;
     uint triangle_count;
-    float error;
-    uint clusters; // the node above its triangles, for silhouettes
+    vec3 low;
+    vec3 high;
 };
 
 // The per-instance attributes of a mesh draw.
@@ -111,12 +113,20 @@ struct Edge {
 // What a node's elements and its `owner` are.
 const uint NODE_GROUP = 0u;     // none
 const uint NODE_INSTANCE = 1u;  // none; an instance, in whose space its children lie
-const uint NODE_PIECE = 2u;     // mesh draws, finest first; a patch
-const uint NODE_TRIANGLES = 3u; // triangles; a patch
-const uint NODE_EDGES = 4u;     // feature edges; a patch
-const uint NODE_ROOTS = 5u;     // roots, widest spacing first; a planting
-const uint NODE_CROWD = 6u;     // none, and `first` is the crowd. Its children come widest spacing first
-const uint NODE_COPY = 7u;      // an instance in the crowd `first`
+const uint NODE_REGION = 2u;    // its first children, which are levels, finest first; a submesh. The rest are regions
+const uint NODE_LEVEL = 3u;     // none. Its children are the pieces of one level of detail
+const uint NODE_PIECE = 4u;     // the draw of it all, counted from its submesh's first; a submesh
+const uint NODE_CLUSTER = 5u;   // the same
+const uint NODE_TRIANGLES = 6u; // triangles; a submesh
+const uint NODE_EDGES = 7u;     // feature edges; a submesh
+const uint NODE_ROOTS = 8u;     // roots, widest spacing first; a planting
+const uint NODE_CROWD = 9u;     // none, and `first` is the crowd. Its children come widest spacing first
+const uint NODE_COPY = 10u;     // an instance in the crowd `first`
+
+// What a walk of the hierarchy is still looking for. Each may choose another level of detail.
+const uint FOR_PICTURE = 1u;
+const uint FOR_PLACEMENT = 2u;
+const uint FOR_LINES = 4u;
 
 struct Node {
     vec3 center;
@@ -127,16 +137,17 @@ struct Node {
     uint child_count;
     uint first;
     uint count;
-    uint axis;    // triangles: the axis of the cone of their normals
-    float spread; // triangles: the sine of the cone's angle; roots, crowds and copies: the widest spacing below;
-                  // groups and instances: the pixels by which graftals may overhang
+    uint axis;    // clusters and triangles: the axis of the cone of their normals
+    // Clusters and triangles: the sine of the cone's angle. Levels: their error. Roots, crowds and copies: the widest
+    // spacing below. Groups and instances: the pixels by which graftals may overhang.
+    float spread;
 };
 
 // A node, or an element of one, as one instance has it.
 struct Visit {
     uint instance;
     uint index;
-    uint owner;
+    uint owner; // during the walk, its purposes
 };
 
 // Marks a visit's index as a feature edge's rather than a triangle's.

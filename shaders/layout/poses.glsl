@@ -1,7 +1,8 @@
 // What moves the vertices of animated meshes.
 
-// A vertex's runs of `JointWeight`s and `MorphDelta`s. One that never moves has none.
+// A vertex's runs of `JointWeight`s and `MorphDelta`s.
 struct InfluenceRanges {
+    uint vertex;
     uint first_joint;
     uint end_joint;
     uint first_morph;

@@ -49,6 +49,7 @@ struct View {
 struct Environment {
     vec2 haze;           // the ranges between which colours fade into the paper
     vec2 mark_distances; // the ranges that the sort's buckets cover
+    vec3 culling_eye;    // the camera's, unless culling is frozen. Stand-ins take over by their distance from it
     vec3 paper;
     float seconds;       // since the last frame
     uint tick;           // counts every placement since the scene was opened
@@ -63,6 +64,9 @@ struct Viewport {
     vec2 extent;
     float scale; // the attachment's own pixels for one pixel
 };
+
+// The side in pixels of a texel of the depth pyramid's first level.
+const uint PYRAMID_TEXEL = 4u;
 
 // An item of the bucket sort.
 struct SortItem {

@@ -4,6 +4,7 @@
 #include "common/compute.glsl"
 #include "common/scene.glsl"
 #include "common/shading.glsl"
+#include "cull/occlusion.glsl"
 #include "marks/sizes.glsl"
 #include "layout/marks.glsl"
 #include "marks/ramps.glsl"
@@ -42,6 +43,8 @@ void main() {
     bool has_back = may_show_back(planting.enclosure, instance);
     Layer layer = layers[planting.layer];
     float nearest = view_depth_at(to_world(instance, node.center)) - node.radius * instance.scale;
+    vec2 reach = reach_of(planting, layer, instances[visit.instance]) / min(layer.reach, 1.0);
+    if (is_sphere_hidden(to_world(instance, node.center), node.radius * instance.scale + reach.x, reach.y + 1.0) && layer.solid == 0u) return;
     for (uint index = node.first; index < node.first + node.count; index++) {
         Root root = roots[index];
         // Roots come widest spacing first, so the first that is too close ends the cell.

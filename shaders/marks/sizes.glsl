@@ -26,6 +26,12 @@ float largest_pixels(Layer layer, float natural, float closest_pixels) {
     return min(drawn_pixels(layer, natural) * mix(1.0, growth, layer.hold), layer.longest.x);
 }
 
+// How far a planting's graftals may stand out from their roots: a length, and besides that some pixels.
+vec2 reach_of(Planting planting, Layer layer, Instance instance) {
+    float grown = layer.spacing > 0.0 ? planting.closest * instance.scale * GATE_WIDTH / layer.spacing : 0.0;
+    return layer.reach * vec2(layer.size * instance.gauge * planting.gauge_share + layer.hold * layer.pixels * grown, layer.hold * layer.pixels);
+}
+
 // Whether anything within `reach` pixels of a root can show. A hidden root may still show its tip.
 bool can_be_seen(vec3 root, vec2 outward, float size, float reach) {
     if (root.z < view.near || !is_near_picture(root.xy, reach)) return false;

@@ -1,5 +1,5 @@
 #version 460
-// Moves each vertex by its morphs and then by its joints. Anchors and hatching belong to triangles, so they
+// Moves each skinned or morphed vertex by its morphs and then by its joints. Anchors and hatching belong to triangles, so they
 // follow with no more work.
 #include "common/compute.glsl"
 #include "common/scene.glsl"
@@ -25,9 +25,9 @@ mat3 for_normals(mat3 axes) {
 }
 
 void main() {
-    uint index = thread_index();
-    if (index >= count) return;
-    InfluenceRanges binding = bindings[index];
+    if (thread_index() >= count) return;
+    InfluenceRanges binding = bindings[thread_index()];
+    uint index = binding.vertex;
     Vertex vertex = vertices[index];
     vec3 position = vertex.position, normal = unpack_direction(vertex.normal);
     for (uint next = binding.first_morph; next < binding.end_morph; next++) {

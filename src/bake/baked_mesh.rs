@@ -10,9 +10,12 @@ use super::memo::{Memo, Memoized, version_of};
 use super::playback::Playback;
 use crate::import::{self, Model};
 use crate::layout::Enclosure;
-use crate::mesh::{self, Geometry, Mesh, Part};
-use crate::scene::{Dab, Faces, Object, Shape, UpAxis};
+use crate::mesh::{self, FaceClass, Geometry, Mesh, Part};
+use crate::scene::{Dab, Faces, Layer, Object, Placement, Scene, Shape, UpAxis};
 use crate::suggest;
+
+/// Up to this many triangles, each copy of a repeat gets static graftals of its own.
+const MAX_EXPANDED_FOR_ROOTS: usize = 1_000_000;
 
 /// An object's mesh in the object's own space.
 #[derive(Clone, Debug)]
@@ -40,7 +43,7 @@ pub struct PreparedMesh {
 }
 
 impl BakedMesh {
-    pub fn bake(memo: &mut Memo, object: &Object) -> Result<Self> {
+    pub fn bake(memo: &mut Memo, scene: &Scene, name: &str, object: &Object) -> Result<Self> {
         let source = match &object.shape {
             Shape::File(file) => memo.get(("file", version_of(file)), || import::load(&file.0))?,
             shape => memo.get(shape, || Ok(Model::of(mesh::built_in(shape)?)))?,
@@ -56,7 +59,9 @@ impl BakedMesh {
             &faces,
             &object.hidden_faces,
         );
-        let prepared = memo.get((inputs, object.animation.is_some()), || shape(&source, object, &faces))?;
+        let kept = KeptStructure::of(scene, name, object, &source.mesh);
+        let prepared =
+            memo.get((inputs, object.animation.is_some(), kept), || shape(&source, object, &faces, kept))?;
         let paint = memo.get((&prepared, &object.paint), || Ok(paint(&prepared.geometry, &object.paint)))?;
         let gauge = object.gauge.unwrap_or(prepared.bounds[0].distance(prepared.bounds[1]));
         let playback = object
@@ -70,9 +75,13 @@ impl BakedMesh {
         &self.prepared.geometry
     }
 
-    /// The box outside which an eye sees none of its back faces.
-    pub fn enclosure(&self) -> Enclosure {
-        let [low, high] = match self.playback.map(|playback| playback.reach) {
+    /// The box outside which an eye sees no back of a class of its faces.
+    pub fn enclosure(&self, class: FaceClass) -> Enclosure {
+        let [low, high] = match self
+            .playback
+            .filter(|_| self.geometry().body_of(class) == 0)
+            .map(|playback| playback.reach)
+        {
             _ if !self.geometry().closed => [Vec3::MIN, Vec3::MAX],
             Some((center, radius)) => [center - radius, center + radius],
             None => self.prepared.bounds,
@@ -89,12 +98,59 @@ impl BakedMesh {
     }
 }
 
-fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<PreparedMesh> {
-    let mut mesh = if object.subdivide > 0 {
-        mesh::subdivide(&source.mesh, object.subdivide)?
-    } else {
-        source.mesh.clone()
-    };
+/// What a mesh keeps of its file's structure.
+#[derive(Clone, Copy, Debug)]
+struct KeptStructure {
+    repeats: bool,
+    rigid_parts: bool,
+}
+
+impl KeptStructure {
+    /// Repeats give up their sharing to whatever treats copies differently. An object with many copies stays in one
+    /// piece, so that one stand-in can take its place.
+    fn of(scene: &Scene, name: &str, object: &Object, mesh: &Mesh) -> Self {
+        let is_single = object.copies.is_empty() && object.scatter.is_none();
+        let mut choices = object.patches.iter().map(|patch| &patch.faces).chain(&object.hidden_faces);
+        let is_edited = object.subdivide > 0
+            || object.spin != 0.0
+            || !object.paint.is_empty()
+            || object.stretch != [object.stretch[0]; 3]
+            || choices.any(|faces| matches!(faces, Faces::Group(_) | Faces::Within(_)));
+        let stands_on_it = |other: &Object| {
+            other
+                .scatter
+                .iter()
+                .map(|scatter| &scatter.over)
+                .chain(other.copies.iter().flat_map(|copy| &copy.on))
+                .any(|ground| ground == name)
+        };
+        let styles = object.patches.iter().map(|patch| &patch.style).chain([&object.style]);
+        let needs_own_roots = |layer: &Layer| {
+            !layer.placed.is_empty()
+                || !layer.erased.is_empty()
+                || (!matches!(layer.placement, Placement::Dynamic(_))
+                    && mesh.triangle_count() <= MAX_EXPANDED_FOR_ROOTS)
+        };
+        let repeats = !mesh.repeats.is_empty()
+            && is_single
+            && !is_edited
+            && !scene.objects.values().any(stands_on_it)
+            && !styles
+                .filter_map(|style| scene.styles.get(style))
+                .flat_map(|style| &style.layers)
+                .any(needs_own_roots);
+        Self { repeats, rigid_parts: is_single && mesh.rig.is_some() }
+    }
+}
+
+fn shape(source: &Model, object: &Object, faces: &[&Faces], kept: KeptStructure) -> Result<PreparedMesh> {
+    let mut mesh = source.mesh.clone();
+    if !kept.repeats {
+        mesh.expand_repeats()?;
+    }
+    if object.subdivide > 0 {
+        mesh = mesh::subdivide(&mesh, object.subdivide)?;
+    }
     mesh.rig = mesh.rig.filter(|_| object.animation.is_some());
     let upright = match object.up.unwrap_or(source.up) {
         UpAxis::X => Affine3A::from_rotation_z(FRAC_PI_2),
@@ -116,7 +172,7 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<PreparedMe
         Affine3A::from_translation(object.offset.into()) * Affine3A::from_scale(object.stretch.into()) * fit;
     mesh.transform(placed);
 
-    let source_triangles = mesh.triangles.len();
+    let source_triangles = mesh.triangle_count();
     for faces in faces.iter().copied().chain(&object.hidden_faces) {
         if let Faces::Within(balls) = faces {
             mesh::cut(&mut mesh, |point| outside_balls(balls, point));
@@ -125,6 +181,7 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces]) -> Result<PreparedMe
     let hidden = last_to_take(&mesh, &Vec::from_iter(&object.hidden_faces)).context("in `hidden_faces`")?;
     let is_all_hidden = !hidden.contains(&0);
     mesh.retain_triangles(|triangle| is_all_hidden || hidden[triangle] == 0);
+    mesh.find_components(kept.rigid_parts);
     let geometry = mesh::prepare(&mesh, &last_to_take(&mesh, faces)?);
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
     let (bounds, from_source) = (mesh.bounds(), placed * upright);

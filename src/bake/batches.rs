@@ -9,8 +9,6 @@ use super::world::Prototype;
 use crate::layout::*;
 use crate::tables::Texture;
 
-/// A draw's instances are sorted in up to so many buckets.
-const MAX_SLICES: usize = 16;
 /// The flags of a patch that change how it is rasterised.
 const PIPELINE_FLAGS: u32 = SUBMESH_ONE_SIDED
     | SUBMESH_CLOSED
@@ -22,8 +20,6 @@ const PIPELINE_FLAGS: u32 = SUBMESH_ONE_SIDED
 #[derive(Default)]
 pub struct Batches {
     pub batches: Vec<Batch>,
-    /// The buckets that the visible pieces are sorted into.
-    pub buckets: u32,
 }
 
 /// Consecutive commands that one call draws.
@@ -44,7 +40,7 @@ impl Batch {
 }
 
 impl Batches {
-    /// Also tells each patch where its commands and its buckets are. Open meshes come late, so that ground is
+    /// Also tells each patch where its commands are. Open meshes come late, so that ground is
     /// not shaded where something stands on it, and cutouts last, since they gain most from early depth tests.
     pub fn bake(
         submeshes: &mut [Submesh],
@@ -69,8 +65,7 @@ impl Batches {
                 let (place, patch) = (&meshes.submeshes[index], &mut submeshes[index]);
                 let copies = &prototypes[place.object].instances;
                 (patch.first_draw, patch.first_command) = (place.draws.start, next);
-                (patch.first_bucket, patch.slices) = (all.buckets, copies.len().clamp(1, MAX_SLICES) as u32);
-                all.buckets += patch.slices * place.draws.len() as u32;
+                (patch.batch, patch.first_of_batch) = (all.batches.len() as u32, batch.commands.start);
                 next += place.draws.len() as u32;
                 batch.commands.end = next;
                 batch.is_tinted |= copies.iter().any(|copy| copy.color != 0);

@@ -18,6 +18,8 @@ use crate::tables::{Sampler, Texture};
 
 /// Fewer copies cost little as they are.
 const MIN_COPIES: usize = 32;
+/// What a file repeats fewer times is more likely the bricks of a wall than the trees of a wood.
+const MIN_REPEATS: usize = 1000;
 const MAX_CROWDS: usize = layout::FEW_ROWS as usize;
 /// An impostor has no graftals, so it waits until the longest would be so many pixels long.
 const MAX_LOST_PIXELS: f32 = 4.0;
@@ -48,11 +50,12 @@ impl Crowds {
         prototypes: &mut [Prototype],
     ) -> Result<Self> {
         let (mut crowds, mut impostors) = (Self::default(), Vec::new());
-        for (((name, object), baked_mesh), prototype) in
-            scene.objects.iter().zip(baked_meshes).zip(prototypes)
-        {
-            let looks = Looks { object, geometry: baked_mesh.geometry(), styles };
-            if prototype.instances.len() < MIN_COPIES
+        let objects = Vec::from_iter(&scene.objects);
+        for prototype in prototypes {
+            let ((name, object), baked_mesh) = (objects[prototype.object], &baked_meshes[prototype.object]);
+            let looks = Looks { object, geometry: baked_mesh.geometry(), body: prototype.body, styles };
+            let enough = if prototype.body == 0 { MIN_COPIES } else { MIN_REPEATS };
+            if prototype.instances.len() < enough
                 || object.stand_in == 0.0
                 || scene.lab.brute_force
                 || looks.is_yardstick()
@@ -65,7 +68,8 @@ impl Crowds {
                 ));
                 continue;
             }
-            let impostor = memo.get((&baked_mesh.prepared, looks.fills()), || Ok(looks.impostor()))?;
+            let impostor =
+                memo.get((&baked_mesh.prepared, looks.body, looks.fills()), || Ok(looks.impostor()))?;
             let crowd = looks.crowd(&impostor, prototype, baked_mesh.gauge);
             let smallest = prototype
                 .instances
@@ -102,10 +106,11 @@ fn array_of(impostors: &[Memoized<Impostor>]) -> Texture {
     }
 }
 
-/// An object's mesh with its styles.
+/// One body of an object's mesh, with its styles.
 struct Looks<'a> {
     object: &'a Object,
     geometry: &'a Geometry,
+    body: u16,
     styles: &'a StyleTables,
 }
 
@@ -156,7 +161,9 @@ impl Looks<'_> {
         };
         Impostor::of(
             geometry,
-            &Vec::from_iter(geometry.triangles_where(|class| class.role != Role::InvertedHull)),
+            &Vec::from_iter(geometry.triangles_where(|class| {
+                class.role != Role::InvertedHull && geometry.body_of(class) == self.body
+            })),
             color_at,
         )
     }
@@ -164,8 +171,8 @@ impl Looks<'_> {
     fn crowd(&self, impostor: &Impostor, prototype: &Prototype, gauge: f32) -> Crowd {
         let (geometry, copies, diameter) = (self.geometry, &prototype.instances[..], 2.0 * impostor.radius);
         let (mut areas, mut cutout_area) = (vec![0.0; self.styles.styles.len()], 0.0);
-        for piece in &geometry.pieces {
-            let area = geometry.area(piece.levels[0].triangles.clone());
+        for piece in geometry.pieces.iter().filter(|piece| geometry.body_of(piece.class) == self.body) {
+            let area = geometry.area(piece.triangles.clone());
             areas[self.style_number(piece.class)] += area;
             cutout_area +=
                 area * f32::from(matches!(geometry.material(piece.class).alpha_mode, AlphaMode::Cutout(_)));

@@ -34,7 +34,8 @@ impl Tree {
         Self::adopt(Node { center, radius, spread, ..template }, children)
     }
 
-    fn adopt(top: Node, children: Vec<Self>) -> Self {
+    /// `top` keeps its own bounds.
+    pub fn adopt(top: Node, children: Vec<Self>) -> Self {
         let mut tree = Self::leaf(Node { first_child: 0, child_count: children.len() as u32, ..top });
         tree.below.resize(children.len(), Node::default());
         for (index, child) in children.iter().enumerate() {

@@ -163,6 +163,17 @@ pub fn spun(instance: Instance, degrees: f64) -> Instance {
     Instance { rotation: (Quat::from_array(instance.rotation) * turn).to_array(), ..instance }
 }
 
+/// An instance for a part of another, which a similarity transform places in that one's space.
+pub fn within(whole: &Instance, part: &Affine3A) -> Instance {
+    let (scale, rotation, position) = part.to_scale_rotation_translation();
+    let rotation = (Quat::from_array(whole.rotation) * rotation).normalize().to_array();
+    Instance { position: to_world(whole, position), scale: whole.scale * scale.x, rotation, ..*whole }
+}
+
+pub fn to_object(instance: &Instance, point: Vec3) -> Vec3 {
+    Quat::from_array(instance.rotation).inverse() * (point - instance.position) / instance.scale
+}
+
 pub fn to_world(instance: &Instance, point: Vec3) -> Vec3 {
     instance.position + Quat::from_array(instance.rotation) * point * instance.scale
 }

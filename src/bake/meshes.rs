@@ -1,22 +1,18 @@
 //! Every object's mesh in one set of tables, with the trees that cull its parts.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
-use glam::{Vec2, Vec3};
-use rayon::prelude::*;
+use glam::Vec2;
 
 use super::baked_mesh::BakedMesh;
+use super::clusters::{self, LINE_CLUSTER};
 use super::hierarchy::{Tree, enclose};
 use super::packing;
 use crate::layout::*;
-use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, Geometry, LodVertex, NO_NEIGHBOUR};
+use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, Geometry, LodTree, LodVertex, NO_NEIGHBOUR};
 use crate::tables::Table;
-
-/// Triangles or edges that are searched for lines together.
-const CLUSTER: usize = 32;
-/// A spread that makes a node pass the test of its normals from every side.
-pub const ANY_DIRECTION: f32 = 2.0;
 
 pub struct Meshes {
     pub vertices: Table,
@@ -27,9 +23,8 @@ pub struct Meshes {
     pub edges: Table,
     pub draws: Table,
     pub draw_count: u32,
-    /// The nodes below the draws. They start the scene's table of nodes.
-    pub nodes: Vec<Node>,
-    /// For each of the scene's submeshes: its object, and the first piece of it.
+    /// For each cluster, by its first triangle: that, and its level of detail, which is 0 for the full mesh.
+    pub cluster_starts: Vec<[u32; 2]>,
     pub submeshes: Vec<SubmeshPlace>,
     pub objects: Vec<MeshPlace>,
 }
@@ -45,10 +40,14 @@ pub struct SubmeshPlace {
 /// Where an object's mesh is in the tables.
 pub struct MeshPlace {
     pub first_triangle: u32,
-    /// Its pieces and its feature edges.
-    pub trees: Vec<Tree>,
-    /// Its share of `Meshes::nodes`.
-    pub nodes: Range<usize>,
+    pub trees: Vec<MeshTree>,
+}
+
+/// The levels of detail or the feature edges of some faces that move together.
+pub struct MeshTree {
+    /// Of any one of the faces.
+    pub class: FaceClass,
+    pub tree: Tree,
 }
 
 impl Meshes {
@@ -64,6 +63,7 @@ impl Meshes {
             "the scene has {} patches and materials; the most is {MAX_SUBMESHES}",
             tables.submeshes.len()
         );
+        tables.cluster_starts.sort_unstable();
         Ok(Self {
             vertices: Table::new(&tables.vertices),
             triangles: Table::new(&tables.triangles),
@@ -72,7 +72,7 @@ impl Meshes {
             edges: Table::new(&tables.edges),
             draws: Table::new(&tables.draws),
             draw_count: tables.draws.len() as u32,
-            nodes: tables.nodes,
+            cluster_starts: tables.cluster_starts,
             submeshes: tables.submeshes,
             objects,
         })
@@ -108,7 +108,7 @@ struct MeshTables {
     links: Vec<[u32; 3]>,
     edges: Vec<Edge>,
     draws: Vec<MeshDraw>,
-    nodes: Vec<Node>,
+    cluster_starts: Vec<[u32; 2]>,
     submeshes: Vec<SubmeshPlace>,
 }
 
@@ -123,57 +123,44 @@ impl MeshTables {
         self.links.extend(geometry.neighbours.iter().map(|neighbours| shifted(*neighbours, first_triangle)));
         self.links.extend(geometry.homes.iter().map(|home| [home + first_triangle, LOD_TRIANGLE, 0]));
 
-        let (first_patch, first_node) = (self.submeshes.len(), self.nodes.len());
-        let mut pieces = Vec::new();
-        let mut piece_depth = 0;
-        for piece in &geometry.pieces {
-            let first = self.draws.len() as u32;
-            let owner = self.patch_for(object, piece.class, piece.levels.len() as u32);
-            let mut node =
-                Node { kind: NODE_PIECE, owner, first, count: piece.levels.len() as u32, ..Node::default() };
-            for (index, level) in piece.levels.iter().enumerate() {
-                let Some(tree) = cluster_triangles(geometry, level.triangles.clone(), first_triangle, owner)
-                else {
-                    continue;
-                };
-                if index == 0 {
-                    (node.center, node.radius) = sphere_around(geometry, level.triangles.clone());
-                }
-                piece_depth = piece_depth.max(tree.depth);
-                let top = tree.append_to(&mut self.nodes, |_| {});
-                self.draws.push(MeshDraw {
-                    first_triangle: first_triangle + level.triangles.start,
-                    triangle_count: level.triangles.len() as u32,
-                    error: level.error,
-                    clusters: packing::append(&mut self.nodes, [top]).first,
-                });
-            }
-            pieces.push(node);
+        let mut classes: Vec<FaceClass> = geometry.pieces.iter().map(|piece| piece.class).collect();
+        classes.dedup();
+        let mut regions = Regions {
+            geometry,
+            first_triangle,
+            first_submesh: self.submeshes.len() as u32,
+            draws: vec![Vec::new(); classes.len()],
+            classes,
+            cluster_starts: &mut self.cluster_starts,
+        };
+        let mut trees: Vec<MeshTree> =
+            geometry.lod_trees.iter().map(|region| regions.tree(region).0).collect();
+        let Regions { classes, draws, first_submesh, .. } = regions;
+        for (&class, draws) in classes.iter().zip(draws) {
+            let Span { first, count } = packing::append(&mut self.draws, draws);
+            self.submeshes.push(SubmeshPlace { object, class, draws: first..first + count });
         }
-        let group = Node { kind: NODE_GROUP, ..Node::default() };
-        let mut trees: Vec<Tree> = Tree::gather_nearby(group, pieces).into_iter().collect();
-        trees.iter_mut().for_each(|tree| tree.depth += piece_depth);
-        trees.extend(self.cluster_edges(geometry, first_vertex, first_patch));
-        MeshPlace { first_triangle, trees, nodes: first_node..self.nodes.len() }
+        let mut edges: BTreeMap<u16, Vec<&FeatureEdge>> = BTreeMap::new();
+        geometry.edges.iter().for_each(|edge| edges.entry(edge.class.component).or_default().push(edge));
+        for edges in edges.into_values() {
+            let (class, owner) = (edges[0].class, |class| first_submesh + place_of(&classes, class) as u32);
+            trees.extend(
+                self.cluster_edges(geometry, edges, first_vertex, owner).map(|tree| MeshTree { class, tree }),
+            );
+        }
+        MeshPlace { first_triangle, trees }
     }
 
-    /// The patch of a piece whose `levels` draws come next. Pieces that look alike share one.
-    fn patch_for(&mut self, object: usize, class: FaceClass, levels: u32) -> u32 {
-        let first = self.draws.len() as u32;
-        match self.submeshes.last_mut() {
-            Some(last) if last.object == object && last.class == class => last.draws.end += levels,
-            _ => self.submeshes.push(SubmeshPlace { object, class, draws: first..first + levels }),
-        }
-        self.submeshes.len() as u32 - 1
-    }
-
-    fn cluster_edges(&mut self, geometry: &Geometry, first_vertex: u32, first_patch: usize) -> Option<Tree> {
-        let mut edges: Vec<&FeatureEdge> = geometry.edges.iter().collect();
+    fn cluster_edges(
+        &mut self,
+        geometry: &Geometry,
+        mut edges: Vec<&FeatureEdge>,
+        first_vertex: u32,
+        submesh_of: impl Fn(FaceClass) -> u32,
+    ) -> Option<Tree> {
         edges.sort_by(|a, b| a.class.order(&b.class));
         let mut leaves = Vec::new();
-        for cluster in edges.chunk_by(|a, b| a.class == b.class).flat_map(|run| run.chunks(CLUSTER)) {
-            let owner = first_patch
-                + self.submeshes[first_patch..].iter().position(|place| place.class == cluster[0].class)?;
+        for cluster in edges.chunk_by(|a, b| a.class == b.class).flat_map(|run| run.chunks(LINE_CLUSTER)) {
             let ends = || {
                 cluster
                     .iter()
@@ -199,7 +186,7 @@ impl MeshTables {
                 center,
                 radius,
                 kind: NODE_EDGES,
-                owner: owner as u32,
+                owner: submesh_of(cluster[0].class),
                 first,
                 count,
                 ..Node::default()
@@ -213,35 +200,54 @@ fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
     indices.map(|index| if index == NO_NEIGHBOUR { NONE } else { index + by })
 }
 
-fn corners(geometry: &Geometry, triangles: Range<u32>) -> impl Iterator<Item = LodVertex> {
-    geometry.triangles[triangles.start as usize..triangles.end as usize]
-        .iter()
-        .flatten()
-        .map(|&corner| geometry.vertex(corner))
+fn place_of(classes: &[FaceClass], class: FaceClass) -> usize {
+    classes.partition_point(|other| other.order(&class).is_lt())
 }
 
-fn sphere_around(geometry: &Geometry, triangles: Range<u32>) -> (Vec3, f32) {
-    enclose(|| corners(geometry, triangles.clone()).map(|corner| (corner.position, 0.0)))
-}
-
-fn cluster_triangles(
-    geometry: &Geometry,
-    triangles: Range<u32>,
+/// Turns the regions of one mesh into nodes and draws.
+struct Regions<'a> {
+    geometry: &'a Geometry,
     first_triangle: u32,
-    owner: u32,
-) -> Option<Tree> {
-    let cluster = |first: u32| {
-        let run = first..triangles.end.min(first + CLUSTER as u32);
-        let (center, radius) = sphere_around(geometry, run.clone());
-        let normals =
-            || corners(geometry, run.clone()).map(|corner| geometry.normals[corner.source as usize]);
-        let axis = normals().sum::<Vec3>().normalize_or(Vec3::Y);
-        let cosine = normals().map(|normal| normal.dot(axis)).fold(1.0, f32::min);
-        let spread = if cosine > 0.0 { (1.0 - cosine * cosine).sqrt() + 1e-3 } else { ANY_DIRECTION };
-        let count = if geometry.faceted { 0 } else { run.len() as u32 };
-        let (axis, first) = (packing::direction(axis), first_triangle + first);
-        Node { center, radius, kind: NODE_TRIANGLES, owner, first, count, axis, spread, ..Node::default() }
-    };
-    let leaves = triangles.clone().into_par_iter().step_by(CLUSTER).map(cluster).map(Tree::leaf).collect();
-    Tree::gather(Node { kind: NODE_TRIANGLES, spread: ANY_DIRECTION, ..Node::default() }, leaves)
+    first_submesh: u32,
+    /// Those of its submeshes, and the draws of each.
+    classes: Vec<FaceClass>,
+    draws: Vec<Vec<MeshDraw>>,
+    cluster_starts: &'a mut Vec<[u32; 2]>,
+}
+
+impl Regions<'_> {
+    /// Also gives the number of levels of detail in it and below it.
+    fn tree(&mut self, region: &LodTree) -> (MeshTree, u32) {
+        let below: Vec<_> = region.children.iter().map(|child| self.tree(child)).collect();
+        let finer_levels = below.iter().map(|child| child.1).max().unwrap_or(0);
+        let class = region.lods.first().map_or_else(|| below[0].0.class, |lod| lod.pieces[0].class);
+        let mut children = Vec::new();
+        for (lod, level) in region.lods.iter().zip(finer_levels..) {
+            let mut pieces = Vec::new();
+            for piece in &lod.pieces {
+                let place = place_of(&self.classes, piece.class);
+                let starts = piece.triangles.clone().step_by(clusters::CLUSTER);
+                self.cluster_starts.extend(starts.map(|start| [self.first_triangle + start, level]));
+                let owner = self.first_submesh + place as u32;
+                pieces.push(clusters::of_piece(
+                    self.geometry,
+                    piece,
+                    self.first_triangle,
+                    owner,
+                    &mut self.draws[place],
+                ));
+            }
+            let mut level = Tree::parent(Node { kind: NODE_LEVEL, ..Node::default() }, pieces);
+            level.top.spread = lod.error;
+            children.push(level);
+        }
+        children.extend(below.into_iter().map(|child| child.0.tree));
+        let owner = self.first_submesh + place_of(&self.classes, class) as u32;
+        let region_node =
+            Node { kind: NODE_REGION, owner, count: region.lods.len() as u32, ..Node::default() };
+        (
+            MeshTree { class, tree: Tree::parent(region_node, children) },
+            finer_levels + region.lods.len() as u32,
+        )
+    }
 }

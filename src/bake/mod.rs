@@ -3,6 +3,7 @@
 
 mod baked_mesh;
 mod batches;
+mod clusters;
 mod crowds;
 mod curves;
 mod graftals;
@@ -28,15 +29,21 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 pub use self::{
-    baked_mesh::BakedMesh, batches::Batch, instances::corners_in_world, instances::to_world, memo::Memo,
+    baked_mesh::BakedMesh, batches::Batch, instances::corners_in_world, instances::to_object,
+    instances::to_world, memo::Memo,
 };
 use self::{
     graftals::GraftalBaker, images::Images, memo::Memoized, meshes::Meshes, styles::StyleTables, world::World,
 };
 use crate::cache::fingerprint;
 use crate::layout::{self, Instance};
+use crate::mesh::Component;
 use crate::scene::{Scene, Shading};
 use crate::tables::{Table, Texture};
+
+/// A smaller scene has too little to hide to pay for a depth pyramid. The second is for one of a single material, which
+/// is most likely a single smooth shell.
+const MIN_OCCLUDED_TRIANGLES: [usize; 2] = [30_000, 100_000];
 
 pub struct Baked {
     /// In the order of the scene's objects.
@@ -47,13 +54,16 @@ pub struct Baked {
     pub styles: StyleTables,
     pub submeshes: Vec<layout::Submesh>,
     pub batches: batches::Batches,
-    /// If any mesh is animated.
+    /// Object by object.
+    rigid_parts: Vec<RigidPart>,
+    /// If any mesh is skinned or morphed.
     pub poses: Option<poses::Poses>,
     pub hatches: hatching::Hatches,
     /// By the names that shaders know them by.
     pub tables: Vec<(&'static str, Table)>,
     /// Whether any that would be a uniform buffer is too long for one.
     pub has_large_tables: bool,
+    pub culls_occluded: bool,
     pub images: Arc<Texture>,
     /// The macros that switch on, in shaders, what only some scenes need.
     pub features: Vec<&'static str>,
@@ -75,11 +85,20 @@ pub struct BakedObject {
     pub roots: Vec<(u32, Memoized<roots::Roots>)>,
 }
 
+/// An instance that a joint of its object moves.
+struct RigidPart {
+    object: usize,
+    instance: usize,
+    joint: u32,
+}
+
 /// Bakes a scene that is complete and checked.
 pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
     let place = |name: &String| format!("in `objects.{name}`");
-    let baked_meshes =
-        scene.objects.iter().map(|(name, object)| BakedMesh::bake(memo, object).with_context(|| place(name)));
+    let baked_meshes = scene
+        .objects
+        .iter()
+        .map(|(name, object)| BakedMesh::bake(memo, scene, name, object).with_context(|| place(name)));
     let baked_meshes: Vec<BakedMesh> = baked_meshes.collect::<Result<_>>()?;
     let shapes: Vec<_> = baked_meshes.iter().map(|baked_mesh| &baked_mesh.prepared).collect();
     let meshes = memo.get(&shapes, || Meshes::bake(&baked_meshes))?;
@@ -92,7 +111,9 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
 
     let mut plantings = plantings::bake(memo, scene, &baked_meshes, &styles)?;
     let crowds = crowds::Crowds::bake(memo, scene, &baked_meshes, &styles, &mut plantings.prototypes)?;
-    let world = memo.get((&meshes, &plantings.prototypes), || World::bake(&meshes, &plantings.prototypes))?;
+    let world = memo.get((&meshes, &plantings.prototypes), || {
+        World::bake(&meshes, &baked_meshes, &plantings.prototypes)
+    })?;
     let mut next_instance = 1;
     let objects = scene.objects.iter().zip(baked_meshes.iter().cloned()).zip(&plantings.prototypes).map(
         |(((name, object), baked_mesh), prototype)| {
@@ -105,6 +126,18 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         },
     );
     let objects: Vec<BakedObject> = objects.collect();
+    let rigid_part = |(prototype, &instance): (&world::Prototype, &usize)| match baked_meshes
+        [prototype.object]
+        .geometry()
+        .components[usize::from(prototype.body)]
+    {
+        Component::Rigid(joint) if !prototype.instances.is_empty() => {
+            Some(RigidPart { object: prototype.object, instance, joint })
+        }
+        _ => None,
+    };
+    let rigid_parts =
+        plantings.prototypes.iter().zip(&world.first_instances).filter_map(rigid_part).collect();
     let batches = batches::Batches::bake(&mut submeshes, &textures, &meshes, &plantings.prototypes);
 
     let is_painted = !images.is_empty()
@@ -138,11 +171,12 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("levels", small.table(&graftals.levels, layout::SOME_ROWS)),
         ("members", small.table(&graftals.members, layout::SOME_ROWS)),
     ];
+    let poses = poses::Poses::bake(memo, &baked_meshes, &meshes, &plantings.prototypes)?;
     let features = [
         ("PAINTED", is_painted),
         ("IMAGES", !images.is_empty()),
         ("CUTOUTS", submeshes.iter().any(|patch| patch.flags & layout::SUBMESH_CUTOUT != 0)),
-        ("POSED", baked_meshes.iter().any(|baked_mesh| baked_mesh.playback.is_some())),
+        ("POSED", poses.is_some()),
         ("BRUTE_FORCE", scene.lab.brute_force),
         ("FEW_LIGHTS", scene.lights.len() > 1),
         ("MANY_LIGHTS", scene.lights.len() > 3),
@@ -157,25 +191,35 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("BRUSHES", graftals.has_brushes),
     ];
 
+    let triangles: usize =
+        objects.iter().map(|it| it.baked_mesh.prepared.source_triangles * it.instances.len()).sum();
+    let culls_occluded = scene
+        .lab
+        .occlusion
+        .unwrap_or(triangles >= MIN_OCCLUDED_TRIANGLES[usize::from(meshes.submeshes.len() == 1)])
+        && !scene.lab.brute_force
+        && submeshes.iter().any(|it| it.flags & layout::SUBMESH_YARDSTICK == 0);
     let copies: Vec<_> = objects.iter().map(|object| &object.instances).collect();
     let layers: Vec<_> =
         styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();
     let baked = Baked {
         lineage: fingerprint((&meshes, copies, layers, &submeshes, scene.seed)),
         hatches: hatching::bake(memo, scene, &styles.names, &submeshes, &meshes, &baked_meshes)?,
-        poses: poses::Poses::bake(memo, &baked_meshes, &meshes, &plantings.prototypes)?,
+        poses,
         images: images.texture(memo)?,
         features: features.into_iter().filter(|(_, needed)| *needed).map(|(name, _)| name).collect(),
         warnings: [warnings(scene, &baked_meshes), crowds.warnings.clone()].concat(),
         crowds,
         graftals: plantings.graftals,
         objects,
+        rigid_parts,
         meshes,
         world,
         styles,
         submeshes,
         batches,
         tables,
+        culls_occluded,
         has_large_tables: small.overflowed,
     };
     memo.sweep();
@@ -262,11 +306,14 @@ impl Baked {
 
     /// Whether anything moves by itself.
     pub fn is_animated(&self) -> bool {
-        self.spins() || self.poses.as_ref().is_some_and(|poses| poses.moves())
+        self.objects
+            .iter()
+            .any(|object| object.spin != 0.0 || object.baked_mesh.playback.is_some_and(|it| it.speed != 0.0))
     }
 
-    pub fn spins(&self) -> bool {
-        self.objects.iter().any(|object| object.spin != 0.0)
+    /// Whether [`Self::instances_at`] ever differs from the table of instances.
+    pub fn moves_instances(&self) -> bool {
+        !self.rigid_parts.is_empty() || self.objects.iter().any(|object| object.spin != 0.0)
     }
 
     /// The instances as they stand after so many seconds.
@@ -276,6 +323,15 @@ impl Baked {
             for instance in &mut instances[object.instances.clone()] {
                 *instance = instances::spun(*instance, f64::from(object.spin) * seconds);
             }
+        }
+        for parts in self.rigid_parts.chunk_by(|a, b| a.object == b.object) {
+            let BakedObject { baked_mesh, instances: copies, .. } = &self.objects[parts[0].object];
+            let (playback, rig) =
+                baked_mesh.playback.zip(baked_mesh.geometry().rig.as_ref()).expect("a rig moves its parts");
+            let (whole, pose) = (instances[copies.start], playback.pose(rig, seconds));
+            parts.iter().for_each(|part| {
+                instances[part.instance] = instances::within(&whole, &pose.joints[part.joint as usize])
+            });
         }
         instances
     }

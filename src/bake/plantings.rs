@@ -1,5 +1,7 @@
 //! Every static layer on every patch, and the copies of the objects that carry them.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result, ensure};
 
 use super::baked_mesh::BakedMesh;
@@ -10,11 +12,12 @@ use super::world::Prototype;
 use super::{instances, packing};
 use crate::cache::fingerprint;
 use crate::layout::{self, NONE, Overrides, Root};
+use crate::mesh::Component;
 use crate::scene::{Placed, Scene};
 use crate::tables::Table;
 
 pub struct Plantings {
-    /// For each object.
+    /// For each object, and after those for each of their other bodies.
     pub prototypes: Vec<Prototype>,
     pub table: Vec<layout::Planting>,
     pub roots: Table,
@@ -39,6 +42,8 @@ pub fn bake(
             instances,
             plantings: Vec::new(),
             overhang: [0.0; 2],
+            object: index,
+            body: 0,
             spin: object.spin,
             crowd: None,
             reach: baked_mesh.playback.map(|playback| playback.reach),
@@ -61,8 +66,11 @@ pub fn bake(
             let span =
                 packing::append(&mut overrides, [own(&Placed::default(), None)].into_iter().chain(by_hand));
             for roots in planted {
-                let Roots { closest, gauge_share, .. } = *roots;
-                graftals += notes.graftals_per_root * (roots.roots.len() * prototype.instances.len()) as f64;
+                let Roots { closest, gauge_share, class, .. } = *roots;
+                graftals += notes.graftals_per_root
+                    * (roots.roots.len()
+                        * prototype.instances.len()
+                        * baked_mesh.geometry().copies_of(class).0) as f64;
                 prototype.overhang =
                     overhang(baked, baked_mesh.gauge * gauge_share, closest, prototype.overhang);
                 prototype.plantings.push((table.len() as u32, root_count as u32, roots.clone()));
@@ -72,7 +80,7 @@ pub fn bake(
                     closest,
                     gauge_share,
                     overrides: span.first,
-                    enclosure: baked_mesh.enclosure(),
+                    enclosure: baked_mesh.enclosure(class),
                 });
                 root_count += roots.roots.len();
             }
@@ -89,7 +97,31 @@ pub fn bake(
     let roots = memo.get(("roots", &all), || {
         Ok(Table::new::<Root>(&all.iter().map(|roots| &roots.roots[..]).collect::<Vec<_>>().concat()))
     })?;
+    for (object, baked_mesh) in baked_meshes.iter().enumerate() {
+        let bodies = other_bodies(memo, &prototypes[object], baked_mesh)?;
+        prototypes.extend(bodies);
+    }
     Ok(Plantings { roots: Table::clone(&roots), prototypes, table, overrides, graftals })
+}
+
+/// A prototype for each repeat and each rigid part of an object.
+fn other_bodies(memo: &mut Memo, whole: &Prototype, baked_mesh: &BakedMesh) -> Result<Vec<Prototype>> {
+    let geometry = baked_mesh.geometry();
+    let classes: BTreeMap<u16, _> =
+        geometry.pieces.iter().map(|piece| (geometry.body_of(piece.class), piece.class)).collect();
+    let body = |(body, class)| {
+        let instances = memo.get((&whole.instances, &baked_mesh.prepared, body), || {
+            let copies = |whole: &layout::Instance| {
+                Vec::from_iter(
+                    geometry.transforms_of(class).iter().map(|copy| instances::within(whole, copy)),
+                )
+            };
+            Ok(whole.instances.iter().flat_map(copies).collect())
+        })?;
+        let reach = whole.reach.filter(|_| matches!(geometry.component(class), Component::Rigid(_)));
+        Ok(Prototype { body, instances, reach, ..whole.clone() })
+    };
+    classes.into_iter().filter(|(body, _)| *body != 0).map(body).collect()
 }
 
 fn own(placed: &Placed, graftal: Option<u32>) -> Overrides {

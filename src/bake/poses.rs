@@ -1,5 +1,7 @@
 //! What each vertex and root of an animated mesh follows.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use glam::Vec3;
 
@@ -8,22 +10,25 @@ use super::memo::{Memo, Memoized};
 use super::meshes::Meshes;
 use super::world::Prototype;
 use crate::layout::{InfluenceRanges, JointMatrix, JointWeight, MorphDelta, NONE};
+use crate::mesh::Component;
 use crate::tables::Table;
 
-/// All that a scene with any animated mesh needs to pose it.
+/// All that a scene with any skinned or morphed mesh needs to pose it.
 pub struct Poses {
     pub tables: Memoized<PoseTables>,
     baked_meshes: Vec<BakedMesh>,
 }
 
 pub struct PoseTables {
-    /// For each of the scene's vertices.
+    /// For each vertex that is posed.
     pub bindings: Table,
+    /// 1 for each of the scene's vertices.
+    pub presences: Table,
     pub joint_weights: Table,
     pub morph_deltas: Table,
     /// For each of the scene's roots, the triangle that carries it.
     pub grounds: Table,
-    pub vertex_count: u32,
+    pub posed_count: u32,
     pub root_count: u32,
 }
 
@@ -34,19 +39,13 @@ impl Poses {
         meshes: &Memoized<Meshes>,
         prototypes: &[Prototype],
     ) -> Result<Option<Self>> {
-        if baked_meshes.iter().all(|baked_mesh| baked_mesh.playback.is_none()) {
+        if !baked_meshes.iter().any(|baked_mesh| baked_mesh.geometry().components.contains(&Component::Posed))
+        {
             return Ok(None);
         }
         let tables =
             memo.get((meshes, prototypes), || Ok(PoseTables::new(baked_meshes, meshes, prototypes)))?;
         Ok(Some(Self { tables, baked_meshes: baked_meshes.to_vec() }))
-    }
-
-    /// Whether one frame's pose may differ from the next one's.
-    pub fn moves(&self) -> bool {
-        self.baked_meshes
-            .iter()
-            .any(|baked_mesh| baked_mesh.playback.is_some_and(|playback| playback.speed != 0.0))
     }
 
     /// Every object's joints, and the weights of its morphs, after so many seconds.
@@ -71,13 +70,14 @@ impl Poses {
 impl PoseTables {
     fn new(baked_meshes: &[BakedMesh], meshes: &Meshes, prototypes: &[Prototype]) -> Self {
         let (mut bindings, mut joint_weights, mut morph_deltas) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut joints_before, mut morphs_before) = (0, 0);
+        let (mut joints_before, mut morphs_before, mut vertex_count) = (0, 0, 0);
         for geometry in baked_meshes.iter().map(BakedMesh::geometry) {
-            let Some(rig) = &geometry.rig else {
-                bindings.resize(bindings.len() + geometry.vertex_count(), InfluenceRanges::default());
-                continue;
-            };
-            for influences in &rig.influences {
+            let first_vertex = vertex_count as u32;
+            vertex_count += geometry.vertex_count();
+            let Some(rig) = &geometry.rig else { continue };
+            let posed = geometry.triangles_where(|class| *geometry.component(class) == Component::Posed);
+            for own in BTreeSet::from_iter(posed.flat_map(|triangle| geometry.triangles[triangle as usize])) {
+                let (vertex, influences) = (first_vertex + own, &rig.influences[own as usize]);
                 let (first_joint, first_morph) = (joint_weights.len() as u32, morph_deltas.len() as u32);
                 joint_weights.extend(
                     influences
@@ -89,7 +89,7 @@ impl PoseTables {
                     MorphDelta { morph: morphs_before + morph, position, normal }
                 }));
                 let (end_joint, end_morph) = (joint_weights.len() as u32, morph_deltas.len() as u32);
-                bindings.push(InfluenceRanges { first_joint, end_joint, first_morph, end_morph });
+                bindings.push(InfluenceRanges { vertex, first_joint, end_joint, first_morph, end_morph });
             }
             joints_before += rig.skeleton.joints.len() as u32;
             morphs_before += rig.skeleton.rest_weights.len() as u32;
@@ -102,7 +102,8 @@ impl PoseTables {
             }
         }
         Self {
-            vertex_count: bindings.len() as u32,
+            posed_count: bindings.len() as u32,
+            presences: Table::new(&vec![1.0f32; vertex_count]),
             root_count: grounds.len() as u32,
             bindings: Table::new(&bindings),
             joint_weights: Table::new(&joint_weights),

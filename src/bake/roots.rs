@@ -15,7 +15,7 @@ use super::hierarchy::Tree;
 use super::memo::{Memo, Memoized};
 use super::{images, packing, submeshes};
 use crate::layout::{ROOT_FIXED, ROOT_ONE_SIDED, ROOT_PLACE, Root};
-use crate::mesh::{self, AlphaMode, FaceClass, Geometry, MeshPoint};
+use crate::mesh::{self, AlphaMode, Component, FaceClass, Geometry, MeshPoint};
 use crate::scene::{Amount, Clumping, Even, FrameRule, Layer, Object, Placed, Placement, SizedTo};
 
 /// As many as one storage buffer holds on every device.
@@ -38,12 +38,14 @@ pub struct Roots {
     /// In the order of their tree's nodes.
     pub roots: Vec<Root>,
     pub tree: Option<Tree>,
-    /// On an animated mesh, each root's triangle; else empty.
+    /// On a posed mesh, each root's triangle; else empty.
     pub grounds: Vec<u32>,
     /// The spacing with every root shown.
     pub closest: f32,
     /// The share of the object's gauge that their sizes are measured against.
     pub gauge_share: f32,
+    /// Of any one of the faces that they stand on.
+    pub class: FaceClass,
 }
 
 /// What decides the roots of one layer on one patch.
@@ -55,13 +57,14 @@ pub struct Planter<'a> {
     pub seed: u64,
 }
 
-/// The faces of a patch whose graftals have one size, and the points that the placement gives them.
+/// The faces of a patch that move together and whose graftals have one size, and the points that the placement gives them.
 #[derive(Debug)]
 struct RootRegion {
+    class: FaceClass,
     gauge_share: f32,
     area: f32,
     points: Memoized<Vec<MeshPoint>>,
-    /// The points of the beds before it, so that no two roots of a layer have one number.
+    /// The points of the regions before it, so that no two roots of a layer have one number.
     first_number: u32,
 }
 
@@ -111,7 +114,7 @@ impl Planter<'_> {
                 Ok(Roots {
                     grounds: roots
                         .iter()
-                        .take_while(|_| prepared.geometry.rig.is_some())
+                        .take_while(|_| *prepared.geometry.component(region.class) == Component::Posed)
                         .map(ground)
                         .collect(),
                     roots,
@@ -122,6 +125,7 @@ impl Planter<'_> {
                         (region.area / region.points.len() as f32).sqrt()
                     },
                     gauge_share: region.gauge_share,
+                    class: region.class,
                 })
             })
         };
@@ -132,45 +136,50 @@ impl Planter<'_> {
         if self.layer.sized_to == SizedTo::Part { submeshes::gauge_share(self.object, class) } else { 1.0 }
     }
 
+    fn share_a_region(&self, a: FaceClass, b: FaceClass) -> bool {
+        (a.patch, a.component, self.gauge_share(a)) == (b.patch, b.component, self.gauge_share(b))
+    }
+
     fn regions(&self, memo: &mut Memo) -> Result<Vec<RootRegion>> {
         let (prepared, gauge) = (&self.baked_mesh.prepared, self.baked_mesh.gauge);
         let geometry = &prepared.geometry;
         let classes =
             geometry.pieces.iter().map(|piece| piece.class).filter(|class| class.patch == self.patch);
-        let mut shares: Vec<f32> = classes.map(|class| self.gauge_share(class)).collect();
-        shares.sort_by(|a, b| b.total_cmp(a));
-        shares.dedup();
-        let triangles = |share: f32| {
+        let mut firsts: Vec<FaceClass> = classes.collect();
+        firsts.sort_by(|a, b| {
+            self.gauge_share(*b).total_cmp(&self.gauge_share(*a)).then(a.component.cmp(&b.component))
+        });
+        firsts.dedup_by(|a, b| self.share_a_region(*a, *b));
+        let triangles = |first: FaceClass| {
             geometry.triangles_where(move |class| {
-                class.patch == self.patch
-                    && self.gauge_share(class) == share
-                    && submeshes::grows_graftals(geometry, class)
+                self.share_a_region(class, first) && submeshes::grows_graftals(geometry, class)
             })
         };
-        let key = (prepared, self.patch, &shares);
+        let key = (prepared, &firsts, self.layer.sized_to, self.object.gauge.is_some());
         let areas = memo.get(("areas", key), || {
-            Ok(Vec::from_iter(shares.iter().map(|&it| geometry.area(triangles(it)))))
+            Ok(Vec::from_iter(firsts.iter().map(|&it| geometry.area(triangles(it)))))
         })?;
-        let whole_area: f32 = areas.iter().sum();
+        let whole_area: f32 =
+            firsts.iter().zip(areas.iter()).map(|(&class, area)| area * geometry.copies_of(class).1).sum();
         let (mut regions, mut first_number) = (Vec::new(), 0);
-        for (&gauge_share, &area) in shares.iter().zip(areas.iter()) {
+        for (&class, &area) in firsts.iter().zip(areas.iter()) {
+            let gauge_share = self.gauge_share(class);
             let rule = match &self.layer.placement {
                 Placement::Even(Even { amount: Amount::Count(count), .. }) => {
                     Rule::Even((f64::from(*count) * f64::from(area / whole_area)).round() as usize)
                 }
                 Placement::Even(even) => {
                     let most =
-                        count_for(even.amount, area, gauge).max(MAX_ROOTS_FOR_PART_SIZE / shares.len());
+                        count_for(even.amount, area, gauge).max(MAX_ROOTS_FOR_PART_SIZE / firsts.len());
                     Rule::Even(count_for(even.amount, area, gauge * gauge_share).min(most))
                 }
                 Placement::Vertices => Rule::Vertices,
                 Placement::Faces(per_polygon) => Rule::Faces(*per_polygon),
                 Placement::ByHand | Placement::Dynamic(_) => Rule::Even(0),
             };
-            let points = memo.get((key, gauge_share, rule, self.seed), || {
-                rule.points(geometry, triangles(gauge_share), self.seed)
-            })?;
-            regions.push(RootRegion { gauge_share, area, points: points.clone(), first_number });
+            let points = memo
+                .get((key, class, rule, self.seed), || rule.points(geometry, triangles(class), self.seed))?;
+            regions.push(RootRegion { class, gauge_share, area, points: points.clone(), first_number });
             first_number += points.len() as u32;
         }
         Ok(regions)
@@ -183,7 +192,7 @@ impl Planter<'_> {
         nearest: &[Option<MeshPoint>],
     ) -> Vec<Root> {
         let is_here = |point: &MeshPoint| {
-            self.gauge_share(self.baked_mesh.geometry().class_of(point.triangle)) == region.gauge_share
+            self.share_a_region(self.baked_mesh.geometry().class_of(point.triangle), region.class)
         };
         let root = |(index, (placed, seed)): (usize, (&Placed, i32))| {
             Some(sampler.by_hand(index, placed, seed.cast_unsigned(), nearest[index].filter(is_here)?))

@@ -12,7 +12,7 @@ use super::meshes::{Meshes, SubmeshPlace};
 use super::packing;
 use super::styles::{StyleTables, style_of};
 use crate::layout::*;
-use crate::mesh::{AlphaMode, FaceClass, Geometry, Role};
+use crate::mesh::{AlphaMode, Component, FaceClass, Geometry, Role};
 use crate::scene::{Color, Object};
 use crate::tables::{Texture, Wrap};
 
@@ -94,7 +94,7 @@ fn bake_patch(
         image: image.unwrap_or(NONE),
         optics: packing::unorm4(Vec4::new(material.opacity, cutoff, baked.glow * style.material, 0.0)),
         flags,
-        enclosure: baked_mesh.enclosure(),
+        enclosure: baked_mesh.enclosure(class),
         ..Submesh::default()
     };
     Ok((patch, baked.texture))
@@ -103,7 +103,7 @@ fn bake_patch(
 fn flags_of(geometry: &Geometry, class: FaceClass, style: &Style) -> u32 {
     // The yardstick draws every face alike.
     if style.shading == SHADING_FLAT {
-        return SUBMESH_ONE_SIDED;
+        return SUBMESH_ONE_SIDED | SUBMESH_YARDSTICK;
     }
     let material = geometry.material(class);
     let flags = [
@@ -112,6 +112,7 @@ fn flags_of(geometry: &Geometry, class: FaceClass, style: &Style) -> u32 {
         (SUBMESH_CUTOUT, matches!(material.alpha_mode, AlphaMode::Cutout(_))),
         (SUBMESH_GLASS, material.alpha_mode == AlphaMode::Glass),
         (SUBMESH_NO_GRAFTALS, !grows_graftals(geometry, class)),
+        (SUBMESH_POSED, *geometry.component(class) == Component::Posed),
         (SUBMESH_NO_LINES, class.role == Role::InvertedHull),
     ];
     flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()

@@ -4,20 +4,28 @@
 use anyhow::{Result, ensure};
 use glam::Vec3;
 
+use super::baked_mesh::BakedMesh;
+use super::clusters::ANY_DIRECTION;
 use super::hierarchy::{self, Tree};
 use super::instances::to_world;
 use super::memo::Memoized;
-use super::meshes::{ANY_DIRECTION, Meshes};
+use super::meshes::Meshes;
 use super::packing;
 use super::roots::Roots;
-use crate::layout::{Instance, MAX_INSTANCES, NODE_COPY, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node};
+use crate::layout::{
+    Instance, MAX_INSTANCES, NODE_CLUSTER, NODE_COPY, NODE_GROUP, NODE_INSTANCE, NODE_TRIANGLES, Node,
+};
+use crate::mesh::{Component, Geometry};
 use crate::tables::Table;
 
-/// What the hierarchy needs of one object.
-#[derive(Debug)]
+/// What the hierarchy needs of one body of an object: the faces that one set of instances draws.
+#[derive(Clone, Debug)]
 pub struct Prototype {
+    pub object: usize,
+    /// As `Geometry::body_of`.
+    pub body: u16,
     pub instances: Memoized<Vec<Instance>>,
-    /// Each with its number among the scene's plantings, and the place of its first root in their table.
+    /// All of the object's, each with its number among the scene's plantings, and the place of its first root in their table.
     pub plantings: Vec<(u32, u32, Memoized<Roots>)>,
     /// How far its graftals may stand out: in the object's space, and besides that in pixels.
     pub overhang: [f32; 2],
@@ -32,6 +40,8 @@ pub struct Prototype {
 pub struct World {
     /// With the world itself first.
     pub instances: Vec<Instance>,
+    /// For each prototype, its first instance.
+    pub first_instances: Vec<usize>,
     pub instance_table: Table,
     pub nodes: Table,
     /// The top node, unless the scene is empty.
@@ -41,43 +51,36 @@ pub struct World {
 }
 
 impl World {
-    pub fn bake(meshes: &Meshes, prototypes: &[Prototype]) -> Result<Self> {
-        let mut nodes = meshes.nodes.clone();
+    pub fn bake(meshes: &Meshes, baked_meshes: &[BakedMesh], prototypes: &[Prototype]) -> Result<Self> {
+        let (mut nodes, mut first_instances) = (Vec::new(), Vec::new());
         let mut instances =
             vec![Instance { scale: 1.0, rotation: [0.0, 0.0, 0.0, 1.0], ..Instance::default() }];
         let (mut leaves, mut depth_below, mut crowd_depth, mut bounds) =
             (Vec::new(), 0, 0, [Vec3::MAX, Vec3::MIN]);
-        for (prototype, place) in prototypes.iter().zip(&meshes.objects) {
-            let first_node = nodes.len();
-            let mut children: Vec<Node> =
-                place.trees.iter().map(|tree| tree.append_to(&mut nodes, |_| {})).collect();
-            depth_below = place.trees.iter().map(|tree| tree.depth).fold(depth_below, u32::max);
-            for (owner, first_root, roots) in &prototype.plantings {
-                let Some(tree) = &roots.tree else { continue };
-                children.push(tree.append_to(&mut nodes, |node| {
-                    (node.owner, node.first) = (*owner, node.first + first_root)
-                }));
-                depth_below = depth_below.max(tree.depth);
-            }
-            if let Some(reach) = prototype.reach {
-                let (shared, own) = nodes.split_at_mut(first_node);
-                let all = shared[place.nodes.clone()].iter_mut().chain(own).chain(&mut children);
-                all.for_each(|node| loosen(node, reach));
+        let count: usize = prototypes.iter().map(|prototype| prototype.instances.len()).sum();
+        ensure!(
+            count < MAX_INSTANCES as usize,
+            "the scene has {count} copies of objects; the most is {MAX_INSTANCES}"
+        );
+        for prototype in prototypes {
+            let (children, depth) =
+                shared_nodes(&mut nodes, prototype, meshes, baked_meshes[prototype.object].geometry());
+            depth_below = depth_below.max(depth);
+            let first = instances.len() as u32;
+            first_instances.push(instances.len());
+            let crowd = prototype.crowd.map_or(0, |crowd| crowd + 1);
+            instances.extend(prototype.instances.iter().map(|instance| Instance { crowd, ..*instance }));
+            if children.is_empty() || prototype.instances.is_empty() {
+                continue;
             }
             let (mut center, mut radius) =
                 hierarchy::enclose(|| children.iter().map(|child| (child.center, child.radius)));
+            // A rigid part may get anywhere that the whole can.
+            (center, radius) = prototype.reach.filter(|_| prototype.body != 0).unwrap_or((center, radius));
             if prototype.spin != 0.0 {
                 (center, radius) = (center * Vec3::Y, radius + center.with_y(0.0).length());
             }
             let children = packing::append(&mut nodes, children);
-            let first = instances.len() as u32;
-            let crowd = prototype.crowd.map_or(0, |crowd| crowd + 1);
-            instances.extend(prototype.instances.iter().map(|instance| Instance { crowd, ..*instance }));
-            ensure!(
-                instances.len() <= MAX_INSTANCES as usize,
-                "the scene has {} copies of objects; the most is {MAX_INSTANCES}",
-                prototypes.iter().map(|it| it.instances.len()).sum::<usize>()
-            );
             let copies = prototype.instances.iter().zip(first..).map(|(instance, owner)| Node {
                 center: to_world(instance, center),
                 radius: (radius + prototype.overhang[0]) * instance.scale,
@@ -92,7 +95,7 @@ impl World {
                 copies
                     .clone()
                     .map(|copy| (copy.center, copy.radius))
-                    .chain(bounds.into_iter().filter(|_| first > 1).map(|corner| (corner, 0.0))),
+                    .chain(bounds.into_iter().filter(|_| !leaves.is_empty()).map(|corner| (corner, 0.0))),
             );
             let Some(crowd) = prototype.crowd else {
                 leaves.extend(copies);
@@ -121,6 +124,7 @@ impl World {
         Ok(Self {
             instance_table: Table::new(&instances),
             instances,
+            first_instances,
             top: top.map(|top| packing::append(&mut nodes, [top]).first),
             nodes: Table::new(&nodes),
             depth: tree.map_or(0, |tree| tree.depth + crowd_depth + depth_below),
@@ -129,10 +133,37 @@ impl World {
     }
 }
 
-/// Any part of an animated mesh may be anywhere within its reach, and face any way.
+/// Adds the nodes that a prototype's instances share. Gives the topmost, which it has not added, and their depth.
+fn shared_nodes(
+    nodes: &mut Vec<Node>,
+    prototype: &Prototype,
+    meshes: &Meshes,
+    geometry: &Geometry,
+) -> (Vec<Node>, u32) {
+    let of_mesh = meshes.objects[prototype.object].trees.iter().map(|it| (it.class, &it.tree, None));
+    let of_roots = prototype.plantings.iter().filter_map(|(owner, first, roots)| {
+        Some((roots.class, roots.tree.as_ref()?, Some((*owner, *first))))
+    });
+    let (mut tops, mut depth) = (Vec::new(), 0);
+    for (class, tree, planting) in
+        of_mesh.chain(of_roots).filter(|(class, ..)| geometry.body_of(*class) == prototype.body)
+    {
+        let reach = prototype.reach.filter(|_| *geometry.component(class) == Component::Posed);
+        depth = depth.max(tree.depth);
+        tops.push(tree.append_to(nodes, |node| {
+            if let Some((owner, first_root)) = planting {
+                (node.owner, node.first) = (owner, node.first + first_root);
+            }
+            reach.into_iter().for_each(|reach| loosen(node, reach));
+        }));
+    }
+    (tops, depth)
+}
+
+/// Any part of a posed mesh may be anywhere within its reach, and face any way.
 fn loosen(node: &mut Node, reach: (Vec3, f32)) {
     (node.center, node.radius) = reach;
-    if node.kind == NODE_TRIANGLES {
+    if [NODE_CLUSTER, NODE_TRIANGLES].contains(&node.kind) {
         node.spread = ANY_DIRECTION;
     }
 }

@@ -35,6 +35,7 @@ pub fn table(report: &Report) -> Vec<Line> {
         Some(drawn) => count("triangles", drawn, format!("drawn; {triangles} held")),
         None => count("triangles", triangles, "held; the device does not count those drawn".into()),
     });
+    rows.push(count("mesh triangles", report.mesh_triangles_drawn, "drawn in the picture".into()));
     rows.push(count("late pipelines", report.late_pipelines as u64, "built after the first frame".into()));
     rows.push(count("overflows", report.overflows as u64, "frames in which a list was too short".into()));
     rows.push(["GPU memory".into(), format!("{:8.1} MB", report.gpu_memory_mb), String::new()]);

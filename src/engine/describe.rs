@@ -32,7 +32,13 @@ pub fn describe(scene: &Scene) -> Result<Info> {
     let (mut triangles, mut area, mut corners) = (0, 0.0, Vec::new());
     for object in &baked.objects {
         let (geometry, [low, high]) = (object.baked_mesh.geometry(), object.baked_mesh.prepared.bounds);
-        let own_area = f64::from(geometry.area(0..geometry.full_triangles().len() as u32));
+        let own_area: f64 = geometry
+            .pieces
+            .iter()
+            .map(|piece| {
+                f64::from(geometry.area(piece.triangles.clone()) * geometry.copies_of(piece.class).1)
+            })
+            .sum();
         for instance in &baked.world.instances[object.instances.clone()] {
             triangles += object.baked_mesh.prepared.source_triangles as u64;
             area += own_area * f64::from(instance.scale).powi(2);
@@ -43,7 +49,8 @@ pub fn describe(scene: &Scene) -> Result<Info> {
     let mut bounds = bounds_of(corners);
     if let ([model], true) = (
         &baked.objects[..],
-        scene.objects.values().all(|object| object.fit) && baked.world.instances.len() == 2,
+        scene.objects.values().all(|object| object.fit)
+            && baked.objects.iter().all(|object| object.instances.len() == 1),
     ) {
         (bounds, area) = (model.baked_mesh.source.mesh.bounds(), model.baked_mesh.source.mesh.area());
     }

@@ -1,9 +1,9 @@
 //! Standing back until everything is in the picture.
 
-use glam::{Vec2, Vec3};
+use glam::{Affine3A, Vec2, Vec3};
 
 use crate::bake::{Baked, BakedMesh, BakedObject, to_world};
-use crate::mesh::{EdgeKind, Role, bounds_of};
+use crate::mesh::{EdgeKind, Geometry, Role, bounds_of};
 use crate::scene::Camera;
 
 /// The share of the picture's height that the scene fills, and of its width at most.
@@ -85,38 +85,60 @@ fn best_side(extent: Vec3, has_corners: bool, has_backdrop: bool) -> [f32; 2] {
 
 /// Points of what the picture is of, which is not a model's vast ground or its sky dome.
 fn sample(baked: &Baked) -> Vec<Vec3> {
-    let subject = |object: &BakedObject| {
-        let geometry = object.baked_mesh.geometry();
-        let mut is_subject = vec![false; geometry.positions.len()];
-        for triangle in geometry.triangles_where(|class| class.role != Role::Backdrop) {
-            geometry.triangles[triangle as usize]
-                .iter()
-                .for_each(|&vertex| is_subject[vertex as usize] = true);
-        }
-        (0..is_subject.len()).filter(|&vertex| is_subject[vertex]).collect()
+    let subjects: Vec<_> =
+        baked.objects.iter().map(|object| subject_of(object.baked_mesh.geometry())).collect();
+    let count = |(object, subject): (&BakedObject, &Vec<Copied<'_>>)| {
+        object.instances.len()
+            * subject.iter().map(|(vertices, copies)| vertices.len() * copies.len()).sum::<usize>()
     };
-    let subjects: Vec<Vec<usize>> = baked.objects.iter().map(subject).collect();
-    let counts =
-        baked.objects.iter().zip(&subjects).map(|(object, vertices)| vertices.len() * object.instances.len());
-    let stride = counts.sum::<usize>().div_ceil(SAMPLES).max(1);
+    let stride = baked.objects.iter().zip(&subjects).map(count).sum::<usize>().div_ceil(SAMPLES).max(1);
     let mut points = Vec::new();
-    for (object, vertices) in baked.objects.iter().zip(&subjects) {
-        let (positions, instances) =
-            (&object.baked_mesh.geometry().positions, &baked.world.instances[object.instances.clone()]);
-        let sampled = || {
-            (0..vertices.len() * instances.len())
-                .step_by(stride)
-                .map(|index| (&instances[index / vertices.len()], vertices[index % vertices.len()]))
+    for (object, subject) in baked.objects.iter().zip(&subjects) {
+        let (geometry, instances) =
+            (object.baked_mesh.geometry(), &baked.world.instances[object.instances.clone()]);
+        let mut add = |position_of: &dyn Fn(usize) -> Vec3| {
+            for (vertices, copies) in subject {
+                points.extend((0..vertices.len() * copies.len() * instances.len()).step_by(stride).map(
+                    |index| {
+                        let (copy, position) =
+                            (index / vertices.len(), position_of(vertices[index % vertices.len()]));
+                        to_world(
+                            &instances[copy / copies.len()],
+                            copies[copy % copies.len()].transform_point3(position),
+                        )
+                    },
+                ));
+            }
         };
-        match object.baked_mesh.playback.zip(object.baked_mesh.geometry().rig.as_ref()) {
-            None => points.extend(sampled().map(|(instance, vertex)| to_world(instance, positions[vertex]))),
+        match object.baked_mesh.playback.zip(geometry.rig.as_ref()) {
+            None => add(&|vertex| geometry.positions[vertex]),
             Some((playback, rig)) => {
                 for pose in rig.poses(playback.clip, POSES) {
-                    let posed = |vertex: usize| rig.influences[vertex].posed(positions[vertex], &pose);
-                    points.extend(sampled().map(|(instance, vertex)| to_world(instance, posed(vertex))));
+                    add(&|vertex| rig.influences[vertex].posed(geometry.positions[vertex], &pose));
                 }
             }
         }
     }
     points
+}
+
+/// Some vertices, and the transforms of their copies.
+type Copied<'a> = (Vec<usize>, &'a [Affine3A]);
+
+/// For each component of a mesh, its vertices that are no backdrop.
+fn subject_of(geometry: &Geometry) -> Vec<Copied<'_>> {
+    let mut component_of = vec![None; geometry.positions.len()];
+    let mut subject = vec![(Vec::new(), &[][..]); geometry.components.len()];
+    for piece in geometry.pieces.iter().filter(|piece| piece.class.role != Role::Backdrop) {
+        let component = usize::from(piece.class.component);
+        subject[component].1 = geometry.transforms_of(piece.class);
+        for vertex in piece.triangles.clone().flat_map(|triangle| geometry.triangles[triangle as usize]) {
+            component_of[vertex as usize] = Some(component);
+        }
+    }
+    component_of
+        .into_iter()
+        .enumerate()
+        .for_each(|(vertex, component)| component.into_iter().for_each(|it| subject[it].0.push(vertex)));
+    subject
 }

@@ -89,6 +89,8 @@ pub struct Engine {
     pipelined: bool,
     /// Whether every frame reads its picture back, because one has been asked for.
     captures: bool,
+    /// While `lab.freeze_culling` is on.
+    frozen_view: Option<crate::layout::View>,
     shown: Option<String>,
     highlighted: Vec<Region>,
     overlay: Option<(DrawList, Arc<Texture>)>,
@@ -126,6 +128,7 @@ impl Engine {
             first_pipelines: None,
             captures: false,
             shown: None,
+            frozen_view: None,
             highlighted: Vec::new(),
             overlay: None,
             pick_request: None,

@@ -4,7 +4,7 @@ use anyhow::Result;
 use glam::Vec3;
 
 use super::Engine;
-use crate::bake::Baked;
+use crate::bake::{Baked, to_object};
 use crate::frame;
 use crate::layout::{MAX_INSTANCES, MAX_SUBMESHES, PickResult, SUBMESH_SHIFT};
 use crate::passes::pixels;
@@ -44,24 +44,30 @@ impl Engine {
             let reference = frame::declare_reference(graph, &inputs);
             pixels::pick(graph, &reference, inputs.target.to_reference(pixel))
         })?;
-        Ok(read_pick(&self.baked, picked[0]))
+        Ok(read_pick(&self.baked, inputs.time, picked[0]))
     }
 }
 
-pub(super) fn read_pick(baked: &Baked, result: PickResult) -> Option<Pick> {
+pub(super) fn read_pick(baked: &Baked, seconds: f64, result: PickResult) -> Option<Pick> {
     let id = result.anchor.id;
     let place = baked
         .meshes
         .submeshes
         .get((id >> SUBMESH_SHIFT & MAX_SUBMESHES) as usize)
         .filter(|_| id & MAX_INSTANCES != 0)?;
+    let object = &baked.objects[place.object];
+    // A repeat or a rigid part has instances of its own, within its object's only copy.
+    let (copy, object_position) = match object.baked_mesh.geometry().body_of(place.class) {
+        0 => (((id & MAX_INSTANCES) as usize).checked_sub(object.instances.start)?, result.object_position),
+        _ => (0, to_object(baked.instances_at(seconds)[object.instances.clone()].first()?, result.position)),
+    };
     Some(Pick {
-        object: baked.objects[place.object].name.clone(),
-        copy: ((id & MAX_INSTANCES) as usize).checked_sub(baked.objects[place.object].instances.start)?,
+        object: object.name.clone(),
+        copy,
         patch: (place.class.patch as usize).checked_sub(1),
         triangle: result.anchor.triangle.checked_sub(baked.meshes.objects[place.object].first_triangle)?,
         position: result.position,
-        object_position: result.object_position,
+        object_position,
         normal: result.normal,
     })
 }

@@ -79,14 +79,11 @@ impl Engine {
         let mut points = Vec::new();
         for &(name, copy) in copies {
             if let Some((object, transform)) = self.baked_object(name).zip(self.transform_of(name, copy)) {
-                points.extend(
-                    object
-                        .baked_mesh
-                        .geometry()
-                        .positions
-                        .iter()
-                        .map(|&point| transform.transform_point3(point)),
-                );
+                let (geometry, bounds) = (object.baked_mesh.geometry(), &object.baked_mesh.prepared.bounds);
+                // The copies of a repeat have no vertices of their own.
+                let has_repeats = geometry.pieces.iter().any(|piece| geometry.copies_of(piece.class).0 > 1);
+                let own = geometry.positions.iter().chain(bounds.iter().filter(|_| has_repeats));
+                points.extend(own.map(|&point| transform.transform_point3(point)));
             }
         }
         framing::frame_points(&points, self.scene.camera, self.size)

@@ -28,6 +28,8 @@ pub struct Stats {
     pub triangles: u64,
     /// Those of all the frame's draws, if the device counts them.
     pub triangles_drawn: Option<u64>,
+    /// Those of the meshes in the picture.
+    pub mesh_triangles_drawn: u64,
     /// Milliseconds to declare, compile and record the frame.
     pub cpu_ms: f32,
     /// What declaring and recording each pass took of them.
@@ -67,6 +69,12 @@ impl Engine {
             graftals: self.baked.graftals.round() as u64,
             triangles: self.baked.objects.iter().map(triangles).sum(),
             triangles_drawn: finished.triangles,
+            mesh_triangles_drawn: self
+                .readbacks
+                .draw_counts
+                .iter()
+                .map(|counts| u64::from(finished.get(counts)[0]))
+                .sum(),
             cpu_ms: finished.cpu_ms,
             cpu_passes: owned(&finished.cpu_passes),
             late_pipelines: self

@@ -27,6 +27,8 @@ pub(super) struct Readbacks {
     pub fates: Option<Readback<u32>>,
     pick: Option<Readback<PickResult>>,
     pub picture: Option<Readback<u8>>,
+    /// Each starts with the number of triangles of one phase.
+    pub draw_counts: Vec<Readback<u32>>,
 }
 
 pub(super) struct Clock {
@@ -90,6 +92,7 @@ impl Engine {
             _ => {}
         }
         self.clock.advance(seconds);
+        self.follow_frozen_culling();
         let is_cut = self.clock.is_cut || self.scene.lab.rounds.is_some();
         if is_cut {
             self.executor.forget(GRAFTAL_STATES);
@@ -137,6 +140,12 @@ impl Engine {
             && !is_stale
     }
 
+    /// Culling freezes at the last frame's view.
+    fn follow_frozen_culling(&mut self) {
+        let last = self.inputs.as_ref().map_or_else(|| view_of(&self.scene, self.size), |inputs| inputs.view);
+        self.frozen_view = self.scene.lab.freeze_culling.then(|| self.frozen_view.unwrap_or(last));
+    }
+
     /// The frame that would come next, under a tick of its own.
     fn next_inputs(&mut self, seconds: f32) -> FrameInputs {
         self.clock.tick = self.clock.tick.wrapping_add(1);
@@ -146,11 +155,16 @@ impl Engine {
     /// The scene as it is now.
     pub(super) fn upcoming_inputs(&self, seconds: f32) -> FrameInputs {
         let view = view_of(&self.scene, self.size);
-        let environment =
-            Environment { seconds, tick: self.clock.tick, ..environment_of(&self.scene, &self.baked, &view) };
+        let environment = Environment {
+            culling_eye: self.frozen_view.unwrap_or(view).origin,
+            seconds,
+            tick: self.clock.tick,
+            ..environment_of(&self.scene, &self.baked, &view)
+        };
         FrameInputs {
             scene: self.baked.clone(),
             view,
+            frozen_view: self.frozen_view,
             environment,
             target: RenderTarget::whole(&view, self.size),
             time: if self.clock.time.is_nan() { 0.0 } else { self.clock.time },
@@ -205,6 +219,7 @@ impl Engine {
                 .pick_request
                 .map(|pixel| pixels::pick(graph, &frame.reference, inputs.target.to_reference(pixel))),
             picture: None,
+            draw_counts: frame.draws.iter().map(|draws| graph.read_back(&draws.counts)).collect(),
         };
         let picture = frame.image(graph, self.shown.as_deref().unwrap_or_default(), target);
         match window {
@@ -239,7 +254,8 @@ impl Engine {
         }
         self.readbacks = self.in_flight.pop_front().unwrap_or_default();
         if let Some(pick) = &self.readbacks.pick {
-            self.pick_answer = Some(super::picking::read_pick(&self.baked, finished.get(pick)[0]));
+            self.pick_answer =
+                Some(super::picking::read_pick(&self.baked, self.clock.time, finished.get(pick)[0]));
         }
         self.finished = finished;
     }

@@ -86,9 +86,17 @@ fn batch_transfers(graph: &Graph, mut order: Vec<usize>) -> Vec<usize> {
             last_write[usage.resource] = if usage.writes { pass } else { last_write[usage.resource] };
         }
     }
+    let reads_only_constants = |pass: usize| {
+        graph.passes[pass]
+            .uses
+            .iter()
+            .all(|it| it.writes || graph.resources[it.resource].lifetime.is_constant())
+    };
     let mut early_bytes = 0;
     order.sort_by_cached_key(|&pass| match graph.passes[pass].work {
-        Work::Fill { buffer: id, .. } if first_use[id] == Some(pass) => {
+        Work::Fill { buffer: id, .. } | Work::Copy { to: id, .. }
+            if first_use[id] == Some(pass) && reads_only_constants(pass) =>
+        {
             let Shape::Buffer(bytes) = graph.resources[id].shape else { return 1 };
             early_bytes += bytes;
             u8::from(early_bytes > MAX_EARLY_BYTES)
@@ -129,7 +137,9 @@ fn merge_barriers(graph: &Graph, steps: &mut [Step], slot_of: &[Option<usize>]) 
 
 fn stage_of(graph: &Graph, onward: &[usize]) -> &'static str {
     let mut passes = onward.iter().map(|&pass| &graph.passes[pass]);
-    passes.find(|pass| !matches!(pass.work, Work::Fill { .. })).map_or("clear", |pass| pass.name)
+    passes
+        .find(|pass| !matches!(pass.work, Work::Fill { .. } | Work::Copy { .. }))
+        .map_or("clear", |pass| pass.name)
 }
 
 /// The passes that contribute to an output, in the order declared; the lists' counters come last.

@@ -72,6 +72,7 @@ impl Executor {
             again,
             capacities: self.capacities.clone(),
             kept_images: self.store.kept_images(again),
+            has_draw_counts: self.device.has_draw_counts,
             ..Graph::default()
         };
         graph.define("SOFTWARE", self.device.is_software());

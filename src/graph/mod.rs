@@ -32,6 +32,8 @@ pub struct Graph {
     capacities: Capacities,
     /// Whether this is the last frame done again, from the history that it found.
     again: bool,
+    /// Whether the device reads the count of an indirect draw from a buffer.
+    pub has_draw_counts: bool,
     /// Resources that any later pass may read, with the names that shaders know them by. Of two with
     /// one name, the later counts.
     shared: Vec<(&'static str, resource::Id)>,
@@ -56,6 +58,7 @@ impl Default for Graph {
             passes: Vec::with_capacity(ROOM),
             capacities: Capacities::new(),
             again: false,
+            has_draw_counts: false,
             shared: Vec::new(),
             defines: Vec::new(),
             round: None,

@@ -66,6 +66,10 @@ pub(super) enum Work {
         head: Vec<u8>,
         zeros_the_rest: bool,
     },
+    Copy {
+        from: Id,
+        to: Id,
+    },
     /// Copies as much as `to` holds. It is an output of the frame.
     ReadBack {
         from: Id,
@@ -121,6 +125,9 @@ pub enum Call {
         indices: Buffer,
         arguments: Buffer,
         draws: Range<u32>,
+        /// A buffer of words, and the one that says how many of `draws` there are. A device that cannot read
+        /// it draws them all, so the rest must then be zeros.
+        count: (Buffer, u32),
     },
 }
 
@@ -222,6 +229,13 @@ impl Graph {
     pub fn fill(&mut self, buffer: &mut Buffer, head: &impl Pod, zeros_the_rest: bool) {
         let work = Work::Fill { buffer: buffer.0, head: bytemuck::bytes_of(head).to_vec(), zeros_the_rest };
         self.transfer("clear", None, buffer.0, work);
+    }
+
+    /// A copy of a buffer, for passes to change.
+    pub fn copy_of(&mut self, name: &'static str, buffer: &Buffer) -> Buffer {
+        let (from, to) = (buffer.0, self.add(name, self.resources[buffer.0].shape, Lifetime::Transient));
+        self.transfer("clear", Some(from), to, Work::Copy { from, to });
+        Buffer(to)
     }
 
     /// Gives the buffer that will hold the copy.
@@ -398,7 +412,8 @@ impl PassBuilder<'_> {
         for (buffer, _) in &streams {
             input(buffer, Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ);
         }
-        if let Call::Indexed { indices, arguments, .. } = &call {
+        if let Call::Indexed { indices, arguments, count, .. } = &call {
+            input(&count.0, Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ);
             input(arguments, Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ);
             input(indices, Stage::VERTEX_INPUT, Access::INDEX_READ);
         }

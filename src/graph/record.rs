@@ -99,12 +99,14 @@ impl Recorder<'_> {
                     commands.zero(self.buffer(buffer), head.len() as u64..self.bytes(buffer));
                 }
             }
-            &Work::ReadBack { from, to } | &Work::Count { list: from, to } => match self.physical(from) {
-                Physical::Buffer(buffer) => {
-                    commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from)))
+            &Work::Copy { from, to } | &Work::ReadBack { from, to } | &Work::Count { list: from, to } => {
+                match self.physical(from) {
+                    Physical::Buffer(buffer) => {
+                        commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from)))
+                    }
+                    Physical::Image(image) => commands.copy_from_image(image, self.buffer(to)),
                 }
-                Physical::Image(image) => commands.copy_from_image(image, self.buffer(to)),
-            },
+            }
             Work::Demand => {}
         }
     }
@@ -147,11 +149,12 @@ impl Recorder<'_> {
             }
             match &draw.call {
                 &Call::Direct { vertices, instances } => commands.draw(vertices, instances),
-                Call::Indexed { indices, arguments, draws } => {
+                Call::Indexed { indices, arguments, draws, count } => {
                     if last_indices.replace(indices) != Some(indices) {
                         commands.bind_indices(self.buffer(indices.0));
                     }
-                    commands.draw_indexed_indirect(self.buffer(arguments.0), draws.clone());
+                    let count = (self.buffer(count.0.0), count.1);
+                    commands.draw_indexed_indirect(self.buffer(arguments.0), draws.clone(), count);
                 }
             }
         }

@@ -76,7 +76,6 @@ pub struct Image {
 
 impl Image {
     /// One of its mip levels, as a storage image.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn mip(&self, level: u32) -> Self {
         Self { id: self.id, level: Some(level) }
     }
@@ -214,7 +213,6 @@ impl Graph {
     }
 
     /// An image with mip levels down to one texel, which compute passes write level by level.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn mipmapped_image(&mut self, name: &'static str, size: [u32; 2], format: vk::Format) -> Image {
         let info = ImageInfo {
             size,
@@ -226,16 +224,14 @@ impl Graph {
     }
 
     /// Keeps an image, as it is at the end of this frame, until another is kept under its name.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn keep_image(&mut self, image: &Image) {
         self.resources[image.id].lifetime = Lifetime::Next;
         self.demand(image);
     }
 
-    /// The image that an earlier frame kept under a name, if any.
-    #[cfg_attr(not(test), expect(dead_code))]
-    pub fn kept_image(&mut self, name: &'static str) -> Option<Image> {
-        let shape = Shape::Image(*self.kept_images.get(name)?, None);
+    /// The image that an earlier frame kept under a name, if there is one of this size.
+    pub fn kept_image(&mut self, name: &'static str, size: [u32; 2]) -> Option<Image> {
+        let shape = Shape::Image(*self.kept_images.get(name).filter(|info| info.size == size)?, None);
         Some(Image { id: self.add(name, shape, Lifetime::Previous(self.resources.len())), level: None })
     }
 

@@ -329,7 +329,7 @@ fn shaders_write_mip_levels_compare_depths_and_find_kept_images() {
     let mut executor = Executor::new(Device::new(None, true, None).unwrap()).unwrap();
     executor.set_shaders(sources);
     let first = executor.run(false, |graph| {
-        assert!(graph.kept_image("levels").is_none());
+        assert!(graph.kept_image("levels", [2, 2]).is_none());
         let levels = graph.mipmapped_image("levels", [2, 2], Format::R32_SFLOAT);
         graph.compute("seed").write("to", &mut levels.mip(0)).dispatch(4);
         graph.compute("halve").read("from", &levels.mip(0)).write("to", &mut levels.mip(1)).dispatch(1);
@@ -338,7 +338,8 @@ fn shaders_write_mip_levels_compare_depths_and_find_kept_images() {
     first.unwrap();
     for _ in 0..2 {
         let seen = executor.fetch::<f32>(false, |graph| {
-            let (levels, mut seen) = (graph.kept_image("levels").unwrap(), graph.buffer::<f32>("seen", 3));
+            let (levels, mut seen) =
+                (graph.kept_image("levels", [2, 2]).unwrap(), graph.buffer::<f32>("seen", 3));
             let mut depths = graph.image("depths", [2, 2], Format::D32_SFLOAT, Some([0.5; 4]));
             graph.render("clear").depth(&mut depths).draw([]);
             graph

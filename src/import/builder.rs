@@ -14,7 +14,7 @@ use super::text::printable;
 use super::textures::{ImageCatalog, ImageId, ImageSource};
 use super::warnings::Warnings;
 use super::{alpha, uvs};
-use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Rig, gather};
+use crate::mesh::{MAX_TRIANGLES, Mesh, Part, Repeat, Rig, gather};
 use crate::scene::UpAxis;
 
 pub const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
@@ -49,7 +49,11 @@ pub struct Builder {
     has_uv: Vec<bool>,
     mesh: Mesh,
     materials: HashMap<String, Definition>,
-    parts: HashMap<(String, String), u32>,
+    parts: HashMap<(String, String, Option<u32>), u32>,
+    /// For each repeat, the transforms from its first copy to each, and their groups.
+    repeats: Vec<Vec<(DAffine3, String)>>,
+    /// The repeat that new faces belong to.
+    open_repeat: Option<u32>,
 }
 
 impl Builder {
@@ -66,6 +70,8 @@ impl Builder {
             mesh: Mesh::default(),
             materials: HashMap::new(),
             parts: HashMap::new(),
+            repeats: Vec::new(),
+            open_repeat: None,
             warnings: Warnings::default(),
         }
     }
@@ -133,7 +139,20 @@ impl Builder {
     pub fn part(&mut self, group: &str, material: &str) -> Result<u32> {
         let next = self.parts.len();
         ensure!(next <= MAX_PARTS, "it has more than {MAX_PARTS} groups and materials, which is the limit");
-        Ok(*self.parts.entry((group.into(), material.into())).or_insert(next as u32))
+        Ok(*self.parts.entry((group.into(), material.into(), self.open_repeat)).or_insert(next as u32))
+    }
+
+    /// The faces that `add` adds are stored once, and drawn at each of `copies`, of which the first is the identity.
+    pub fn repeat(
+        &mut self,
+        copies: Vec<(DAffine3, String)>,
+        add: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.open_repeat = Some(self.repeats.len() as u32);
+        self.repeats.push(copies);
+        let added = add(self);
+        self.open_repeat = None;
+        added
     }
 
     /// Adds a polygon of any shape. One of fewer than three corners is passed over.
@@ -176,6 +195,7 @@ impl Builder {
         let has_uvs = uvs::split_unmapped(&mut self.mesh, &self.has_uv, &mut definitions, &mut self.warnings);
         self.keep_used_vertices(&definitions);
         self.settle_positions()?;
+        self.settle_repeats();
         ensure!(self.mesh.area() > 0.0, "none of its faces has any area");
         materials::resolve(&mut self.mesh.parts, &definitions, &has_uvs, &self.images, &mut self.warnings);
         let is_guess: Vec<_> = definitions.iter().map(|definition| definition.is_alpha_a_guess).collect();
@@ -222,15 +242,26 @@ impl Builder {
         Ok(())
     }
 
+    fn settle_repeats(&mut self) {
+        let to_file = DAffine3::from_translation(self.mesh.origin);
+        let copy = |(transform, group): (DAffine3, String)| {
+            ((to_file.inverse() * transform * to_file).as_affine3a(), printable(&group))
+        };
+        for copies in self.repeats.drain(..) {
+            let (transforms, groups) = copies.into_iter().map(copy).unzip();
+            self.mesh.repeats.push(Repeat { transforms, groups });
+        }
+    }
+
     /// Makes the mesh's parts, and gives their materials' names as the file spells them.
     fn name_parts(&mut self) -> Vec<String> {
         let mut parts: Vec<_> = self.parts.drain().collect();
         parts.sort_unstable_by_key(|part| part.1);
-        for ((group, material), _) in &parts {
+        for ((group, material, repeat), _) in &parts {
             let (group, material_name) = (printable(group), printable(material));
-            self.mesh.parts.push(Part { group, material_name, ..Part::default() });
+            self.mesh.parts.push(Part { group, material_name, repeat: *repeat, ..Part::default() });
         }
-        parts.into_iter().map(|((_, material), _)| material).collect()
+        parts.into_iter().map(|((_, material, _), _)| material).collect()
     }
 }
 

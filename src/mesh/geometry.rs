@@ -1,9 +1,10 @@
-//! A mesh made ready to draw: welded, oriented, with normals, adjacency and simpler stand-ins.
+//! A mesh made ready to draw: welded, oriented, with normals, adjacency and levels of detail.
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
+use glam::{Affine3A, Vec2, Vec3};
 
 use super::{Material, Part, Rig};
 
@@ -32,8 +33,10 @@ pub struct Geometry {
     pub polygon_of: Vec<u32>,
     /// Per simpler triangle, a triangle of the full mesh near its centre, on the same sheet.
     pub homes: Vec<u32>,
-    /// By rising patch.
+    /// Those of the full mesh, by rising class.
     pub pieces: Vec<Piece>,
+    pub lod_trees: Vec<LodTree>,
+    pub components: Vec<Component>,
     pub edges: Vec<FeatureEdge>,
     pub parts: Vec<Part>,
     /// Whether it has no border and no hole, so that back faces can never be seen from outside.
@@ -44,12 +47,33 @@ pub struct Geometry {
     pub rig: Option<Rig>,
 }
 
-/// Faces of one patch that look alike and lie together, and are culled and simplified together.
+/// Faces of one class that lie together. Short runs of them also face much the same way.
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub class: FaceClass,
-    /// The full piece, then ever simpler ones.
-    pub levels: Vec<Lod>,
+    pub triangles: Range<u32>,
+}
+
+/// The levels of detail of a region of one patch and one component. The region's border with others is the same
+/// in all, so neighbours meet without cracks whichever levels they are at.
+#[derive(Clone, Debug)]
+pub struct LodTree {
+    /// Finest first. In a leaf, the first is the full mesh.
+    pub lods: Vec<Lod>,
+    /// The same region in parts, for where even the finest level is too coarse.
+    pub children: Vec<LodTree>,
+}
+
+/// Faces that move together.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Component {
+    Still,
+    /// Skinned or morphed, vertex by vertex.
+    Posed,
+    /// Moved as a whole by one joint of the rig.
+    Rigid(u32),
+    /// Stored once, and drawn at each of these transforms.
+    Repeated(Arc<[Affine3A]>),
 }
 
 /// All that decides how a face is drawn.
@@ -61,6 +85,8 @@ pub struct FaceClass {
     pub role: Role,
     /// The size of the thing that it is part of, as a share of the whole mesh's diagonal.
     pub size: f32,
+    /// An index into `Geometry::components`.
+    pub component: u16,
 }
 
 impl FaceClass {
@@ -87,10 +113,10 @@ pub struct LodVertex {
     pub position: Vec3,
 }
 
-/// One version of a piece. Short runs of its triangles lie together and face much the same way.
+/// One level of detail.
 #[derive(Clone, Debug)]
 pub struct Lod {
-    pub triangles: Range<u32>,
+    pub pieces: Vec<Piece>,
     /// How far it strays from the full mesh, in the mesh's units.
     pub error: f32,
 }
@@ -148,21 +174,15 @@ impl Geometry {
 
     /// The full mesh's triangles that belong to a patch.
     pub fn patch_triangles(&self, patch: u32) -> Range<u32> {
-        let mut ranges = self
-            .pieces
-            .iter()
-            .filter(|piece| piece.class.patch == patch)
-            .map(|piece| &piece.levels[0].triangles);
+        let mut ranges =
+            self.pieces.iter().filter(|piece| piece.class.patch == patch).map(|piece| &piece.triangles);
         let first = ranges.next().cloned().unwrap_or(0..0);
         first.start..ranges.next_back().map_or(first.end, |last| last.end)
     }
 
     /// The full mesh's triangles whose class passes a test.
     pub fn triangles_where(&self, test: impl Fn(FaceClass) -> bool) -> impl Iterator<Item = u32> {
-        self.pieces
-            .iter()
-            .filter(move |piece| test(piece.class))
-            .flat_map(|piece| piece.levels[0].triangles.clone())
+        self.pieces.iter().filter(move |piece| test(piece.class)).flat_map(|piece| piece.triangles.clone())
     }
 
     /// The class of a triangle of the full mesh.
@@ -172,7 +192,31 @@ impl Geometry {
 
     /// The index of the piece that has a triangle of the full mesh.
     pub fn piece_of(&self, triangle: u32) -> usize {
-        self.pieces.partition_point(|piece| piece.levels[0].triangles.end <= triangle)
+        self.pieces.partition_point(|piece| piece.triangles.end <= triangle)
+    }
+
+    pub fn component(&self, class: FaceClass) -> &Component {
+        &self.components[usize::from(class.component)]
+    }
+
+    /// The component whose instances draw a class of faces. Those that are still or posed share the first.
+    pub fn body_of(&self, class: FaceClass) -> u16 {
+        if *self.component(class) == Component::Posed { 0 } else { class.component }
+    }
+
+    /// How many times its faces of a class are drawn in one copy of the object, and their area over the first's.
+    pub fn copies_of(&self, class: FaceClass) -> (usize, f32) {
+        match self.component(class) {
+            Component::Repeated(copies) => {
+                (copies.len(), copies.iter().map(|copy| copy.x_axis.length_squared()).sum())
+            }
+            _ => (1, 1.0),
+        }
+    }
+
+    /// From a class of faces to each of its copies, at rest.
+    pub fn transforms_of(&self, class: FaceClass) -> &[Affine3A] {
+        if let Component::Repeated(copies) = self.component(class) { copies } else { &[Affine3A::IDENTITY] }
     }
 
     pub fn material(&self, class: FaceClass) -> &Material {

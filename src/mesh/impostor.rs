@@ -189,7 +189,7 @@ fn cell_levels(mut values: Vec<Vec4>) -> Vec<Vec<[u8; 4]>> {
             spread(side, values.iter().map(|&it| (if it.w > 0.0 { 0.5 - it.w } else { f32::MAX }, it)));
         let inside =
             spread(side, values.iter().map(|&it| (if it.w < 1.0 { it.w - 0.5 } else { f32::MAX }, it)));
-        let texel = |(own, (outside, inside)): (&Vec4, (&(f32, Vec4), &(f32, Vec4)))| {
+        let texel = |(own, (outside, inside)): (&Vec4, (&Nearest, &Nearest))| {
             let (distance, value) = if own.w > 0.0 {
                 (inside.0.max(own.w - 0.5), *own)
             } else {
@@ -209,8 +209,11 @@ fn cell_levels(mut values: Vec<Vec4>) -> Vec<Vec<[u8; 4]>> {
     (0..MIP_LEVELS).map(level).collect()
 }
 
+/// The distance to a texel, and that texel's value.
+type Nearest = (f32, Vec4);
+
 /// A chamfer distance transform. Each texel without a distance takes the value of the nearest that has one.
-fn spread(side: usize, seeds: impl Iterator<Item = (f32, Vec4)>) -> Vec<(f32, Vec4)> {
+fn spread(side: usize, seeds: impl Iterator<Item = Nearest>) -> Vec<Nearest> {
     let mut texels: Vec<_> = seeds.collect();
     for _ in 0..2 {
         for (y, x) in (1..side).flat_map(|y| (1..side - 1).map(move |x| (y, x))) {

@@ -1,5 +1,6 @@
 //! Triangle meshes, and the geometry that is computed on them. Knows nothing of Vulkan.
 
+mod components;
 mod cut;
 mod field;
 mod geometry;
@@ -20,6 +21,7 @@ use std::collections::BTreeMap;
 
 use glam::{Affine3A, DVec3, Vec2, Vec3, Vec4};
 
+pub use components::{Repeat, is_similarity};
 pub use cut::cut;
 pub use field::direction_field;
 pub use geometry::*;
@@ -61,6 +63,12 @@ pub struct Mesh {
     /// For each group that lies within another, that one's name. A group need have no faces of its own.
     pub group_parents: BTreeMap<String, String>,
     pub rig: Option<Rig>,
+    /// Meshes that the file places many times. Each is here once, where the first of its copies is.
+    pub repeats: Vec<Repeat>,
+    /// As [`Self::find_components`] leaves them; if empty, the mesh is one still component.
+    pub components: Vec<Component>,
+    /// Per vertex, or empty.
+    pub component_of: Vec<u16>,
 }
 
 /// The faces that share a group and a material.
@@ -69,12 +77,14 @@ pub struct Part {
     pub group: String,
     pub material_name: String,
     pub material: Material,
+    /// An index into `Mesh::repeats`.
+    pub repeat: Option<u32>,
 }
 
 impl Mesh {
-    /// The lowest and the highest corner of the box around `positions`.
+    /// The lowest and the highest corner of the box around it, with all copies of its repeats.
     pub fn bounds(&self) -> [Vec3; 2] {
-        bounds_of(self.positions.iter().copied())
+        bounds_of(self.positions.iter().copied().chain(self.corners_of_copies()))
     }
 
     pub fn material_of(&self, triangle: u32) -> &Material {
@@ -88,7 +98,9 @@ impl Mesh {
 
     pub fn group_names(&self) -> impl Iterator<Item = &String> {
         let own = self.parts.iter().map(|part| &part.group);
-        own.chain(self.group_parents.values()).filter(|name| !name.is_empty())
+        own.chain(self.repeats.iter().flat_map(|repeat| &repeat.groups))
+            .chain(self.group_parents.values())
+            .filter(|name| !name.is_empty())
     }
 
     pub fn material_names(&self) -> impl Iterator<Item = &String> {
@@ -104,11 +116,13 @@ impl Mesh {
     }
 
     pub fn area(&self) -> f64 {
-        let area = |triangle: &[u32; 3]| {
+        let area_factors: Vec<f64> = self.repeats.iter().map(Repeat::area_factor).collect();
+        let area = |(triangle, &part): (&[u32; 3], &u32)| {
+            let factor = self.parts[part as usize].repeat.map_or(1.0, |repeat| area_factors[repeat as usize]);
             let [a, b, c] = corners(&self.positions, *triangle).map(|corner| corner.as_dvec3());
-            (b - a).cross(c - a).length() / 2.0
+            factor * (b - a).cross(c - a).length() / 2.0
         };
-        self.triangles.iter().map(area).sum()
+        self.triangles.iter().zip(&self.part_of).map(area).sum()
     }
 
     /// Moves `positions` and turns `origin` with them. A mirrored mesh still faces outward.
@@ -124,6 +138,7 @@ impl Mesh {
             *normal = (for_normals * *normal).normalize_or_zero();
         }
         self.origin = transform.as_daffine3().transform_vector3(self.origin);
+        self.repeats.iter_mut().for_each(|repeat| repeat.transform(transform));
         if let Some(rig) = &mut self.rig {
             rig.transform(transform, for_normals);
         }

@@ -119,6 +119,31 @@ impl Rig {
         (0..count).map(move |moment| self.pose(clip, moment as f32 * step))
     }
 
+    /// For each joint, `None` if no clip drives its node or one above it, and else whether it keeps its size.
+    pub(super) fn driven_joints(&self) -> Vec<Option<bool>> {
+        let Skeleton { nodes, joints, clips, .. } = &*self.skeleton;
+        let mut driven: Vec<Option<bool>> = vec![None; nodes.len()];
+        for channel in clips.iter().flat_map(|clip| &clip.channels) {
+            let (node, keeps_size) = match channel.target {
+                AnimatedProperty::Translation(node) | AnimatedProperty::Rotation(node) => (node, true),
+                AnimatedProperty::Scale(node) => (
+                    node,
+                    channel.values.iter().all(|scale| {
+                        scale.truncate().abs_diff_eq(nodes[node].scale, 1e-3 * nodes[node].scale.x.abs())
+                    }),
+                ),
+                AnimatedProperty::Weight(_) => continue,
+            };
+            driven[node] = Some(driven[node].unwrap_or(true) && keeps_size);
+        }
+        for (index, node) in nodes.iter().enumerate() {
+            if let Some(above) = node.parent.and_then(|parent| driven[parent]) {
+                driven[index] = Some(driven[index].unwrap_or(true) && above);
+            }
+        }
+        joints.iter().map(|joint| driven[joint.node]).collect()
+    }
+
     /// The same rig for a mesh made of some of the vertices.
     pub fn for_vertices(&self, vertices: &[u32]) -> Self {
         let influences = vertices.iter().map(|&vertex| self.influences[vertex as usize].clone()).collect();

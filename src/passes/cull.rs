@@ -1,16 +1,19 @@
 //! Walks the scene's hierarchy, so that the cost of a frame follows what is in view.
 
 use super::GpuView;
-use super::sort::{bucket_sort, rank};
+use super::sort::{Weights, bucket_sort, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Counter, Graph, List};
-use crate::layout::{DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, SortItem, Visit};
+use crate::layout::{
+    DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, FOR_LINES, FOR_PICTURE, FOR_PLACEMENT, SortItem,
+    Visit,
+};
 
+#[derive(Clone)]
 pub struct Visible {
-    /// An indirect command for each `MeshDraw`, in each of the sets that `DRAWS_TWO_SIDED` and
-    /// `DRAWS_FOR_PLACEMENT` make.
-    pub commands: Buffer,
-    pub instances: Buffer,
+    /// A `SortItem` for each cluster or piece to draw, and the commands that draw them all.
+    pub pieces: List,
+    pub draws: IndirectDraws,
     /// Clusters of triangles and edges that may hold lines.
     pub clusters: List,
     /// Cells of static graftals.
@@ -19,21 +22,33 @@ pub struct Visible {
     pub far_copies: Option<List>,
 }
 
+#[derive(Clone)]
+pub struct IndirectDraws {
+    /// Room for a command for each `MeshDraw`, in each of the sets that `DRAWS_TWO_SIDED` and `DRAWS_FOR_PLACEMENT` make.
+    pub commands: Buffer,
+    /// The picture's triangles, and then the number of commands in each batch of each set.
+    pub counts: Buffer,
+    pub instances: Buffer,
+}
+
 pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
     let places = scene.dynamic_layers().next().is_some();
     let mut pieces = graph.list::<SortItem>("pieces", 4096);
     let mut clusters = graph.list::<Visit>("clusters", 16_384);
     let mut cells = graph.list::<Visit>("cells", 16_384);
     let mut far_copies = scene.crowds.may_show(view).then(|| graph.list::<u32>("stand-ins", 16_384));
-    let top = scene.world.top.map(|index| Visit { index, ..Visit::default() });
+    let top = scene.world.top.map(|index| Visit {
+        instance: 0,
+        index,
+        owner: FOR_PICTURE | FOR_LINES | if places { FOR_PLACEMENT } else { 0 },
+    });
     let mut visits = graph.upload_list("top node", top.as_slice());
     for _ in 0..scene.world.depth {
         let mut deeper = graph.list::<Visit>("nodes", 32_768);
         let pass = graph
             .compute("cull")
             .read(GpuView::BINDING, &view.buffer)
-            .define("PLACEMENT", places)
-            .push(&[scene.meshes.draw_count, scene.batches.buckets])
+            .push(&scene.meshes.draw_count)
             .write("deeper", &mut deeper)
             .write("pieces", &mut pieces)
             .write("clusters", &mut clusters)
@@ -45,21 +60,33 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
         visits = deeper;
     }
 
-    // Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
+    let draws = write_draws(graph, scene, &pieces, places);
+    Visible { pieces, draws, clusters, cells, far_copies }
+}
+
+/// Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
+pub fn write_draws(graph: &mut Graph, scene: &Baked, pieces: &List, places: bool) -> IndirectDraws {
     let sets = if places { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
-    let sorted = bucket_sort(graph, "cull", &pieces, sets * scene.batches.buckets.max(1));
-    let offsets = rank(graph, "cull", &pieces, &sorted, Counter("largest draw"));
-    let mut commands =
-        graph.zeros::<DrawIndexedCommand>("mesh commands", sets * scene.meshes.draw_count.max(1));
-    let mut instances = graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity);
+    let (slots, batches) = (sets * scene.meshes.draw_count.max(1), scene.batches.batches.len() as u32);
+    let sorted = bucket_sort(graph, "cull", pieces, slots, Weights::OfBuckets);
+    let offsets = rank(graph, "cull", pieces, &sorted, Counter("largest draw"));
+    let mut draws = IndirectDraws {
+        commands: match graph.has_draw_counts {
+            true => graph.buffer::<DrawIndexedCommand>("mesh commands", slots),
+            false => graph.zeros::<DrawIndexedCommand>("mesh commands", slots),
+        },
+        counts: graph.zeros::<u32>("command counts", 1 + sets * batches),
+        instances: graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity),
+    };
     graph
         .compute("write_draws")
         .stage("cull")
-        .push(&scene.meshes.draw_count)
+        .push(&[scene.meshes.draw_count, batches])
         .read("starts", &sorted.starts)
         .read("offsets", &offsets)
-        .write("commands", &mut commands)
-        .write("drawn", &mut instances)
-        .dispatch_over("pieces", &pieces);
-    Visible { commands, instances, clusters, cells, far_copies }
+        .write("commands", &mut draws.commands)
+        .write("counts", &mut draws.counts)
+        .write("drawn", &mut draws.instances)
+        .dispatch_over("pieces", pieces);
+    draws
 }

@@ -1,6 +1,7 @@
 //! The far field: each distant copy, or clump of copies, is one segment that shows an impostor.
 
 use super::cull::Visible;
+use super::pyramid::with_pyramid;
 use super::strips::DrawQueue;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
@@ -16,17 +17,19 @@ pub fn share_far_field(graph: &mut Graph, scene: &Baked, view: &View) {
     }
 }
 
+/// With `is_shown`, they are coloured by how many copies each stands for.
 pub fn place_stand_ins(
     graph: &mut Graph,
     scene: &Baked,
     visible: &Visible,
     reference: &Surfaces,
     drawing: &mut DrawQueue,
+    is_shown: bool,
 ) {
     let Some(far_copies) = &visible.far_copies else { return };
     drawing.has_lines = true;
-    graph
-        .compute("place_stand_ins")
+    with_pyramid(graph.compute("place_stand_ins"), reference.pyramid.as_ref())
+        .define("SHOWN", is_shown)
         .push(&drawing.order(scene))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)

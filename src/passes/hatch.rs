@@ -71,7 +71,7 @@ fn hatch(
 /// A rectangle around all that a style draws, if that is a few objects at rest.
 fn pixels_of(scene: &Baked, view: &View, target: RenderTarget, style: u32) -> Option<vk::Rect2D> {
     const FEW: usize = 64;
-    if scene.poses.is_some() || scene.is_animated() || scene.world.instances.len() > FEW {
+    if scene.poses.is_some() || scene.moves_instances() || scene.world.instances.len() > FEW {
         return None;
     }
     let patches =

@@ -1,6 +1,7 @@
 //! Ink lines: silhouettes where interpolated n·v is zero, cusps and borders.
 
 use super::cull::Visible;
+use super::pyramid::with_pyramid;
 use super::strips::DrawQueue;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
@@ -19,8 +20,7 @@ pub fn ink_lines(
     }
     drawing.has_lines = true;
     let mut crossings = graph.list::<Visit>("line edges", 16_384);
-    graph
-        .compute("find_silhouettes")
+    with_pyramid(graph.compute("find_silhouettes"), reference.pyramid.as_ref())
         .write("crossings", &mut crossings)
         .dispatch_over("clusters", &visible.clusters);
     graph

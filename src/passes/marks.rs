@@ -1,6 +1,7 @@
 //! From graftals on surfaces to marks: dynamic ones and static ones.
 
 use super::cull::Visible;
+use super::pyramid::with_pyramid;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Counter, Graph, Image, List, PassBuilder, Readback};
@@ -53,8 +54,7 @@ pub fn plant_roots(
         return;
     }
     let mut found = graph.counted_list::<Visit>(ROOTS, 32_768);
-    graph
-        .compute("find_roots")
+    with_pyramid(graph.compute("find_roots"), reference.pyramid.as_ref())
         .read("depths", &reference.depth)
         .write("found", &mut found)
         .dispatch_over("cells", &visible.cells);

@@ -8,11 +8,13 @@ pub mod hatch;
 pub mod highlight;
 pub mod lines;
 pub mod marks;
+pub mod occlusion;
 pub mod patterns;
 pub mod pixels;
 pub mod placement;
 pub mod pose;
 pub mod present;
+mod pyramid;
 pub mod show;
 pub mod sort;
 pub mod strips;
@@ -61,7 +63,7 @@ pub fn share_scene(graph: &mut Graph, scene: &Baked, environment: &Environment, 
         let table = graph.table(name, table);
         graph.share(name, &table);
     }
-    let instances = match scene.spins() {
+    let instances = match scene.moves_instances() {
         true => graph.upload("instances", &scene.instances_at(seconds)),
         false => graph.table("instances", &scene.world.instance_table),
     };

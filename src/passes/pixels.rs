@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::sort::bucket_sort;
+use super::sort::{Weights, bucket_sort};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{FrameResults, Graph, Readback};
@@ -25,7 +25,8 @@ pub fn list_pixels(graph: &mut Graph, scene: &Baked, surfaces: &Surfaces) -> Pix
         .read("tones", &surfaces.picture)
         .write("pixels", &mut pixels)
         .dispatch(width * height);
-    let sorted = bucket_sort(graph, "list_pixels", &pixels, scene.submeshes.len().max(1) as u32);
+    let sorted =
+        bucket_sort(graph, "list_pixels", &pixels, scene.submeshes.len().max(1) as u32, Weights::OfItems);
     PixelLists {
         pixels: graph.read_back_list(&pixels),
         order: graph.read_back(&sorted.order),

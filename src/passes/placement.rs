@@ -5,7 +5,7 @@ use glam::Vec2;
 
 use super::cull::Visible;
 use super::elections::{Elections, OldGraftals, ResidualDesire, hold_elections};
-use super::surfaces::{Outputs, Side, Surfaces, draw_surfaces};
+use super::surfaces::{Outputs, Side, Surfaces, new_surfaces};
 use super::{GpuView, RenderTarget};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Counter, Graph, List, PassBuilder};
@@ -68,11 +68,11 @@ pub fn draw_desire(
         size: grid.sites,
     };
     let draw = |side| {
-        draw_surfaces(
+        new_surfaces(
             graph,
             scene,
             view,
-            visible,
+            &visible.draws,
             target,
             Outputs { id: true, desire: true, sites: Some(side), ..Outputs::default() },
         )

@@ -3,7 +3,7 @@
 
 use crate::bake::Baked;
 use crate::graph::Graph;
-use crate::layout::{Root, Vertex};
+use crate::layout::Root;
 
 pub fn pose(graph: &mut Graph, scene: &Baked, seconds: f64) {
     let Some(poses) = &scene.poses else { return };
@@ -15,11 +15,12 @@ pub fn pose(graph: &mut Graph, scene: &Baked, seconds: f64) {
         ("joints", graph.upload("joints", &joints)),
         ("weights", graph.upload("morph weights", &weights)),
     ];
-    let mut vertices = graph.buffer::<Vertex>("posed vertices", tables.vertex_count);
-    let mut presences = graph.buffer::<f32>("presences", tables.vertex_count);
-    let pass = graph.compute("pose_vertices").stage("pose").push(&tables.vertex_count);
+    let at_rest = [graph.shared_buffer("vertices"), graph.table("presences", &tables.presences)];
+    let (mut vertices, mut presences) =
+        (graph.copy_of("posed vertices", &at_rest[0]), graph.copy_of("posed presences", &at_rest[1]));
+    let pass = graph.compute("pose_vertices").stage("pose").push(&tables.posed_count);
     let pass = inputs.iter().fold(pass, |pass, (binding, buffer)| pass.read(binding, buffer));
-    pass.write("posed", &mut vertices).write("posed_presences", &mut presences).dispatch(tables.vertex_count);
+    pass.write("posed", &mut vertices).write("posed_presences", &mut presences).dispatch(tables.posed_count);
 
     let grounds = graph.table("grounds", &tables.grounds);
     let mut roots = graph.buffer::<Root>("posed roots", tables.root_count);

@@ -6,12 +6,17 @@ use bytemuck::{Pod, Zeroable};
 use super::RenderTarget;
 use super::placement::DynamicPlacement;
 use super::surfaces::Surfaces;
+use crate::bake::Baked;
 use crate::graph::{Call, Draw, Graph, Image, PassBuilder};
 use crate::layout::{Grid, Viewport};
 use crate::vulkan::{Blend, Raster};
 
-pub const NAMES: [&str; 8] =
-    ["id", "depth", "desire", "behind", "residual", "nominees", "winners", "buckets"];
+pub const NAMES: [&str; 11] = [
+    "id", "depth", "desire", "behind", "residual", "nominees", "winners", "buckets", "clusters", "lod",
+    STAND_INS,
+];
+/// The meshes in grey, over which the frame draws its stand-ins.
+pub const STAND_INS: &str = "stand-ins";
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -22,6 +27,7 @@ struct Push {
 
 /// What there is to show.
 pub struct DebugSources<'a> {
+    pub scene: &'a Baked,
     pub reference: &'a Surfaces,
     pub placement: Option<&'a DynamicPlacement>,
 }
@@ -37,7 +43,10 @@ pub fn show(graph: &mut Graph, name: &str, sources: &DebugSources<'_>, target: R
     if let ("winners", Some(placement)) = (name, sources.placement) {
         draws.push(draw_winners(placement.elections.winners.capacity).push(&push));
     }
-    choose(graph.render("show"), name, sources).color(&mut shown).draw(draws);
+    let clusters = graph.upload_list("cluster starts", &sources.scene.meshes.cluster_starts);
+    choose(graph.render("show").read("cluster_starts", &clusters), name, sources)
+        .color(&mut shown)
+        .draw(draws);
     shown
 }
 
@@ -45,6 +54,9 @@ fn choose<'a>(pass: PassBuilder<'a>, name: &str, sources: &DebugSources<'_>) -> 
     let (reference, on) = (sources.reference, |pass: PassBuilder<'a>, name| pass.define(name, true));
     match (name, sources.placement.and_then(|placement| placement.sides.get(1)), sources.placement) {
         ("id", ..) => on(pass, "ID").read("ids", &reference.id),
+        ("clusters", ..) => on(pass, "CLUSTERS").read("ids", &reference.id),
+        ("lod", ..) => on(pass, "LOD").read("ids", &reference.id),
+        (STAND_INS, ..) => on(pass, "MESHES").read("ids", &reference.id),
         ("depth", ..) => on(pass, "DEPTH").read("image", &reference.depth),
         ("desire", _, Some(_)) => on(pass, "DESIRE").read("image", &reference.desire),
         ("behind", Some(behind), _) => on(pass, "DESIRE_BEHIND").read("image", &behind.desire),

@@ -13,14 +13,29 @@ pub struct Buckets {
     arrivals: Buffer,
 }
 
+/// What the weights of [`Buckets::starts`] add up.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Weights {
+    OfItems,
+    /// 1 for each bucket that is not empty. Every item must weigh 1.
+    OfBuckets,
+}
+
 /// `stage` is what the sort is timed with.
-pub fn bucket_sort(graph: &mut Graph, stage: &'static str, items: &List, buckets: u32) -> Buckets {
+pub fn bucket_sort(
+    graph: &mut Graph,
+    stage: &'static str,
+    items: &List,
+    buckets: u32,
+    weights: Weights,
+) -> Buckets {
     let mut histogram = graph.zeros::<Tally>("histogram", buckets);
     let mut arrivals = graph.buffer::<Tally>("arrivals", items.capacity);
     let mut order = graph.buffer::<u32>("order", items.capacity);
     graph
         .compute("sort_count")
         .stage(stage)
+        .define("WEIGH_BUCKETS", weights == Weights::OfBuckets)
         .write("histogram", &mut histogram)
         .write("arrivals", &mut arrivals)
         .dispatch_over("items", items);
@@ -131,7 +146,7 @@ mod tests {
             let mut items: Vec<SortItem> = (0..count).map(&mut item).collect();
             let offsets = executor.fetch(false, |graph| {
                 let list = graph.upload_list("items", &items);
-                let sorted = bucket_sort(graph, "sort", &list, buckets);
+                let sorted = bucket_sort(graph, "sort", &list, buckets, Weights::OfItems);
                 let offsets = rank(graph, "sort", &list, &sorted, Counter("largest"));
                 graph.read_back::<u32>(&offsets)
             });

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use ash::vk;
 
-use super::sort::{bucket_sort, rank};
+use super::sort::{Weights, bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Call, Counter, Draw, Graph, List};
@@ -58,9 +58,15 @@ impl DrawQueue {
     }
 }
 
-pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing: DrawQueue) -> Strips {
-    let parts = (!scene.styles.layers.is_empty()).then(|| measure_marks(graph, scene, marks, &mut drawing));
-    let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
+pub fn build_strips(
+    graph: &mut Graph,
+    scene: &Baked,
+    marks: Option<&List>,
+    mut drawing: DrawQueue,
+) -> Strips {
+    let marks = marks.filter(|_| !scene.styles.layers.is_empty());
+    let parts = marks.map(|marks| measure_marks(graph, scene, marks, &mut drawing));
+    let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets, Weights::OfItems);
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted, Counter("largest bucket"));
 
     let mut segments = graph.list::<Segment>("segments", 32_768);
@@ -71,7 +77,7 @@ pub fn build_strips(graph: &mut Graph, scene: &Baked, marks: &List, mut drawing:
         &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
         false,
     );
-    if let Some(parts) = &parts {
+    if let Some((marks, parts)) = marks.zip(parts.as_ref()) {
         graph
             .compute("build_strips")
             .push(&drawing.buckets)
@@ -120,7 +126,12 @@ pub fn draw_strips(graph: &mut Graph, strips: &Strips, surfaces: &mut Surfaces) 
         texture: None,
         push: Vec::new(),
         scissor: None,
-        call: Call::Indexed { indices, arguments: strips.command.clone(), draws: 0..1 },
+        call: Call::Indexed {
+            indices,
+            arguments: strips.command.clone(),
+            draws: 0..1,
+            count: (graph.upload("one draw", &[1u32]), 0),
+        },
     };
     graph
         .render("draw_strips")

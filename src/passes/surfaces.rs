@@ -5,7 +5,8 @@ use std::mem::offset_of;
 use ash::vk::{self, CullModeFlags as Cull, Format};
 use bytemuck::{Pod, Zeroable};
 
-use super::cull::Visible;
+use super::cull::IndirectDraws;
+use super::pyramid::Pyramid;
 use super::{GpuView, RenderTarget, per_instance, per_vertex};
 use crate::bake::{Baked, Batch};
 use crate::graph::{Buffer, Call, Draw, Graph, Image};
@@ -22,6 +23,8 @@ pub struct Surfaces {
     pub depth: Image,
     /// A channel for each of a style's dynamic layers.
     pub desire: Image,
+    /// If they were drawn with occlusion culling. It is of the first phase, so it hides no more than `depth` does.
+    pub pyramid: Option<Pyramid>,
 }
 
 /// Which images to draw besides depth.
@@ -55,28 +58,49 @@ struct Push {
     style: u32,
 }
 
+impl Surfaces {
+    /// `background` is the colour that the picture starts from, whichever pass draws to it first.
+    pub fn new(graph: &mut Graph, target: RenderTarget, background: Option<[f32; 4]>) -> Self {
+        let nothing = Some([0.0; 4]);
+        Self {
+            target,
+            pyramid: None,
+            picture: graph.image("picture", target.size, Format::R8G8B8A8_UNORM, background),
+            id: graph.image("id", target.size, Format::R32G32_UINT, nothing),
+            depth: graph.image("depth", target.size, Format::D32_SFLOAT, nothing),
+            desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
+        }
+    }
+}
+
+/// New images with the surfaces drawn on them.
+pub fn new_surfaces(
+    graph: &mut Graph,
+    scene: &Baked,
+    view: &GpuView,
+    visible: &IndirectDraws,
+    target: RenderTarget,
+    outputs: Outputs,
+) -> Surfaces {
+    let mut images = Surfaces::new(graph, target, outputs.background);
+    draw_surfaces(graph, scene, view, visible, &mut images, outputs);
+    images
+}
+
 pub fn draw_surfaces(
     graph: &mut Graph,
     scene: &Baked,
     view: &GpuView,
-    visible: &Visible,
-    target: RenderTarget,
+    visible: &IndirectDraws,
+    images: &mut Surfaces,
     outputs: Outputs,
-) -> Surfaces {
+) {
     let name = match outputs {
         Outputs { sites: Some(_), .. } => "draw_desire",
         Outputs { background: None, .. } => "draw_reference",
         Outputs { .. } => "draw_surfaces",
     };
-    let nothing = Some([0.0; 4]);
-    let mut images = Surfaces {
-        target,
-        picture: graph.image("picture", target.size, Format::R8G8B8A8_UNORM, outputs.background),
-        id: graph.image("id", target.size, Format::R32G32_UINT, nothing),
-        depth: graph.image("depth", target.size, Format::D32_SFLOAT, nothing),
-        desire: graph.image("desire", target.size, Format::R8G8B8A8_UNORM, nothing),
-    };
-    let calls = Calls { scene, view, visible, target, outputs };
+    let calls = Calls { scene, view, visible, target: images.target, outputs };
     // Glass hides nothing, but it can be picked, and it may have asked for graftals.
     let is_drawn = |batch: &Batch| match outputs.sites {
         Some(side) if side == Side::Behind && scene.styles.styles[batch.style as usize].behind == 0 => false,
@@ -103,7 +127,6 @@ pub fn draw_surfaces(
         }
     }
     pass.draw(draws);
-    images
 }
 
 /// Blends glass over the picture, wherever no surface is in front of it. Panes are not sorted: their order
@@ -112,7 +135,7 @@ pub fn draw_glass(
     graph: &mut Graph,
     scene: &Baked,
     view: &GpuView,
-    visible: &Visible,
+    visible: &IndirectDraws,
     surfaces: &mut Surfaces,
 ) {
     if !scene.has_submesh(layout::SUBMESH_GLASS) {
@@ -135,7 +158,7 @@ pub fn draw_glass_wash(
     graph: &mut Graph,
     scene: &Baked,
     view: &GpuView,
-    visible: &Visible,
+    visible: &IndirectDraws,
     reference: &Surfaces,
 ) -> Option<Image> {
     scene.has_submesh(layout::SUBMESH_GLASS).then(|| {
@@ -151,7 +174,7 @@ pub fn draw_glass_wash(
 struct Calls<'a> {
     scene: &'a Baked,
     view: &'a GpuView,
-    visible: &'a Visible,
+    visible: &'a IndirectDraws,
     target: RenderTarget,
     outputs: Outputs,
 }
@@ -164,12 +187,13 @@ impl Calls<'_> {
             false => graph.shared_buffer("triangles"),
         };
         let mut draws = Vec::new();
-        for batch in self.scene.batches.batches.iter().filter(|batch| is_drawn(batch)) {
+        for (batch, number) in self.scene.batches.batches.iter().zip(0..).filter(|(batch, _)| is_drawn(batch))
+        {
             let is_one_sided = batch.has(layout::SUBMESH_ONE_SIDED);
             for (is_two_sided, is_needed) in
                 [(false, is_one_sided || batch.has(layout::SUBMESH_CLOSED)), (true, !is_one_sided)]
             {
-                draws.extend(is_needed.then(|| self.draw(graph, batch, is_two_sided, &indices, blend)));
+                draws.extend(is_needed.then(|| self.draw(graph, number, is_two_sided, &indices, blend)));
             }
         }
         draws
@@ -178,12 +202,13 @@ impl Calls<'_> {
     fn draw(
         &self,
         graph: &mut Graph,
-        batch: &Batch,
+        number: u32,
         is_two_sided: bool,
         indices: &Buffer,
         blend: Blend,
     ) -> Draw {
         let Self { scene, visible, .. } = self;
+        let batch = &scene.batches.batches[number as usize];
         let layout::Style { shading, desire_count, material, .. } = scene.styles.styles[batch.style as usize];
         let Outputs { picture, id, desire, sites, .. } = self.outputs;
         let (is_hazy, is_cutout) = (self.view.far != f32::MAX, batch.has(layout::SUBMESH_CUTOUT));
@@ -238,6 +263,7 @@ impl Calls<'_> {
                 indices: indices.clone(),
                 arguments: visible.commands.clone(),
                 draws: first + batch.commands.start..first + batch.commands.end,
+                count: (visible.counts.clone(), 1 + set * scene.batches.batches.len() as u32 + number),
             },
         }
         .push(&Push { viewport: self.target.viewport, style: batch.style })

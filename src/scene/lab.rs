@@ -12,7 +12,7 @@ pub enum PlacementRule {
     Serial,
 }
 
-/// Switches for studying dynamic placement.
+/// Switches for studying dynamic placement and culling.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Lab {
@@ -25,4 +25,8 @@ pub struct Lab {
     pub ages: bool,
     /// Draws every triangle of the full meshes with no culling, to check the shortcuts against.
     pub brute_force: bool,
+    /// Turns occlusion culling on or off. With `None`, scenes with enough triangles have it.
+    pub occlusion: Option<bool>,
+    /// Keeps culling and choosing levels of detail for where the camera is now, so that it can fly around the result.
+    pub freeze_culling: bool,
 }

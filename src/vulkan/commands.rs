@@ -224,9 +224,30 @@ impl Commands<'_> {
         unsafe { self.device.raw.cmd_bind_index_buffer(self.raw, indices.raw, 0, vk::IndexType::UINT32) }
     }
 
-    pub fn draw_indexed_indirect(&mut self, arguments: &Buffer, draws: std::ops::Range<u32>) {
+    /// Every call has a count. Once one has had it, Mesa 22's lavapipe goes on reading it in calls that have none.
+    pub fn draw_indexed_indirect(
+        &mut self,
+        arguments: &Buffer,
+        draws: std::ops::Range<u32>,
+        (counts, word): (&Buffer, u32),
+    ) {
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
         let most = self.device.limits().max_draw_indirect_count;
+        if self.device.has_draw_counts {
+            let (offset, limit) = (u64::from(draws.start * stride), draws.len() as u32);
+            // SAFETY: recording; the feature is on, and such a device takes any count that a buffer can hold.
+            return unsafe {
+                self.device.raw.cmd_draw_indexed_indirect_count(
+                    self.raw,
+                    arguments.raw,
+                    offset,
+                    counts.raw,
+                    4 * u64::from(word),
+                    limit,
+                    stride,
+                )
+            };
+        }
         // SAFETY: recording; no call exceeds the device's count.
         unsafe {
             for first in draws.clone().step_by(most as usize) {

@@ -20,6 +20,8 @@ pub struct Device {
     pub(super) adapter: Adapter,
     pub(super) push_descriptors: khr::push_descriptor::Device,
     pub(super) labels: Option<ext::debug_utils::Device>,
+    /// Whether it reads the count of an indirect draw from a buffer. MoltenVK does not.
+    pub has_draw_counts: bool,
     pub(super) samplers: Samplers,
     pub(super) bytes_in_use: AtomicU64,
     // Fields drop in order: the allocator, then the device, then the instance.
@@ -55,6 +57,7 @@ impl Device {
         Ok(Arc::new(Self {
             push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
             labels: instance.has_labels.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            has_draw_counts: has_draw_counts(&instance, &adapter),
             raw,
             adapter,
             samplers: Samplers::default(),
@@ -107,6 +110,15 @@ impl Device {
     }
 }
 
+fn has_draw_counts(instance: &Instance, adapter: &Adapter) -> bool {
+    let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default();
+    let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut features_1_2);
+    // SAFETY: the adapter belongs to the instance, and has Vulkan 1.3.
+    unsafe { instance.raw.get_physical_device_features2(adapter.raw, &mut features) };
+    features_1_2.draw_indirect_count == vk::TRUE
+        && adapter.properties.limits.max_draw_indirect_count >= 1 << 27
+}
+
 fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash::Device> {
     let mut extensions = vec![khr::push_descriptor::NAME.as_ptr()];
     extensions.extend(presents.then_some(khr::swapchain::NAME.as_ptr()));
@@ -121,7 +133,9 @@ fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash:
         .draw_indirect_first_instance(true)
         .full_draw_index_uint32(adapter.features.full_draw_index_uint32 == vk::TRUE)
         .pipeline_statistics_query(adapter.features.pipeline_statistics_query == vk::TRUE);
-    let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default().scalar_block_layout(true);
+    let mut features_1_2 = vk::PhysicalDeviceVulkan12Features::default()
+        .scalar_block_layout(true)
+        .draw_indirect_count(has_draw_counts(instance, adapter));
     let mut features_1_3 =
         vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
     let info = vk::DeviceCreateInfo::default()

@@ -40,6 +40,8 @@ pub struct Report {
     pub marks: u64,
     /// The median of all draws together, if the device counts them.
     pub triangles_drawn: Option<u64>,
+    /// The median of the meshes in the picture alone.
+    pub mesh_triangles_drawn: u64,
     /// What makes a frame stall: pipelines built after the first frame, and timed frames that overflowed.
     pub late_pipelines: usize,
     pub overflows: usize,
@@ -146,6 +148,7 @@ fn summarize(samples: Vec<(f64, Stats)>, last: Stats, size: [u32; 2]) -> Report 
         visited: median(|stats| stats.visited as f64) as u64,
         marks: median(|stats| stats.marks as f64) as u64,
         triangles_drawn: last.triangles_drawn.and(Some(drawn)),
+        mesh_triangles_drawn: median(|stats| stats.mesh_triangles_drawn as f64) as u64,
         late_pipelines: last.late_pipelines,
         overflows: last.overflows - samples[0].1.overflows,
         gpu_memory_mb: rounded(last.gpu_memory_mb.into()),

@@ -1,4 +1,4 @@
-//! Puts a copy of a mesh into the model for each node that shows it.
+//! Puts each mesh into the model where the nodes show it: as a repeat if many do, and else as a copy for each.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,7 +10,7 @@ use glam::{DAffine3, DMat3, Vec3, Vec4};
 use super::animation::{read_clips, read_skin};
 use super::cameras::read_cameras;
 use super::data::Data;
-use super::document::{GltfNode, item};
+use super::document::{GltfDocument, GltfNode, item};
 use super::groups::{group_names, group_parents};
 use super::materials::{MaterialBinding, read_materials};
 use super::omissions;
@@ -18,7 +18,16 @@ use super::primitive::{DecodedPrimitive, MeshTransform, claimed_size};
 use super::tree::NodeTree;
 use crate::import::builder::Builder;
 use crate::import::warnings::Warnings;
-use crate::mesh::{Influences, Joint, Rig, Skeleton, rotation};
+use crate::layout::MAX_INSTANCES;
+use crate::mesh::{Influences, Joint, Rig, Skeleton, is_similarity, rotation};
+
+/// A mesh with fewer copies, or fewer triangles in all of them, is quicker to draw as part of what is around it.
+const MIN_REPEATS: usize = 8;
+const MIN_REPEATED_TRIANGLES: usize = 4096;
+/// No more meshes are repeats, since each takes submeshes of its own.
+const MAX_REPEATED_MESHES: usize = 256;
+/// How far from the first a copy may be, in the file's units.
+const MAX_OFFSET: f64 = 1e9;
 
 pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
     let document = data.document;
@@ -42,6 +51,8 @@ pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
     let materials = read_materials(data, &primitives.filter_map(|it| it.material).collect(), builder);
     let mut assembly = Assembly {
         data,
+        is_driven: driven_nodes(document, &tree),
+        repeated_meshes: 0,
         tree,
         materials,
         groups: &groups,
@@ -61,11 +72,10 @@ pub fn assemble(data: &Data, builder: &mut Builder) -> Result<()> {
     Ok(())
 }
 
-/// Instances multiply, so a small file can be over the limit. Counts before anything is read.
+/// Counts meshes and their copies before anything is read.
 fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Builder) -> Result<()> {
-    let mut total = 0usize;
+    let (mut total, mut copies) = (0usize, 0usize);
     for (&mesh, nodes) in users {
-        let mut copies = 0usize;
         for &node in nodes {
             let attribute = data.document.nodes[node].extensions.instancing.attributes.values().next();
             copies = copies.saturating_add(
@@ -76,9 +86,14 @@ fn check_size(data: &Data, users: &BTreeMap<usize, Vec<usize>>, builder: &mut Bu
         for primitive in &item(&data.document.meshes, "mesh", mesh)?.primitives {
             let [points, triangles] = claimed_size(data, primitive)?;
             builder.loose_points = builder.loose_points.saturating_add(points);
-            total = total.saturating_add(triangles.saturating_mul(copies));
+            total = total.saturating_add(triangles);
         }
     }
+    ensure!(
+        copies < MAX_INSTANCES as usize,
+        "it places {copies} copies of meshes, and the limit is {}",
+        MAX_INSTANCES - 1
+    );
     builder.expect(0, total)
 }
 
@@ -88,6 +103,9 @@ struct Assembly<'a> {
     materials: Vec<MaterialBinding>,
     /// By node.
     groups: &'a [String],
+    /// By rank in the tree: whether a clip moves it.
+    is_driven: Vec<bool>,
+    repeated_meshes: usize,
     skeleton: Skeleton,
     /// Per vertex, if the file has animations.
     influences: Vec<Influences>,
@@ -105,9 +123,9 @@ impl Assembly<'_> {
             }
         }
         let morph_count = mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
+        let mut copies = Vec::new();
         for &index in nodes.iter().filter(|_| !primitives.is_empty()) {
             let node = &self.data.document.nodes[index];
-            let group = &self.groups[index];
             let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
             let first_morph = self.skeleton.rest_weights.len();
             self.data.spend(morph_count, size_of::<f32>())?;
@@ -115,14 +133,50 @@ impl Assembly<'_> {
                 .rest_weights
                 .extend(weights.iter().copied().chain(std::iter::repeat(0.0)).take(morph_count));
             self.morphs.insert(index, first_morph..first_morph + morph_count);
-            for instance in instances(self.data, node)? {
-                let placement = self.place(index, instance, &mut builder.warnings)?;
-                for primitive in &primitives {
-                    self.add_primitive(primitive, &placement, weights, group, builder)?;
-                }
-            }
+            copies.extend(instances(self.data, node)?.into_iter().map(|instance| (index, instance, weights)));
         }
-        Ok(())
+        let triangles: usize = primitives.iter().map(|primitive| primitive.triangles.len()).sum();
+        let add = |assembly: &mut Self,
+                   (index, instance, weights): (usize, DAffine3, &Vec<f32>),
+                   builder: &mut Builder| {
+            let (placement, group) =
+                (assembly.place(index, instance, &mut builder.warnings)?, &assembly.groups[index]);
+            primitives.iter().try_for_each(|primitive| {
+                assembly.add_primitive(primitive, &placement, weights, group, builder)
+            })
+        };
+
+        // Copies that only turn, move and scale the first still one can share its triangles.
+        let placed = |&(index, instance, _): &(usize, DAffine3, _)| {
+            self.tree.placed[self.tree.rank_of[index]] * instance
+        };
+        let is_still = |index: usize| {
+            morph_count == 0
+                && self.data.document.nodes[index].skin.is_none()
+                && !self.is_driven[self.tree.rank_of[index]]
+        };
+        let from_first = copies
+            .iter()
+            .find(|copy| is_still(copy.0))
+            .map_or(DAffine3::NAN, |first| placed(first).inverse());
+        let (alike, others): (Vec<_>, Vec<_>) = copies.iter().copied().partition(|copy| {
+            let relative = placed(copy) * from_first;
+            is_still(copy.0)
+                && is_similarity(relative.as_affine3a().matrix3)
+                && relative.translation.length() < MAX_OFFSET
+        });
+        if alike.len() >= MIN_REPEATS
+            && alike.len() * triangles >= MIN_REPEATED_TRIANGLES
+            && self.repeated_meshes < MAX_REPEATED_MESHES
+        {
+            let transforms =
+                alike.iter().map(|copy| (placed(copy) * from_first, self.groups[copy.0].clone())).collect();
+            builder.repeat(transforms, |builder| add(self, alike[0], builder))?;
+            self.repeated_meshes += 1;
+            copies = others;
+        }
+        builder.expect(0, triangles.saturating_mul(copies.len()))?;
+        copies.into_iter().try_for_each(|copy| add(self, copy, builder))
     }
 
     /// Adds the joints for one copy of a node's mesh.
@@ -187,6 +241,17 @@ impl Assembly<'_> {
         }
         Ok(())
     }
+}
+
+fn driven_nodes(document: &GltfDocument, tree: &NodeTree) -> Vec<bool> {
+    let mut is_driven = vec![false; tree.nodes.len()];
+    let targets =
+        document.animations.iter().flat_map(|clip| &clip.channels).filter_map(|channel| channel.target.node);
+    targets.filter_map(|node| tree.rank_of.get(node)).for_each(|&rank| is_driven[rank] = true);
+    for (rank, node) in tree.nodes.iter().enumerate() {
+        is_driven[rank] |= node.parent.is_some_and(|parent| is_driven[parent]);
+    }
+    is_driven
 }
 
 /// Whether a joint is turned away from the pose that its mesh was bound in.

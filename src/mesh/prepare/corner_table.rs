@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::adapter;
 use crate::mesh::groups::Lists;
-use crate::mesh::{AlphaMode, Mesh, area_vector, bounds_of, corners, gather};
+use crate::mesh::{AlphaMode, Component, Mesh, area_vector, bounds_of, corners, gather};
 
 /// Points closer than this share of the mesh's size are one place.
 const WELD_DISTANCE: f32 = 1e-6;
@@ -235,11 +235,15 @@ pub fn weld(mesh: &Mesh) -> Vec<u32> {
     for vertex in 0..places.len() {
         places[vertex] = places[places[vertex].min(shifted[vertex]) as usize];
     }
-    // Things that touch at rest but follow different joints will come apart.
-    if let Some(rig) = &mesh.rig {
+    // Things that touch at rest but follow different joints will come apart, and components are drawn apart.
+    if mesh.rig.is_some() || mesh.components.len() > 1 {
         let mut firsts = HashMap::new();
-        for ((place, influences), vertex) in places.iter_mut().zip(&rig.influences).zip(0..) {
-            *place = *firsts.entry((*place, influences.strongest_joint())).or_insert(vertex);
+        for (vertex, place) in places.iter_mut().enumerate() {
+            let component = mesh.component_of.get(vertex).copied();
+            let is_still = component.is_some_and(|it| mesh.components[usize::from(it)] == Component::Still);
+            let joint =
+                mesh.rig.as_ref().filter(|_| !is_still).map(|rig| rig.influences[vertex].strongest_joint());
+            *place = *firsts.entry((*place, component, joint)).or_insert(vertex as u32);
         }
     }
     places

@@ -40,14 +40,21 @@ impl<'a> BoxTree<'a> {
         Self { positions, triangles, boxes }
     }
 
-    /// The greatest distance from any of the points to the mesh, or `at_least` if that is more.
-    /// A point may come with a guess at its nearest triangle; else the last point's is tried first.
-    pub fn farthest(&self, points: impl Iterator<Item = (Vec3, Option<usize>)>, at_least: f32) -> f32 {
-        let mut search =
-            Search { point: Vec3::ZERO, enough: at_least * at_least, distance: 0.0, triangle: 0 };
-        for (point, guess) in points {
-            (search.point, search.distance) = (point, f32::MAX);
-            self.try_triangle(guess.unwrap_or(search.triangle), &mut search);
+    /// Raises each of `greatest` to the distance from the mesh of the farthest point that names it. A point may
+    /// come with a guess at its nearest triangle; else the last point's is tried first.
+    pub fn farthest(
+        &self,
+        points: impl Iterator<Item = (u32, Vec3, Option<u32>)>,
+        mut greatest: Vec<f32>,
+    ) -> Vec<f32> {
+        if self.triangles.is_empty() {
+            return vec![f32::MAX / 2.0; greatest.len()];
+        }
+        let mut search = Search { point: Vec3::ZERO, enough: 0.0, distance: 0.0, triangle: 0 };
+        for (group, point, guess) in points {
+            (search.point, search.distance, search.enough) =
+                (point, f32::MAX, greatest[group as usize].powi(2));
+            self.try_triangle(guess.map_or(search.triangle, |guess| guess as usize), &mut search);
             // Working outward from the guess finds a near triangle sooner than starting at the root.
             let mut node = self.boxes.len() / 2 + search.triangle / LEAF;
             self.visit(node, &mut search);
@@ -55,9 +62,9 @@ impl<'a> BoxTree<'a> {
                 self.visit(node ^ 1, &mut search);
                 node /= 2;
             }
-            search.enough = search.enough.max(search.distance);
+            greatest[group as usize] = greatest[group as usize].max(search.distance.sqrt());
         }
-        search.enough.sqrt()
+        greatest
     }
 
     #[inline]

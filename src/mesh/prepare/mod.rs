@@ -8,13 +8,14 @@ mod lods;
 mod normals;
 mod order;
 mod roles;
+mod simplify;
 
 use std::collections::HashMap;
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{AlphaMode, FaceClass, Geometry, Lod, Mesh, NO_NEIGHBOUR, Part, Piece, gather};
+use super::{AlphaMode, Component, FaceClass, Geometry, Mesh, NO_NEIGHBOUR, Part, Piece, bounds_of, gather};
 use crate::progress::Progress;
 use corner_table::CornerTable;
 pub(super) use corner_table::weld;
@@ -38,6 +39,11 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
             part: alike[mesh.part_of[source as usize] as usize],
             role,
             size,
+            component: mesh
+                .component_of
+                .get(mesh.triangles[source as usize][0] as usize)
+                .copied()
+                .unwrap_or(0),
         }
     };
     let classes: Vec<_> = table.sources.iter().zip(&table.sheet_of).map(class).collect();
@@ -48,6 +54,8 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     progress.reach(0.5);
 
     let mut geometry = Geometry { parts: mesh.parts.clone(), closed, faceted, ..Geometry::default() };
+    geometry.components =
+        if mesh.components.is_empty() { vec![Component::Still] } else { mesh.components.clone() };
     let vertex_of = add_vertices(&mut geometry, mesh, &table, &fans, &order);
     geometry.triangles = gather(vertex_of.as_chunks().0, &order);
     geometry.neighbours = neighbours(&table, &order);
@@ -64,13 +72,10 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         let class = classes[tile[0] as usize];
         let triangles = start..start + tile.len() as u32;
         start = triangles.end;
-        geometry.pieces.push(Piece { class, levels: vec![Lod { triangles, error: 0.0 }] });
+        geometry.pieces.push(Piece { class, triangles });
     }
     drop((table, fans, vertex_of, classes));
-    // An error that is measured at rest says nothing of a bent limb, and folds fit the full mesh alone.
-    if geometry.rig.is_none() && !faceted {
-        lods::add_lods(&mut geometry);
-    }
+    lods::add_lods(&mut geometry);
     geometry
 }
 
@@ -95,7 +100,7 @@ fn add_vertices(
     let influences = |source: u32| mesh.rig.as_ref().map(|rig| &rig.influences[source as usize]);
     let looks =
         |source: u32| (mesh.uvs.get(source as usize), mesh.colors.get(source as usize), influences(source));
-    let [low, high] = mesh.bounds();
+    let [low, high] = bounds_of(mesh.positions.iter().copied());
     let diagonal = low.distance(high);
     let mut vertex_of = vec![0; table.places.len()];
     let mut latest_of_fan = vec![NONE; fans.normals.len()];

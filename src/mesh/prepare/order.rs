@@ -1,6 +1,6 @@
 //! Sorting triangles so that those which are culled together lie together.
 
-use glam::{Vec3, Vec3A};
+use glam::{DVec3, Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::corner_table::CornerTable;
@@ -15,6 +15,8 @@ const MAX_PIECE_TRIANGLES: usize = 100_000;
 const TILE: usize = 32_768;
 /// The tile of a sheet that faces one way, such as ground, which is seen near and far at once.
 const SHEET_TILE: usize = 1024;
+/// The mean normal of triangles that face one way is at least this long.
+const ONE_WAY: f32 = 0.7;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -39,14 +41,8 @@ pub fn tiles(table: &CornerTable, classes: &[FaceClass]) -> Vec<Vec<u32>> {
     let corners = |triangle: u32| table.corners(triangle as usize);
     let mut tiles = Vec::new();
     for group in triangles.chunk_by(|&a, &b| classes[a as usize] == classes[b as usize]) {
-        let (facing, area) = group
-            .iter()
-            .map(|&triangle| area_vector(corners(triangle)).as_dvec3())
-            .fold((glam::DVec3::ZERO, 0.0), |(facing, area), vector| {
-                (facing + vector, area + vector.length())
-            });
         let size = match group.len() {
-            _ if facing.length() > 0.7 * area => SHEET_TILE,
+            _ if faces_one_way(group.iter().map(|&triangle| corners(triangle))) => SHEET_TILE,
             ..=MAX_PIECE_TRIANGLES => MAX_PIECE_TRIANGLES,
             _ => TILE,
         };
@@ -58,17 +54,33 @@ pub fn tiles(table: &CornerTable, classes: &[FaceClass]) -> Vec<Vec<u32>> {
     tiles.into_par_iter().map(|tile| in_runs(tile.into_iter(), corners)).collect()
 }
 
+/// Whether some triangles are like ground.
+pub fn faces_one_way(triangles: impl Iterator<Item = [Vec3; 3]>) -> bool {
+    let vectors = triangles.map(|corners| area_vector(corners).as_dvec3());
+    let (facing, area) =
+        vectors.fold((DVec3::ZERO, 0.0), |(facing, area), vector| (facing + vector, area + vector.length()));
+    facing.length() > f64::from(ONE_WAY) * area
+}
+
 /// Orders triangles so that each run is compact and faces much the same way.
 pub fn in_runs(triangles: impl Iterator<Item = u32>, corners: impl Fn(u32) -> [Vec3; 3]) -> Vec<u32> {
-    let mut area = 0.0;
+    let (mut areas, mut facing) = (Vec::new(), Vec3::ZERO);
     let measured = triangles.map(|triangle| {
         let corners = corners(triangle);
-        area += area_vector(corners).length();
+        facing += area_vector(corners);
+        areas.push(area_vector(corners).length());
         Item::new(corners, triangle)
     });
     let mut items: Vec<_> = measured.collect();
+    let (area, middle) = (areas.iter().sum::<f32>(), areas.len() / 2);
+    // A few vast faces must not set the scale for the many small ones of a building's details.
+    let limit = if facing.length() > ONE_WAY * area {
+        f32::MAX
+    } else {
+        4.0 * *areas.select_nth_unstable_by(middle, f32::total_cmp).1
+    };
     // Normals that differ by 30° count as much as the width of a run.
-    let run_width = (area / items.len() as f32 * RUN as f32).sqrt();
+    let run_width = ((area / items.len() as f32).min(limit) * RUN as f32).sqrt();
     sort(&mut items, LEAF, 2.0 * run_width);
     items.into_iter().map(|item| item.index).collect()
 }

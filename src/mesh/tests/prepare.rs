@@ -123,26 +123,29 @@ fn levels_state_their_true_error_and_waste_few_triangles() {
     let geometry = prepared(&built_in(&Shape::Sphere).unwrap());
     let corners =
         |triangle: u32| geometry.triangles[triangle as usize].map(|it| geometry.vertex(it).position);
-    let levels = &geometry.pieces[0].levels;
-    assert!(levels[levels.len() - 1].triangles.len() < 32);
+    let levels = &geometry.lod_trees[0].lods;
+    assert!(levels[levels.len() - 1].pieces[0].triangles.len() < 32);
     for pair in levels.windows(2) {
         let level = &pair[1];
-        assert!(level.triangles.len() < pair[0].triangles.len() && level.error > pair[0].error);
+        assert!(
+            level.pieces[0].triangles.len() < pair[0].pieces[0].triangles.len()
+                && level.error > pair[0].error
+        );
         let strays = |triangle| {
             let inward = 1.0 - nearest_on_triangle(corners(triangle), Vec3::ZERO).1.sqrt();
             corners(triangle).map(|corner| corner.length() - 1.0).into_iter().fold(inward, f32::max)
         };
-        let farthest = level.triangles.clone().map(strays).fold(0.0, f32::max);
+        let farthest = level.pieces[0].triangles.clone().map(strays).fold(0.0, f32::max);
         assert!(
             (level.error - farthest).abs() < 0.15 * farthest + 1.3e-3,
             "{} against {farthest}",
             level.error
         );
         // n equilateral triangles with their corners on a unit sphere stray by 4.8 / n.
-        let product = level.error * level.triangles.len() as f32;
-        assert!(level.triangles.len() > 1000 || product < 2.0 * 4.8, "{product}");
+        let product = level.error * level.pieces[0].triangles.len() as f32;
+        assert!(level.pieces[0].triangles.len() > 1000 || product < 2.0 * 4.8, "{product}");
     }
-    for triangle in levels[6].triangles.clone() {
+    for triangle in levels[6].pieces[0].triangles.clone() {
         let centre = |triangle: u32| corners(triangle).iter().sum::<Vec3>() / 3.0;
         let home = geometry.homes[triangle as usize - geometry.neighbours.len()];
         assert!(centre(triangle).distance(centre(home)) < 0.06);
@@ -167,8 +170,18 @@ fn tiles_of_ground_meet_without_cracks_at_any_levels() {
     let geometry = prepared(&built_in(&Shape::Terrain(Terrain { step: 0.4, ..Terrain::default() })).unwrap());
     assert!(geometry.pieces.len() >= 5);
     let mut sides = BTreeSet::new();
-    for (index, piece) in geometry.pieces.iter().enumerate() {
-        for triangle in piece.levels[index % piece.levels.len()].triangles.clone() {
+    let (mut regions, mut chosen) = (vec![(&geometry.lod_trees[0], 0)], Vec::new());
+    while let Some((region, depth)) = regions.pop() {
+        match region.lods.len() {
+            count if region.children.is_empty() || (count > 0 && depth > 0 && chosen.len() % 3 == 0) => {
+                chosen.push(&region.lods[chosen.len() % count])
+            }
+            _ => regions.extend(region.children.iter().map(|child| (child, depth + 1))),
+        }
+    }
+    assert!(chosen.iter().any(|lod| lod.error > 0.0) && chosen.iter().any(|lod| lod.error == 0.0));
+    for piece in chosen.iter().flat_map(|lod| &lod.pieces) {
+        for triangle in piece.triangles.clone() {
             let place = |vertex| geometry.vertex(vertex).position.to_array().map(f32::to_bits);
             let [a, b, c] = geometry.triangles[triangle as usize].map(place);
             sides.extend([(a, b), (b, c), (c, a)]);
