@@ -1,11 +1,14 @@
 //! The physical devices of this machine: which are usable, and which is best.
 
 use std::ffi::CStr;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use ash::{khr, vk};
 
-use super::instance::{Instance, NO_DRIVER};
+use super::instance::Instance;
+use super::loader::OperatingSystem;
+use super::surface::{Window, WindowSurface};
 
 /// The storage buffers that a pipeline may use. The specification promises only 4 to a shader.
 pub(super) const STORAGE_BUFFERS: u32 = 24;
@@ -43,28 +46,51 @@ pub fn devices() -> Result<Vec<DeviceReport>> {
     Ok(Adapter::all(&instance, false)?.into_iter().map(|adapter| adapter.report).collect())
 }
 
+/// The number of the device to draw this window with: `wanted`, or else the best that can present to it. On a
+/// laptop with two graphics cards, the faster may not be connected to the display.
+pub fn device_for_window(window: Arc<dyn Window>, wanted: Option<usize>) -> Result<usize> {
+    let instance = Instance::new(false, Some(window.display_handle()?.as_raw()))?;
+    // SAFETY: the instance is for this display, and locals drop in reverse order.
+    let surface = unsafe { WindowSurface::new(&instance, window) }?;
+    let mut adapters = Adapter::all(&instance, true)?;
+    for adapter in adapters.iter_mut().filter(|adapter| adapter.report.problem.is_none()) {
+        if !surface.is_supported_by(adapter.raw, adapter.queue_family) {
+            adapter.report.problem = Some("it cannot present to this window".into());
+        }
+    }
+    choose_among(&adapters, wanted)
+}
+
+/// The given number, or else that of the usable device of the fastest kind.
+fn choose_among(adapters: &[Adapter], wanted: Option<usize>) -> Result<usize> {
+    let best = (0..adapters.len()).min_by_key(|&index| adapters[index].rank()).unwrap_or(0);
+    let index = wanted.unwrap_or(best);
+    let DeviceReport { name, problem, .. } = adapters.get(index).map(|it| &it.report).with_context(|| {
+        format!("there is no device {index}; `graftal devices` lists {}, counting from 0", adapters.len())
+    })?;
+    let Some(problem) = problem else { return Ok(index) };
+    let advice = match &adapters[best].report {
+        DeviceReport { name, problem: None, .. } => {
+            format!("; `--device {best}` chooses `{name}`, which can")
+        }
+        _ => String::new(),
+    };
+    bail!("the Vulkan device `{name}` cannot be used: {problem}{advice}")
+}
+
 impl Adapter {
     /// The device of the given number, or else the usable one of the fastest kind.
     pub fn choose(instance: &Instance, wanted: Option<usize>, presents: bool) -> Result<Self> {
         let mut adapters = Self::all(instance, presents)?;
-        let best = || (0..adapters.len()).min_by_key(|&index| adapters[index].rank());
-        let index = wanted.or_else(best).context(NO_DRIVER)?;
-        ensure!(
-            index < adapters.len(),
-            "there is no device {index}; `graftal devices` lists {}, counting from 0",
-            adapters.len()
-        );
-        let adapter = adapters.swap_remove(index);
-        if let Some(problem) = &adapter.report.problem {
-            bail!("the Vulkan device `{}` cannot be used: {problem}", adapter.report.name);
-        }
-        Ok(adapter)
+        Ok(adapters.swap_remove(choose_among(&adapters, wanted)?))
     }
 
+    /// There is at least one.
     fn all(instance: &Instance, presents: bool) -> Result<Vec<Self>> {
+        let no_driver = || OperatingSystem::CURRENT.no_driver();
         // SAFETY: the instance is alive.
-        let found = unsafe { instance.raw.enumerate_physical_devices() }.context(NO_DRIVER)?;
-        ensure!(!found.is_empty(), NO_DRIVER);
+        let found = unsafe { instance.raw.enumerate_physical_devices() }.with_context(no_driver)?;
+        ensure!(!found.is_empty(), no_driver());
         found.into_iter().map(|raw| Self::new(&instance.raw, raw, presents)).collect()
     }
 

@@ -7,10 +7,9 @@ use anyhow::{Context, Result, ensure};
 use ash::{ext, khr, vk};
 use raw_window_handle::RawDisplayHandle;
 
-const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+use super::loader::{self, OperatingSystem};
 
-pub const NO_DRIVER: &str = "no Vulkan driver was found; install your graphics card's, or Mesa's software \
-    driver (on Debian and Ubuntu: `apt install libvulkan1 mesa-vulkan-drivers`)";
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
 type Messages = Mutex<Vec<String>>;
 
@@ -26,8 +25,7 @@ pub struct Instance {
 impl Instance {
     /// With a `display`, the instance can make surfaces on it.
     pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Self> {
-        // SAFETY: loads the system's Vulkan loader, which `entry` keeps loaded.
-        let entry = unsafe { ash::Entry::load() }.context(NO_DRIVER)?;
+        let (entry, system) = (loader::load()?, OperatingSystem::CURRENT);
         // SAFETY: these queries have no preconditions.
         let (version, extensions, layers) = unsafe {
             (
@@ -36,14 +34,11 @@ impl Instance {
                 entry.enumerate_instance_layer_properties()?,
             )
         };
-        ensure!(
-            version >= Some(vk::API_VERSION_1_3),
-            "the system's Vulkan loader is older than Vulkan 1.3; update it with the graphics driver"
-        );
+        ensure!(version >= Some(vk::API_VERSION_1_3), system.old_loader());
         let offers = |name: &CStr| extensions.iter().any(|found| found.extension_name_as_c_str() == Ok(name));
         ensure!(
             !validate || layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)),
-            "the validation layer is not installed (on Debian and Ubuntu: `apt install vulkan-validationlayers`)"
+            system.no_validation_layer()
         );
 
         let mut enabled: Vec<*const c_char> = match display {
@@ -71,7 +66,7 @@ impl Instance {
             info = info.enabled_layer_names(&layer_names).push_next(&mut features);
         }
         // SAFETY: `info` points only at locals and static strings.
-        let raw = unsafe { entry.create_instance(&info, None) }.context(NO_DRIVER)?;
+        let raw = unsafe { entry.create_instance(&info, None) }.with_context(|| system.no_driver())?;
         let mut instance = Self { entry, raw, has_labels, messenger: None, messages: Box::default() };
         if validate {
             instance.listen()?;

@@ -9,15 +9,17 @@ mod adapter;
 mod commands;
 mod device;
 mod instance;
+mod loader;
 mod memory;
 mod pipeline;
 mod queue;
 mod sampler;
 mod shader;
 mod sources;
+mod surface;
 mod swapchain;
 
-pub use adapter::devices;
+pub use adapter::{device_for_window, devices};
 pub use commands::{Attachment, Commands, Descriptor};
 pub use device::Device;
 pub use memory::{Buffer, Image, ImageInfo, ImageKind, Memory};
@@ -25,4 +27,5 @@ pub use pipeline::{Blend, Pipeline, PipelineKey, Pipelines, Raster, Targets, Ver
 pub use queue::{FRAMES_IN_FLIGHT, Presentation, Queue};
 pub use shader::Binding;
 pub use sources::{Define, Sources};
-pub use swapchain::{Swapchain, Window};
+pub use surface::Window;
+pub use swapchain::Swapchain;

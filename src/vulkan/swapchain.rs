@@ -1,64 +1,52 @@
-//! A window's surface and swapchain, rebuilt whenever they go out of date.
+//! A window's swapchain, rebuilt whenever it goes out of date.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use ash::{khr, vk};
-use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
+use super::surface::{Window, WindowSurface};
 use super::{Device, FRAMES_IN_FLIGHT, Image, ImageInfo, Presentation, Queue};
-
-/// What a swapchain needs of a window.
-pub trait Window: HasDisplayHandle + HasWindowHandle + Send + Sync {
-    /// In pixels; either side may be zero.
-    fn size(&self) -> [u32; 2];
-    /// Called just before each image is presented, and at no other time.
-    fn will_present(&self);
-}
 
 pub struct Swapchain {
     raw: vk::SwapchainKHR,
-    surface: vk::SurfaceKHR,
     /// Each image has its own semaphore, since only acquiring it again shows that its present is over.
     images: Vec<(Arc<Image>, vk::Semaphore)>,
     acquired: [vk::Semaphore; FRAMES_IN_FLIGHT],
     /// The window's size and the vsync that it was built for; `None` once out of date.
     built_for: Option<([u32; 2], bool)>,
+    /// Whether it was last rebuilt only for being suboptimal. Some drivers say so of every swapchain, so that
+    /// answer is then ignored until something else calls for a rebuild.
+    ignores_suboptimal: bool,
     pub vsync: bool,
-    surfaces: khr::surface::Instance,
     swapchains: khr::swapchain::Device,
+    // Fields drop in order: the surface goes before the device's instance.
+    surface: WindowSurface,
     device: Arc<Device>,
-    window: Arc<dyn Window>,
 }
 
 impl Swapchain {
+    /// The device must have been opened for the window's display.
     pub fn new(device: &Arc<Device>, window: Arc<dyn Window>) -> Result<Self> {
-        let (entry, instance) = (&device.instance.entry, &device.instance.raw);
-        let (display, handle) = (window.display_handle()?.as_raw(), window.window_handle()?.as_raw());
-        // SAFETY: the swapchain keeps the window, which therefore outlives the surface.
-        let surface = unsafe { ash_window::create_surface(entry, instance, display, handle, None) }?;
+        // SAFETY: the swapchain keeps the device, and so its instance, for longer than the surface.
+        let surface = unsafe { WindowSurface::new(&device.instance, window) }?;
+        let adapter = &device.adapter;
+        ensure!(
+            surface.is_supported_by(adapter.raw, adapter.queue_family),
+            "`{}` cannot present to this window; choose another device with `--device`",
+            adapter.report.name
+        );
         let mut swapchain = Self {
             raw: vk::SwapchainKHR::null(),
-            surface,
             images: Vec::new(),
             acquired: Default::default(),
             built_for: None,
+            ignores_suboptimal: false,
             vsync: true,
-            surfaces: khr::surface::Instance::new(entry, instance),
-            swapchains: khr::swapchain::Device::new(instance, &device.raw),
+            swapchains: khr::swapchain::Device::new(&device.instance.raw, &device.raw),
+            surface,
             device: device.clone(),
-            window,
         };
-        let adapter = &device.adapter;
-        // SAFETY: the adapter and the surface belong to one instance.
-        let presents = unsafe {
-            swapchain.surfaces.get_physical_device_surface_support(adapter.raw, adapter.queue_family, surface)
-        }?;
-        ensure!(
-            presents,
-            "`{}` cannot draw to this window; choose another with `--device`",
-            adapter.report.name
-        );
         for slot in 0..FRAMES_IN_FLIGHT {
             swapchain.acquired[slot] = swapchain.semaphore()?;
         }
@@ -67,9 +55,11 @@ impl Swapchain {
 
     /// What the next image will be like, or `None` while the window is minimised.
     pub fn prepare(&mut self) -> Result<Option<ImageInfo>> {
-        let wanted = (self.window.size(), self.vsync);
+        let wanted = (self.surface.window.size(), self.vsync);
         if self.built_for != Some(wanted) {
-            self.built_for = None;
+            if self.built_for.take().is_some() {
+                self.ignores_suboptimal = false;
+            }
             if !self.rebuild(wanted.0)? {
                 return Ok(None);
             }
@@ -85,9 +75,7 @@ impl Swapchain {
         // SAFETY: the slot's last frame has finished, so nothing waits on its semaphore.
         let result =
             unsafe { self.swapchains.acquire_next_image(self.raw, u64::MAX, acquired, vk::Fence::null()) };
-        if self.went_stale(result.map(|(_, suboptimal)| suboptimal))? {
-            self.built_for = None;
-        }
+        self.heed(result.map(|(_, suboptimal)| suboptimal))?;
         Ok(result.ok().map(|(index, _)| {
             let (image, drawn) = self.images[index as usize].clone();
             (image, Presentation { acquired, drawn, image: index })
@@ -100,12 +88,9 @@ impl Swapchain {
             .wait_semaphores(&drawn)
             .swapchains(&swapchains)
             .image_indices(&images);
-        self.window.will_present();
+        self.surface.window.will_present();
         // SAFETY: the image was acquired, and a submitted frame signals `drawn`.
-        if self.went_stale(unsafe { self.swapchains.queue_present(queue.raw, &info) })? {
-            self.built_for = None;
-        }
-        Ok(())
+        self.heed(unsafe { self.swapchains.queue_present(queue.raw, &info) })
     }
 
     /// Whether the window has yet to be drawn at its present size.
@@ -113,23 +98,30 @@ impl Swapchain {
         self.built_for.is_none() && !self.images.is_empty()
     }
 
-    fn went_stale(&self, suboptimal: Result<bool, vk::Result>) -> Result<bool> {
+    /// Takes the driver's answer to an acquire or a present, which may call for a rebuild.
+    fn heed(&mut self, suboptimal: Result<bool, vk::Result>) -> Result<()> {
         match suboptimal {
-            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => Ok(true),
-            other => other.context("cannot draw to the window"),
+            Ok(true) if !self.ignores_suboptimal => (self.built_for, self.ignores_suboptimal) = (None, true),
+            Ok(_) => {}
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {
+                (self.built_for, self.ignores_suboptimal) = (None, false)
+            }
+            Err(error) => return Err(error).context("cannot draw to the window"),
         }
+        Ok(())
     }
 
     /// Returns false if the window has no area.
     fn rebuild(&mut self, [width, height]: [u32; 2]) -> Result<bool> {
         self.release_images();
-        let (adapter, surface) = (self.device.adapter.raw, self.surface);
+        let (adapter, surface, surfaces) =
+            (self.device.adapter.raw, self.surface.raw, &self.surface.functions);
         // SAFETY: the adapter and the surface belong to one instance.
         let (limits, formats, modes) = unsafe {
             (
-                self.surfaces.get_physical_device_surface_capabilities(adapter, surface)?,
-                self.surfaces.get_physical_device_surface_formats(adapter, surface)?,
-                self.surfaces.get_physical_device_surface_present_modes(adapter, surface)?,
+                surfaces.get_physical_device_surface_capabilities(adapter, surface)?,
+                surfaces.get_physical_device_surface_formats(adapter, surface)?,
+                surfaces.get_physical_device_surface_present_modes(adapter, surface)?,
             )
         };
         // Wayland leaves the size to the application; elsewhere the least and the most are the same.
@@ -197,7 +189,6 @@ impl Drop for Swapchain {
         unsafe {
             self.acquired.iter().for_each(|&semaphore| self.device.raw.destroy_semaphore(semaphore, None));
             self.swapchains.destroy_swapchain(self.raw, None);
-            self.surfaces.destroy_surface(self.surface, None);
         }
     }
 }

@@ -21,6 +21,7 @@ use crate::console::{Console, Document};
 use crate::engine::{self, Engine, Options};
 use crate::folders::Folders;
 use crate::scene::Scene;
+use crate::vulkan::device_for_window;
 
 /// A connection to the display.
 pub struct DisplayServer(EventLoop<FileChanged>);
@@ -70,7 +71,8 @@ impl Launch<'_> {
             .with_title("graftal")
             .with_inner_size(LogicalSize::new(width, height));
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let options = Options { size: window.inner_size().into(), ..self.options };
+        let device = Some(device_for_window(window.clone(), self.options.device)?);
+        let options = Options { size: window.inner_size().into(), device, ..self.options };
         let mut console =
             Console::new(Engine::with_window(&options, window.clone())?, self.opened, Folders::of_user())?;
         console.output.kept = Some(Vec::new());

@@ -50,15 +50,7 @@ fn a_device_with_less_is_refused_with_every_reason() {
 #[test]
 fn the_fastest_usable_device_is_chosen_unless_another_is_asked_for() {
     let bench = Bench::new();
-    let manifest = r#"{"file_format_version": "1.0.0",
-        "ICD": {"library_path": "libvulkan_lvp.so", "api_version": "1.3.0"}}"#;
-    bench.write("lavapipe.json", manifest);
-    let both = std::env::join_paths([bench.path("lavapipe.json"), bench.mock_driver()]).unwrap();
-    let on_both = |fault: &str, arguments: &[&str]| {
-        let mut command = bench.mocked(fault, arguments);
-        command.env("VK_ICD_FILENAMES", &both);
-        command
-    };
+    let on_both = |fault: &str, arguments: &[&str]| bench.mocked_beside_lavapipe(fault, arguments);
     let chosen = |fault, more: &[&str]| report(on_both(fault, &BRIEF_BENCH).args(more))["device"].to_string();
     assert!(chosen("", &[]).contains("mock card"));
     assert!(chosen("limits", &[]).contains("llvmpipe"));

@@ -10,8 +10,12 @@
    submit, allocate   that call fails once it has been made MOCK_FAULT_AFTER times
    limits             it has the specification's minimum also where graftal needs more
    queries            it has neither timestamps nor pipeline statistics
-   window             swapchains keep going out of date, and the window sometimes has no area */
+   software           it admits to being a CPU, for which graftal has shader variants of their own
+   window             swapchains keep going out of date, and the window sometimes has no area
+   suboptimal         every acquire and present is suboptimal, and each new swapchain is announced on stderr
+   offscreen          it cannot present to any window */
 #include <dlfcn.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <vulkan/vulkan.h>
@@ -23,7 +27,8 @@
     X(GetPhysicalDeviceFormatProperties) X(GetPhysicalDeviceFormatProperties2)                                  \
     X(GetPhysicalDeviceMemoryProperties) X(GetBufferMemoryRequirements) X(GetImageMemoryRequirements)           \
     X(AllocateMemory) X(BindBufferMemory) X(BindImageMemory) X(CmdBeginRendering) X(QueueSubmit2)               \
-    X(GetQueryPoolResults) X(GetPhysicalDeviceSurfaceCapabilitiesKHR) X(AcquireNextImageKHR) X(QueuePresentKHR)
+    X(GetQueryPoolResults) X(GetPhysicalDeviceSurfaceCapabilitiesKHR) X(AcquireNextImageKHR) X(QueuePresentKHR) \
+    X(GetPhysicalDeviceSurfaceSupportKHR) X(CreateSwapchainKHR)
 #define DECLARE(name) static PFN_vk##name real_##name;
 REPLACED(DECLARE)
 
@@ -50,7 +55,7 @@ static void *find(void *chain, VkStructureType type) {
 
 static void restrict_properties(VkPhysicalDeviceProperties *properties) {
     strcpy(properties->deviceName, "mock card");
-    properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+    if (!has("software")) properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
     VkPhysicalDeviceLimits *is = &properties->limits;
     is->maxPerStageDescriptorStorageBuffers = has("limits") ? 4 : 24;
     is->maxFragmentCombinedOutputResources = has("limits") ? 4 : 8;
@@ -126,7 +131,8 @@ static VkResult GetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t 
     return result;
 }
 
-/* Formats: part of the specification's table of mandatory support. Any other format has none. */
+/* Formats: part of the specification's table of mandatory support. Any other format has none.
+   Gathering needs no feature but SAMPLED, and a comparison may be filtered without FILTERED. */
 
 enum {
     SAMPLED = VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_TRANSFER_DST_BIT,
@@ -138,7 +144,10 @@ enum {
     FETCHED = VERTEX | VK_FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT,
 };
 
-static VkFormatFeatureFlags mandatory(VkFormat format) {
+/* Vulkan 1.3 requires comparison of every depth format that can be sampled. Its bit does not fit an enum. */
+#define COMPARED (SAMPLED | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT)
+
+static VkFormatFeatureFlags2 mandatory(VkFormat format) {
     switch (format) {
     case VK_FORMAT_R8_UNORM: case VK_FORMAT_R8G8_UNORM: case VK_FORMAT_B8G8R8A8_UNORM:
     case VK_FORMAT_R16_SFLOAT: case VK_FORMAT_R16G16_SFLOAT: return BLENDED | FETCHED;
@@ -149,9 +158,12 @@ static VkFormatFeatureFlags mandatory(VkFormat format) {
     case VK_FORMAT_R16G16B16A16_UNORM: case VK_FORMAT_R16G16B16A16_SNORM:
     case VK_FORMAT_R32G32B32_UINT: case VK_FORMAT_R32G32B32_SFLOAT: return VERTEX;
     case VK_FORMAT_R8G8B8A8_UINT: case VK_FORMAT_R16G16B16A16_UINT:
-    case VK_FORMAT_R32_UINT: case VK_FORMAT_R32G32_UINT: case VK_FORMAT_R32G32B32A32_UINT:
+    case VK_FORMAT_R32G32_UINT: case VK_FORMAT_R32G32B32A32_UINT:
     case VK_FORMAT_R32_SFLOAT: case VK_FORMAT_R32G32_SFLOAT: case VK_FORMAT_R32G32B32A32_SFLOAT: return DRAWN | STORED | FETCHED;
-    case VK_FORMAT_D32_SFLOAT: return SAMPLED | (has("limits") ? 0 : VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT);
+    case VK_FORMAT_R32_UINT: return DRAWN | STORED | FETCHED | VK_FORMAT_FEATURE_STORAGE_IMAGE_ATOMIC_BIT;
+    case VK_FORMAT_R8_UINT: case VK_FORMAT_R16_UINT: case VK_FORMAT_R16G16_UINT: return DRAWN | FETCHED;
+    case VK_FORMAT_D16_UNORM: return COMPARED | VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT;
+    case VK_FORMAT_D32_SFLOAT: return COMPARED | (has("limits") ? 0 : VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT);
     default: return 0;
     }
 }
@@ -260,19 +272,31 @@ static VkResult GetPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice device,
     return result;
 }
 
+static VkResult GetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice device, uint32_t family, VkSurfaceKHR surface, VkBool32 *presents) {
+    VkResult result = real_GetPhysicalDeviceSurfaceSupportKHR(device, family, surface, presents);
+    if (has("offscreen")) *presents = VK_FALSE;
+    return result;
+}
+
+static VkResult CreateSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR *info, const VkAllocationCallbacks *callbacks,
+                                   VkSwapchainKHR *swapchain) {
+    if (has("suboptimal")) fputs("mock card: new swapchain\n", stderr);
+    return real_CreateSwapchainKHR(device, info, callbacks, swapchain);
+}
+
 static VkResult AcquireNextImageKHR(VkDevice device, VkSwapchainKHR swapchain, uint64_t timeout, VkSemaphore semaphore,
                                     VkFence fence, uint32_t *image) {
     int turn = has("window") ? ++acquisitions % 11 : 1;
     if (turn == 0) minimised_for = 3;
     if (turn == 0 || turn == 3) return VK_ERROR_OUT_OF_DATE_KHR;
     VkResult result = real_AcquireNextImageKHR(device, swapchain, timeout, semaphore, fence, image);
-    return result == VK_SUCCESS && turn == 6 ? VK_SUBOPTIMAL_KHR : result;
+    return result == VK_SUCCESS && (turn == 6 || has("suboptimal")) ? VK_SUBOPTIMAL_KHR : result;
 }
 
 static VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info) {
     VkResult result = real_QueuePresentKHR(queue, info);
     int turn = has("window") ? ++presentations % 13 : 1;
-    return turn == 0 ? VK_ERROR_OUT_OF_DATE_KHR : turn == 7 ? VK_SUBOPTIMAL_KHR : result;
+    return turn == 0 ? VK_ERROR_OUT_OF_DATE_KHR : turn == 7 || has("suboptimal") ? VK_SUBOPTIMAL_KHR : result;
 }
 
 /* What the loader calls */

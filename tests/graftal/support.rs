@@ -69,6 +69,17 @@ impl Bench {
         command
     }
 
+    /// The program with two devices: the mock driver's and lavapipe's own.
+    pub fn mocked_beside_lavapipe(&self, fault: &str, arguments: &[&str]) -> Command {
+        let manifest = r#"{"file_format_version": "1.0.0",
+            "ICD": {"library_path": "libvulkan_lvp.so", "api_version": "1.3.0"}}"#;
+        self.write("lavapipe.json", manifest);
+        let both = std::env::join_paths([self.path("lavapipe.json"), self.mock_driver()]).unwrap();
+        let mut command = self.mocked(fault, arguments);
+        command.env("VK_ICD_FILENAMES", both);
+        command
+    }
+
     pub fn json(&self, arguments: &[&str]) -> serde_json::Value {
         serde_json::from_str(&self.run(&[arguments, &["--json"]].concat())).unwrap()
     }

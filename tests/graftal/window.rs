@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::support::{Bench, succeeded};
+use crate::support::{Bench, failure, succeeded};
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(180);
@@ -238,5 +238,46 @@ fn a_swapchain_that_keeps_going_stale_or_loses_its_area_is_rebuilt_also_during_a
     desktop.enter("bench 30; set paper \"#ff0000\"");
     desktop.wait_for_words("30 frames on mock card");
     desktop.wait_until("red paper", |desktop| desktop.pixel(880, 450) == RED);
+    desktop.quit();
+}
+
+#[test]
+fn a_driver_that_always_answers_suboptimal_costs_one_rebuild_for_each_size() {
+    let mut desktop = Desktop::new();
+    let swapchains = |desktop: &Desktop| desktop.log().matches("new swapchain").count();
+    desktop.start_command(desktop.bench.mocked("suboptimal", &["sphere", "--style", "flat"]));
+    desktop.act("key F1");
+    desktop.enter("step 10; set paper \"#ff0000\"");
+    desktop.wait_until("red paper", |desktop| desktop.pixel(880, 450) == RED);
+    assert_eq!(swapchains(&desktop), 2);
+
+    desktop.act("search --name graftal windowsize 1020 630");
+    desktop.wait_until("a larger picture", |desktop| desktop.pixel(1010, 620) == RED);
+    desktop.wait_for_rest();
+    assert_eq!(swapchains(&desktop), 4);
+    desktop.quit();
+}
+
+#[test]
+fn a_faster_device_that_cannot_present_is_passed_over_and_refused_if_asked_for() {
+    let mut desktop = Desktop::new();
+    let with_both = |arguments: &[&str]| desktop.bench.mocked_beside_lavapipe("offscreen", arguments);
+    let refusal = |mut command: Command| {
+        failure(command.arg("--validate").env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY"))
+    };
+    // Mesa's device-selection layer orders the devices by the display, so the listing is given the same one.
+    let listing =
+        with_both(&["devices"]).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY").output();
+    let mock = succeeded(listing.unwrap()).lines().position(|line| line.contains("mock card")).unwrap();
+    let asked = refusal(with_both(&["sphere", "--device", &mock.to_string()]));
+    assert!(asked.contains("`mock card` cannot be used: it cannot present to this window"), "{asked}");
+    assert!(asked.contains(&format!("`--device {}` chooses `llvmpipe", 1 - mock)), "{asked}");
+    let alone = refusal(desktop.bench.mocked("offscreen", &["sphere"]));
+    assert!(alone.contains("cannot present to this window") && !alone.contains("--device"), "{alone}");
+
+    desktop.start_command(with_both(&["sphere", "--style", "flat"]));
+    desktop.act("key F1");
+    desktop.enter("bench 3");
+    desktop.wait_for_words("3 frames on llvmpipe");
     desktop.quit();
 }
