@@ -1,5 +1,6 @@
 //! The logical device, with its allocator and samplers.
 
+use std::ffi::CString;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -95,6 +96,15 @@ impl Device {
             bail!("the validation layer gave {} message(s); the first: {first}", messages.len());
         }
         Ok(())
+    }
+
+    /// Gives an object that no other thread has yet the name that debuggers and layers show.
+    pub(super) fn set_debug_name(&self, object: impl vk::Handle, name: &str) {
+        if let (Some(labels), Ok(name)) = (&self.labels, CString::new(name)) {
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+            // SAFETY: the object is this device's, and only this thread has it. A name that is lost harms nothing.
+            let _ = unsafe { labels.set_debug_utils_object_name(&info) };
+        }
     }
 
     pub(super) fn allocator(&self) -> MutexGuard<'_, Allocator> {

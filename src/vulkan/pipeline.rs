@@ -117,6 +117,11 @@ impl Pipelines {
 }
 
 impl PipelineKey {
+    /// One of its files with the macros that it is compiled with, such as `surface.frag PICTURE=1 SHADING=2`.
+    fn variant_of(&self, file: &str) -> String {
+        self.defines.iter().fold(file.into(), |text, Define { name, value }| format!("{text} {name}={value}"))
+    }
+
     fn files(&self) -> Vec<String> {
         match &self.graphics {
             None => vec![format!("{}.comp", self.shader)],
@@ -148,11 +153,12 @@ impl Pipeline {
         pipeline.check_limits(key)?;
         pipeline.create_layout()?;
         let mut stages = Vec::new();
-        for shader in &shaders {
+        for (shader, file) in shaders.iter().zip(key.files()) {
             let info = vk::ShaderModuleCreateInfo::default().code(&shader.code);
             // SAFETY: the code is shaderc's output.
             let module = unsafe { device.raw.create_shader_module(&info, None) }?;
             pipeline.modules.push(module);
+            device.set_debug_name(module, &key.variant_of(&file));
             stages.push(
                 vk::PipelineShaderStageCreateInfo::default().stage(shader.stage).module(module).name(c"main"),
             );
