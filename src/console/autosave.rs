@@ -50,7 +50,7 @@ impl Console {
             self.recovery.forget();
             return Ok(());
         }
-        let text = self.document.spell(self.scene(), &self.recovery.folder)?;
+        let text = self.document.spell_standalone(self.scene(), &self.recovery.folder)?;
         self.recovery.write(&self.document.source, &text)
     }
 

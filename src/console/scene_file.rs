@@ -32,6 +32,19 @@ impl Console {
 
     /// Saves to `file`, or else to the scene's own. Only with `overwrite` does it replace an outside change.
     pub(super) fn save(&mut self, file: Option<PathBuf>, overwrite: bool) -> Result<()> {
+        let file = self.file_to_save(file, overwrite)?;
+        let text = self.document.spell(self.scene(), &file)?;
+        self.write_scene(&file, text)
+    }
+
+    /// Saves to `file` a scene that includes no other file.
+    pub(super) fn save_standalone(&mut self, file: PathBuf) -> Result<()> {
+        let file = self.file_to_save(Some(file), false)?;
+        let text = self.document.spell_standalone(self.scene(), file.parent().unwrap_or(Path::new("")))?;
+        self.write_scene(&file, text)
+    }
+
+    fn file_to_save(&self, file: Option<PathBuf>, overwrite: bool) -> Result<PathBuf> {
         let own = self.document.source.scene_file();
         let mut file =
             file.or(own.map(Path::to_owned)).context("this scene has no file yet; use: save NAME.ron")?;
@@ -46,12 +59,17 @@ impl Console {
                 file.display()
             );
         }
-        let text = self.document.spell(self.scene(), file.parent().unwrap_or(Path::new("")))?;
-        files::write(&file, text.as_bytes())?;
+        Ok(file)
+    }
+
+    fn write_scene(&mut self, file: &Path, text: String) -> Result<()> {
+        files::write(file, text.as_bytes())?;
         self.output.note(format!("saved {}", file.display()));
         self.document.source = SceneSource { input: file.display().to_string(), ..SceneSource::default() };
         self.document.saved = self.scene().clone();
         self.document.text = Some(text);
+        self.document.written_camera = Some(self.scene().camera);
+        self.document.included = self.document.source.included_stamps();
         self.recovery.forget();
         Ok(())
     }
@@ -59,14 +77,14 @@ impl Console {
     /// Reads the file again, as an edit that can be undone. The camera stays unless the file moves it.
     pub(super) fn reload(&mut self) -> Result<()> {
         let (document, mut scene) = self.document.source.read()?;
-        let old =
-            self.document.text.as_deref().and_then(|text| crate::scene::parse_file::<Scene>(text, "").ok());
-        if old.is_none_or(|old| old.camera == scene.camera) {
+        if self.document.written_camera.is_none_or(|old| old == scene.camera) {
             scene.camera = self.scene().camera;
         }
         self.replace_scene(scene)?;
         self.document.saved = self.scene().clone();
         self.document.text = document.text;
+        self.document.written_camera = document.written_camera;
+        self.document.included = document.included;
         self.output.note(format!("reloaded {}", self.document.source.input));
         Ok(())
     }

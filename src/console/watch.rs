@@ -1,5 +1,5 @@
-//! Taking in what other programs change: the scene's file, its models and images, the graftal library and
-//! shaders.
+//! Taking in what other programs change: the scene's file and those that it includes, its models and images, the
+//! graftal library and shaders.
 
 use std::path::{Path, PathBuf};
 
@@ -21,7 +21,8 @@ impl Console {
         // Any name in the library's folder has the whole folder watched.
         let library = [self.editor.library.graftal_folder.join("any.ron")];
         let scene = self.document.source.scene_file().map(Path::to_owned);
-        self.document.stamps.keys().chain(shaders).cloned().chain(scene).chain(library).collect()
+        let named = self.document.stamps.keys().chain(self.document.included.keys());
+        named.chain(shaders).cloned().chain(scene).chain(library).collect()
     }
 
     /// A broken file leaves the last good scene, and prints its error.
@@ -46,15 +47,14 @@ impl Console {
 
     fn notice_scene(&mut self) -> Result<()> {
         let outside = self.document.outside_version();
-        if std::mem::replace(&mut self.document.reported, outside.clone()) == outside || outside.is_none() {
-            return Ok(());
-        }
+        let is_new = std::mem::replace(&mut self.document.reported, outside.clone()) != outside;
+        let own = (is_new && outside.is_some()).then(|| self.document.source.input.clone());
+        let Some(changed) = own.or(self.document.changed_includes()) else { return Ok(()) };
         if !self.has_unsaved_edits() {
             return self.reload();
         }
-        let (input, choice) =
-            (&self.document.source.input, "`reload` takes the file, `overwrite` keeps yours");
-        self.output.warn(&format!("{input} has changed, and you have unsaved edits: {choice}"));
+        let choice = "`reload` takes the file, `overwrite` keeps yours";
+        self.output.warn(&format!("{changed} has changed, and you have unsaved edits: {choice}"));
         Ok(())
     }
 

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::include::IncludingFile;
 use super::text::{Address, Fault, Kind, Meaning, Node, Setting, dialect, excerpt, explain, span_of};
 use super::{BuiltIns, FORMAT_VERSION, FilePath, Object, Scene, Shape};
 use crate::{files, suggest};
@@ -29,17 +30,29 @@ impl Scene {
 
     /// Reads, completes and checks the text of the scene file at `path`.
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let mut scene: Self = parse_file(text, &name)?;
+        let mut scene = Self::read(text, path, &[])?;
         scene.complete()?;
-        scene.check().map_err(|error| match (error.downcast_ref::<Fault>(), Node::parse(text)) {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        scene.move_files(|file| Ok(folder.join(file)))?;
+        Ok(scene)
+    }
+
+    /// The scene as the text and what it includes spell it: checked, but not completed, and with its files named
+    /// from its own folder. `outer` are the files that include it.
+    pub(super) fn read(text: &str, path: &Path, outer: &[PathBuf]) -> Result<Self> {
+        let name = path.display().to_string();
+        let scene: Self = match IncludingFile::of(text, path) {
+            Some(file) => file.merged_into(&file.base(outer)?)?,
+            None => parse_file(text, &name)?,
+        };
+        let mut whole = scene.clone();
+        whole.complete()?;
+        whole.check().map_err(|error| match (error.downcast_ref::<Fault>(), Node::parse(text)) {
             (Some(fault), Some(source)) => {
                 anyhow!("{fault}\n{}", excerpt(&name, text, fault.span_in(&source)))
             }
             _ => error,
         })?;
-        let folder = path.parent().unwrap_or(Path::new(""));
-        scene.move_files(|file| Ok(folder.join(file)))?;
         Ok(scene)
     }
 
@@ -102,13 +115,17 @@ pub fn parse_file<T: DeserializeOwned>(text: &str, name: &str) -> Result<T> {
         let blank = text[entry.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
         body.replace_range(entry, &blank.collect::<String>());
     }
-    dialect().from_str(&body).map_err(|error| {
+    dialect().from_str(&body).map_err(|mut error| {
+        // A scene's `include` gets this far only if broken syntax hid it, which is then the error to tell.
+        if matches!(&error.code, ron::Error::NoSuchStructField { found, .. } if found == "include") {
+            error = ron::from_str::<IgnoredAny>(&body).err().unwrap_or(error);
+        }
         let span = span_of(&error, &body);
         at(text.floor_char_boundary(span.start)..text.floor_char_boundary(span.end), explain(&error.code))
     })
 }
 
-fn check_version(word: &str) -> Result<(), String> {
+pub(super) fn check_version(word: &str) -> Result<(), String> {
     match word.parse::<u32>() {
         Ok(1..=FORMAT_VERSION) => Ok(()),
         Ok(newer @ 1..) => Err(format!(
@@ -119,7 +136,7 @@ fn check_version(word: &str) -> Result<(), String> {
 }
 
 /// A bare word is taken for a scene's name, and anything else for a file's.
-fn not_found(path: &Path) -> String {
+pub(super) fn not_found(path: &Path) -> String {
     let folder = path.parent().unwrap_or(Path::new(""));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     if path.extension().is_none() && folder.as_os_str().is_empty() {

@@ -6,6 +6,7 @@ mod camera;
 mod check;
 mod graftal;
 mod hatching;
+mod include;
 mod lab;
 mod layer;
 mod load;
@@ -23,7 +24,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use self::{built_ins::*, camera::*, load::*, save::*};
+pub use self::{built_ins::*, camera::*, include::*, load::*, save::*};
 pub use self::{
     graftal::*, hatching::*, lab::*, layer::*, object::*, ramp::*, shape::*, style::*, values::*, view::*,
 };

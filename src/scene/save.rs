@@ -4,18 +4,19 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::include::IncludingFile;
 use super::text::{Address, Node, Setting, rewrite};
 use super::{FORMAT_VERSION, Graftal, Scene, parse_file};
 
 impl Scene {
     /// The text of a scene file in `folder`. It keeps the comments and the layout of `template`, the
-    /// text that the scene was read from.
+    /// text that the scene was read from, and its `include`, which is then looked for from `folder`.
     pub fn to_text(&self, folder: &Path, template: Option<&str>) -> Result<String> {
         let mut whole = self.clone();
         whole.move_files(|file| relative_to(folder, file))?;
         let mut short = whole.clone();
         short.drop_built_ins();
-        match template.and_then(|template| patched(template, &whole, short.clone())) {
+        match template.and_then(|template| patched(template, folder, &whole, short.clone())) {
             Some(text) => Ok(text),
             None => Ok(versioned(Setting::scene().shorten(&Node::of(&short)?))),
         }
@@ -32,21 +33,34 @@ impl Graftal {
 }
 
 /// The template made to spell the scene, if that reads back the same.
-fn patched(template: &str, whole: &Scene, mut short: Scene) -> Option<String> {
-    let old: Scene = parse_file(template, "").ok()?;
+fn patched(template: &str, folder: &Path, whole: &Scene, mut short: Scene) -> Option<String> {
+    let path = folder.join("template.ron");
+    let including = IncludingFile::of(template, &path);
+    let mut base = including.as_ref().map(|file| file.base(&[])).transpose().ok()?;
+    if let Some(base) = &mut base {
+        base.move_files(|file| relative_to(folder, &folder.join(file))).ok()?;
+    }
+    let read = |text: &str| match &base {
+        Some(base) => IncludingFile::of(text, &path)?.merged_into(base).ok(),
+        None => parse_file::<Scene>(text, "").ok(),
+    };
+    let old = read(template)?;
     // What the file spells out stays in it, even if it equals a built-in.
     let styles = whole.styles.iter().filter(|(name, _)| old.styles.contains_key(*name));
     short.styles.extend(styles.map(|(name, style)| (name.clone(), style.clone())));
     let graftals = whole.graftals.iter().filter(|(name, _)| old.graftals.contains_key(*name));
     short.graftals.extend(graftals.map(|(name, graftal)| (name.clone(), graftal.clone())));
-    let mut text = rewrite(template, Setting::scene(), &Node::of(&old).ok()?, &Node::of(&short).ok()?)?;
+    let mut text = match including.zip(base.as_ref()) {
+        Some((file, base)) => file.respelled(base, &old, &short)?,
+        None => rewrite(template, Setting::scene(), &Node::of(&old).ok()?, &Node::of(&short).ok()?)?,
+    };
     let tree = Node::parse(&text)?;
     if tree.child("version").is_none() {
         let inside = tree.span.start + text[tree.span.start..].find('(')? + 1;
         let gap = if text[inside..].starts_with('\n') { ["\n    ", ""] } else { ["", " "] };
         text.insert_str(inside, &gap.join(&format!("version: {FORMAT_VERSION},")));
     }
-    (parse_file::<Scene>(&text, "").ok()? == short).then_some(text)
+    (read(&text)? == short).then_some(text)
 }
 
 fn versioned(mut file: Node) -> String {

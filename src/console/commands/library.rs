@@ -86,5 +86,5 @@ fn store_scene(console: &mut Console, arguments: &Arguments) -> Result<()> {
     if scene != *console.scene() {
         console.replace_scene(scene)?;
     }
-    console.save(Some(file), false)
+    console.save_standalone(file)
 }

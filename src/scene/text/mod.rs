@@ -2,6 +2,7 @@
 
 mod address;
 mod fault;
+mod merge;
 mod parse;
 mod print;
 mod rewrite;

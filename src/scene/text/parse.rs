@@ -48,6 +48,9 @@ impl<'a> Reader<'a> {
                 }
             }
             end = self.at;
+            let first_key = node.children.first().filter(|first| first.key.is_some());
+            node.is_by_index =
+                first_key.is_some_and(|first| self.text.as_bytes()[first.start].is_ascii_digit());
         }
         (end > start).then_some(Node { start, span: start..end, ..node })
     }

@@ -2,12 +2,44 @@
 
 use std::ops::Range;
 
-use super::{INDENT, Kind, Node, Setting};
+use super::{INDENT, Node, Setting};
 
 /// Edits `text`, which spells the value `old`, to spell `new`.
 pub fn rewrite(text: &str, setting: &Setting, old: &Node, new: &Node) -> Option<String> {
+    edit(text, Spelling::WithoutDefaults(setting), old, new)
+}
+
+/// Edits `text` to spell just what `new` does, with no field left out and none added.
+pub fn respell(text: &str, new: &Node) -> Option<String> {
+    edit(text, Spelling::Verbatim, &Node::parse(text)?, new)
+}
+
+/// How new values are written.
+#[derive(Clone, Copy)]
+enum Spelling<'a> {
+    WithoutDefaults(&'a Setting),
+    Verbatim,
+}
+
+impl Spelling<'_> {
+    fn spell(self, value: &Node) -> Node {
+        match self {
+            Self::WithoutDefaults(setting) => setting.shorten(value),
+            Self::Verbatim => value.clone(),
+        }
+    }
+
+    fn child(self, value: &Node, step: &str) -> Option<Self> {
+        match self {
+            Self::WithoutDefaults(setting) => setting.child(value, step).map(Self::WithoutDefaults),
+            Self::Verbatim => Some(self),
+        }
+    }
+}
+
+fn edit(text: &str, spelling: Spelling, old: &Node, new: &Node) -> Option<String> {
     let mut rewriter = Rewriter { text, edits: Vec::new() };
-    rewriter.value(&Node::parse(text)?, setting, old, new)?;
+    rewriter.value(&Node::parse(text)?, spelling, old, new)?;
     rewriter.edits.sort_by_key(|(span, _)| (span.start, span.end));
     let (mut result, mut done) = (String::new(), 0);
     for (span, replacement) in rewriter.edits {
@@ -25,34 +57,35 @@ struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     /// `source` is how `old` is written, which may leave fields out.
-    fn value(&mut self, source: &Node, setting: &Setting, old: &Node, new: &Node) -> Option<()> {
+    fn value(&mut self, source: &Node, spelling: Spelling, old: &Node, new: &Node) -> Option<()> {
         if old == new {
             return Some(());
         }
         let written = &self.text[source.span.clone()];
-        let fresh = setting
-            .shorten(new)
+        let fresh = spelling
+            .spell(new)
             .pretty(self.indent_at(source.start), self.line_before(source.span.start).len());
         let has_comment = written.contains("//") || written.contains("/*");
         let has_outgrown_its_line = !written.contains('\n') && fresh.contains('\n');
         let has_no_layout_to_keep = !has_comment && (source.children.is_empty() || has_outgrown_its_line);
-        if old.word != new.word || new.brackets.is_none() || source.word == "Some" || has_no_layout_to_keep {
+        let is_another_kind = (&old.word, old.brackets) != (&new.word, new.brackets);
+        if is_another_kind || new.brackets.is_none() || source.word == "Some" || has_no_layout_to_keep {
             self.edits.push((source.span.clone(), fresh));
             return Some(());
         }
-        match setting.kind_of(new) {
-            Kind::Fields(_) | Kind::Map(_) => self.entries(source, setting, old, new),
-            _ => self.items(source, setting, old, new),
+        match old.children.iter().chain(&new.children).any(|child| child.key.is_some()) {
+            true => self.entries(source, spelling, old, new),
+            false => self.items(source, spelling, old, new),
         }
     }
 
-    fn entries(&mut self, source: &Node, setting: &Setting, old: &Node, new: &Node) -> Option<()> {
+    fn entries(&mut self, source: &Node, spelling: Spelling, old: &Node, new: &Node) -> Option<()> {
         let mut added = Vec::new();
         for (key, child) in new.steps() {
-            let setting = setting.child(new, &key)?;
+            let spelling = spelling.child(new, &key)?;
             match (source.child(&key), old.child(&key)) {
-                (Some(written), Some(before)) => self.value(written, setting, before, child)?,
-                (_, before) if before != Some(child) => added.push(setting.shorten(child)),
+                (Some(written), Some(before)) => self.value(written, spelling, before, child)?,
+                (_, before) if before != Some(child) => added.push(spelling.spell(child)),
                 _ => {}
             }
         }
@@ -68,18 +101,18 @@ impl<'a> Rewriter<'a> {
     }
 
     /// The items between a common start and a common end are changed in pairs, then removed or added.
-    fn items(&mut self, source: &Node, setting: &Setting, old: &Node, new: &Node) -> Option<()> {
+    fn items(&mut self, source: &Node, spelling: Spelling, old: &Node, new: &Node) -> Option<()> {
         let (before, after) = (&old.children, &new.children);
         let start = before.iter().zip(after).take_while(|(a, b)| a == b).count();
         let ends = before[start..].iter().rev().zip(after[start..].iter().rev());
         let end = ends.take_while(|(a, b)| a == b).count();
         let paired = before.len().min(after.len()) - end;
-        let item = |index: usize| setting.child(new, &index.to_string());
+        let item = |index: usize| spelling.child(new, &index.to_string());
         for index in start..paired {
             self.value(source.children.get(index)?, item(index)?, &before[index], &after[index])?;
         }
         source.children.get(paired..before.len() - end)?.iter().for_each(|written| self.remove(written));
-        let added = (paired..after.len() - end).map(|index| Some(item(index)?.shorten(&after[index])));
+        let added = (paired..after.len() - end).map(|index| Some(item(index)?.spell(&after[index])));
         let added: Vec<Node> = added.collect::<Option<_>>()?;
         match source.children.get(paired) {
             Some(next) => self.insert_before(source, next, &added),

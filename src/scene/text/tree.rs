@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{dialect, explain};
+use super::{Address, dialect, explain};
 
 /// One value: a word such as `0.5`, `"fur"` or `Sphere`, or brackets around other values.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,8 @@ pub struct Node {
     pub word: String,
     pub brackets: Option<[char; 2]>,
     pub children: Vec<Node>,
+    /// Whether its keys are indices into a list, which are spelled without quotes.
+    pub is_by_index: bool,
     /// Where the key starts in the text that it was read from, in bytes.
     pub start: usize,
     /// Where the value lies in that text.
@@ -91,10 +93,24 @@ impl Node {
         steps.iter().try_fold(self, |node, step| node.index_of(step).map(|index| &mut node.children[index]))
     }
 
+    /// The innermost value at a byte of the text that the tree was read from, and whether that byte is in its key.
+    pub fn locate(&self, at: usize) -> (Address, bool) {
+        let (mut address, mut node) = (Address::default(), self);
+        while let Some((step, child)) = node.steps().find(|(_, it)| (it.start..it.span.end).contains(&at)) {
+            (address, node) = (address.join(step), child);
+        }
+        (address, at < node.span.start)
+    }
+
+    /// Where its key lies in `text`, which it was read from.
+    pub fn key_span(&self, text: &str) -> Range<usize> {
+        self.start..self.start + text[self.start..self.span.start].trim_end().trim_end_matches(':').len()
+    }
+
     /// The text before a child's value, such as `width: `.
     pub fn label(&self, child: &Self) -> String {
         match &child.key {
-            Some(key) if self.brackets == Some(CURLY) => format!("{key:?}: "),
+            Some(key) if self.brackets == Some(CURLY) && !self.is_by_index => format!("{key:?}: "),
             Some(key) => format!("{key}: "),
             None => String::new(),
         }
