@@ -5,6 +5,7 @@
 //   IMAGES       the scene has images or textures
 //   MANY_LIGHTS  up to MAX_LIGHTS lights
 //   SHADING      the one style's shading, if the draw has only one
+#extension GL_EXT_control_flow_attributes : require
 #include "common/scene.glsl"
 
 // Unused lights are black. The count is fixed because lavapipe compiles a shader anew, at every draw or
@@ -25,6 +26,10 @@ struct Lighting {
 // The one source of tone: surfaces, hatching, strokes, graftals and desire all ask here.
 Lighting light_at(vec3 position, vec3 normal) {
     Lighting lighting = Lighting(env.ambient, vec3(0.0));
+#if defined(MANY_LIGHTS)
+    // Unrolled, eight lights fill the scalar registers of an AMD chip.
+    [[dont_unroll]]
+#endif
     for (uint index = 0u; index < LIGHTS; index++) {
         float incidence = max(dot(normal, env.lights[index].toward), 0.0);
         lighting.tone += env.lights[index].strength * incidence;

@@ -137,6 +137,8 @@ void main() {
     } else if (node.kind >= NODE_CROWD) {
         margin += crowds[node.first].margin;
     }
+    // Dithering spreads its error over what the haze hides too, so only whole pieces are left to that.
+    if (node.kind == NODE_CLUSTER) view.far = 1e38;
     if (!is_in_view(center, radius + overhang, margin)) return;
 
 #ifdef FAR_FIELD

@@ -11,7 +11,7 @@
 #include "lines/pen.glsl"
 
 readonly buffer Far LIST_OF(uint) far_copies;
-readonly buffer ImpostorBoxes { uint impostor_boxes[]; };
+readonly buffer ImpostorCells { ImpostorCell impostor_cells[]; };
 
 // A smaller mark would fall between the pixels, so it is drawn this wide and fainter.
 const float MIN_PIXELS = 3.0;
@@ -22,6 +22,14 @@ const float MAX_LOST_INK = 0.3;
 // Ground that is so much farther than a mark, just above it, makes the mark part of a crest.
 const vec2 CREST_STEPS = vec2(1.25, 1.8);
 const float CREST_INK_PIXELS = 1.0;
+// As a mark comes to stand for more copies, between these factors of growth, it loses the shape of one copy. It takes
+// that of the view from above, which is roundest, and lies so many times as wide as high. It also becomes
+// a flat, thin wash, and covers more to make up for that.
+const vec2 CLUMP_GROWTHS = vec2(1.8, 4.5);
+const float CLUMP_ASPECT = 1.6;
+const float CLUMP_OPACITY = 0.6;
+// It is enlarged by at most this to keep its area in that other view.
+const float MAX_STRETCH = 3.0;
 // The lightest that hatching or dots leave a surface in shadow.
 const float PATTERN_SHADOW = 0.45;
 
@@ -41,6 +49,10 @@ ImpostorView nearest_view(Instance instance, vec3 center) {
                         rotate(instance.rotation, vec3(-sines.x * sines.y, cosines.y, -cosines.x * sines.y)));
 }
 
+ImpostorCell cell_of(Instance instance, uvec2 cell) {
+    return impostor_cells[((instance.crowd - 1u) * IMPOSTOR_ELEVATIONS + cell.y) * IMPOSTOR_AZIMUTHS + cell.x];
+}
+
 // A surface's colour in any style; patterns come to their mean.
 vec3 lit_color(uint style, vec3 base, vec3 position, vec3 normal) {
     Lighting lighting = light_at(position, normal);
@@ -50,7 +62,7 @@ vec3 lit_color(uint style, vec3 base, vec3 position, vec3 normal) {
 }
 
 // Fills in the colours and the light. Tone is taken as linear in the normal, which is exact for one light.
-void paint(inout Segment segment, Crowd crowd, vec4 tint, vec3 center, ImpostorView seen, float pixels, float opacity, float lost_ink) {
+void paint(inout Segment segment, Crowd crowd, vec4 tint, vec3 center, ImpostorView seen, float pixels, float opacity, float lost_ink, float flatness) {
     mat3 axes = mat3(seen.right, seen.up, cross(seen.right, seen.up));
     vec3 gradient;
     [[unroll]] for (int axis = 0; axis < 3; axis++) gradient[axis] = light_at(center, axes[axis]).tone - light_at(center, -axes[axis]).tone;
@@ -64,10 +76,16 @@ void paint(inout Segment segment, Crowd crowd, vec4 tint, vec3 center, ImpostorV
     if (styles[crowd.style].shading == SHADING_TOON) {
         edge = (styles[crowd.style].threshold - light_at(center, -toward_light).tone) / max(length(gradient), 1e-3);
         softness = 3.0 / pixels;
+    } else if (styles[crowd.style].shading == SHADING_GOOCH) {
+        edge = 0.0;
+        softness = 2.0;
     }
-    segment.fill = packUnorm4x8(vec4(hazed(lit, range), opacity));
-    segment.along = packUnorm4x8(vec4(hazed(lit_color(crowd.style, second, center, toward_light), range), 1.0));
-    segment.open = packUnorm4x8(vec4(hazed(dark, range) / max(hazed(lit, range), 1e-3), max(softness, 0.05)));
+    // Flattened, it has the mean of its lit and its shaded side, taken as a ball's.
+    vec3 shadow = hazed(dark, range) / max(hazed(lit, range), 1e-3);
+    vec3 mean = mix(shadow, vec3(1.0), saturate(0.5 + 0.5 * (unit(gradient).z - edge))), scaling = mix(vec3(1.0), mean, flatness);
+    segment.fill = packUnorm4x8(vec4(hazed(lit, range) * scaling, opacity));
+    segment.along = packUnorm4x8(vec4(hazed(lit_color(crowd.style, second, center, toward_light), range) * scaling, 1.0));
+    segment.open = packUnorm4x8(vec4(mix(shadow, mean, flatness) / max(scaling, 1e-3), 0.5 * max(softness, 0.05)));
     segment.brush = packSnorm4x8(vec4(unit(gradient), edge));
     segment.ink = packUnorm4x8(vec4(hazed(ink, range), 1.0));
 }
@@ -82,22 +100,32 @@ void main() {
 
     float thinning = instance.spacing > 0.0 ? thinning_at(crowd, range) : 1.0, growth = inversesqrt(mean_presence(thinning));
     float scale = instance.scale * growth * sqrt(presence_of(max(instance.spacing / crowd.closest, 1.0), thinning));
-    // It grows from its foot, or the ground would cut it off.
-    center = to_world(instance, crowd.center * vec3(1.0, scale / instance.scale, 1.0));
+    ImpostorView seen = nearest_view(instance, center);
+    float clump = smoothstep(CLUMP_GROWTHS.x, CLUMP_GROWTHS.y, growth), fill = cell_of(instance, seen.cell).fill;
+    seen.cell.y = uint(round(mix(float(seen.cell.y), float(IMPOSTOR_ELEVATIONS - 1u), clump)));
+    ImpostorCell cell = cell_of(instance, seen.cell);
+    // It grows from its foot, or the ground would cut it off. A clump has no trunk to stand on.
+    float lift = mix(scale * crowd.center.y, instance.scale * crowd.center.y + 0.5 * (scale - instance.scale) * crowd.radius * sqrt(fill), clump);
+    center = to_world(instance, vec3(crowd.center.x, lift / instance.scale, crowd.center.z));
+    float depth_radius = crowd.radius * scale * (1.0 + clump);
+    float wash = mix(1.0, CLUMP_OPACITY, clump);
+    scale *= sqrt(min(fill / cell.fill, MAX_STRETCH * MAX_STRETCH) / wash);
+
     vec3 at = project(center);
     float pixels = 2.0 * crowd.radius * scale * pixels_per_unit(at.z), drawn_pixels = max(pixels, MIN_PIXELS);
-    float opacity = (1.0 - near_share(instance)) * (pixels * pixels) / (drawn_pixels * drawn_pixels);
+    float opacity = wash * (1.0 - near_share(instance)) * (pixels * pixels) / (drawn_pixels * drawn_pixels);
     if (opacity < 0.004 || at.z < view.near || !is_near_picture(at.xy, drawn_pixels)) return;
-    if (is_hidden(at.xy - 0.65 * drawn_pixels, at.xy + 0.65 * drawn_pixels, at.z - crowd.radius * scale)) return;
-
-    ImpostorView seen = nearest_view(instance, center);
     float texel = drawn_pixels / (2.0 * IMPOSTOR_RADIUS), half_side = 0.5 * float(IMPOSTOR_CELL) * texel / pixels_per_unit(at.z);
-    vec2 right = half_side * project_step(at, seen.right), up = half_side * project_step(at, seen.up);
+    float widening = sqrt(mix(1.0, CLUMP_ASPECT, clump * length(cross(unit(to_eye(center)), vec3(0.0, 1.0, 0.0)))));
+    vec2 right = half_side * project_step(at, seen.right) * vec2(widening, 1.0 / widening), up = half_side * project_step(at, seen.up) * vec2(widening, 1.0 / widening);
+    vec4 box = unpackUnorm4x8(cell.bounds);
+    vec2 middle = at.xy + (box.x + box.z - 1.0) * right + (box.y + box.w - 1.0) * up, reach = (box.z - box.x) * abs(right) + (box.w - box.y) * abs(up) + 1.0;
+    if (is_hidden(middle - reach, middle + reach, at.z - depth_radius)) return;
 
     Pen pen = styles[crowd.style].pen;
     float width = pen_width(pen, instance.gauge * pixels_per_unit(at.z), light_at(center, unit(to_eye(center))).tone) * crowd.inked;
     float all_round = smoothstep(INKED_SIZES.x, INKED_SIZES.y, own_pixels / crowd.handover);
-    vec2 above = at.xy + 0.6 * up;
+    vec2 above = middle - vec2(0.0, reach.y);
     float beyond = surface_view_depth(above) / at.z;
     float crest = smoothstep(CREST_STEPS.x, CREST_STEPS.y, beyond) * smoothstep(MIN_PIXELS, 2.0 * MIN_PIXELS, pixels) * float(pen.width > 0.0);
     // The ink that is left out still darkens it, by the share of a disc that such a line would cover.
@@ -107,11 +135,10 @@ void main() {
     Segment segment;
     segment.start = vec4(at.xy - up, right);
     segment.end = vec4(at.xy + up, right);
-    vec4 box = unpackUnorm4x8(impostor_boxes[((instance.crowd - 1u) * IMPOSTOR_ELEVATIONS + seen.cell.y) * IMPOSTOR_AZIMUTHS + seen.cell.x]);
     segment.start_room = packUnorm4x8(box + vec4(-1.0, -1.0, 1.0, 1.0) * (0.4 + 0.5 * width) / (float(IMPOSTOR_CELL) * texel));
     segment.end_room = 0u;
     segment.flags = SEGMENT_STAND_IN | layer_count << SEGMENT_LAYER_SHIFT;
-    segment.depths = vec2(device_depth_of(at.z - crowd.radius * scale));
+    segment.depths = vec2(device_depth_of(at.z - depth_radius));
     segment.bows = seen.cell.x | seen.cell.y << 8u | (instance.crowd - 1u) << 16u | uint(255.0 * mix(1.0, all_round, crest)) << 24u;
     segment.edges = packHalf2x16(vec2(width, texel));
     // A clump's colour is the mean of those that it stands for, so it strays less from the crowd's.
@@ -119,6 +146,6 @@ void main() {
 #ifdef SHOWN
     tint = vec4(heat_color(log2(growth) / 5.0), 1.0);
 #endif
-    paint(segment, crowd, vec4(tint.rgb / max(tint.a, 1e-3), tint.a), center, seen, drawn_pixels, opacity, lost_ink);
+    paint(segment, crowd, vec4(tint.rgb / max(tint.a, 1e-3), tint.a), center, seen, drawn_pixels, opacity, lost_ink, clump);
     queue_segment(segment, range_of(center) - crowd.radius * instance.scale, hash(index));
 }

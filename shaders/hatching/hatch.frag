@@ -42,7 +42,7 @@ const uint MAX_LAPS = 32u;
 Instance fetch_instance(uint index) {
     vec4 placement = uintBitsToFloat(texelFetch(instances_texels, int(3u * index)));
     vec4 rotation = uintBitsToFloat(texelFetch(instances_texels, int(3u * index + 1u)));
-    return Instance(placement.xyz, placement.w, rotation, 0.0, 0u, uvec2(0u));
+    return Instance(placement.xyz, placement.w, rotation, 0.0, 0u, 0u, 0.0);
 }
 
 Lap fetch_lap(uint index) {

@@ -10,6 +10,11 @@ const uint IMPOSTOR_CELL = 32u;
 const float IMPOSTOR_RADIUS = 13.0;
 const float IMPOSTOR_DISTANCES = 16.0;
 
+struct ImpostorCell {
+    uint bounds; // bytes: the left, bottom, right and top of what it shows
+    float fill;  // the share of the bounding sphere's disc that it covers
+};
+
 // The many copies of one object.
 struct Crowd {
     vec3 center;    // of the sphere around its mesh
@@ -27,4 +32,4 @@ struct Crowd {
 // A stand-in fades in over a copy as that shrinks from so many times the handover size.
 const float HANDOVER_BAND = 1.3;
 // A copy that is thinned away shrinks to nothing while the crowd's spacing grows by this factor.
-const float THINNING_BAND = 1.25;
+const float THINNING_BAND = 1.18;

@@ -41,7 +41,7 @@ const uint SEGMENT_IMAGE = 16u;
 //   bows   bytes: the cell's column and row, the atlas, and how far down its sides the ink reaches
 //   rooms  bytes, in `start_room`: the part of the cell that is drawn
 //   along  its second colour
-//   open   what shadow multiplies colours by, and in alpha how soft the shadow's edge is
+//   open   what shadow multiplies colours by, and in alpha half the range of n·l over which it begins
 //   brush  signed bytes: the direction of the light in the cell, and the n·l at the shadow's edge
 //   edges  halves: the width of the ink, and of a texel
 const uint SEGMENT_STAND_IN = 32u;

@@ -55,7 +55,7 @@ vec4 stand_in_color(vec4 fill, vec3 ink, float ink_width, float texel_pixels) {
     vec4 shadow = unpackUnorm4x8(stand_in.y), light = unpackSnorm4x8(stand_in.z);
     vec2 slope = 2.0 * texel.yz - 1.0;
     float incidence = dot(vec3(slope, sqrt(saturate(1.0 - dot(slope, slope)))), light.xyz);
-    vec3 body = mix(fill.rgb, unpackUnorm4x8(stand_in.x).rgb, texel.w) * mix(shadow.rgb, vec3(1.0), saturate((incidence - light.w) / shadow.a + 0.5));
+    vec3 body = mix(fill.rgb, unpackUnorm4x8(stand_in.x).rgb, texel.w) * mix(shadow.rgb, vec3(1.0), saturate(0.5 * (incidence - light.w) / shadow.a + 0.5));
     float depth = (texel.x - 0.5) * IMPOSTOR_DISTANCES * texel_pixels, width = ink_width * saturate(progress.w + 3.0 * max(slope.y, 0.0));
     float whole = saturate(depth + 0.5 + min(0.5 * width, texel_pixels)), core = saturate(depth + 0.5 + min(0.5 * width, texel_pixels) - width);
     return vec4(body * core + ink * (whole - core), whole) * fill.a;

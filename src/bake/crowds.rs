@@ -23,18 +23,18 @@ const MIN_REPEATS: usize = 1000;
 const MAX_CROWDS: usize = layout::FEW_ROWS as usize;
 /// An impostor has no graftals, so it waits until the longest would be so many pixels long.
 const MAX_LOST_PIXELS: f32 = 4.0;
-/// A crowd is thinned once its copies are narrower than this share of the handover size, and their spacing is under
-/// the second share of it. A sparse crowd thus stays a scattering of specks.
-const CLUMP_SIZE: f32 = 0.5;
-const CLUMP_SPACING: f32 = 0.8;
+/// A crowd is thinned once its copies cover less than a disc of this share of the handover size, and their spacing is
+/// under the second share of it. A sparse crowd thus stays a scattering of specks.
+const CLUMP_SIZE: f32 = 0.38;
+const CLUMP_SPACING: f32 = 1.0;
 
 #[derive(Default)]
 pub struct Crowds {
     pub table: Vec<Crowd>,
     /// A layer for each crowd.
     pub impostors: Option<Arc<Texture>>,
-    /// `Impostor::boxes`, crowd after crowd.
-    pub boxes: Vec<[u8; 4]>,
+    /// Crowd after crowd.
+    pub cells: Vec<layout::ImpostorCell>,
     /// Some copy has a stand-in wherever a unit of length is fewer pixels than this.
     coarsest_scale: f32,
     pub warnings: Vec<String>,
@@ -79,7 +79,7 @@ impl Crowds {
             crowds.coarsest_scale = crowds.coarsest_scale.max(crowd.handover * HANDOVER_BAND / smallest);
             prototype.crowd = Some(crowds.table.len() as u32);
             crowds.table.push(crowd);
-            crowds.boxes.extend(&impostor.boxes);
+            crowds.cells.extend(&impostor.cells);
             impostors.push(impostor);
         }
         if !impostors.is_empty() {
@@ -187,9 +187,12 @@ impl Looks<'_> {
             / copies.len() as f64)
             .sqrt() as f32;
         let largest = copies.iter().map(|copy| copy.scale).fold(0.0, f32::max);
+        let fill = impostor.cells.iter().map(|cell| cell.fill).sum::<f32>() / impostor.cells.len() as f32;
         // No copy is thinned while it is still a mesh.
-        let onset =
-            (diameter * typical / CLUMP_SIZE).max(closest / CLUMP_SPACING).max(diameter * largest) / handover;
+        let onset = (diameter * typical * fill.sqrt() / CLUMP_SIZE)
+            .max(closest / CLUMP_SPACING)
+            .max(diameter * largest)
+            / handover;
         Crowd {
             center: impostor.center,
             radius: impostor.radius,

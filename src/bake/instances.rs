@@ -16,6 +16,9 @@ use crate::scene::{Color, Object, Scatter, Scene};
 const HINT: &str =
     ". The object's `position` and `scale` also move its copies; `copies.*.scale` only sizes them";
 
+/// A copy on a steeper slope sinks no deeper.
+const MAX_SLOPE: f32 = 1.0;
+
 /// An object that others stand on.
 #[derive(Debug)]
 struct Support<'a> {
@@ -54,7 +57,10 @@ pub fn bake(
     if object.hidden || baked_meshes[index].prepared.is_all_hidden {
         return memo.get("no instances", || Ok(Vec::new()));
     }
-    let inputs = (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed);
+    let mesh = &baked_meshes[index].prepared;
+    let grounded = over.as_ref().filter(|(scatter, _)| scatter.grounded).map(|_| mesh);
+    let inputs =
+        (transform_of(object), object.color, &object.copies, &supports, &over, gauge, seed, grounded);
     memo.get(inputs, || {
         let (scale, rotation, position) = (object.scale, rotation_of(object), Vec3::from(object.position));
         let mut transforms: Vec<Stance> = Vec::new();
@@ -75,7 +81,13 @@ pub fn bake(
             });
         }
         if let Some((scatter, ground)) = &over {
-            transforms.extend(scatter_over(scatter, ground, seed)?.into_iter().map(|copy| Stance {
+            let feet = grounded.map(|mesh| {
+                Feet::of(
+                    &mesh.geometry.positions,
+                    Affine3A::from_scale_rotation_translation(Vec3::splat(scale), rotation, Vec3::ZERO),
+                )
+            });
+            transforms.extend(scatter_over(scatter, ground, feet, seed)?.into_iter().map(|copy| Stance {
                 position: copy.position + position,
                 rotation: copy.rotation * rotation,
                 scale: scale * copy.scale,
@@ -118,7 +130,35 @@ impl Support<'_> {
     }
 }
 
-fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Vec<Stance>> {
+/// The lowest part of a mesh: the middle of its underside, and how far it reaches to the sides.
+#[derive(Clone, Copy)]
+struct Feet {
+    middle: Vec3,
+    radius: f32,
+}
+
+impl Feet {
+    fn of(positions: &[Vec3], transform: Affine3A) -> Self {
+        /// The share of the mesh's height that counts as feet.
+        const HEIGHT: f32 = 0.03;
+        let points = || positions.iter().map(|&position| transform.transform_point3(position));
+        let [low, high] = mesh::bounds_of(points());
+        let soles = || points().filter(|point| point.y <= low.y + HEIGHT * (high.y - low.y));
+        let [near, far] = mesh::bounds_of(soles());
+        let middle = near.midpoint(far).with_y(low.y);
+        Self {
+            middle,
+            radius: soles().map(|point| (point - middle).with_y(0.0).length()).fold(0.0, f32::max),
+        }
+    }
+}
+
+fn scatter_over(
+    scatter: &Scatter,
+    ground: &Support<'_>,
+    feet: Option<Feet>,
+    seed: u64,
+) -> Result<Vec<Stance>> {
     let (geometry, gauge) = (ground.baked_mesh.geometry(), ground.baked_mesh.gauge);
     let triangles = 0..geometry.full_triangles().len() as u32;
     let area = geometry.area(triangles.clone());
@@ -142,6 +182,13 @@ fn scatter_over(scatter: &Scatter, ground: &Support<'_>, seed: u64) -> Result<Ve
             around(heading) * Quat::from_rotation_x((lean * scatter.lean).to_radians()) * around(turn);
         let color = scatter.colors.get((color * scatter.colors.len() as f32) as usize).copied();
         let scale = scatter.scale[0] + size * (scatter.scale[1] - scatter.scale[0]);
+        let to_feet = feet.map_or(Vec3::ZERO, |feet| {
+            let normal = ground.transform.transform_vector3(geometry.interpolate(&geometry.normals, point));
+            let slope = (normal.with_y(0.0).length() / normal.y.abs()).min(MAX_SLOPE)
+                + (lean * scatter.lean).to_radians().sin();
+            scale * (rotation * feet.middle + Vec3::Y * slope * feet.radius)
+        });
+        let at = at - to_feet;
         stands.then_some(Stance {
             position: at,
             rotation,

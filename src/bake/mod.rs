@@ -3,6 +3,7 @@
 
 mod baked_mesh;
 mod batches;
+mod clearance;
 mod clusters;
 mod crowds;
 mod curves;
@@ -160,7 +161,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ("choices", small.table(&styles.choices, layout::MANY_ROWS)),
         ("plantings", small.table(&plantings.table, layout::SOME_ROWS)),
         ("crowds", small.table(&crowds.table, layout::FEW_ROWS)),
-        ("impostor_boxes", Table::new(&crowds.boxes)),
+        ("impostor_cells", Table::new(&crowds.cells)),
         ("roots", plantings.roots.clone()),
         ("overrides", Table::new(&plantings.overrides)),
         ("graftals", small.table(&graftals.graftals, layout::SOME_ROWS)),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, ensure};
 
 use super::baked_mesh::BakedMesh;
+use super::clearance::keep_clear;
 use super::memo::Memo;
 use super::roots::{MAX_ROOTS, Planter, Roots};
 use super::styles::{StyleTables, style_of};
@@ -35,11 +36,14 @@ pub fn bake(
 ) -> Result<Plantings> {
     let (mut prototypes, mut table, mut root_count, mut graftals) = (Vec::new(), Vec::new(), 0, 0.0);
     let mut overrides = Vec::new();
+    let copies = scene.objects.keys().enumerate().map(|(index, name)| {
+        instances::bake(memo, scene, baked_meshes, index).with_context(|| format!("in `objects.{name}`"))
+    });
+    let mut copies: Vec<_> = copies.collect::<Result<_>>()?;
+    keep_clear(memo, scene, baked_meshes, &mut copies)?;
     for (index, ((name, object), baked_mesh)) in scene.objects.iter().zip(baked_meshes).enumerate() {
-        let instances = instances::bake(memo, scene, baked_meshes, index)
-            .with_context(|| format!("in `objects.{name}`"))?;
         let mut prototype = Prototype {
-            instances,
+            instances: copies[index].clone(),
             plantings: Vec::new(),
             overhang: [0.0; 2],
             object: index,

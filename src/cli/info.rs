@@ -32,6 +32,7 @@ pub fn run(InfoArguments { options, json }: InfoArguments) -> Result<()> {
     if json {
         return print_json(&serde_json::json!({
             "objects": scene.objects.len(),
+            "copies": info.copies,
             "triangles": info.triangles,
             "extent": info.extent,
             "area": info.area,
@@ -45,6 +46,7 @@ pub fn run(InfoArguments { options, json }: InfoArguments) -> Result<()> {
     let rows = [
         ["objects".into(), scene.objects.keys().cloned().collect::<Vec<_>>().join(", ")],
         ["styles".into(), scene.styles.keys().cloned().collect::<Vec<_>>().join(", ")],
+        ["copies".into(), info.copies.to_string()],
         ["triangles".into(), info.triangles.to_string()],
         ["extent".into(), info.extent.map(|side| (side as f32).to_string()).join(" × ")],
         ["area".into(), (info.area as f32).to_string()],

@@ -17,6 +17,8 @@ pub struct Info {
     /// For a model, in its file's own axes and units; for a scene, in the scene's.
     pub extent: [f64; 3],
     pub area: f64,
+    /// Of all objects together.
+    pub copies: usize,
     /// The static graftals at full detail.
     pub graftals: u64,
     /// The names that patches, `animation.clip` and `camera file` can use.
@@ -68,6 +70,7 @@ pub fn describe(scene: &Scene) -> Result<Info> {
             .collect(),
         clips: clips.map(|clip| clip.name.clone()).collect(),
         triangles,
+        copies: baked.objects.iter().map(|object| object.instances.len()).sum(),
         extent,
         area,
         graftals: baked.graftals.round() as u64,

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::noise::random_fractions;
 use super::{Geometry, MeshPoint, area_vector, bounds_of};
 use crate::layout::{
-    IMPOSTOR_AZIMUTHS, IMPOSTOR_CELL, IMPOSTOR_DISTANCES, IMPOSTOR_ELEVATIONS, IMPOSTOR_RADIUS,
+    IMPOSTOR_AZIMUTHS, IMPOSTOR_CELL, IMPOSTOR_DISTANCES, IMPOSTOR_ELEVATIONS, IMPOSTOR_RADIUS, ImpostorCell,
 };
 
 pub const ATLAS_SIZE: [u32; 2] = [IMPOSTOR_AZIMUTHS * IMPOSTOR_CELL, IMPOSTOR_ELEVATIONS * IMPOSTOR_CELL];
@@ -30,8 +30,7 @@ pub struct Impostor {
     pub colors: [Vec3; 2],
     /// The mip levels of its atlas, as `shaders/layout/crowds.glsl` describes it.
     pub levels: Vec<Vec<u8>>,
-    /// For each cell, the box of what it shows: left, bottom, right and top, from 0 to 255.
-    pub boxes: Vec<[u8; 4]>,
+    pub cells: Vec<ImpostorCell>,
 }
 
 /// Sums over the surface within one cell of the grid, weighted by opaque area.
@@ -64,16 +63,16 @@ impl Impostor {
         let colors = principal_colors(&voxels);
         let surfels: Vec<Surfel> =
             voxels.iter().zip(0..).filter_map(|(voxel, seed)| voxel.surfel(colors, seed)).collect();
-        let (boxes, views): (Vec<_>, Vec<_>) = (0..IMPOSTOR_AZIMUTHS * IMPOSTOR_ELEVATIONS)
+        let (cells, views): (Vec<_>, Vec<_>) = (0..IMPOSTOR_AZIMUTHS * IMPOSTOR_ELEVATIONS)
             .into_par_iter()
             .map(|cell| splat(&surfels, axes_of(cell)))
-            .map(|samples| (box_of(&samples), cell_levels(samples)))
+            .map(|samples| (measure(&samples), cell_levels(samples)))
             .collect();
         Self {
             center,
             radius,
             colors,
-            boxes,
+            cells,
             levels: (0..MIP_LEVELS).map(|level| atlas_level(&views, level)).collect(),
         }
     }
@@ -168,11 +167,17 @@ fn splat(surfels: &[Surfel], axes: Mat3) -> Vec<Vec4> {
     nearest.into_iter().map(|(_, surfel)| surfel.map_or(Vec4::ZERO, value)).collect()
 }
 
-fn box_of(samples: &[Vec4]) -> [u8; 4] {
+fn measure(samples: &[Vec4]) -> ImpostorCell {
     let covered = (0..samples.len()).filter(|&sample| samples[sample].w > 0.0);
     let [low, high] =
         bounds_of(covered.map(|sample| Vec3::new((sample % SAMPLES) as f32, (sample / SAMPLES) as f32, 0.0)));
-    [low.x, low.y, high.x + 1.0, high.y + 1.0].map(|edge| (edge / SAMPLES as f32 * 255.0).round() as u8)
+    let bounds =
+        [low.x, low.y, high.x + 1.0, high.y + 1.0].map(|edge| (edge / SAMPLES as f32 * 255.0).round() as u8);
+    let area = samples.iter().map(|sample| sample.w).sum::<f32>().max(1.0);
+    ImpostorCell {
+        bounds: u32::from_le_bytes(bounds),
+        fill: area / (PI * RADIUS_IN_SAMPLES * RADIUS_IN_SAMPLES),
+    }
 }
 
 /// Each level gets its distances from its own coverage. Averaging distances would erase whatever is thin.

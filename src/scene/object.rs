@@ -200,6 +200,11 @@ pub struct Scatter {
     /// The greatest lean from upright, in degrees.
     #[schemars(range(min = 0, max = 180))]
     pub lean: f32,
+    /// How much of its width each copy keeps clear of other scattered ones that do so; a copy with no room is left out.
+    #[schemars(range(min = 0, max = 10))]
+    pub keep_clear: f32,
+    /// Whether each copy stands on its lowest part, sunk so that no foot floats on a slope, rather than on its origin.
+    pub grounded: bool,
     /// Each copy takes one of these colours.
     pub colors: Vec<Color>,
 }
@@ -213,6 +218,8 @@ impl Default for Scatter {
             clearings: Vec::new(),
             scale: [0.8, 1.2],
             lean: 0.0,
+            keep_clear: 0.0,
+            grounded: false,
             colors: Vec::new(),
         }
     }

@@ -4,21 +4,12 @@ use std::process::Command;
 
 use image::{AnimationDecoder, RgbaImage, imageops};
 
-use crate::support::{Bench, difference, failure, succeeded};
+use crate::support::{Bench, difference, failure, other, rasterised, succeeded};
 
 const SMALL: [&str; 2] = ["--size", "320x180"];
 
 fn render(bench: &Bench, input: &str, output: &str, more: &[&str]) {
     bench.run(&[&["render", input, "-o", output], more].concat());
-}
-
-fn other(bench: &Bench, program: &str, arguments: &[&str]) {
-    succeeded(Command::new(program).args(arguments).current_dir(bench.path("")).output().expect(program));
-}
-
-fn rasterised(bench: &Bench, svg: &str) -> RgbaImage {
-    other(bench, "rsvg-convert", &["-b", "white", "-o", "rasterised.png", svg]);
-    bench.image("rasterised.png")
 }
 
 /// The share of the pixels that differ plainly.

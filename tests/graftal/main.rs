@@ -2,10 +2,12 @@
 
 mod benchmark;
 mod command_line;
+mod culling;
 #[cfg(target_os = "linux")]
 mod devices;
 mod docs;
 mod export;
+mod far_field;
 #[cfg(target_os = "linux")]
 mod faults;
 mod frames;

@@ -164,3 +164,18 @@ pub fn difference(a: &RgbaImage, b: &RgbaImage) -> f32 {
 
 /// The pixels for one unit at distance 1, with the default camera at 1280×720.
 pub const FOCAL: f32 = 1343.5383;
+
+/// Runs another program in the folder.
+pub fn other(bench: &Bench, program: &str, arguments: &[&str]) {
+    succeeded(Command::new(program).args(arguments).current_dir(bench.path("")).output().expect(program));
+}
+
+pub fn rasterised(bench: &Bench, svg: &str) -> RgbaImage {
+    other(bench, "rsvg-convert", &["-b", "white", "-o", "rasterised.png", svg]);
+    bench.image("rasterised.png")
+}
+
+/// A count that `stats` printed, for each time that it ran.
+pub fn counts(stats: &str, name: &str) -> Vec<f32> {
+    stats.lines().filter_map(|line| line.strip_prefix(name)?.trim().parse().ok()).collect()
+}

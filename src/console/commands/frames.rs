@@ -170,6 +170,7 @@ fn stats(console: &mut Console, _: &Arguments) -> Result<()> {
     let stats = console.engine.stats();
     let mut rows = vec![["device".into(), format!("{}, {}", stats.device, stats.driver)]];
     rows.push(["static graftals".into(), stats.graftals.to_string()]);
+    rows.push(["mesh triangles".into(), stats.mesh_triangles_drawn.to_string()]);
     rows.extend(stats.counts.into_iter().map(|(name, count)| [name, count.to_string()]));
     // Before the first frame nothing is covered.
     let coverage =

@@ -123,7 +123,14 @@ impl<'a> Simplifier<'a> {
         let walk = |vertex: u32| {
             let mut here = gap(self.touching[vertex as usize]);
             loop {
-                let next = self.geometry.neighbours[here.1 as usize].map(gap).into_iter().fold(here, nearer);
+                let around = |triangle: u32| {
+                    self.geometry.neighbours.get(triangle as usize).into_iter().flatten().copied()
+                };
+                let mut next = around(here.1).map(gap).fold(here, nearer);
+                // Among slivers the way on may lead through a farther one.
+                if next.1 == here.1 {
+                    next = around(here.1).flat_map(around).map(gap).fold(here, nearer);
+                }
                 if next.1 == here.1 {
                     return here;
                 }

@@ -148,7 +148,7 @@ fn levels_state_their_true_error_and_waste_few_triangles() {
     for triangle in levels[6].pieces[0].triangles.clone() {
         let centre = |triangle: u32| corners(triangle).iter().sum::<Vec3>() / 3.0;
         let home = geometry.homes[triangle as usize - geometry.neighbours.len()];
-        assert!(centre(triangle).distance(centre(home)) < 0.06);
+        assert!(centre(triangle).distance(centre(home)) < 0.06, "{} and {}", centre(triangle), centre(home));
     }
 }
 
