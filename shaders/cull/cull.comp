@@ -132,6 +132,9 @@ void main() {
         margin = reach.y;
     } else if (node.kind == NODE_TRIANGLES) {
         if (!may_hold_silhouette(node, instance, center, radius)) return;
+    } else if (node.kind == NODE_EDGES) {
+        Pen pen = styles[submeshes[node.owner].style].pen;
+        if (pen.width == 0.0 || (node.axis != 0u && pen.patch_borders == 0u) || has_flag(submeshes[node.owner], SUBMESH_NO_LINES)) return;
     } else if (node.kind <= NODE_INSTANCE) {
         margin += node.spread;
     } else if (node.kind >= NODE_CROWD) {

@@ -137,7 +137,7 @@ struct Node {
     uint child_count;
     uint first;
     uint count;
-    uint axis;    // clusters and triangles: the axis of the cone of their normals
+    uint axis;    // clusters and triangles: the axis of the cone of their normals; edges: 1 for patch borders
     // Clusters and triangles: the sine of the cone's angle. Levels: their error. Roots, crowds and copies: the widest
     // spacing below. Groups and instances: the pixels by which graftals may overhang.
     float spread;

@@ -27,6 +27,8 @@ const MAX_LOST_PIXELS: f32 = 4.0;
 /// under the second share of it. A sparse crowd thus stays a scattering of specks.
 const CLUMP_SIZE: f32 = 0.38;
 const CLUMP_SPACING: f32 = 1.0;
+/// A later handover makes the clumps no larger.
+const MAX_CLUMP_HANDOVER: f32 = 25.0;
 
 #[derive(Default)]
 pub struct Crowds {
@@ -189,10 +191,9 @@ impl Looks<'_> {
         let largest = copies.iter().map(|copy| copy.scale).fold(0.0, f32::max);
         let fill = impostor.cells.iter().map(|cell| cell.fill).sum::<f32>() / impostor.cells.len() as f32;
         // No copy is thinned while it is still a mesh.
-        let onset = (diameter * typical * fill.sqrt() / CLUMP_SIZE)
-            .max(closest / CLUMP_SPACING)
-            .max(diameter * largest)
-            / handover;
+        let clump = handover.min(MAX_CLUMP_HANDOVER);
+        let onset = ((diameter * typical * fill.sqrt() / CLUMP_SIZE).max(closest / CLUMP_SPACING) / clump)
+            .max(diameter * largest / handover);
         Crowd {
             center: impostor.center,
             radius: impostor.radius,

@@ -158,9 +158,14 @@ impl MeshTables {
         first_vertex: u32,
         submesh_of: impl Fn(FaceClass) -> u32,
     ) -> Option<Tree> {
-        edges.sort_by(|a, b| a.class.order(&b.class));
+        // Edges that a style may leave out lie together, so that culling can pass them by.
+        let is_border = |edge: &FeatureEdge| edge.kind == EdgeKind::PatchBorder;
+        edges.sort_by(|a, b| a.class.order(&b.class).then(is_border(a).cmp(&is_border(b))));
         let mut leaves = Vec::new();
-        for cluster in edges.chunk_by(|a, b| a.class == b.class).flat_map(|run| run.chunks(LINE_CLUSTER)) {
+        for cluster in edges
+            .chunk_by(|a, b| a.class == b.class && is_border(a) == is_border(b))
+            .flat_map(|run| run.chunks(LINE_CLUSTER))
+        {
             let ends = || {
                 cluster
                     .iter()
@@ -186,6 +191,7 @@ impl MeshTables {
                 center,
                 radius,
                 kind: NODE_EDGES,
+                axis: u32::from(is_border(cluster[0])),
                 owner: submesh_of(cluster[0].class),
                 first,
                 count,
