@@ -12,6 +12,26 @@ impl View {
         Self::new(eye, axes, projection, size, near)
     }
 
+    /// `height` is that of the picture in the world. Depth is reversed, and linear between the two planes.
+    pub fn orthographic(
+        origin: Vec3,
+        axes: [Vec3; 3],
+        height: f32,
+        size: Vec2,
+        [near, far]: [f32; 2],
+    ) -> Self {
+        /// In depths of the view: so far that the directions to it differ by well under a pixel's worth.
+        const EYE_DISTANCE: f32 = 1e4;
+        let (scale, depth) = (size.y / height, far - near);
+        let projection = Mat4::from_cols(
+            Vec4::X * scale,
+            Vec4::Y * scale,
+            -Vec4::Z / depth,
+            Vec4::Z * far / depth + Vec4::W,
+        );
+        Self { eye: origin + axes[2] * EYE_DISTANCE * far, ..Self::new(origin, axes, projection, size, near) }
+    }
+
     fn new(origin: Vec3, [right, up, back]: [Vec3; 3], projection: Mat4, size: Vec2, near: f32) -> Self {
         let projection = projection.to_cols_array_2d();
         Self { origin, right, up, forward: -back, projection, eye: origin, size, near, far: f32::MAX }

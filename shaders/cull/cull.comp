@@ -8,6 +8,7 @@
 #include "common/compute.glsl"
 #include "common/scene.glsl"
 #include "far_field/crowds.glsl"
+#include "lines/edges.glsl"
 #include "marks/sizes.glsl"
 
 readonly buffer Visits LIST_OF(Visit) visits;
@@ -134,7 +135,8 @@ void main() {
         if (!may_hold_silhouette(node, instance, center, radius)) return;
     } else if (node.kind == NODE_EDGES) {
         Pen pen = styles[submeshes[node.owner].style].pen;
-        if (pen.width == 0.0 || (node.axis != 0u && pen.patch_borders == 0u) || has_flag(submeshes[node.owner], SUBMESH_NO_LINES)) return;
+        if (pen.width == 0.0 || (node.axis != 0u && !draws_border(pen, node.axis)) || has_flag(submeshes[node.owner], SUBMESH_NO_LINES)) return;
+        if (pen.crowding > 0.0 && node.spread * scale < MIN_CHAIN_PIXELS) return;
     } else if (node.kind <= NODE_INSTANCE) {
         margin += node.spread;
     } else if (node.kind >= NODE_CROWD) {

@@ -18,7 +18,7 @@ const float MIN_PIXELS = 3.0;
 // Ink fades from a copy as it shrinks between these shares of the handover size, or crowns would clot.
 const vec2 INKED_SIZES = vec2(0.35, 1.0);
 const float INK_COVER = 2.8;
-const float MAX_LOST_INK = 0.3;
+const float MAX_LOST_INK = 0.24;
 // Ground that is so much farther than a mark, just above it, makes the mark part of a crest.
 const vec2 CREST_STEPS = vec2(1.25, 1.8);
 const float CREST_INK_PIXELS = 1.0;

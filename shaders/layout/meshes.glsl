@@ -101,13 +101,16 @@ struct DrawIndexedCommand {
 
 const uint EDGE_OPEN = 1000u;
 const uint EDGE_PATCH_BORDER = 1001u;
-const uint EDGE_FOLD = 1002u; // `opposite` holds the third corners of its two faces
+const uint EDGE_MATERIAL_BORDER = 1002u;
+const uint EDGE_INTERSECTION = 1003u;
+const uint EDGE_FOLD = 1004u; // `opposite` holds the third corners of its two faces
 
 struct Edge {
     uint kind; // a crease's angle in degrees, or one of the above
     uvec2 vertices;
     uvec2 opposite;
     uvec2 beyond;
+    float chain; // the length of the chain of edges that it is part of
 };
 
 // What a node's elements and its `owner` are.
@@ -137,8 +140,9 @@ struct Node {
     uint child_count;
     uint first;
     uint count;
-    uint axis;    // clusters and triangles: the axis of the cone of their normals; edges: 1 for patch borders
-    // Clusters and triangles: the sine of the cone's angle. Levels: their error. Roots, crowds and copies: the widest
+    uint axis;    // clusters and triangles: the axis of the cone of their normals; edges: their kind, if borders
+    // Clusters and triangles: the sine of the cone's angle. Levels: their error. Edges: their longest chain.
+    // Roots, crowds and copies: the widest
     // spacing below. Groups and instances: the pixels by which graftals may overhang.
     float spread;
 };

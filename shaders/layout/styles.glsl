@@ -30,6 +30,13 @@ struct DesireRule {
     uint image;
 };
 
+const uint HIDDEN_OMITTED = 0u;
+const uint HIDDEN_DASHED = 1u;
+const uint HIDDEN_FAINT = 2u;
+
+// The side in pixels of a cell of the grid that measures how densely lines lie.
+const uint DENSITY_CELL = 6u;
+
 struct Pen {
     float width; // 0 if the style has no lines
     uint color;
@@ -39,8 +46,13 @@ struct Pen {
     float curvature;
     float wobble;
     float cusps;
-    uint open_borders;
-    uint patch_borders;
+    uint borders; // a bit for each kind that is drawn, counted from EDGE_OPEN
+    float hierarchy;
+    float crowding;
+    uint hidden;
+    float overshoot;
+    float retrace;
+    float grain;
 };
 
 struct Style {

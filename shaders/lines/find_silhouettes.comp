@@ -1,7 +1,13 @@
 #version 460
-// Lists the triangles of the visible clusters in which n·v changes sign, and their feature edges.
+// Lists the triangles of the visible clusters in which n·v changes sign, and the feature edges that their pen draws
+// from where the eye is. Inking is far more work, so all that can be ruled out cheaply is ruled out here.
+//
+// Switches:
+//   CUTOUTS  the scene has a cutout material
 #include "common/compute.glsl"
+#include "common/shading.glsl"
 #include "cull/occlusion.glsl"
+#include "lines/edges.glsl"
 
 readonly buffer Clusters LIST_OF(Visit) clusters;
 buffer Crossings LIST_OF(Visit) crossings;
@@ -9,9 +15,34 @@ buffer Crossings LIST_OF(Visit) crossings;
 // A line shows only if the surface at most so many pixels beside it is at most that much nearer.
 const float PROBE_PIXELS = 6.0;
 
-bool faces(uint index, vec3 eye) {
-    Vertex vertex = fetch_vertex(index);
-    return dot(unpack_direction(vertex.normal), eye - vertex.position) > 0.0;
+// A coarse mesh's silhouette is made of its own edges between a front face and a back face.
+bool is_folded(Vertex ends[4], vec3 eye) {
+    vec3 across = cross(ends[1].position - ends[0].position, eye - ends[0].position);
+    return dot(across, ends[2].position - ends[0].position) * dot(across, ends[3].position - ends[0].position) > 0.0;
+}
+
+bool is_drawn(Edge edge, Vertex ends[4], vec3 eye, Pen pen, bool has_back, bool is_one_sided) {
+    if (edge.kind == EDGE_FOLD) return is_folded(ends, eye);
+    vec3 toward_eye = eye - 0.5 * (ends[0].position + ends[1].position);
+    bvec2 faces = bvec2(dot(unpack_direction(ends[0].normal) + unpack_direction(ends[1].normal), toward_eye) > 0.0,
+                        dot(unpack_direction(ends[2].normal) + unpack_direction(ends[3].normal), toward_eye) > 0.0);
+    if (!any(faces) && !has_back && (edge.kind != EDGE_OPEN || is_one_sided)) return false;
+    // Culling has passed by the borders that are not drawn. A cusp shows wherever one of its faces does
+    // (Kaplan et al. 2000, §5.1), and any crease can be a silhouette.
+    return float(edge.kind) >= pen.cusps || faces.x != faces.y;
+}
+
+// Whether an edge lies in a cutout's hole from end to end, as a card's bare border does.
+bool is_in_hole(Submesh submesh, uvec2 ends) {
+#ifdef CUTOUTS
+    if (!has_flag(submesh, SUBMESH_CUTOUT)) return false;
+    vec2 from = paints[ends.x].uv, to = paints[ends.y].uv;
+    float alpha = 0.0;
+    [[unroll]] for (int probe = 0; probe < 3; probe++) alpha = max(alpha, thumbnail_at(submesh, mix(from, to, 0.5 * float(probe)), 2.0).a);
+    return alpha < 0.5;
+#else
+    return false;
+#endif
 }
 
 void main() {
@@ -19,13 +50,23 @@ void main() {
     Visit visit = clusters.items[thread_index()];
     Node node = nodes[visit.index];
     Instance instance = instances[visit.instance];
-    if (is_sphere_hidden(to_world(instance, node.center), node.radius * instance.scale, PROBE_PIXELS)) return;
+    Submesh submesh = submeshes[visit.owner];
+    Pen pen = styles[submesh.style].pen;
+    bool sees_through = pen.hidden != HIDDEN_OMITTED, is_one_sided = has_flag(submesh, SUBMESH_ONE_SIDED), is_edge = node.kind == NODE_EDGES;
+    bool is_hidden = is_sphere_hidden(to_world(instance, node.center), node.radius * instance.scale, PROBE_PIXELS + pen.overshoot);
+    if ((is_hidden && !sees_through) || has_flag(submesh, SUBMESH_NO_LINES)) return;
+    bool has_back = sees_through || (!is_one_sided && may_show_back(submesh.enclosure, instance));
     vec3 eye = eye_in(instance);
     for (uint index = node.first; index < node.first + node.count; index++) {
-        bool is_edge = node.kind == NODE_EDGES;
-        uvec3 corners = triangles[is_edge ? 0u : index];
-        bvec3 signs = bvec3(faces(corners.x, eye), faces(corners.y, eye), faces(corners.z, eye));
-        if (is_edge || (any(signs) && !all(signs))) {
+        Edge edge = edges[is_edge ? index : 0u];
+        uvec4 numbers = is_edge ? uvec4(edge.vertices, edge.opposite) : triangles[index].xyzz;
+        Vertex ends[4];
+        bvec4 faces;
+        [[unroll]] for (int end = 0; end < 4; end++) {
+            ends[end] = fetch_vertex(numbers[end]);
+            faces[end] = dot(unpack_direction(ends[end].normal), eye - ends[end].position) > 0.0;
+        }
+        if (is_edge ? is_drawn(edge, ends, eye, pen, has_back, is_one_sided) && !is_in_hole(submesh, numbers.xy) : any(faces) && !all(faces)) {
             APPEND(crossings, Visit(visit.instance, is_edge ? index | IS_EDGE : index, visit.owner));
         }
     }

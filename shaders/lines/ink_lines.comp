@@ -3,11 +3,16 @@
 // rib where they meet, so they join without knowing of each other.
 //
 // Switches:
-//   CUTOUTS  the scene has a cutout material
+//   CROWDING      some pen thins its lines where they crowd
+//   CUTOUTS       the scene has a cutout material
+//   HIDDEN_LINES  some pen draws hidden lines
+//   RETRACED      some pen draws each line twice
 #include "common/compute.glsl"
 #include "common/scene.glsl"
 #include "common/shading.glsl"
 #include "far_field/crowds.glsl"
+#include "lines/density.glsl"
+#include "lines/edges.glsl"
 #include "lines/pen.glsl"
 
 readonly buffer Crossings LIST_OF(Visit) crossings;
@@ -21,6 +26,15 @@ const float MAX_LIFT_ON_LOD = 0.3;
 const float TAPER_PIXELS = 7.0;
 const uint MAX_PIECES = 512u;
 const uint BISECTIONS = 3u;
+// The rank of a line where one part overlaps another. The outer contour has 1, and a crease 0.
+const float OVERLAP_RANK = 0.45;
+// The width of a crease over that of the outer contour, with the full hierarchy.
+const float CREASE_WEIGHT = 0.48;
+// A chain of creases fades out whole as it shrinks from this many pixels.
+const float SPECK_PIXELS = 7.0;
+// A dash and its gap take from this many pixels to twice as many.
+const float DASH_PIXELS = 8.0;
+const float DASH_SHARE = 0.62;
 
 // An end of a line, in object space.
 struct LineEnd {
@@ -38,6 +52,8 @@ struct LinePoint {
     vec2 outward;
     float width;
     float clarity; // 0 where it is hidden, or marks no step in depth
+    float rank;
+    vec2 stray;    // to where the second stroke runs
     bool is_covered;
 };
 
@@ -47,6 +63,7 @@ Pen pen;
 bool has_back;     // whether the surface's back faces can be seen
 bool is_concave;   // whether the line is a silhouette in a hollow, which only the back can show
 bool is_from_back; // whether it is an edge whose faces all look away
+float chain;       // the length of its chain of edges
 LineEnd from, to;
 
 // In the object's space.
@@ -106,21 +123,17 @@ void start_silhouette(uint triangle, vec3 eye) {
     is_concave = dot(toward_lone - along * dot(toward_lone, along), eye - from.position) > 0.0 != lone_faces;
 }
 
-// A coarse mesh's silhouette is made of its own edges between a front face and a back face.
-bool start_fold(Edge edge, vec3 eye) {
+void start_fold(Edge edge, vec3 eye) {
     vec3 first = fetch_vertex(edge.vertices.x).position, second = fetch_vertex(edge.vertices.y).position;
-    vec3 near_tip = fetch_vertex(edge.opposite.x).position - first, far_tip = fetch_vertex(edge.opposite.y).position - first;
+    vec3 near_tip = fetch_vertex(edge.opposite.x).position - first;
     vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
     vec3 normal = dot(across, near_tip) > 0.0 ? -across : across;
     vec3 overrun = heading * (0.2 * pen.width * pixel_length(first));
     from = LineEnd(first - overrun, normal, vec3(0.0), 0.0, edge.vertices.x, uv_of(edge.vertices.x));
     to = LineEnd(second + overrun, normal, vec3(0.0), 0.0, edge.vertices.y, uv_of(edge.vertices.y));
-    return dot(normal, far_tip) < 0.0;
 }
 
-// Returns whether the style draws this feature edge from where the eye is.
-bool start_edge(Edge edge, vec3 eye) {
-    if (edge.kind == EDGE_FOLD) return start_fold(edge, eye);
+void start_edge(Edge edge, vec3 eye) {
     Vertex first = fetch_vertex(edge.vertices.x), second = fetch_vertex(edge.vertices.y);
     vec3 near_side = unit(unpack_direction(first.normal) + unpack_direction(second.normal));
     vec3 far_side = unit(unpack_direction(fetch_vertex(edge.opposite.x).normal) + unpack_direction(fetch_vertex(edge.opposite.y).normal));
@@ -131,18 +144,15 @@ bool start_edge(Edge edge, vec3 eye) {
     from = LineEnd(first.position, normal, before + heading, 0.0, edge.vertices.x, uv_of(edge.vertices.x));
     to = LineEnd(second.position, normal, heading + after, 0.0, edge.vertices.y, uv_of(edge.vertices.y));
     // At a corner the pen runs on a little, so that two lines meet with no notch.
-    float overrun = 0.3 * pen.width * pixel_length(first.position);
+    float pixel = pixel_length(first.position);
+    float overrun = 0.3 * pen.width * pixel + min(pen.overshoot * pixel, 0.15 * edge.chain) * (0.4 + 0.6 * chances(edge.vertices.x).x);
+    chain = edge.chain;
     from.position -= heading * overrun * float(edge.beyond.x == NONE);
     to.position += heading * overrun * float(edge.beyond.y == NONE);
 
     vec3 toward_eye = eye - 0.5 * (first.position + second.position);
     bvec2 faces = bvec2(dot(near_side, toward_eye) > 0.0, dot(far_side, toward_eye) > 0.0);
     is_from_back = !any(faces) && edge.kind != EDGE_OPEN;
-    if (!any(faces) && !has_back && (edge.kind != EDGE_OPEN || has_flag(submesh, SUBMESH_ONE_SIDED))) return false;
-    if (edge.kind == EDGE_OPEN) return pen.open_borders != 0u;
-    if (edge.kind == EDGE_PATCH_BORDER) return pen.patch_borders != 0u;
-    // A cusp shows wherever one of its faces does (Kaplan et al. 2000, §5.1); any crease can be a silhouette.
-    return float(edge.kind) >= pen.cusps || faces.x != faces.y;
 }
 
 // Two smooth functions of a point of the object, from -1 to 1.
@@ -195,10 +205,18 @@ LinePoint line_point_at(float t) {
         point.clarity = 0.0;
     }
 
+    // The step in depth beside a line says what it is: none at a crease, and more than the object's size at its contour.
+    float step_beside = max(near_gap, other_gap) / gauge_pixels;
+    point.rank = mix(mix(is_silhouette ? 0.5 * OVERLAP_RANK : 0.0, OVERLAP_RANK, smoothstep(0.01, 0.06, step_beside)), 1.0, smoothstep(0.3, 1.0, step_beside));
+    float chain_pixels = chain * instance.scale * pixels_per_unit(point.at.z);
+    float whole = smoothstep(MIN_CHAIN_PIXELS, mix(SPECK_PIXELS, 2.0 * MIN_CHAIN_PIXELS, saturate(point.rank / OVERLAP_RANK)), chain_pixels);
+    point.stray = pen.retrace * waver(0.31 * position + instance.gauge / instance.scale).x * point.outward;
+
     vec2 wobble = pen.wobble * waver(position);
     float sharpness = saturate(mix(from.bending, to.bending, t) * instance.gauge / instance.scale / 40.0);
     float tone = light_at(to_world(instance, position), is_from_back ? -normal : normal).tone;
     point.width = pen_width(pen, gauge_pixels, tone) * PRESENCE(from.vertex) * (1.0 + 0.8 * wobble.x) * (1.0 + pen.curvature * (sharpness - 0.4));
+    point.width *= mix(1.0, mix(CREASE_WEIGHT, 1.0, point.rank), pen.hierarchy) * (pen.crowding > 0.0 ? whole : 1.0);
     point.at.xy += point.outward * point.width * (0.5 * wobble.y + (is_silhouette ? 0.1 : 0.0));
     return point;
 }
@@ -220,9 +238,48 @@ void draw_piece(LinePoint start, LinePoint end, uint color, float range, uint na
     vec2 widths = vec2(start.width, end.width) * sqrt(vec2(start.clarity, end.clarity));
     if (widths.x + widths.y < 0.1) return;
     widths = max(0.5 * widths, 0.005);
+    uint notes = 0u;
+#ifdef CROWDING
+    vec2 run = end.at.xy - start.at.xy;
+    uint steps = 1u + uint(length(run) / float(DENSITY_CELL)), step = 0u;
+    // A line that is fading out counts for less, so that none changes its neighbours at a stroke.
+    float counted = length(run) / float(steps) * saturate(2.0 * (widths.x + widths.y));
+    do {
+        float share = (float(step) + 0.5) / float(steps);
+        add_length(start.at.xy + share * run, counted, mix(start.rank, end.rank, share));
+    } while (++step < min(steps, 4u));
+    notes = pen.crowding > 0.0 ? packUnorm4x8(vec4(start.rank, end.rank, max(pen.crowding, 0.01), 0.0)) : 0u;
+#endif
     // The depth test is done, so it is drawn at the nearest depth.
-    queue_segment(Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
-                          0u, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, 0u, color, color, 0u, 0u), range, name);
+    Segment segment = Segment(vec4(start.at.xy, start.outward * widths.x), vec4(end.at.xy, end.outward * widths.y),
+                              notes, 0u, 0u, SEGMENT_LINE, vec2(1.0), 0xffff0000u, packUnorm4x8(vec4(0.0, pen.grain, 0.0, 0.0)), color, color, 0u, 0u);
+    queue_segment(segment, range, name);
+#ifdef RETRACED
+    segment.start = vec4(start.at.xy + start.stray, 0.55 * segment.start.zw);
+    segment.end = vec4(end.at.xy + end.stray, 0.55 * segment.end.zw);
+    if (pen.retrace > 0.0) queue_segment(segment, range, name + 1u);
+#endif
+}
+
+// Draws the stretches of a line that a surface hides. Dashes are counted off along the object's axis that the line
+// follows best, so they run on from piece to piece and stay put while the camera moves.
+void draw_hidden(vec2 range, vec3 ink, uint name) {
+    vec3 run = abs(to.position - from.position), axis = run.x >= max(run.y, run.z) ? vec3(1.0, 0.0, 0.0) : run.y >= run.z ? vec3(0.0, 1.0, 0.0) : vec3(0.0, 0.0, 1.0);
+    float period = exp2(ceil(log2(DASH_PIXELS * pixel_length(from.position)))), share = pen.hidden == HIDDEN_DASHED ? DASH_SHARE : 1.0;
+    vec2 ends = vec2(dot(from.position, axis), dot(to.position, axis)) / period, shown = mix(ends.xx, ends.yy, range);
+    float first = floor(min(shown.x, shown.y));
+    uint count = ends.x == ends.y ? 0u : min(uint(max(shown.x, shown.y) - first) + 1u, MAX_PIECES);
+    for (uint dash = 0u; dash < count; dash++) {
+        vec2 t = clamp((first + float(dash) + vec2(0.0, share) - ends.x) / (ends.y - ends.x), range.x, range.y);
+        LinePoint start = line_point_at(t.x), end = line_point_at(t.y);
+        vec3 middle = 0.5 * (start.at + end.at);
+        if (t.x == t.y || max(gap_behind(middle, 1.5 * start.outward), gap_behind(middle, -1.5 * start.outward)) > -4.0) continue;
+        start.clarity = end.clarity = 1.0;
+        start.rank = end.rank = 0.0;
+        start.width = end.width = 0.4 * pen_width(pen, instance.gauge * pixels_per_unit(middle.z), 0.0);
+        vec3 color = hazed(pen.hidden == HIDDEN_FAINT ? mix(ink, env.paper, 0.6) : ink, middle.z);
+        draw_piece(start, end, packUnorm4x8(vec4(color, 1.0)), middle.z, hash(name, dash));
+    }
 }
 
 void main() {
@@ -232,12 +289,16 @@ void main() {
     instance = instances[visit.instance];
     pen = styles[submesh.style].pen;
     pen.width *= sqrt(near_share(instance));
-    if (has_flag(submesh, SUBMESH_NO_LINES)) return;
+    chain = 1e20;
     has_back = !has_flag(submesh, SUBMESH_ONE_SIDED) && may_show_back(submesh.enclosure, instance);
     is_concave = is_from_back = false;
     vec3 eye = eye_in(instance);
-    if ((visit.index & IS_EDGE) == 0u) start_silhouette(visit.index, eye);
-    else if (pen.width == 0.0 || !start_edge(edges[visit.index & ~IS_EDGE], eye)) return;
+    if ((visit.index & IS_EDGE) == 0u) {
+        start_silhouette(visit.index, eye);
+    } else {
+        Edge edge = edges[visit.index & ~IS_EDGE];
+        if (edge.kind == EDGE_FOLD) start_fold(edge, eye); else start_edge(edge, eye);
+    }
     vec2 range = clip_to_picture();
     if (range.x >= range.y) return;
 
@@ -245,6 +306,9 @@ void main() {
     vec3 last = project(to_world(instance, mix(from.position, to.position, range.y)));
     uint pieces = clamp(uint(ceil(distance(first.xy, last.xy) / PIECE_PIXELS)), 1u, MAX_PIECES);
     vec3 ink = unpackUnorm4x8(pen.color).rgb;
+#ifdef HIDDEN_LINES
+    if (pen.hidden != HIDDEN_OMITTED) draw_hidden(range, ink, hash(visit.index, visit.instance));
+#endif
 
     LinePoint start;
     float start_t = range.x;

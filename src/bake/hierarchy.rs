@@ -30,7 +30,9 @@ impl Tree {
     pub fn parent(template: Node, children: Vec<Self>) -> Self {
         let spheres = || children.iter().map(|child| (child.top.center, child.top.radius));
         let (center, radius) = enclose(spheres);
-        let spread = children.iter().map(|child| child.top.spread).fold(template.spread, f32::max);
+        // Only that of instances and their groups is a margin, which the parent needs too.
+        let margins = children.iter().filter(|child| child.top.kind <= NODE_INSTANCE);
+        let spread = margins.map(|child| child.top.spread).fold(template.spread, f32::max);
         Self::adopt(Node { center, radius, spread, ..template }, children)
     }
 

@@ -159,29 +159,23 @@ impl MeshTables {
         submesh_of: impl Fn(FaceClass) -> u32,
     ) -> Option<Tree> {
         // Edges that a style may leave out lie together, so that culling can pass them by.
-        let is_border = |edge: &FeatureEdge| edge.kind == EdgeKind::PatchBorder;
-        edges.sort_by(|a, b| a.class.order(&b.class).then(is_border(a).cmp(&is_border(b))));
+        let border =
+            |edge: &FeatureEdge| Some(kind_of(edge)).filter(|kind| (EDGE_OPEN..EDGE_FOLD).contains(kind));
+        edges.sort_by(|a, b| a.class.order(&b.class).then(border(a).cmp(&border(b))));
         let mut leaves = Vec::new();
         for cluster in edges
-            .chunk_by(|a, b| a.class == b.class && is_border(a) == is_border(b))
+            .chunk_by(|a, b| a.class == b.class && border(a) == border(b))
             .flat_map(|run| run.chunks(LINE_CLUSTER))
         {
             let ends = || {
-                cluster
-                    .iter()
-                    .flat_map(|edge| edge.vertices)
-                    .map(|end| (geometry.positions[end as usize], 0.0))
+                cluster.iter().flat_map(|edge| edge.vertices).map(|end| (geometry.vertex(end).position, 0.0))
             };
             let (center, radius) = enclose(ends);
             let Span { first, count } = packing::append(
                 &mut self.edges,
                 cluster.iter().map(|edge| Edge {
-                    kind: match edge.kind {
-                        EdgeKind::Crease(degrees) => degrees.into(),
-                        EdgeKind::Fold => EDGE_FOLD,
-                        EdgeKind::Open => EDGE_OPEN,
-                        EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
-                    },
+                    kind: kind_of(edge),
+                    chain: edge.chain,
                     vertices: shifted(edge.vertices, first_vertex),
                     opposite: shifted(edge.opposite, first_vertex),
                     beyond: shifted(edge.beyond, first_vertex),
@@ -191,7 +185,8 @@ impl MeshTables {
                 center,
                 radius,
                 kind: NODE_EDGES,
-                axis: u32::from(is_border(cluster[0])),
+                axis: border(cluster[0]).unwrap_or(0),
+                spread: cluster.iter().map(|edge| edge.chain).fold(0.0, f32::max),
                 owner: submesh_of(cluster[0].class),
                 first,
                 count,
@@ -199,6 +194,17 @@ impl MeshTables {
             });
         }
         Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves)
+    }
+}
+
+fn kind_of(edge: &FeatureEdge) -> u32 {
+    match edge.kind {
+        EdgeKind::Crease(degrees) => degrees.into(),
+        EdgeKind::Intersection => EDGE_INTERSECTION,
+        EdgeKind::Fold => EDGE_FOLD,
+        EdgeKind::Open => EDGE_OPEN,
+        EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
+        EdgeKind::MaterialBorder => EDGE_MATERIAL_BORDER,
     }
 }
 

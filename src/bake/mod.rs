@@ -189,7 +189,7 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
         ),
         ("CORNERS", graftals.primitives.iter().any(|primitive| primitive.path != layout::PATH_CURVE)),
         ("MORPHS", graftals.has_morphs),
-        ("BRUSHES", graftals.has_brushes),
+        ("BRUSHES", graftals.has_brushes || styles.styles.iter().any(|style| style.pen.grain > 0.0)),
     ];
 
     let triangles: usize =
@@ -233,6 +233,13 @@ fn warnings(scene: &Scene, baked_meshes: &[BakedMesh]) -> Vec<String> {
     for ((name, object), baked_mesh) in scene.objects.iter().zip(baked_meshes) {
         let geometry = baked_mesh.geometry();
         let is_bare = geometry.pieces.iter().all(|piece| !submeshes::grows_graftals(geometry, piece.class));
+        if geometry.lacks_intersections
+            && scene.styles[&object.style].outline.is_some_and(|it| it.intersections)
+        {
+            warnings.push(format!(
+                "so many faces of `{name}` overlap that some of their intersections get no line"
+            ));
+        }
         if is_bare && !scene.styles[&object.style].layers.is_empty() {
             warnings.push(format!(
                 "`{name}` is all glass, which grows no graftals unless a patch asks for them: \

@@ -1,7 +1,5 @@
 //! What each vertex and root of an animated mesh follows.
 
-use std::collections::BTreeSet;
-
 use anyhow::Result;
 use glam::Vec3;
 
@@ -75,9 +73,15 @@ impl PoseTables {
             let first_vertex = vertex_count as u32;
             vertex_count += geometry.vertex_count();
             let Some(rig) = &geometry.rig else { continue };
+            let mut is_posed = vec![false; geometry.positions.len()];
             let posed = geometry.triangles_where(|class| *geometry.component(class) == Component::Posed);
-            for own in BTreeSet::from_iter(posed.flat_map(|triangle| geometry.triangles[triangle as usize])) {
-                let (vertex, influences) = (first_vertex + own, &rig.influences[own as usize]);
+            posed
+                .flat_map(|triangle| geometry.triangles[triangle as usize])
+                .for_each(|it| is_posed[it as usize] = true);
+            let sources =
+                (0..geometry.vertex_count() as u32).map(|own| (own, geometry.vertex(own).source as usize));
+            for (own, source) in sources.filter(|&(_, source)| is_posed[source]) {
+                let (vertex, influences) = (first_vertex + own, &rig.influences[source]);
                 let (first_joint, first_morph) = (joint_weights.len() as u32, morph_deltas.len() as u32);
                 joint_weights.extend(
                     influences

@@ -197,8 +197,16 @@ fn pen(outline: Outline) -> layout::Pen {
         curvature: outline.curvature,
         wobble: outline.wobble,
         cusps: outline.cusps,
-        open_borders: outline.open_borders.into(),
-        patch_borders: outline.patch_borders.into(),
+        borders: u32::from(outline.open_borders)
+            | u32::from(outline.patch_borders) << 1
+            | u32::from(outline.material_borders) << 2
+            | u32::from(outline.intersections) << 3,
+        hierarchy: outline.hierarchy,
+        crowding: outline.crowding,
+        hidden: outline.hidden as u32,
+        overshoot: outline.overshoot,
+        retrace: outline.retrace,
+        grain: outline.grain,
     }
 }
 

@@ -17,7 +17,7 @@ const POSES: u32 = 12;
 /// does is also turned to a side from which the scene has some breadth.
 pub fn frame_all(baked: &Baked, camera: Camera, size: [u32; 2]) -> Camera {
     let (points, mut camera) = (sample(baked), Camera { fit: false, ..camera });
-    if camera == Camera::default() && !points.is_empty() {
+    if (Camera { ortho: false, ..camera }) == Camera::default() && !points.is_empty() {
         let has_corners = baked.objects.iter().any(|object| is_angular(&object.baked_mesh));
         let [low, high] = bounds_of(points.iter().copied());
         let [around, up] = best_side(high - low, has_corners, baked.objects.iter().any(has_backdrop));
@@ -51,7 +51,10 @@ pub fn frame_points(points: &[Vec3], camera: Camera, [width, height]: [u32; 2]) 
     // Perspective shifts the middle of what is seen, so distance and aim are corrected in turn.
     for _ in 0..8 {
         let seen = |&point: &Vec3| {
-            (Vec2::new((point - target).dot(right), (point - target).dot(up)), (point - target).dot(back))
+            (
+                Vec2::new((point - target).dot(right), (point - target).dot(up)),
+                (point - target).dot(back) * f32::from(!camera.ortho),
+            )
         };
         distance = points
             .iter()

@@ -142,7 +142,10 @@ impl Engine {
 
     /// Culling freezes at the last frame's view.
     fn follow_frozen_culling(&mut self) {
-        let last = self.inputs.as_ref().map_or_else(|| view_of(&self.scene, self.size), |inputs| inputs.view);
+        let last = self
+            .inputs
+            .as_ref()
+            .map_or_else(|| view_of(&self.scene, &self.baked, self.size), |inputs| inputs.view);
         self.frozen_view = self.scene.lab.freeze_culling.then(|| self.frozen_view.unwrap_or(last));
     }
 
@@ -154,7 +157,7 @@ impl Engine {
 
     /// The scene as it is now.
     pub(super) fn upcoming_inputs(&self, seconds: f32) -> FrameInputs {
-        let view = view_of(&self.scene, self.size);
+        let view = view_of(&self.scene, &self.baked, self.size);
         let environment = Environment {
             culling_eye: self.frozen_view.unwrap_or(view).origin,
             seconds,

@@ -13,13 +13,18 @@ const MAX_REFERENCE_WIDTH: f32 = 4096.0;
 /// As a share of the distance to the camera's target. Reversed depth keeps its precision beyond.
 const NEAR_PLANE: f32 = 0.002;
 
-pub fn view_of(scene: &Scene, [width, height]: [u32; 2]) -> View {
+pub fn view_of(scene: &Scene, baked: &Baked, [width, height]: [u32; 2]) -> View {
     let aspect = width as f32 / height as f32;
     let reference_height = REFERENCE_HEIGHT.min(MAX_REFERENCE_WIDTH / aspect).floor().max(1.0);
     let size =
         Vec2::new((reference_height * aspect).round().clamp(1.0, MAX_REFERENCE_WIDTH), reference_height);
-    let far = scene.haze.map_or(f32::MAX, |haze| haze.to);
-    View { far, ..scene.camera.view(size, NEAR_PLANE * scene.camera.distance()) }
+    let view = scene.camera.view(size, NEAR_PLANE * scene.camera.distance(), baked.world.bounds);
+    View { far: scene.haze.map_or(f32::MAX, |haze| haze.to + setback(scene, &view)), ..view }
+}
+
+/// How far behind the camera an orthographic view starts. Haze is measured from the camera.
+fn setback(scene: &Scene, view: &View) -> f32 {
+    view.origin.distance(scene.camera.eye.into())
 }
 
 /// Without its time, which the clock fills in.
@@ -29,7 +34,10 @@ pub fn environment_of(scene: &Scene, baked: &Baked, view: &View) -> Environment 
     let farthest =
         (origin - low).abs().max((origin - high).abs()).length().min(far).clamp(1.1 * nearest, 1e32);
     let mut environment = Environment {
-        haze: Vec2::new(scene.haze.map_or(0.5 * far, |haze| haze.from.min(0.999 * far)), far),
+        haze: Vec2::new(
+            scene.haze.map_or(0.5 * far, |haze| (haze.from + setback(scene, view)).min(0.999 * far)),
+            far,
+        ),
         mark_distances: Vec2::new(nearest, farthest),
         paper: scene.paper.rgb(),
         seed: scene.seed,

@@ -11,8 +11,6 @@ use crate::scene::{Camera, UpAxis};
 
 /// The fields of view that a scene allows, in degrees.
 const FOV_RANGE: [f64; 2] = [1.0, 150.0];
-/// The widest field of view that passes for orthographic, in degrees.
-const NARROW_FOV: f64 = 4.0;
 /// A smaller roll is not worth a warning, in degrees.
 const MIN_ROLL: f64 = 1.0;
 /// A camera that looks straight up or down has no heading, so it is tilted by this many radians.
@@ -85,9 +83,6 @@ pub fn convert(
         if up.reject_from(forward).angle_between(camera.up.reject_from(forward)) > MIN_ROLL.to_radians() {
             rolled.push(quoted(&name));
         }
-        if let Projection::Orthographic { .. } = camera.projection {
-            warnings.omit("orthographic projection (a narrow perspective stands in)");
-        }
         converted.push((name, upright));
     }
     match &rolled[..] {
@@ -118,7 +113,7 @@ impl FileCamera {
             }
             Projection::Orthographic { half_height } if half_height > 0.0 => {
                 let distance_for = |fov: f64| half_height / (fov.to_radians() / 2.0).tan();
-                let distance = depth.max(distance_for(NARROW_FOV)).min(distance_for(FOV_RANGE[0]));
+                let distance = depth.max(distance_for(FOV_RANGE[1])).min(distance_for(FOV_RANGE[0]));
                 (distance, 2.0 * (half_height / distance).atan())
             }
             _ => return None,
@@ -126,7 +121,13 @@ impl FileCamera {
         let (eye, target) =
             ((eye + (depth - distance) * forward).as_vec3(), (eye + depth * forward).as_vec3());
         let fov = fov.to_degrees().clamp(FOV_RANGE[0], FOV_RANGE[1]) as f32;
-        let camera = Camera { eye: eye.into(), target: target.into(), fov, ..Camera::default() };
+        let camera = Camera {
+            eye: eye.into(),
+            target: target.into(),
+            fov,
+            ortho: matches!(self.projection, Projection::Orthographic { .. }),
+            fit: false,
+        };
         eye.distance(target).is_normal().then_some(camera)
     }
 

@@ -23,7 +23,7 @@ pub struct Geometry {
     pub colors: Vec<[u8; 4]>,
     /// Per vertex, the first vertex at the same place.
     pub welded: Vec<u32>,
-    /// The vertices of the simpler levels, which are numbered on from the full mesh's.
+    /// The vertices of intersections and of the simpler levels, which are numbered on from the full mesh's.
     pub lod_vertices: Vec<LodVertex>,
     /// The full mesh, piece by piece, and after it the triangles of every simpler level.
     pub triangles: Vec<[u32; 3]>,
@@ -44,6 +44,8 @@ pub struct Geometry {
     /// Whether it is so coarse that its outline is far from the curve where n·v is zero. Its silhouettes are
     /// then found among its `Fold` edges.
     pub faceted: bool,
+    /// Whether it has too many intersections for all to be found.
+    pub lacks_intersections: bool,
     pub rig: Option<Rig>,
 }
 
@@ -133,6 +135,8 @@ pub struct FeatureEdge {
     pub opposite: [u32; 2],
     /// The vertices before and after it on its chain, or `NO_NEIGHBOUR` at an end or a sharp corner.
     pub beyond: [u32; 2],
+    /// The length of its whole chain. A fold's has no end.
+    pub chain: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +148,10 @@ pub enum EdgeKind {
     Open,
     /// Listed once for each of the two patches.
     PatchBorder,
+    /// Between two materials of one patch.
+    MaterialBorder,
+    /// Where two sheets pass through each other. It has vertices of its own, and `opposite` is one of the other sheet.
+    Intersection,
 }
 
 /// A point that sticks to a mesh: a triangle, and the weights of its second and third corner.

@@ -6,7 +6,7 @@ use super::strips::DrawQueue;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::Graph;
-use crate::layout::Visit;
+use crate::layout::{DENSITY_CELL, HIDDEN_OMITTED, Pen, Visit};
 
 pub fn ink_lines(
     graph: &mut Graph,
@@ -23,11 +23,29 @@ pub fn ink_lines(
     with_pyramid(graph.compute("find_silhouettes"), reference.pyramid.as_ref())
         .write("crossings", &mut crossings)
         .dispatch_over("clusters", &visible.clusters);
-    graph
+    let any_pen = |test: fn(&Pen) -> bool| scene.styles.styles.iter().any(|style| test(&style.pen));
+    let [columns, rows] = reference.target.size.map(|side| side / DENSITY_CELL + 2);
+    let mut densities =
+        any_pen(|pen| pen.crowding > 0.0).then(|| graph.zeros::<[u32; 2]>("line densities", columns * rows));
+    let pass = graph
         .compute("ink_lines")
+        .define("HIDDEN_LINES", any_pen(|pen| pen.hidden != HIDDEN_OMITTED))
+        .define("RETRACED", any_pen(|pen| pen.retrace > 0.0))
         .push(&drawing.order(scene))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)
-        .write("drawn", &mut drawing.queue)
+        .write("drawn", &mut drawing.queue);
+    densities
+        .iter_mut()
+        .fold(pass, |pass, grid| pass.define("CROWDING", true).write("densities", grid))
         .dispatch_over("crossings", &crossings);
+    if let Some(densities) = &densities {
+        let listed = drawing.lines.clone();
+        graph
+            .compute("thin_lines")
+            .stage("ink_lines")
+            .read("densities", densities)
+            .write("lines", &mut drawing.lines)
+            .dispatch_over("lines", &listed);
+    }
 }

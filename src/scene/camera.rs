@@ -32,12 +32,32 @@ impl Camera {
 
     /// The pixel at which a point in front of the camera shows, in a picture of this size.
     pub fn project(&self, point: Vec3, size: Vec2) -> Option<Vec2> {
-        self.view(size, 0.0).project(point)
+        self.view(size, 0.0, [point; 2]).project(point)
     }
 
-    /// `near` is the distance to the near plane.
-    pub(crate) fn view(&self, size: Vec2, near: f32) -> View {
-        View::perspective(self.eye.into(), self.axes(), self.fov, size, near)
+    /// `near` is the distance to the near plane. An orthographic view holds all of the box `bounds` in its depth, even
+    /// what lies behind the eye, since moving closer is how it zooms.
+    pub(crate) fn view(&self, size: Vec2, near: f32, [low, high]: [Vec3; 2]) -> View {
+        let (eye, axes) = (Vec3::from(self.eye), self.axes());
+        if !self.ortho {
+            return View::perspective(eye, axes, self.fov, size, near);
+        }
+        let (middle, radius) =
+            if low.cmple(high).all() { (low.midpoint(high), 0.5 * low.distance(high)) } else { (eye, 0.0) };
+        let (ahead, reach) = ((eye - middle).dot(axes[2]), 1.1 * radius + 0.1 * self.distance());
+        let back = (reach - ahead).max(0.0);
+        View::orthographic(
+            eye + back * axes[2],
+            axes,
+            self.height_at_target(),
+            size,
+            [near, back + ahead + reach],
+        )
+    }
+
+    /// Looks at the target from a direction, and from as far as before.
+    pub fn look_from(&mut self, direction: Vec3) {
+        self.eye = (Vec3::from(self.target) + direction.normalize() * self.distance()).into();
     }
 
     /// Moves the eye about the target: counter-clockwise seen from above, and upward. In degrees.

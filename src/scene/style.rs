@@ -124,6 +124,38 @@ pub struct Outline {
     pub open_borders: bool,
     /// Whether the borders with other patches are drawn.
     pub patch_borders: bool,
+    /// Whether the borders between a model's materials are drawn.
+    pub material_borders: bool,
+    /// Whether lines are drawn where a model's parts pass through each other.
+    pub intersections: bool,
+    /// How much lighter overlaps, and then creases, are than the outer contour.
+    #[schemars(range(min = 0, max = 1))]
+    pub hierarchy: f32,
+    /// How strictly lines thin where they crowd. The lesser ones then fade out, and so do specks.
+    #[schemars(range(min = 0, max = 1))]
+    pub crowding: f32,
+    /// How lines are drawn where a surface hides them.
+    pub hidden: HiddenLines,
+    /// How many pixels a stroke runs on past a corner.
+    #[schemars(range(min = 0, max = 40))]
+    pub overshoot: f32,
+    /// How many pixels a second, lighter stroke strays from each line; 0 draws none.
+    #[schemars(range(min = 0, max = 10))]
+    pub retrace: f32,
+    /// How much of the paper's grain shows through the ink.
+    #[schemars(range(min = 0, max = 1))]
+    pub grain: f32,
+}
+
+/// How lines are drawn where a surface hides them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub enum HiddenLines {
+    /// Not at all.
+    Omitted,
+    /// As thin dashes.
+    Dashed,
+    /// As thin, pale lines.
+    Faint,
 }
 
 impl Default for Outline {
@@ -139,6 +171,14 @@ impl Default for Outline {
             cusps: 90.0,
             open_borders: true,
             patch_borders: false,
+            material_borders: false,
+            intersections: false,
+            hierarchy: 0.0,
+            crowding: 0.0,
+            hidden: HiddenLines::Omitted,
+            overshoot: 0.0,
+            retrace: 0.0,
+            grain: 0.0,
         }
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Color, Vector};
 
-/// A perspective camera whose up is the y axis.
+/// A camera whose up is the y axis.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Camera {
@@ -16,13 +16,15 @@ pub struct Camera {
     /// The vertical field of view in degrees.
     #[schemars(range(min = 1, max = 150))]
     pub fov: f32,
+    /// Whether lines of sight are parallel. The picture then shows at every depth what `fov` would at the target.
+    pub ortho: bool,
     /// Stand back until everything is in the picture. It is cleared once that is done.
     pub fit: bool,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { eye: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 30.0, fit: false }
+        Self { eye: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 30.0, ortho: false, fit: false }
     }
 }
 

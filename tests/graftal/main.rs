@@ -13,6 +13,7 @@ mod faults;
 mod frames;
 mod gltf;
 mod hatching;
+mod ink;
 mod knobs;
 mod lines;
 mod materials;

@@ -1,6 +1,7 @@
 //! Commands that move the camera, and keep its views and its path.
 
 use anyhow::{Context, Result, ensure};
+use glam::Vec3;
 
 use crate::console::command::{Arguments, Command};
 use crate::console::film::{Film, key_at};
@@ -29,6 +30,48 @@ pub const COMMANDS: &[Command<Console>] = &[
             ensure!(factor > 0.0, "`{}` must be above 0", arguments.raw(0));
             console.move_camera(|camera| camera.dolly(factor))
         },
+    },
+    Command {
+        usage: "camera front",
+        help: "Looks at the target from +z.",
+        example: "camera front",
+        run: |console, _| console.move_camera(|camera| camera.look_from(Vec3::Z)),
+    },
+    Command {
+        usage: "camera back",
+        help: "Looks at the target from −z.",
+        example: "camera back",
+        run: |console, _| console.move_camera(|camera| camera.look_from(Vec3::NEG_Z)),
+    },
+    Command {
+        usage: "camera side",
+        help: "Looks at the target from +x.",
+        example: "camera side",
+        run: |console, _| console.move_camera(|camera| camera.look_from(Vec3::X)),
+    },
+    Command {
+        usage: "camera top",
+        help: "Looks at the target from above.",
+        example: "camera top",
+        run: |console, _| console.move_camera(|camera| camera.look_from(Vec3::Y)),
+    },
+    Command {
+        usage: "camera iso",
+        help: "Looks at the target along the diagonal of the three axes.",
+        example: "camera iso",
+        run: |console, _| console.move_camera(|camera| camera.look_from(Vec3::ONE)),
+    },
+    Command {
+        usage: "camera ortho",
+        help: "Makes lines of sight parallel, so that sizes do not change with depth.",
+        example: "camera ortho",
+        run: |console, _| console.move_camera(|camera| camera.ortho = true),
+    },
+    Command {
+        usage: "camera perspective",
+        help: "Makes lines of sight meet at the eye again.",
+        example: "camera perspective",
+        run: |console, _| console.move_camera(|camera| camera.ortho = false),
     },
     Command {
         usage: "camera file [CAMERA]",

@@ -38,13 +38,13 @@ fn a_camera_that_sees_nothing_keeps_its_direction() {
 }
 
 #[test]
-fn an_orthographic_camera_becomes_a_narrow_one_with_the_same_framing() {
+fn an_orthographic_camera_keeps_its_projection_and_its_framing() {
     let lens = json!({ "type": "orthographic", "orthographic": { "xmag": 2, "ymag": 1.5 } });
     let model = load_camera(json!({ "translation": [0.5, 1, 9] }), lens);
-    let Camera { eye, target, fov, .. } = model.cameras[0].1;
+    let Camera { eye, target, fov, ortho, .. } = model.cameras[0].1;
     assert_near(target, [0.5, 1.0, 3.0]);
-    assert!(fov <= 4.0 && ((eye[2] - target[2]) * (fov / 2.0).to_radians().tan() - 1.5).abs() < 1e-3);
-    assert_warns(&model, "orthographic");
+    assert!(ortho && ((eye[2] - target[2]) * (fov / 2.0).to_radians().tan() - 1.5).abs() < 1e-3);
+    assert_eq!(model.warnings, [""; 0]);
 }
 
 #[test]

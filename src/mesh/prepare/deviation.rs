@@ -1,4 +1,4 @@
-//! Measuring how far points lie from a mesh.
+//! A bounding volume hierarchy, for how far points lie from a mesh and which of its triangles lie near each other.
 
 use glam::{Vec3, Vec3A};
 
@@ -65,6 +65,25 @@ impl<'a> BoxTree<'a> {
             greatest[group as usize] = greatest[group as usize].max(search.distance.sqrt());
         }
         greatest
+    }
+
+    /// Visits the triangles whose leaves touch a box, for as long as `visit` returns true. Says whether it always did.
+    pub fn within(&self, bounds: [Vec3; 2], visit: &mut impl FnMut(u32) -> bool) -> bool {
+        self.within_node(1, bounds.map(Vec3A::from), visit)
+    }
+
+    fn within_node(&self, node: usize, [low, high]: [Vec3A; 2], visit: &mut impl FnMut(u32) -> bool) -> bool {
+        if (self.boxes[node][0].cmpgt(high) | self.boxes[node][1].cmplt(low)).any() {
+            return true;
+        }
+        match node.checked_sub(self.boxes.len() / 2) {
+            Some(leaf) => (leaf * LEAF..self.triangles.len().min((leaf + 1) * LEAF))
+                .all(|triangle| visit(triangle as u32)),
+            None => {
+                self.within_node(2 * node, [low, high], visit)
+                    && self.within_node(2 * node + 1, [low, high], visit)
+            }
+        }
     }
 
     #[inline]

@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
+use glam::Vec3;
+
 use super::corner_table::{CornerTable, ends};
+use crate::mesh::groups::Sets;
 use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, NO_NEIGHBOUR};
 
 /// A chain breaks where it turns by more than the angle with this cosine.
@@ -15,12 +18,13 @@ pub struct Wanted {
     pub folds: bool,
 }
 
-/// Lists creases, open edges and patch borders. `classes` holds each triangle's.
+/// Lists creases, open edges and borders. `classes` holds each triangle's.
 pub fn feature_edges(
     table: &CornerTable,
     creases: &[u8],
     classes: &[FaceClass],
     vertex_of: &[u32],
+    positions: &[Vec3],
     Wanted { junctions, folds }: Wanted,
 ) -> Vec<FeatureEdge> {
     let patch = |corner: usize| classes[corner / 3].patch;
@@ -36,6 +40,7 @@ pub fn feature_edges(
                 vertices: vertices(corner),
                 opposite,
                 beyond,
+                chain: f32::MAX,
             });
             corners.push(corner);
         };
@@ -55,24 +60,31 @@ pub fn feature_edges(
         }
         if patch(corner) != patch(twin) {
             push(EdgeKind::PatchBorder, vertices(corner));
+        } else if classes[corner / 3].part < classes[twin / 3].part {
+            push(EdgeKind::MaterialBorder, vertices(corner));
         }
     }
-    link(table, &mut edges, &corners);
+    link(table, positions, &mut edges, &corners);
     edges
 }
 
 /// Where edges of one kind and patch meet, joins the two that run straightest, then the next two.
-fn link(table: &CornerTable, edges: &mut [FeatureEdge], corners: &[usize]) {
+fn link(table: &CornerTable, positions: &[Vec3], edges: &mut [FeatureEdge], corners: &[usize]) {
     /// Chains end at a hub of more edges than this.
     const MAX_VALENCE: usize = 12;
     let mut tips = Vec::new();
     for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.kind != EdgeKind::Fold) {
-        let kind = (edge.kind == EdgeKind::Open, edge.kind == EdgeKind::PatchBorder);
+        let kind = (
+            edge.kind == EdgeKind::Open,
+            edge.kind == EdgeKind::PatchBorder,
+            edge.kind == EdgeKind::MaterialBorder,
+        );
         tips.extend(
             [0, 1].map(|end| ((table.edge(corners[index])[end], edge.class.patch, kind), index, end)),
         );
     }
     tips.sort_unstable();
+    let mut chains = Sets::new(edges.len());
     let leaving = |index: usize, end: usize| {
         table.edge_vector(corners[index]).normalize_or_zero() * (1.0 - 2.0 * end as f32)
     };
@@ -89,7 +101,17 @@ fn link(table: &CornerTable, edges: &mut [FeatureEdge], corners: &[usize]) {
             if edges[a].beyond[a_end] == NO_NEIGHBOUR && edges[b].beyond[b_end] == NO_NEIGHBOUR {
                 edges[a].beyond[a_end] = edges[b].vertices[1 - b_end];
                 edges[b].beyond[b_end] = edges[a].vertices[1 - a_end];
+                chains.join(a as u32, b as u32);
             }
         }
+    }
+    let (chain_of, count) = chains.numbered();
+    let mut lengths = vec![0.0; count];
+    for (edge, &chain) in edges.iter().zip(&chain_of) {
+        let [from, to] = edge.vertices.map(|vertex| positions[vertex as usize]);
+        lengths[chain as usize] += from.distance(to);
+    }
+    for (edge, &chain) in edges.iter_mut().zip(&chain_of).filter(|(edge, _)| edge.kind != EdgeKind::Fold) {
+        edge.chain = lengths[chain as usize];
     }
 }

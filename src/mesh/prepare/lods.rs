@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::order::faces_one_way;
 use super::simplify::{Face, Simplified, Simplifier};
-use crate::mesh::{Component, Geometry, Lod, LodTree, Piece, bounds_of};
+use crate::mesh::{Geometry, Lod, LodTree, Piece, bounds_of};
 
 /// The triangles with which a region starts: a compact model is seen at one distance, and ground at many.
 const REGION_TRIANGLES: usize = 131_072;
@@ -27,14 +27,6 @@ pub fn add_lods(geometry: &mut Geometry) {
     pieces.sort_by_key(key);
     let simplifier = Simplifier::new(geometry);
     let root = |pieces: &mut [Piece]| {
-        // An error that is measured at rest says nothing of a bent limb.
-        if *geometry.component(pieces[0].class) == Component::Posed {
-            return Region {
-                piece: None,
-                levels: Vec::new(),
-                children: pieces.iter().cloned().map(Region::leaf).collect(),
-            };
-        }
         let triangles = pieces.iter().flat_map(|piece| piece.triangles.clone());
         let is_ground = faces_one_way(triangles.map(|triangle| geometry.corners(triangle)));
         build(&simplifier, pieces, if is_ground { GROUND_REGION_TRIANGLES } else { REGION_TRIANGLES }, 0).0

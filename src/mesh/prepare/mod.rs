@@ -1,5 +1,6 @@
 //! From a mesh as a file gives it to geometry that is ready to draw.
 
+mod contacts;
 mod corner_table;
 mod creases;
 mod deviation;
@@ -65,6 +66,7 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         &creases,
         &classes,
         &vertex_of,
+        &geometry.positions,
         Wanted { junctions: !mesh.exact_normals, folds: faceted },
     );
     let mut start = 0;
@@ -74,7 +76,11 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         start = triangles.end;
         geometry.pieces.push(Piece { class, triangles });
     }
+    let sheet_of = gather(&table.sheet_of, &order);
     drop((table, fans, vertex_of, classes));
+    if !mesh.exact_normals {
+        contacts::find_contacts(&mut geometry, &sheet_of);
+    }
     lods::add_lods(&mut geometry);
     geometry
 }

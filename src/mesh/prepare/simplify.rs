@@ -19,6 +19,9 @@ const CENTRING: f32 = 0.58;
 /// A level's error is that of this share of its triangles. The shells that stray farther, such as a rope that
 /// has collapsed, stay as they were until the others have caught up.
 const TYPICAL_SHARE: f32 = 0.8;
+/// An edge whose ends move differently may stray from the posed mesh by this share of its length, as the chord of a
+/// quarter circle does, whatever it does at rest.
+const BENDING: f32 = 0.2;
 const MAX_ROUNDS: usize = 80;
 
 /// The share of a level's triangles that the next one keeps. Small steps draw fewer triangles, and large
@@ -331,6 +334,17 @@ impl<'a> Local<'a> {
             },
         );
         away.iter_mut().zip(back).for_each(|(away, back)| *away = away.max(back));
+        if let Some(rig) = &self.simplifier.geometry.rig {
+            for [from, to] in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+                let [from, to] = [from, to].map(|corner| sources[corner as usize] as usize);
+                let [first, second] =
+                    [from, to].map(|vertex| &rig.influences[self.vertices[vertex] as usize]);
+                if first.joints != second.joints || first.morphs != second.morphs {
+                    let shell = &mut away[self.shells[from] as usize];
+                    *shell = shell.max(BENDING * self.positions[from].distance(self.positions[to]));
+                }
+            }
+        }
         (level, away)
     }
 
