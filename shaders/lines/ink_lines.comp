@@ -26,10 +26,12 @@ const float MAX_LIFT_ON_LOD = 0.3;
 const float TAPER_PIXELS = 7.0;
 const uint MAX_PIECES = 512u;
 const uint BISECTIONS = 3u;
+// The gap in pixels at which that scale is half saturated.
+const float GAP_SCALE = 16.0;
 // The rank of a line where one part overlaps another. The outer contour has 1, and a crease 0.
 const float OVERLAP_RANK = 0.45;
 // The width of a crease over that of the outer contour, with the full hierarchy.
-const float CREASE_WEIGHT = 0.48;
+const float CREASE_WEIGHT = 0.66;
 // A chain of creases fades out whole as it shrinks from this many pixels.
 const float SPECK_PIXELS = 7.0;
 // A dash and its gap take from this many pixels to twice as many.
@@ -164,6 +166,17 @@ vec2 waver(vec3 position) {
 
 // How many pixels' worth of depth the surface at a pixel lies behind a point.
 float gap_behind(vec3 point, vec2 offset) {
+#ifdef CROWDING
+    // Fine lines would blink as the probe crossed from one texel to the next, so four are blended. They are blended
+    // on a scale that saturates, or one that is far away would outweigh the others at once.
+    vec2 at = point.xy + offset, share = fract(at - 0.5);
+    vec4 near = textureGather(depths, (floor(at - 0.5) + 1.0) / view.size);
+    vec4 gaps = (vec4(view_depth_of(near.x), view_depth_of(near.y), view_depth_of(near.z), view_depth_of(near.w)) - point.z) * pixels_per_unit(point.z);
+    gaps = min(gaps, 1e6);
+    gaps /= abs(gaps) + GAP_SCALE;
+    float blend = mix(mix(gaps.w, gaps.z, share.x), mix(gaps.x, gaps.y, share.x), share.y);
+    return GAP_SCALE * blend / max(1.0 - abs(blend), 1e-5);
+#endif
     return min((surface_view_depth(point.xy + offset) - point.z) * pixels_per_unit(point.z), 1e6);
 }
 
