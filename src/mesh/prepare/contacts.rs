@@ -7,11 +7,12 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::deviation::BoxTree;
+use super::order;
 use crate::mesh::groups::Sets;
 use crate::mesh::query::nearest_on_triangle;
 use crate::mesh::{
     AlphaMode, Component, EdgeKind, FaceClass, FeatureEdge, Geometry, LodVertex, NO_NEIGHBOUR, Role,
-    area_vector, bounds_of,
+    area_vector, bounds_of, gather,
 };
 
 /// Shares of the mesh's diagonal: points nearer than the first touch, and a face is looked for by the second.
@@ -31,9 +32,13 @@ pub fn find_contacts(geometry: &mut Geometry, sheet_of: &[u32]) {
         return;
     }
     let [low, high] = bounds_of(geometry.positions.iter().copied());
+    // The mesh's own order is class by class, and classes overlap in space.
+    let order = order::by_place(sheet_of.len() as u32, |triangle| geometry.corners(triangle));
+    let ordered = gather(&geometry.triangles, &order);
     let search = Search {
         geometry,
-        tree: BoxTree::new(&geometry.positions, geometry.full_triangles()),
+        tree: BoxTree::new(&geometry.positions, &ordered),
+        order: &order,
         size: low.distance(high),
     };
     let seams: Vec<bool> =
@@ -51,6 +56,8 @@ pub fn find_contacts(geometry: &mut Geometry, sheet_of: &[u32]) {
 struct Search<'a> {
     geometry: &'a Geometry,
     tree: BoxTree<'a>,
+    /// The mesh's triangle for each of the tree's.
+    order: &'a [u32],
     size: f32,
 }
 
@@ -75,7 +82,8 @@ impl Search<'_> {
         let across = (to - from).cross(normal).normalize_or_zero() * BEYOND * self.size;
         let has_face = |point: Vec3, is_coplanar: bool| {
             let (reach, mut tried, mut is_found) = (0.5 * BEYOND * self.size, 0, false);
-            self.tree.within([point - reach, point + reach], &mut |triangle| {
+            self.tree.within([point - reach, point + reach], &mut |index| {
+                let triangle = self.order[index as usize];
                 let (corners, class) = (geometry.corners(triangle), || geometry.class_of(triangle));
                 is_found = nearest_on_triangle(corners, point).1 < reach * reach
                     && (area_vector(corners).normalize_or_zero().dot(normal).abs() > COPLANAR) == is_coplanar
@@ -97,7 +105,8 @@ impl Search<'_> {
         let (geometry, mut found, mut tried) = (self.geometry, Vec::new(), 0);
         let (own, class) = (geometry.corners(triangle), geometry.class_of(triangle));
         let ([low, high], size) = (bounds_of(own), area_vector(own).length_squared());
-        let is_whole = self.tree.within([low, high], &mut |other| {
+        let is_whole = self.tree.within([low, high], &mut |index| {
+            let other = self.order[index as usize];
             if sheet_of[other as usize] == sheet_of[triangle as usize] {
                 return true;
             }

@@ -67,7 +67,7 @@ impl<'a> BoxTree<'a> {
         greatest
     }
 
-    /// Visits the triangles whose leaves touch a box, for as long as `visit` returns true. Says whether it always did.
+    /// Visits the triangles whose boxes touch a box, for as long as `visit` returns true. Says whether it always did.
     pub fn within(&self, bounds: [Vec3; 2], visit: &mut impl FnMut(u32) -> bool) -> bool {
         self.within_node(1, bounds.map(Vec3A::from), visit)
     }
@@ -77,8 +77,10 @@ impl<'a> BoxTree<'a> {
             return true;
         }
         match node.checked_sub(self.boxes.len() / 2) {
-            Some(leaf) => (leaf * LEAF..self.triangles.len().min((leaf + 1) * LEAF))
-                .all(|triangle| visit(triangle as u32)),
+            Some(leaf) => (leaf * LEAF..self.triangles.len().min((leaf + 1) * LEAF)).all(|triangle| {
+                let [least, most] = self.box_of(triangle);
+                (least.cmpgt(high) | most.cmplt(low)).any() || visit(triangle as u32)
+            }),
             None => {
                 self.within_node(2 * node, [low, high], visit)
                     && self.within_node(2 * node + 1, [low, high], visit)
@@ -87,9 +89,14 @@ impl<'a> BoxTree<'a> {
     }
 
     #[inline]
+    fn box_of(&self, triangle: usize) -> [Vec3A; 2] {
+        let [a, b, c] = corners(self.positions, self.triangles[triangle]).map(Vec3A::from);
+        [a.min(b).min(c), a.max(b).max(c)]
+    }
+
+    #[inline]
     fn gap(&self, node: usize, point: Vec3) -> f32 {
-        let ([low, high], point) = (self.boxes[node], Vec3A::from(point));
-        (low - point).max(point - high).max(Vec3A::ZERO).length_squared()
+        gap_to(self.boxes[node], point)
     }
 
     fn visit(&self, node: usize, search: &mut Search) {
@@ -98,7 +105,9 @@ impl<'a> BoxTree<'a> {
         }
         if let Some(leaf) = node.checked_sub(self.boxes.len() / 2) {
             for triangle in leaf * LEAF..self.triangles.len().min((leaf + 1) * LEAF) {
-                if search.distance > search.enough {
+                if search.distance > search.enough
+                    && gap_to(self.box_of(triangle), search.point) < search.distance
+                {
                     self.try_triangle(triangle, search);
                 }
             }
@@ -118,4 +127,11 @@ impl<'a> BoxTree<'a> {
             (search.distance, search.triangle) = (distance, triangle);
         }
     }
+}
+
+/// Squared.
+#[inline]
+fn gap_to([low, high]: [Vec3A; 2], point: Vec3) -> f32 {
+    let point = Vec3A::from(point);
+    (low - point).max(point - high).max(Vec3A::ZERO).length_squared()
 }

@@ -62,6 +62,14 @@ pub fn faces_one_way(triangles: impl Iterator<Item = [Vec3; 3]>) -> bool {
     facing.length() > f64::from(ONE_WAY) * area
 }
 
+/// Orders so many triangles by place alone.
+pub fn by_place(count: u32, corners: impl Fn(u32) -> [Vec3; 3] + Sync) -> Vec<u32> {
+    let mut items: Vec<_> =
+        (0..count).into_par_iter().map(|triangle| Item::new(corners(triangle), triangle)).collect();
+    sort(&mut items, LEAF, 0.0);
+    items.into_iter().map(|item| item.index).collect()
+}
+
 /// Orders triangles so that each run is compact and faces much the same way.
 pub fn in_runs(triangles: impl Iterator<Item = u32>, corners: impl Fn(u32) -> [Vec3; 3]) -> Vec<u32> {
     let (mut areas, mut facing) = (Vec::new(), Vec3::ZERO);
