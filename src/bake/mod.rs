@@ -259,7 +259,7 @@ struct SmallTables {
 
 impl SmallTables {
     fn table<T: bytemuck::Pod>(&mut self, items: &[T], rows: u32) -> Table {
-        debug_assert!(rows as usize * size_of::<T>() <= 16_384);
+        assert!(rows as usize * size_of::<T>() <= 16_384);
         self.overflowed |= items.len() > rows as usize;
         Table::padded(items, rows)
     }
