@@ -3,7 +3,8 @@
 // No workgroup waits for another.
 //
 // Switches:
-//   NESTED  the blocks have been scanned in turn
+//   NESTED     the blocks have been scanned in turn
+//   ONE_BLOCK  there are no other blocks
 #include "common/compute.glsl"
 
 readonly buffer Tallies { Tally tallies[]; };
@@ -20,7 +21,9 @@ Tally add(Tally a, Tally b) {
 void main() {
     uint block = thread_index(), first = block * TALLIES_PER_BLOCK, end = min(first + TALLIES_PER_BLOCK, count);
     if (first >= count) return;
-#ifdef NESTED
+#if defined(ONE_BLOCK)
+    Tally sum = Tally(0u, 0u);
+#elif defined(NESTED)
     Tally sum = blocks[block];
 #else
     Tally sum = Tally(0u, 0u);
