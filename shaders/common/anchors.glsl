@@ -27,7 +27,7 @@ SurfacePoint surface_point_at(Anchor anchor, Instance instance) {
         position += weights[corner] * vertex.position;
         normal += weights[corner] * unpack_direction(vertex.normal);
 #ifdef PAINTED
-        VertexPaint painted = paints[corners[corner]];
+        VertexPaint painted = fetch_paint(corners[corner]);
         color -= weights[corner] * (1.0 - unpackUnorm4x8(painted.color).rgb);
         paint += weights[corner] * unpackSnorm4x8(painted.paint);
         uv += weights[corner] * painted.uv;
@@ -62,7 +62,7 @@ const uint MAX_WALK_STEPS = 96u;
 
 // The anchor under a pixel whose ID is `id`: a ray test against one triangle (Kowalski et al. 1999, §4.1).
 Anchor anchor_under(vec2 pixel, uvec2 id) {
-    Instance instance = instances[instance_of(id.x)];
+    Instance instance = fetch_instance(instance_of(id.x));
     Ray ray = ray_through(pixel);
     vec3 start = to_object(instance, view.origin + ray.start);
     vec3 direction = rotate(instance.rotation * vec4(-1.0, -1.0, -1.0, 1.0), ray.direction);

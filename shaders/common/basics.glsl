@@ -35,6 +35,18 @@ const float PI = 3.14159265;
 #define RESERVE(list, amount, slot) RESERVE_LANES(list, amount, slot, 1u)
 #define APPEND(list, item) APPEND_LANES(list, item, 1u)
 
+// Appends an item for each set bit of `mask`, which `item` sees as `bit`.
+#define APPEND_BITS(list, mask, item)                                                 \
+    if (mask != 0u) {                                                                 \
+        uint slot_, left_ = mask;                                                     \
+        RESERVE(list, uint(bitCount(left_)), slot_);                                  \
+        do {                                                                          \
+            uint bit = uint(findLSB(left_));                                          \
+            if (slot_ < list.header.capacity) list.items[slot_] = item;               \
+            slot_++;                                                                  \
+        } while ((left_ &= left_ - 1u) != 0u);                                        \
+    }
+
 uint groups_for(uint invocations) {
     return (invocations + GROUP_SIZE - 1u) / GROUP_SIZE;
 }

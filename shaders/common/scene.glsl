@@ -12,12 +12,8 @@
 #include "layout/styles.glsl"
 
 uniform Styles { Style styles[MAX_STYLES]; };
-readonly buffer Instances { Instance instances[]; };
 readonly buffer Vertices { Vertex vertices[]; };
-readonly buffer Paints { VertexPaint paints[]; };
 readonly buffer Triangles { uvec3 triangles[]; };
-readonly buffer Nodes { Node nodes[]; };
-readonly buffer Edges { Edge edges[]; };
 readonly buffer Links { uvec3 links[]; };
 readonly buffer MeshDraws { MeshDraw draws[]; };
 readonly buffer Roots { Root roots[]; };
@@ -41,12 +37,32 @@ TABLE(Tessellations, Tessellation tessellations, MANY_ROWS);
 TABLE(Choices, uint choices, MANY_ROWS);
 
 uniform usamplerBuffer vertices_texels;
+uniform usamplerBuffer paints_texels;
+uniform usamplerBuffer instances_texels;
+uniform usamplerBuffer nodes_texels;
 uniform sampler2DArray images;
 
 // The same as `vertices[index]`, but a texel is quicker to fetch.
 Vertex fetch_vertex(uint index) {
     uvec4 words = texelFetch(vertices_texels, int(index));
     return Vertex(uintBitsToFloat(words.xyz), words.w);
+}
+
+VertexPaint fetch_paint(uint index) {
+    uvec4 words = texelFetch(paints_texels, int(index));
+    return VertexPaint(uintBitsToFloat(words.xy), words.z, words.w);
+}
+
+Instance fetch_instance(uint index) {
+    vec4 place = uintBitsToFloat(texelFetch(instances_texels, 3 * int(index))), rotation = uintBitsToFloat(texelFetch(instances_texels, 3 * int(index) + 1));
+    uvec4 rest = texelFetch(instances_texels, 3 * int(index) + 2);
+    return Instance(place.xyz, place.w, rotation, uintBitsToFloat(rest.x), rest.y, rest.z, uintBitsToFloat(rest.w));
+}
+
+Node fetch_node(uint index) {
+    vec4 sphere = uintBitsToFloat(texelFetch(nodes_texels, 3 * int(index)));
+    uvec4 family = texelFetch(nodes_texels, 3 * int(index) + 1), own = texelFetch(nodes_texels, 3 * int(index) + 2);
+    return Node(sphere.xyz, sphere.w, family.x, family.y, family.z, family.w, own.x, own.y, own.z, uintBitsToFloat(own.w));
 }
 
 vec3 to_world(Instance instance, vec3 point) {
@@ -78,7 +94,7 @@ bool has_flag(Submesh submesh, uint flag) {
 
 // An instance whose gauge is that of a layer's graftals on one of its patches.
 Instance instance_for(Layer layer, uint id) {
-    Instance instance = instances[id & MAX_INSTANCES];
+    Instance instance = fetch_instance(id & MAX_INSTANCES);
     instance.gauge *= layer.sized_to_part != 0u ? submeshes[id >> SUBMESH_SHIFT & MAX_SUBMESHES].gauge_share : 1.0;
     return instance;
 }

@@ -24,6 +24,8 @@ layout(push_constant, scalar) uniform Push { uint draw_count; };
 const float SITE_TOLERANCE = 4.0;
 // Lines are found on a simpler mesh even where the surface needs the full one.
 const float LINE_TOLERANCE = 0.4;
+// A chain of edges may stray less, or a circle would show its corners.
+const float CHAIN_TOLERANCE = 0.3;
 // The widest line, with its wobble.
 const float LINE_MARGIN = 48.0;
 // A piece of a smaller radius in pixels is drawn whole: its clusters would cost more to cull than they save.
@@ -70,7 +72,7 @@ uint choose_level(Node node, float tolerance) {
     uint low = 0u, high = node.count;
     while (low < high) {
         uint middle = (low + high) / 2u;
-        if (nodes[node.first_child + middle].spread <= tolerance) low = middle + 1u; else high = middle;
+        if (fetch_node(node.first_child + middle).spread <= tolerance) low = middle + 1u; else high = middle;
     }
     return low - 1u;
 }
@@ -120,7 +122,7 @@ uint children_left(Node node, float nearest_range) {
     uint low = 0u, high = node.child_count;
     while (low < high) {
         uint middle = (low + high) / 2u;
-        if (nodes[node.first_child + middle].spread > needed) low = middle + 1u; else high = middle;
+        if (fetch_node(node.first_child + middle).spread > needed) low = middle + 1u; else high = middle;
     }
     return low;
 }
@@ -128,8 +130,8 @@ uint children_left(Node node, float nearest_range) {
 void main() {
     if (thread_index() >= COUNT(visits)) return;
     Visit visit = visits.items[thread_index()];
-    Node node = nodes[visit.index];
-    Instance instance = instances[visit.instance];
+    Node node = fetch_node(visit.index);
+    Instance instance = fetch_instance(visit.instance);
     vec3 center = to_world(instance, node.center);
     float radius = node.radius * instance.scale, margin = LINE_MARGIN, overhang = 0.0;
     float nearest = view_depth_at(center) - radius;
@@ -145,10 +147,10 @@ void main() {
         margin = reach.y;
     } else if (node.kind == NODE_TRIANGLES) {
         if (IS_FOR_SHADOW || !may_hold_silhouette(node, instance, center, radius)) return;
-    } else if (node.kind == NODE_EDGES) {
+    } else if (node.kind == NODE_CHAINS) {
         Pen pen = styles[submeshes[node.owner].style].pen;
         if (IS_FOR_SHADOW || pen.width == 0.0 || (node.axis != 0u && !draws_border(pen, node.axis)) || has_flag(submeshes[node.owner], SUBMESH_NO_LINES)) return;
-        if (pen.crowding > 0.0 && node.spread * scale < MIN_CHAIN_PIXELS) return;
+        if (node.spread * scale < shortest_chain(pen, node.axis)) return;
     } else if (node.kind <= NODE_INSTANCE) {
         margin += node.spread;
     } else if (node.kind >= NODE_CROWD) {
@@ -162,12 +164,14 @@ void main() {
     if (node.kind == NODE_CROWD) {
         node.child_count = children_left(node, distance(env.culling_eye, center) - radius);
     } else if (node.kind == NODE_COPY) {
-        float share = near_share(instances[node.owner]);
+        float share = near_share(fetch_instance(node.owner));
         if (share < 1.0) APPEND(far_copies, node.owner);
         if (share == 0.0) return;
     }
 #endif
-    if (node.kind == NODE_INSTANCE || node.kind == NODE_COPY) {
+    if (node.kind == NODE_CHAINS) {
+        node = fetch_node(node.first_child + choose_level(node, CHAIN_TOLERANCE / scale));
+    } else if (node.kind == NODE_INSTANCE || node.kind == NODE_COPY) {
         visit.instance = node.owner;
     } else if (node.kind == NODE_REGION) {
         visit.owner = visit_levels(visit, node, scale, instance.gauge * pixels_per_unit(nearest));

@@ -17,7 +17,7 @@ void main() {
     if (item.bucket >= DRAWS_FOR_PLACEMENT * draw_count) return;
     MeshDraw draw = draws[item.key.y];
     bool is_tested = !has_flag(submeshes[item.subject], SUBMESH_POSED | SUBMESH_YARDSTICK);
-    if (!is_box_hidden(instances[item.key.x], draw.low, draw.high) || !is_tested) {
+    if (!is_box_hidden(fetch_instance(item.key.x), draw.low, draw.high) || !is_tested) {
         APPEND(passed, item);
     } else {
 #ifdef RETESTED

@@ -102,7 +102,7 @@ float depth_step_above(vec2 middle, float half_height, float view_depth) {
 void main() {
     if (thread_index() >= COUNT(far_copies)) return;
     uint index = far_copies.items[thread_index()];
-    Instance instance = instances[index];
+    Instance instance = fetch_instance(index);
     Crowd crowd = crowds[instance.crowd - 1u];
     vec3 center = to_world(instance, crowd.center);
     float range = distance(env.culling_eye, center), own_pixels = 2.0 * crowd.radius * instance.scale * pixels_per_unit(range);

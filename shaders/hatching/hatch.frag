@@ -101,7 +101,7 @@ float darkness_at(SurfaceSample surface, uint id) {
 #ifdef PAINTED
     float shade = 0.0;
     for (int corner = 0; corner < 3; corner++) {
-        VertexPaint painted = paints[surface.corners[corner]];
+        VertexPaint painted = fetch_paint(surface.corners[corner]);
         shade += surface.weights[corner] * unpackSnorm4x8(painted.paint).w;
         vertex_color -= surface.weights[corner] * (1.0 - unpackUnorm4x8(painted.color).rgb);
         uv += surface.weights[corner] * painted.uv;

@@ -58,6 +58,7 @@ const uint SUBMESH_MIRROR_U = 512u;
 const uint SUBMESH_YARDSTICK = 2048u; // `flat`, which is drawn whole
 const uint SUBMESH_POSED = 4096u;     // the boxes of its draws hold it only at rest
 const uint SUBMESH_NO_SHADOW = 8192u;
+const uint SUBMESH_SINGLE = 16384u;   // only one instance has it
 
 struct Submesh {
     uint style;
@@ -80,7 +81,10 @@ struct Submesh {
 const uint DRAWS_TWO_SIDED = 1u;
 const uint DRAWS_FOR_PLACEMENT = 2u;
 
-// A cluster, or a whole piece: what one indirect command draws.
+// The most of these that one indirect command draws. It is a power of two.
+const uint MAX_JOINED_DRAWS = 32u;
+
+// A cluster, or a whole piece.
 struct MeshDraw {
     uint first_triangle;
     uint triangle_count;
@@ -116,16 +120,16 @@ const uint EDGE_CREST = 1005u;
 const uint EDGE_FACET = 1006u; // in these two, `opposite` holds the third corners of its faces
 const uint EDGE_FOLD = 1007u;
 
+// Three texels, of which the last is needed only to ink it.
 struct Edge {
-    uint kind; // a crease's angle in degrees, or one of the above
     uvec2 vertices;
     uvec2 opposite;
+    uint kind_and_turn; // a crease's angle in degrees, or one of the above; then a half, the degrees by which the surface turns across the chain
+    float chain;        // the length of the chain of edges that it is part of
+    float breadth;      // of the bevel that it is part of
+    uint cover;         // the direction from which a flat face that it lies in hides it, or NONE
     uvec2 beyond;
-    float chain;   // the length of the chain of edges that it is part of
-    vec2 loose;    // how far that goes on beyond each vertex, if it meets no other line at its end
-    float turn;    // the degrees by which the surface turns across the chain
-    float breadth; // of the bevel that it is part of
-    uint cover;    // the direction from which a flat face that it lies in hides it, or NONE
+    vec2 loose;         // how far the chain goes on beyond each vertex, if it meets no other line at its end
 };
 
 // What a node's elements and its `owner` are.
@@ -136,10 +140,14 @@ const uint NODE_LEVEL = 3u;     // none. Its children are the pieces of one leve
 const uint NODE_PIECE = 4u;     // the draw of it all, counted from its submesh's first; a submesh
 const uint NODE_CLUSTER = 5u;   // the same
 const uint NODE_TRIANGLES = 6u; // triangles; a submesh
-const uint NODE_EDGES = 7u;     // feature edges; a submesh
-const uint NODE_ROOTS = 8u;     // roots, widest spacing first; a planting
-const uint NODE_CROWD = 9u;     // none, and `first` is the crowd. Its children come widest spacing first
-const uint NODE_COPY = 10u;     // an instance in the crowd `first`
+const uint NODE_CHAINS = 7u;    // its children, which are levels, finest first; a submesh. Theirs are edges
+const uint NODE_EDGES = 8u;     // feature edges; a submesh
+const uint NODE_ROOTS = 9u;     // roots, widest spacing first; a planting
+const uint NODE_CROWD = 10u;    // none, and `first` is the crowd. Its children come widest spacing first
+const uint NODE_COPY = 11u;     // an instance in the crowd `first`
+
+// The triangles or edges that are searched for lines together. Each has a bit of one word.
+const uint LINE_CLUSTER = 32u;
 
 // What a walk of the hierarchy is still looking for. Each may choose another level of detail.
 const uint FOR_PICTURE = 1u;
@@ -155,10 +163,9 @@ struct Node {
     uint child_count;
     uint first;
     uint count;
-    uint axis;    // clusters and triangles: the axis of the cone of their normals; edges: their kind, if borders
-    // Clusters and triangles: the sine of the cone's angle. Levels: their error. Edges: their longest chain.
-    // Roots, crowds and copies: the widest
-    // spacing below. Groups and instances: the pixels by which graftals may overhang.
+    uint axis;    // clusters and triangles: the axis of the cone of their normals; chains: their kind, unless creases
+    // Clusters and triangles: the sine of the cone's angle. Levels: their error. Chains: the longest.
+    // Roots, crowds and copies: the widest spacing below. Groups and instances: the pixels by which graftals may overhang.
     float spread;
 };
 
@@ -173,6 +180,13 @@ struct Visit {
 const uint IS_EDGE = 0x80000000u;
 // Marks it as that of a triangle with a suggestive contour.
 const uint IS_SUGGESTIVE = 0x40000000u;
+
+// A stretch of a line, short enough for the depth tests at its ends to tell what shows of it.
+struct LinePiece {
+    uint id;    // as the ID image's first word
+    uint index; // as a visit's
+    uint place; // 16 bits each: its number, and how many the line has
+};
 
 // A point that sticks to a mesh.
 struct Anchor {

@@ -1,28 +1,21 @@
 #version 460
-// Occlusion culling of single triangles and edges that hold a line. A cluster's edges lie far apart, so few clusters
-// are hidden as a whole, though most of a real model's lines are.
+// Occlusion culling of the clusters that may hold lines. Those that are left go to one list of triangles and one of edges.
 #include "common/compute.glsl"
 #include "cull/occlusion.glsl"
 #include "lines/edges.glsl"
 
-readonly buffer Crossings LIST_OF(Visit) crossings;
-buffer Unoccluded LIST_OF(Visit) unoccluded;
+readonly buffer Clusters LIST_OF(Visit) clusters;
+buffer TriangleClusters LIST_OF(Visit) triangle_clusters;
+buffer EdgeClusters LIST_OF(Visit) edge_clusters;
 
 void main() {
-    if (thread_index() >= COUNT(crossings)) return;
-    Visit visit = crossings.items[thread_index()];
-    Instance instance = instances[visit.instance];
-    Pen pen = styles[submeshes[visit.owner].style].pen;
-    uint index = visit.index & ~(IS_EDGE | IS_SUGGESTIVE);
-    uvec3 corners;
-    if ((visit.index & IS_EDGE) != 0u) corners = edges[index].vertices.xyy; else corners = triangles[index];
-    vec3 least = vec3(1e30), most = vec3(-1e30);
-    [[unroll]] for (int corner = 0; corner < 3; corner++) {
-        vec3 at = project(to_world(instance, fetch_vertex(corners[corner]).position));
-        least = min(least, at);
-        most = max(most, at);
-    }
-    float margin = PROBE_PIXELS + pen.overshoot;
-    bool is_occluded = is_hidden(least.xy - margin, most.xy + margin, least.z - margin / pixels_per_unit(most.z));
-    if (!is_occluded || pen.hidden != HIDDEN_OMITTED) APPEND(unoccluded, visit);
+    if (thread_index() >= COUNT(clusters)) return;
+    Visit visit = clusters.items[thread_index()];
+    Node node = fetch_node(visit.index);
+    Instance instance = fetch_instance(visit.instance);
+    Submesh submesh = submeshes[visit.owner];
+    Pen pen = styles[submesh.style].pen;
+    bool is_hidden = is_sphere_hidden(to_world(instance, node.center), node.radius * instance.scale, PROBE_PIXELS + pen.overshoot);
+    if ((is_hidden && pen.hidden == HIDDEN_OMITTED) || has_flag(submesh, SUBMESH_NO_LINES)) return;
+    if (node.kind == NODE_EDGES) APPEND(edge_clusters, visit) else APPEND(triangle_clusters, visit)
 }

@@ -20,18 +20,64 @@ const float CREST_WEIGHT = 0.85;
 // Suggestive contours reach this n·v, with `suggestive` at 1.
 const float MAX_SUGGESTIVE_FACING = 0.8;
 
+uniform usamplerBuffer edges_texels;
+
+// An `Edge`, unpacked.
+struct FeatureEdge {
+    uvec2 vertices;
+    uvec2 opposite;
+    uint kind;
+    float turn;
+    float chain;
+    float breadth;
+    uint cover;
+    uvec2 beyond;
+    vec2 loose;
+};
+
+FeatureEdge fetch_edge(uint index) {
+    uvec4 ends = texelFetch(edges_texels, 3 * int(index)), own = texelFetch(edges_texels, 3 * int(index) + 1), onward = texelFetch(edges_texels, 3 * int(index) + 2);
+    return FeatureEdge(ends.xy, ends.zw, own.x & 0xffffu, unpackHalf2x16(own.x).y, uintBitsToFloat(own.y), uintBitsToFloat(own.z), own.w, onward.xy, uintBitsToFloat(onward.zw));
+}
+
+// In pixels: no shorter chain of a kind leaves a trace.
+float shortest_chain(Pen pen, uint kind) {
+    return kind == EDGE_BEVEL || kind == EDGE_CREST ? FORM_PIXELS.x : pen.crowding > 0.0 ? MIN_CHAIN_PIXELS : 0.0;
+}
+
 bool draws_border(Pen pen, uint kind) {
     return (pen.borders >> (kind - EDGE_OPEN) & 1u) != 0u;
 }
 
 // `facings` are n·v on its two sides.
-bool is_contour(Edge edge, vec2 facings) {
+bool is_contour(FeatureEdge edge, vec2 facings) {
     return edge.kind != EDGE_BEVEL && facings.x > 0.0 != facings.y > 0.0;
+}
+
+bool faces_eye(Vertex vertex, vec3 eye) {
+    return dot(unpack_direction(vertex.normal), eye - vertex.position) > 0.0;
+}
+
+// In the object's space.
+float pixel_length(Instance instance, vec3 position) {
+    return 1.0 / (instance.scale * pixels_per_unit(range_of(to_world(instance, position))));
+}
+
+// n·v on the two sides of an edge, from the vertices at its ends and at those of its far side.
+vec2 facings_of(Vertex ends[4], vec3 eye, out vec3 normal) {
+    vec3 near_side = unit(unpack_direction(ends[0].normal) + unpack_direction(ends[1].normal));
+    vec3 far_side = unit(unpack_direction(ends[2].normal) + unpack_direction(ends[3].normal));
+    normal = unit(near_side + far_side);
+    return unit(eye - 0.5 * (ends[0].position + ends[1].position)) * mat2x3(near_side, far_side);
+}
+
+Vertex[4] ends_of(FeatureEdge edge) {
+    return Vertex[](fetch_vertex(edge.vertices.x), fetch_vertex(edge.vertices.y), fetch_vertex(edge.opposite.x), fetch_vertex(edge.opposite.y));
 }
 
 // The share of the pen's width that an edge gets in its own right, which is the same all along its chain.
 // `scale` is in pixels for one unit of the object's space, and `gauge` in those units.
-float edge_weight(Edge edge, Pen pen, float scale, float gauge, vec2 facings) {
+float edge_weight(FeatureEdge edge, Pen pen, float scale, float gauge, vec2 facings) {
     float pixels = min(edge.chain, gauge) * scale, form = max(pen.form, 1e-6);
     float as_bevel = 1.0 - smoothstep(BEVEL_PIXELS.x, BEVEL_PIXELS.y, min(edge.breadth * scale / form, 1e6));
     float detail = pen.crowding > 0.0 ? smoothstep(DETAILED_PIXELS.x, DETAILED_PIXELS.y, gauge * scale) : 1.0;

@@ -93,10 +93,10 @@ void main() {
     // The smaller of the two lends its pen, as a post does where it enters the ground.
     bvec2 inks = bvec2(inks_contacts(first.ids.x), inks_contacts(first.ids.y));
     if (!any(inks)) return;
-    vec2 gauges = vec2(instances[instance_of(first.ids.x)].gauge, instances[instance_of(first.ids.y)].gauge);
+    vec2 gauges = vec2(fetch_instance(instance_of(first.ids.x)).gauge, fetch_instance(instance_of(first.ids.y)).gauge);
     bool is_first = all(inks) ? gauges.x < gauges.y || (gauges.x == gauges.y && first.ids.x < first.ids.y) : inks.x;
     uint id = is_first ? first.ids.x : first.ids.y;
-    instance = instances[instance_of(id)];
+    instance = fetch_instance(instance_of(id));
     pen = styles[submeshes[submesh_of(id)].style].pen;
     // Which way a rib points decides the side to which the pen wavers.
     if (!is_first) first.point.outward = -first.point.outward;

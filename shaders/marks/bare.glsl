@@ -12,7 +12,7 @@ const float BARE_DEPTH_SLACK = 1.5;
 // What the length of a graftal must be multiplied by. One that would be a mere speck is gone.
 float share_beside_bare(Layer layer, uint instance_index, vec3 root, float pixels) {
 #ifdef BARE
-    Instance instance = instances[instance_index];
+    Instance instance = fetch_instance(instance_index);
     vec3 sight = unit(to_eye(root));
     float size = pixels / pixels_per_unit(view_depth_at(root)), room = 1e30;
     for (uint index = layer.bare.first; index < layer.bare.first + layer.bare.count; index++) {

@@ -42,13 +42,13 @@ Side side_seen(vec3 position, vec3 normal) {
 void main() {
     if (thread_index() >= COUNT(cells)) return;
     Visit visit = cells.items[thread_index()];
-    Node node = nodes[visit.index];
+    Node node = fetch_node(visit.index);
     Planting planting = plantings[visit.owner];
     Instance instance = instance_for(planting, visit.instance);
     bool has_back = may_show_back(planting.enclosure, instance);
     Layer layer = layers[planting.layer];
     float nearest = view_depth_at(to_world(instance, node.center)) - node.radius * instance.scale;
-    vec2 reach = reach_of(planting, layer, instances[visit.instance]) / min(layer.reach, 1.0);
+    vec2 reach = reach_of(planting, layer, fetch_instance(visit.instance)) / min(layer.reach, 1.0);
     if (is_sphere_hidden(to_world(instance, node.center), node.radius * instance.scale + reach.x, reach.y + 1.0) && layer.solid == 0u) return;
     for (uint index = node.first; index < node.first + node.count; index++) {
         Root root = roots[index];

@@ -11,7 +11,7 @@ void main() {
     if (thread_index() >= count) return;
     SkyGraftal placed = sky[thread_index()];
     Layer layer = layers[placed.layer];
-    Instance world = instances[0];
+    Instance world = fetch_instance(0);
     world.gauge = range;
     vec3 position = view.origin + placed.direction * range;
     float view_depth = view_depth_at(position);

@@ -25,7 +25,7 @@ float thinning_fade(Layer layer, Instance instance, GraftalInstance graftal, flo
 const uint ROOT_TURNED = 0x80000000u;
 
 Instance instance_for(Planting planting, uint index) {
-    Instance instance = instances[index];
+    Instance instance = fetch_instance(index);
     instance.gauge *= planting.gauge_share;
     return instance;
 }

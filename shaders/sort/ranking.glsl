@@ -3,12 +3,17 @@
 
 readonly buffer Items LIST_OF(SortItem) items;
 readonly buffer Starts { Tally starts[]; };
-readonly buffer Order { uint order[]; };
+// Bucket by bucket, each as a run of one.
+uniform usamplerBuffer order_texels;
 // For each item, the weight of all those before it.
 buffer Offsets { uint offsets[]; };
 // In the places of `order`. Only buckets of more than one run have any.
 writeonly buffer Merged { SortedItem merged[]; };
 
-bool precedes(uvec2 key, uint index, uvec2 other_key, uint other_index) {
-    return key.x != other_key.x ? key.x < other_key.x : key.y != other_key.y ? key.y < other_key.y : index < other_index;
+SortedItem sorted_item(uvec4 texel) {
+    return SortedItem(texel.xy, texel.z, texel.w);
+}
+
+bool precedes(SortedItem first, SortedItem second) {
+    return first.key.x != second.key.x ? first.key.x < second.key.x : first.key.y != second.key.y ? first.key.y < second.key.y : first.index < second.index;
 }

@@ -1,9 +1,6 @@
 #version 460
 // Bucket sort, step 1: a histogram of the items, in number and in weight. Each item learns what had arrived in
 // its bucket before it.
-//
-// Switches:
-//   WEIGH_BUCKETS  a bucket that is not empty weighs 1, whatever it holds
 #include "common/compute.glsl"
 
 readonly buffer Items LIST_OF(SortItem) items;
@@ -14,10 +11,5 @@ void main() {
     uint index = thread_index();
     if (index >= COUNT(items)) return;
     uint bucket = items.items[index].bucket, place = atomicAdd(histogram[bucket].count, 1u);
-#ifdef WEIGH_BUCKETS
-    if (place == 0u) histogram[bucket].weight = 1u;
-    arrivals[index] = Tally(place, place);
-#else
     arrivals[index] = Tally(place, atomicAdd(histogram[bucket].weight, items.items[index].weight));
-#endif
 }

@@ -10,20 +10,19 @@ buffer Largest { ListHeader largest; };
 void main() {
     uint place = thread_index();
     if (place >= COUNT(items)) return;
-    uint index = order[place];
-    SortItem item = items.items[index];
-    Tally start = starts[item.bucket];
-    uint end = starts[item.bucket + 1u].count, first = place - (place - start.count) % SORT_RUN;
-    Tally before = Tally(0u, 0u);
-    for (uint other_place = first; other_place < min(first + SORT_RUN, end); other_place++) {
-        uint other = order[other_place];
-        if (precedes(items.items[other].key, other, item.key, index)) before = Tally(before.count + 1u, before.weight + items.items[other].weight);
-    }
+    SortedItem item = sorted_item(texelFetch(order_texels, int(place)));
+    uint index = item.index, bucket = items.items[index].bucket;
+    Tally start = starts[bucket], before = Tally(0u, 0u);
+    uint end = starts[bucket + 1u].count, first = place - (place - start.count) % SORT_RUN, other_place = first;
+    do {
+        SortedItem other = sorted_item(texelFetch(order_texels, int(other_place)));
+        if (precedes(other, item)) before = Tally(before.count + 1u, before.weight + other.weight_so_far);
+    } while (++other_place < min(first + SORT_RUN, end));
     if (end - start.count <= SORT_RUN) {
         offsets[index] = start.weight + before.weight;
         return;
     }
-    merged[first + before.count] = SortedItem(item.key, index, before.weight + item.weight);
+    merged[first + before.count] = SortedItem(item.key, index, before.weight + item.weight_so_far);
     // The order of arrival stands in if a frame has too few merges.
     offsets[index] = start.weight + arrivals[index].weight;
     if (place == start.count) atomicMax(largest.count, end - start.count);

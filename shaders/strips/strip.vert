@@ -8,7 +8,7 @@
 //   FAR_FIELD  some segments may be stand-ins
 #include "common/basics.glsl"
 #include "layout/crowds.glsl"
-#include "layout/marks.glsl"
+#include "strips/segment_texels.glsl"
 
 layout(push_constant, scalar) uniform Push { Viewport viewport; };
 
@@ -32,14 +32,6 @@ const float FAR_INSIDE = 1e4;
 const float SOFT_EDGE = 0.6;
 // In the segment's own lengths. A longer triangle would cover more than the two that it replaces.
 const float MAX_TIP_LENGTH = 2.6;
-
-Segment fetch_segment(uint index) {
-    int first = 2 + 5 * int(index);
-    uvec4 shape = texelFetch(segments_texels, first + 2), run = texelFetch(segments_texels, first + 3);
-    uvec4 paint = texelFetch(segments_texels, first + 4);
-    return Segment(uintBitsToFloat(texelFetch(segments_texels, first)), uintBitsToFloat(texelFetch(segments_texels, first + 1)),
-                   shape.x, shape.y, shape.z, shape.w, uintBitsToFloat(run.xy), run.z, run.w, paint.x, paint.y, paint.z, paint.w);
-}
 
 // How far a point is from the chord of an edge, on the side that `inward` points to.
 float from_chord(vec2 point, vec2 from, vec2 to, vec2 inward) {
@@ -71,7 +63,7 @@ uint in_own_pixels(uint halves) {
 
 void main() {
     uint index = uint(gl_InstanceIndex) * SEGMENTS_PER_INSTANCE + uint(gl_VertexIndex) / 4u, count = COUNT(segments);
-    Segment segment = fetch_segment(min(index, count - 1u));
+    Segment segment = FETCH_SEGMENT(segments_texels, min(index, count - 1u));
     vec4 start = segment.start, end = segment.end;
     uint flags = segment.flags;
     bool at_end = (gl_VertexIndex & 2) != 0, on_right = (gl_VertexIndex & 1) != 0, is_fan = (flags & SEGMENT_FAN) != 0u;

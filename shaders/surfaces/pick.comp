@@ -14,7 +14,7 @@ void main() {
     uvec2 id = texelFetch(ids, ivec2(pixel), 0).xy;
     if (id.x == 0u) return;
     Anchor anchor = anchor_under(pixel, id);
-    Instance instance = instances[instance_of(id.x)];
+    Instance instance = fetch_instance(instance_of(id.x));
     SurfacePoint surface_point = surface_point_at(anchor, instance);
     result = PickResult(anchor, surface_point.position, to_object(instance, surface_point.position), surface_point.normal);
 }

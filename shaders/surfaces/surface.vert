@@ -30,7 +30,6 @@ layout(location = 2) in vec4 own_color;
 layout(location = 3) in vec4 material;
 layout(location = 4) in vec4 optics;
 layout(location = 5) in uint instance_id;
-uniform usamplerBuffer paints_texels;
 uniform usamplerBuffer numbered_vertices;
 #define VARYING out
 #include "surfaces/surface_varyings.glsl"
@@ -45,22 +44,17 @@ uint vertex_number() {
     return uint(gl_VertexIndex);
 #endif
 }
-
-VertexPaint fetch_paint(uint index) {
-#ifdef PAINTED
-    uvec4 words = texelFetch(paints_texels, int(index));
-#else
-    uvec4 words = uvec4(0u, 0u, NONE, 0u);
-#endif
-    return VertexPaint(uintBitsToFloat(words.xy), words.z, words.w);
-}
 #endif
 
 void main() {
 #ifndef PLAIN
     uint number = vertex_number();
     Vertex vertex = fetch_vertex(number);
+#ifdef PAINTED
     VertexPaint painted = fetch_paint(number);
+#else
+    VertexPaint painted = VertexPaint(vec2(0.0), NONE, 0u);
+#endif
     vec3 position = vertex.position;
 #endif
     vec3 point = placement.xyz + placement.w * rotate(rotation, position);

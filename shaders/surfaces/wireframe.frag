@@ -15,7 +15,7 @@ void main() {
     uvec2 id = texelFetch(ids, ivec2(gl_FragCoord.xy), 0).xy;
     uint style = submeshes[submesh_of(id.x)].style;
     if (id.x == 0u || styles[style].shading != SHADING_WIREFRAME) discard;
-    Instance instance = instances[instance_of(id.x)];
+    Instance instance = fetch_instance(instance_of(id.x));
     uvec3 triangle = triangles[id.y];
     vec3 corners[3];
     for (int corner = 0; corner < 3; corner++) {

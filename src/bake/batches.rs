@@ -66,6 +66,12 @@ impl Batches {
                 let copies = &prototypes[place.object].instances;
                 (patch.first_draw, patch.first_command) = (place.draws.start, next);
                 (patch.batch, patch.first_of_batch) = (all.batches.len() as u32, batch.commands.start);
+                let has_it = |it: &&Prototype| {
+                    it.object == place.object && [0, place.class.component].contains(&it.body)
+                };
+                if prototypes.iter().filter(has_it).all(|it| it.instances.len() == 1) {
+                    patch.flags |= SUBMESH_SINGLE;
+                }
                 next += place.draws.len() as u32;
                 batch.commands.end = next;
                 batch.is_tinted |= copies.iter().any(|copy| copy.color != 0);

@@ -8,13 +8,11 @@ use rayon::prelude::*;
 
 use super::hierarchy::{Tree, enclose};
 use super::packing;
-use crate::layout::{MeshDraw, NODE_CLUSTER, NODE_PIECE, NODE_TRIANGLES, Node};
+use crate::layout::{LINE_CLUSTER, MeshDraw, NODE_CLUSTER, NODE_PIECE, NODE_TRIANGLES, Node};
 use crate::mesh::{Geometry, LodVertex, Piece, area_vector, bounds_of};
 
 /// Triangles that are drawn together. Fewer would cull better, but each cluster is an indirect command.
 pub const CLUSTER: usize = 64;
-/// Triangles or edges that are searched for lines together.
-pub const LINE_CLUSTER: usize = 32;
 /// A spread that makes a node pass the test of its normals from every side.
 pub const ANY_DIRECTION: f32 = 2.0;
 
@@ -56,7 +54,8 @@ pub fn of_piece(
         let normal =
             |corners: [LodVertex; 3]| area_vector(corners.map(|corner| corner.position)).try_normalize();
         let (axis, spread) = cone(|| corners(run.clone()).filter_map(normal));
-        let children = runs(run.clone(), LINE_CLUSTER).filter(|_| !geometry.faceted).map(for_lines).collect();
+        let children =
+            runs(run.clone(), LINE_CLUSTER as usize).filter(|_| !geometry.faceted).map(for_lines).collect();
         (Tree::adopt(Node { axis, spread, ..node(NODE_CLUSTER, &run) }, children), draw(&run))
     };
     let clusters: Vec<_> =

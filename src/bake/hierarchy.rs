@@ -138,21 +138,21 @@ impl Tree {
         )
     }
 
-    /// Gathers leaves that lie together.
-    pub fn gather_nearby(template: Node, mut leaves: Vec<Node>) -> Option<Self> {
-        let mut run = BRANCHES.pow(leaves.len().max(1).ilog(BRANCHES));
+    /// Gathers trees that lie together.
+    pub fn gather_nearby(template: Node, mut trees: Vec<Self>) -> Option<Self> {
+        let mut run = BRANCHES.pow(trees.len().max(1).ilog(BRANCHES));
         while run >= BRANCHES {
-            leaves
+            trees
                 .chunks_mut(run * BRANCHES)
-                .for_each(|part| split_spatially(part, run, &|node| node.center));
+                .for_each(|part| split_spatially(part, run, &|tree| tree.top.center));
             run /= BRANCHES;
         }
-        Self::gather(template, leaves.into_iter().map(Self::leaf).collect())
+        Self::gather(template, trees)
     }
 }
 
 /// Reorders items so that each run of `run` of them is compact, by halving along the longest side.
-fn split_spatially<T>(items: &mut [T], run: usize, position: &impl Fn(&T) -> Vec3) {
+pub fn split_spatially<T>(items: &mut [T], run: usize, position: &impl Fn(&T) -> Vec3) {
     if items.len() <= run {
         return;
     }

@@ -1,17 +1,17 @@
 //! Every object's mesh in one set of tables, with the trees that cull its parts.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
 use glam::Vec2;
 
 use super::baked_mesh::BakedMesh;
-use super::clusters::{self, LINE_CLUSTER};
-use super::hierarchy::{Tree, enclose};
+use super::clusters;
+use super::edges::EdgeBaker;
+use super::hierarchy::Tree;
 use super::packing;
 use crate::layout::*;
-use crate::mesh::{EdgeKind, FaceClass, FeatureEdge, Geometry, LodTree, LodVertex, NO_NEIGHBOUR, Stencil};
+use crate::mesh::{FaceClass, Geometry, LodTree, LodVertex, NO_NEIGHBOUR, Stencil};
 use crate::tables::Table;
 
 pub struct Meshes {
@@ -21,6 +21,9 @@ pub struct Meshes {
     pub numbered: [Table; 2],
     pub links: Table,
     pub edges: Table,
+    /// Whether there are any edges, and any that are more than silhouettes.
+    pub has_edges: bool,
+    pub has_features: bool,
     pub draws: Table,
     pub draw_count: u32,
     /// For each cluster, by its first triangle: that, and its level of detail, which is 0 for the full mesh.
@@ -70,6 +73,8 @@ impl Meshes {
             numbered: numbered(&tables.triangles, tables.vertices.len()),
             links: Table::new(&tables.links),
             edges: Table::new(&tables.edges),
+            has_edges: !tables.edges.is_empty(),
+            has_features: tables.edges.iter().any(|edge| edge.kind_and_turn & 0xffff < EDGE_FACET),
             draws: Table::new(&tables.draws),
             draw_count: tables.draws.len() as u32,
             cluster_starts: tables.cluster_starts,
@@ -161,86 +166,15 @@ impl MeshTables {
             let Span { first, count } = packing::append(&mut self.draws, draws);
             self.submeshes.push(SubmeshPlace { object, class, draws: first..first + count });
         }
-        let mut edges: BTreeMap<u16, Vec<&FeatureEdge>> = BTreeMap::new();
-        geometry.edges.iter().for_each(|edge| edges.entry(edge.class.component).or_default().push(edge));
-        for edges in edges.into_values() {
-            let (class, owner) = (edges[0].class, |class| first_submesh + place_of(&classes, class) as u32);
-            trees.extend(
-                self.cluster_edges(geometry, edges, first_vertex, owner).map(|tree| MeshTree { class, tree }),
-            );
-        }
+        let submesh_of = |class| first_submesh + place_of(&classes, class) as u32;
+        trees.extend(
+            EdgeBaker { geometry, first_vertex, submesh_of: &submesh_of, table: &mut self.edges }.trees(),
+        );
         MeshPlace { first_triangle, trees }
     }
-
-    fn cluster_edges(
-        &mut self,
-        geometry: &Geometry,
-        mut edges: Vec<&FeatureEdge>,
-        first_vertex: u32,
-        submesh_of: impl Fn(FaceClass) -> u32,
-    ) -> Option<Tree> {
-        // Edges that a style may leave out lie together, so that culling can pass them by.
-        let border =
-            |edge: &FeatureEdge| Some(kind_of(edge)).filter(|kind| (EDGE_OPEN..EDGE_FOLD).contains(kind));
-        // So do those of short chains, which a distant copy does without.
-        let octaves = |edge: &FeatureEdge| edge.chain.to_bits() >> (f32::MANTISSA_DIGITS - 1) >> 1;
-        edges.sort_by(|a, b| {
-            a.class.order(&b.class).then((border(a), octaves(a)).cmp(&(border(b), octaves(b))))
-        });
-        let mut leaves = Vec::new();
-        for cluster in edges
-            .chunk_by(|a, b| a.class == b.class && border(a) == border(b))
-            .flat_map(|run| run.chunks(LINE_CLUSTER))
-        {
-            let ends = || {
-                cluster.iter().flat_map(|edge| edge.vertices).map(|end| (geometry.vertex(end).position, 0.0))
-            };
-            let (center, radius) = enclose(ends);
-            let Span { first, count } = packing::append(
-                &mut self.edges,
-                cluster.iter().map(|edge| Edge {
-                    kind: kind_of(edge),
-                    chain: edge.chain,
-                    loose: edge.loose.into(),
-                    turn: edge.turn,
-                    breadth: edge.breadth,
-                    cover: edge.cover.map_or(NONE, packing::direction),
-                    vertices: shifted(edge.vertices, first_vertex),
-                    opposite: shifted(edge.opposite, first_vertex),
-                    beyond: shifted(edge.beyond, first_vertex),
-                }),
-            );
-            leaves.push(Node {
-                center,
-                radius,
-                kind: NODE_EDGES,
-                axis: border(cluster[0]).unwrap_or(0),
-                spread: cluster.iter().map(|edge| edge.chain).fold(0.0, f32::max),
-                owner: submesh_of(cluster[0].class),
-                first,
-                count,
-                ..Node::default()
-            });
-        }
-        Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves)
-    }
 }
 
-fn kind_of(edge: &FeatureEdge) -> u32 {
-    match edge.kind {
-        EdgeKind::Crease(degrees) => degrees.into(),
-        EdgeKind::Intersection => EDGE_INTERSECTION,
-        EdgeKind::Fold => EDGE_FOLD,
-        EdgeKind::Facet => EDGE_FACET,
-        EdgeKind::Bevel => EDGE_BEVEL,
-        EdgeKind::Crest => EDGE_CREST,
-        EdgeKind::Open => EDGE_OPEN,
-        EdgeKind::PatchBorder => EDGE_PATCH_BORDER,
-        EdgeKind::MaterialBorder => EDGE_MATERIAL_BORDER,
-    }
-}
-
-fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
+pub fn shifted<const N: usize>(indices: [u32; N], by: u32) -> [u32; N] {
     indices.map(|index| if index == NO_NEIGHBOUR { NONE } else { index + by })
 }
 

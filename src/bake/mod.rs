@@ -8,6 +8,7 @@ mod clearance;
 mod clusters;
 mod crowds;
 mod curves;
+mod edges;
 mod graftals;
 mod ground;
 mod hatching;

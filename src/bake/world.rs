@@ -125,7 +125,10 @@ impl World {
                 ..top
             });
         }
-        let tree = Tree::gather_nearby(Node { kind: NODE_GROUP, ..Node::default() }, leaves);
+        let tree = Tree::gather_nearby(
+            Node { kind: NODE_GROUP, ..Node::default() },
+            leaves.into_iter().map(Tree::leaf).collect(),
+        );
         let top = tree.as_ref().map(|tree| tree.append_to(&mut nodes, |_| {}));
         Ok(Self {
             instance_table: Table::new(&instances),

@@ -1,5 +1,6 @@
 //! Triangle meshes, and the geometry that is computed on them. Knows nothing of Vulkan.
 
+mod chains;
 mod components;
 mod cut;
 mod field;
@@ -25,6 +26,7 @@ use std::collections::BTreeMap;
 
 use glam::{Affine3A, DVec3, Vec2, Vec3, Vec4};
 
+pub use chains::{Stretch, stretches};
 pub use components::{Repeat, is_similarity};
 pub use cut::cut;
 pub use field::direction_field;

@@ -93,6 +93,22 @@ pub struct Pose {
 }
 
 impl Rig {
+    /// The share of its length by which a straight edge between two vertices may stray from the posed mesh, whatever it
+    /// does at rest. If they follow different joints altogether, it is that of the chord of a quarter circle.
+    pub fn parting(&self, from: u32, to: u32) -> f32 {
+        const QUARTER_CIRCLE: f32 = 0.2;
+        let [from, to] = [from, to].map(|vertex| &self.influences[vertex as usize]);
+        let in_common = |&(joint, share): &(u32, f32)| {
+            to.joints.iter().find(|other| other.0 == joint).map_or(0.0, |other| other.1.min(share))
+        };
+        QUARTER_CIRCLE
+            * match from.morphs == to.morphs {
+                true if from.joints == to.joints => 0.0,
+                true => 1.0 - from.joints.iter().map(in_common).sum::<f32>(),
+                false => 1.0,
+            }
+    }
+
     /// The pose at a time in a clip, which repeats.
     pub fn pose(&self, clip: usize, seconds: f32) -> Pose {
         let Skeleton { nodes, joints, rest_weights, clips } = &*self.skeleton;

@@ -1,7 +1,7 @@
 //! Walks the scene's hierarchy, so that the cost of a frame follows what is in view.
 
 use super::GpuView;
-use super::sort::{Weights, bucket_sort, rank};
+use super::sort::{Histogram, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Counter, Graph, List};
 use crate::layout::{
@@ -69,7 +69,13 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
 pub fn write_draws(graph: &mut Graph, scene: &Baked, pieces: &List, places: bool) -> IndirectDraws {
     let sets = if places { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
     let (slots, batches) = (sets * scene.meshes.draw_count.max(1), scene.batches.batches.len() as u32);
-    let sorted = bucket_sort(graph, "cull", pieces, slots, Weights::OfBuckets);
+    let mut histogram = Histogram::of(graph, "cull", pieces, slots);
+    graph
+        .compute("join_draws")
+        .stage("cull")
+        .write("histogram", &mut histogram.tallies)
+        .dispatch_over("pieces", pieces);
+    let sorted = histogram.sort(graph, "cull");
     let offsets = rank(graph, "cull", pieces, &sorted, Counter("largest draw"));
     let mut draws = IndirectDraws {
         commands: match graph.has_draw_counts {
@@ -82,7 +88,7 @@ pub fn write_draws(graph: &mut Graph, scene: &Baked, pieces: &List, places: bool
     graph
         .compute("write_draws")
         .stage("cull")
-        .push(&[scene.meshes.draw_count, batches])
+        .push(&[scene.meshes.draw_count, batches, slots])
         .read("starts", &sorted.starts)
         .read("offsets", &offsets)
         .write("commands", &mut draws.commands)

@@ -2,7 +2,7 @@
 //! wins if no stronger one is near. That is Luby's algorithm for an independent set, and its result is a
 //! Poisson-disk sample. It needs no scene; `graftal place` runs it on a plain image.
 
-use super::sort::{Weights, bucket_sort};
+use super::sort::bucket_sort;
 use crate::graph::{Buffer, Graph, List};
 use crate::layout::{Birth, DESIRE_BUCKETS, Grid, Nominee, Site, SortItem, Splat, Tally};
 use crate::tables::Table;
@@ -145,12 +145,13 @@ pub fn hold_elections(
             .write("cell_nominees", &mut elections.cell_nominees)
             .write("nominees", &mut nominees)
             .dispatch_over("candidates", &candidates);
-        let sorted = bucket_sort(graph, NAME, &nominees, DESIRE_BUCKETS, Weights::OfItems);
+        let sorted = bucket_sort(graph, NAME, &nominees, DESIRE_BUCKETS);
+        let order = sorted.order(graph, NAME, &nominees);
         graph
             .compute("elect")
             .stage(NAME)
             .push(&grid)
-            .read("order", &sorted.order)
+            .read("order", &order)
             .read("cell_nominees", &elections.cell_nominees)
             .read("sites", &difference.sites)
             .write("winners", &mut winners)

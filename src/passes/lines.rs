@@ -5,8 +5,21 @@ use super::pyramid::with_pyramid;
 use super::strips::DrawQueue;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Graph, Image};
-use crate::layout::{CONTACT_CELL, DENSITY_CELL, HIDDEN_OMITTED, Visit};
+use crate::graph::{Graph, Image, List, PassBuilder};
+use crate::layout::{CONTACT_CELL, DENSITY_CELL, HIDDEN_OMITTED, LinePiece, Visit};
+
+/// Contours and feature edges share their shaders, but each is compiled for one kind, and needs fewer depth probes so.
+struct Kind {
+    is_features: bool,
+    /// The names of its lists: lines, and then the pieces that show whole and in part.
+    name: &'static str,
+    pieces: [&'static str; 2],
+}
+
+const KINDS: [Kind; 2] = [
+    Kind { is_features: false, name: "contours", pieces: ["whole contour pieces", "broken contour pieces"] },
+    Kind { is_features: true, name: "line edges", pieces: ["whole edge pieces", "broken edge pieces"] },
+];
 
 /// `ids` is an ID image of the reference size.
 pub fn ink_lines(
@@ -21,21 +34,18 @@ pub fn ink_lines(
         return;
     }
     drawing.has_lines = true;
-    let is_suggestive = scene.has_pen(|pen| pen.suggestive > 0.0);
-    let mut crossings = graph.list::<Visit>("line edges", 16_384);
-    with_pyramid(graph.compute("find_silhouettes"), reference.pyramid.as_ref())
-        .define("SUGGESTIVE", is_suggestive)
-        .write("crossings", &mut crossings)
-        .dispatch_over("clusters", &visible.clusters);
-    if reference.pyramid.is_some() {
-        let mut unoccluded = graph.list::<Visit>("unoccluded line edges", 16_384);
-        with_pyramid(graph.compute("cull_lines"), reference.pyramid.as_ref())
-            .stage("find_silhouettes")
-            .write("unoccluded", &mut unoccluded)
-            .dispatch_over("crossings", &crossings);
-        crossings = unoccluded;
+    let candidates = find_lines(graph, scene, visible, reference);
+    let mut inkers = Vec::new();
+    for (candidates, kind) in
+        candidates.iter().zip(&KINDS).filter(|(_, kind)| !kind.is_features || scene.meshes.has_features)
+    {
+        let [mut whole, mut broken] = kind.pieces.map(|name| graph.list::<LinePiece>(name, 16_384));
+        with_pens(graph.compute("cut_lines"), scene, reference, kind.is_features)
+            .write("whole", &mut whole)
+            .write("broken", &mut broken)
+            .dispatch_over("candidates", candidates);
+        inkers.extend([whole, broken].map(|list| ("ink_lines", "pieces", list, kind.is_features)));
     }
-    let mut inkers = vec![("ink_lines", "crossings", crossings)];
     if scene.has_contacts() {
         // An invocation takes two cells by two.
         let [across, down] = reference.target.size.map(|side| side.div_ceil(2 * CONTACT_CELL));
@@ -46,39 +56,65 @@ pub fn ink_lines(
             .read("ids", ids)
             .write("cells", &mut cells)
             .dispatch(across * down);
-        inkers.push(("ink_contacts", "cells", cells));
+        inkers.push(("ink_contacts", "cells", cells, false));
     }
     let [columns, rows] = reference.target.size.map(|side| side / DENSITY_CELL + 2);
-    let mut densities = scene
+    drawing.densities = scene
         .has_pen(|pen| pen.crowding > 0.0)
         .then(|| graph.zeros::<[u32; 2]>("line densities", columns * rows));
-    for (shader, binding, list) in &inkers {
-        let pass = graph
-            .compute(shader)
-            .stage("ink_lines")
+    for (shader, binding, list, is_features) in &inkers {
+        let pass = with_pens(graph.compute(shader), scene, reference, *is_features)
             .define("RETRACED", scene.has_pen(|pen| pen.retrace > 0.0))
+            .define("HIDDEN_LINES", scene.has_pen(|pen| pen.hidden != HIDDEN_OMITTED))
             .push(&drawing.order(scene))
-            .read("depths", &reference.depth)
             .write("lines", &mut drawing.lines)
             .write("drawn", &mut drawing.queue);
-        let pass = match *shader {
-            "ink_contacts" => pass.read("ids", ids),
-            _ => pass
-                .define("HIDDEN_LINES", scene.has_pen(|pen| pen.hidden != HIDDEN_OMITTED))
-                .define("SUGGESTIVE", is_suggestive),
-        };
-        densities
+        let pass = if *shader == "ink_contacts" { pass.read("ids", ids) } else { pass };
+        drawing
+            .densities
             .iter_mut()
-            .fold(pass, |pass, grid| pass.define("CROWDING", true).write("densities", grid))
+            .fold(pass, |pass, grid| pass.write("densities", grid))
             .dispatch_over(binding, list);
     }
-    if let Some(densities) = &densities {
-        let listed = drawing.lines.clone();
+}
+
+/// The triangles and edges that hold a line, for each of [`KINDS`].
+fn find_lines(graph: &mut Graph, scene: &Baked, visible: &Visible, reference: &Surfaces) -> [List; 2] {
+    const STAGE: &str = "find_silhouettes";
+    let [mut of_triangles, mut of_edges] = ["triangle clusters", "edge clusters"]
+        .map(|name| graph.bounded_list::<Visit>(name, visible.clusters.capacity));
+    with_pyramid(graph.compute("cull_lines"), reference.pyramid.as_ref())
+        .stage(STAGE)
+        .write("triangle_clusters", &mut of_triangles)
+        .write("edge_clusters", &mut of_edges)
+        .dispatch_over("clusters", &visible.clusters);
+    let [mut contours, mut features] = KINDS.map(|kind| graph.list::<Visit>(kind.name, 16_384));
+    graph
+        .compute(STAGE)
+        .define("SUGGESTIVE", scene.has_pen(|pen| pen.suggestive > 0.0))
+        .write("contours", &mut contours)
+        .dispatch_over("clusters", &of_triangles);
+    if scene.meshes.has_edges {
         graph
-            .compute("thin_lines")
-            .stage("ink_lines")
-            .read("densities", densities)
-            .write("lines", &mut drawing.lines)
-            .dispatch_over("lines", &listed);
+            .compute("find_edges")
+            .stage(STAGE)
+            .write("contours", &mut contours)
+            .write("features", &mut features)
+            .dispatch_over("clusters", &of_edges);
     }
+    [contours, features]
+}
+
+/// Gives a pass what `line_points.glsl` needs.
+fn with_pens<'a>(
+    pass: PassBuilder<'a>,
+    scene: &Baked,
+    reference: &Surfaces,
+    is_features: bool,
+) -> PassBuilder<'a> {
+    pass.stage("ink_lines")
+        .define("FEATURES", is_features)
+        .define("SUGGESTIVE", !is_features && scene.has_pen(|pen| pen.suggestive > 0.0))
+        .define("CROWDING", scene.has_pen(|pen| pen.crowding > 0.0))
+        .read("depths", &reference.depth)
 }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::sort::{Weights, bucket_sort};
+use super::sort::bucket_sort;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{FrameResults, Graph, Readback};
@@ -25,11 +25,11 @@ pub fn list_pixels(graph: &mut Graph, scene: &Baked, surfaces: &Surfaces) -> Pix
         .read("tones", &surfaces.picture)
         .write("pixels", &mut pixels)
         .dispatch(width * height);
-    let sorted =
-        bucket_sort(graph, "list_pixels", &pixels, scene.submeshes.len().max(1) as u32, Weights::OfItems);
+    let sorted = bucket_sort(graph, "list_pixels", &pixels, scene.submeshes.len().max(1) as u32);
+    let order = sorted.order(graph, "list_pixels", &pixels);
     PixelLists {
         pixels: graph.read_back_list(&pixels),
-        order: graph.read_back(&sorted.order),
+        order: graph.read_back(&order),
         starts: graph.read_back(&sorted.starts),
     }
 }

@@ -8,46 +8,60 @@ use crate::layout::{SORT_MERGE_WAYS, SORT_RUN, SortedItem, TALLIES_PER_BLOCK, Ta
 pub struct Buckets {
     /// For each bucket and then for the end, the items and the weight before it.
     pub starts: Buffer,
-    /// The items' indices. Within a bucket they are in no particular order.
-    pub order: Buffer,
     arrivals: Buffer,
 }
 
-/// What the weights of [`Buckets::starts`] add up.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Weights {
-    OfItems,
-    /// 1 for each bucket that is not empty. Every item must weigh 1.
-    OfBuckets,
+/// The number and the weight of a list's `SortItem`s in each bucket.
+pub struct Histogram {
+    pub tallies: Buffer,
+    arrivals: Buffer,
+    buckets: u32,
 }
 
 /// `stage` is what the sort is timed with.
-pub fn bucket_sort(
-    graph: &mut Graph,
-    stage: &'static str,
-    items: &List,
-    buckets: u32,
-    weights: Weights,
-) -> Buckets {
-    let mut histogram = graph.zeros::<Tally>("histogram", buckets);
-    let mut arrivals = graph.buffer::<Tally>("arrivals", items.capacity);
-    let mut order = graph.buffer::<u32>("order", items.capacity);
-    graph
-        .compute("sort_count")
-        .stage(stage)
-        .define("WEIGH_BUCKETS", weights == Weights::OfBuckets)
-        .write("histogram", &mut histogram)
-        .write("arrivals", &mut arrivals)
-        .dispatch_over("items", items);
-    let starts = prefix_sum(graph, stage, &histogram, buckets);
-    graph
-        .compute("sort_scatter")
-        .stage(stage)
-        .read("starts", &starts)
-        .read("arrivals", &arrivals)
-        .write("order", &mut order)
-        .dispatch_over("items", items);
-    Buckets { starts, order, arrivals }
+pub fn bucket_sort(graph: &mut Graph, stage: &'static str, items: &List, buckets: u32) -> Buckets {
+    Histogram::of(graph, stage, items, buckets).sort(graph, stage)
+}
+
+impl Histogram {
+    pub fn of(graph: &mut Graph, stage: &'static str, items: &List, buckets: u32) -> Self {
+        let mut tallies = graph.zeros::<Tally>("histogram", buckets);
+        let mut arrivals = graph.buffer::<Tally>("arrivals", items.capacity);
+        graph
+            .compute("sort_count")
+            .stage(stage)
+            .write("histogram", &mut tallies)
+            .write("arrivals", &mut arrivals)
+            .dispatch_over("items", items);
+        Self { tallies, arrivals, buckets }
+    }
+
+    pub fn sort(self, graph: &mut Graph, stage: &'static str) -> Buckets {
+        Buckets { starts: prefix_sum(graph, stage, &self.tallies, self.buckets), arrivals: self.arrivals }
+    }
+}
+
+impl Buckets {
+    /// The items' indices. Within a bucket they are in no particular order.
+    pub fn order(&self, graph: &mut Graph, stage: &'static str, items: &List) -> Buffer {
+        self.scatter(graph, stage, items, false)
+    }
+
+    fn scatter(&self, graph: &mut Graph, stage: &'static str, items: &List, is_keyed: bool) -> Buffer {
+        let mut order = match is_keyed {
+            true => graph.buffer::<SortedItem>("order", items.capacity),
+            false => graph.buffer::<u32>("order", items.capacity),
+        };
+        graph
+            .compute("sort_scatter")
+            .stage(stage)
+            .define("KEYED", is_keyed)
+            .read("starts", &self.starts)
+            .read("arrivals", &self.arrivals)
+            .write("order", &mut order)
+            .dispatch_over("items", items);
+        order
+    }
 }
 
 /// For each of `count` tallies and then for the end, the sum of those before it.
@@ -84,6 +98,7 @@ pub fn rank(
     buckets: &Buckets,
     largest: Counter,
 ) -> Buffer {
+    let order = buckets.scatter(graph, stage, items, true);
     let mut largest = graph.counted_list::<u32>(largest, SORT_RUN * SORT_MERGE_WAYS);
     let mut offsets = graph.buffer::<u32>("offsets", items.capacity);
     let mut runs = graph.buffer::<SortedItem>("sorted runs", items.capacity);
@@ -91,7 +106,7 @@ pub fn rank(
         .compute("sort_rank")
         .stage(stage)
         .read("starts", &buckets.starts)
-        .read("order", &buckets.order)
+        .read("order", &order)
         .read("arrivals", &buckets.arrivals)
         .write("offsets", &mut offsets)
         .write("merged", &mut runs)
@@ -105,7 +120,7 @@ pub fn rank(
             .stage(stage)
             .push(&length)
             .read("starts", &buckets.starts)
-            .read("order", &buckets.order)
+            .read("order", &order)
             .read("runs", &runs)
             .write("offsets", &mut offsets)
             .write("merged", &mut merged)
@@ -146,7 +161,7 @@ mod tests {
             let mut items: Vec<SortItem> = (0..count).map(&mut item).collect();
             let offsets = executor.fetch(false, |graph| {
                 let list = graph.upload_list("items", &items);
-                let sorted = bucket_sort(graph, "sort", &list, buckets, Weights::OfItems);
+                let sorted = bucket_sort(graph, "sort", &list, buckets);
                 let offsets = rank(graph, "sort", &list, &sorted, Counter("largest"));
                 graph.read_back::<u32>(&offsets)
             });

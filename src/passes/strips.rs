@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use ash::vk;
 
-use super::sort::{Weights, bucket_sort, rank};
+use super::sort::{bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::{Buffer, Call, Counter, Draw, Graph, List};
@@ -31,6 +31,8 @@ pub struct DrawQueue {
     pub lines: List,
     /// Whether any pass adds to those.
     pub has_lines: bool,
+    /// How densely the lines lie, if some are to be thinned by that.
+    pub densities: Option<Buffer>,
     /// The order does not depend on it; more buckets only leave fewer items to compare in each.
     buckets: u32,
 }
@@ -48,6 +50,7 @@ impl DrawQueue {
             buckets: (queue.capacity / 2).min(65_536),
             queue,
             has_lines: false,
+            densities: None,
             lines: graph.counted_list::<Segment>(LINE_PIECES, 8192),
         }
     }
@@ -66,7 +69,7 @@ pub fn build_strips(
 ) -> Strips {
     let marks = marks.filter(|_| !scene.styles.layers.is_empty());
     let parts = marks.map(|marks| measure_marks(graph, scene, marks, &mut drawing));
-    let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets, Weights::OfItems);
+    let sorted = bucket_sort(graph, "sort_marks", &drawing.queue, drawing.buckets);
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted, Counter("largest bucket"));
 
     let mut segments = graph.list::<Segment>("segments", 32_768);
@@ -89,7 +92,7 @@ pub fn build_strips(
             .dispatch_over("parts", parts);
     }
     if drawing.has_lines {
-        graph
+        let pass = graph
             .compute("place_lines")
             .push(&drawing.buckets)
             .stage("build_strips")
@@ -97,7 +100,11 @@ pub fn build_strips(
             .read("starts", &sorted.starts)
             .read("offsets", &offsets)
             .write("segments", &mut segments)
-            .write("command", &mut command)
+            .write("command", &mut command);
+        drawing
+            .densities
+            .iter()
+            .fold(pass, |pass, grid| pass.define("THINNED", true).read("densities", grid))
             .dispatch_over("lines", &drawing.lines);
     }
     Strips { segments, command }

@@ -41,7 +41,11 @@ pub fn find_contacts(geometry: &mut Geometry, sheet_of: &[u32]) {
     geometry.lacks_intersections = found.iter().any(|(_, is_whole)| !is_whole)
         || found.iter().map(|it| it.0.len()).sum::<usize>() > MAX_INTERSECTIONS;
     geometry.edges = edges;
-    add_intersections(geometry, found.into_iter().flat_map(|it| it.0).take(MAX_INTERSECTIONS).collect());
+    add_intersections(
+        geometry,
+        found.into_iter().flat_map(|it| it.0).take(MAX_INTERSECTIONS).collect(),
+        sheet_of,
+    );
 }
 
 struct Search<'a> {
@@ -150,10 +154,15 @@ fn intersection(first: [Vec3; 3], second: [Vec3; 3], touching: f32) -> Option<[V
 }
 
 /// Gives each crossing two vertices and an edge, and chains those that share an end.
-fn add_intersections(geometry: &mut Geometry, crossings: Vec<Crossing>) {
+fn add_intersections(geometry: &mut Geometry, crossings: Vec<Crossing>, sheet_of: &[u32]) {
     let (first_vertex, first_edge) = (geometry.vertex_count() as u32, geometry.edges.len());
     let (mut chains, mut loose_ends) = (Sets::new(crossings.len()), HashMap::new());
     for (Crossing { triangles, ends }, number) in crossings.iter().zip(0u32..) {
+        // The same sheet comes first all along a line, unless their patches differ; then the smaller triangle lends its pen.
+        let mut triangles = *triangles;
+        if geometry.class_of(triangles[0]).patch == geometry.class_of(triangles[1]).patch {
+            triangles.sort_by_key(|&triangle| sheet_of[triangle as usize]);
+        }
         let [own, other] = triangles.map(|triangle| geometry.triangles[triangle as usize][0]);
         geometry.lod_vertices.extend(ends.map(|position| LodVertex { source: own, position }));
         let vertices = [0, 1].map(|end| first_vertex + 2 * number + end);

@@ -6,10 +6,6 @@ use super::{Local, Simplified, centre};
 use crate::mesh::corners;
 use crate::mesh::prepare::deviation::BoxTree;
 
-/// An edge whose ends move differently may stray from the posed mesh by this share of its length, as the chord of a
-/// quarter circle does, whatever it does at rest.
-const BENDING: f32 = 0.2;
-
 impl Local<'_> {
     /// Arranges a level, and measures each shell's error both ways: from its first vertices to the level, and
     /// from the corners and centres of its triangles in the level to the first mesh.
@@ -50,12 +46,9 @@ impl Local<'_> {
         if let Some(rig) = &self.simplifier.geometry.rig {
             for [from, to] in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
                 let [from, to] = [from, to].map(|corner| sources[corner as usize] as usize);
-                let [first, second] =
-                    [from, to].map(|vertex| &rig.influences[self.vertices[vertex] as usize]);
-                if first.joints != second.joints || first.morphs != second.morphs {
-                    let shell = &mut away[self.shells[from] as usize];
-                    *shell = shell.max(BENDING * self.positions[from].distance(self.positions[to]));
-                }
+                let parting = rig.parting(self.vertices[from], self.vertices[to]);
+                let shell = &mut away[self.shells[from] as usize];
+                *shell = shell.max(parting * self.positions[from].distance(self.positions[to]));
             }
         }
         (level, away)
