@@ -138,7 +138,7 @@ fn begin(graph: &mut Graph, inputs: &FrameInputs) -> GpuView {
     pose(graph, &inputs.scene, inputs.time);
     cast_shadows(graph, &inputs.scene, &inputs.light_views, inputs.time);
     graph.share(GpuView::BINDING, &view.buffer);
-    share_far_field(graph, &inputs.scene, &view);
+    share_far_field(graph, &inputs.scene, Some(&view));
     view
 }
 

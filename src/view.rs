@@ -32,6 +32,13 @@ impl View {
         Self { eye: origin + axes[2] * EYE_DISTANCE * far, ..Self::new(origin, axes, projection, size, near) }
     }
 
+    /// The part of an orthographic view that lies within so many pixels from a corner.
+    pub fn cropped(&self, corner: Vec2, size: Vec2) -> Self {
+        let aside = (corner + 0.5 * (size - self.size)) / self.projection[0][0];
+        let step = aside.x * self.right - aside.y * self.up;
+        Self { origin: self.origin + step, eye: self.eye + step, size, ..*self }
+    }
+
     fn new(origin: Vec3, [right, up, back]: [Vec3; 3], projection: Mat4, size: Vec2, near: f32) -> Self {
         let projection = projection.to_cols_array_2d();
         Self { origin, right, up, forward: -back, projection, eye: origin, size, near, far: f32::MAX }

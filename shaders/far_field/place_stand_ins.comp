@@ -1,6 +1,7 @@
 #version 460
 // Makes one segment of each distant copy: its impostor for the nearest direction of view, lit and inked as its mesh
-// would be. In a thinned crowd it stands for a clump, and keeps its ink only on a crest (Deussen and Strothotte 2000).
+// would be. In a thinned crowd it stands for a clump, and loses its ink. `cover.glsl` gives some back
+// on crests and at a wood's edge.
 //
 // Switches:
 //   SHOWN  colour each by its thinning, from blue for one copy to red for a clump of a thousand
@@ -8,6 +9,7 @@
 #include "common/compute.glsl"
 #include "common/shading.glsl"
 #include "cull/occlusion.glsl"
+#include "far_field/cover.glsl"
 #include "far_field/crowds.glsl"
 #include "lines/pen.glsl"
 
@@ -140,19 +142,22 @@ void main() {
 #else
     float beyond = depth_step_above(middle, reach.y, at.z);
 #endif
-    float crest = smoothstep(CREST_STEPS.x, CREST_STEPS.y, beyond) * smoothstep(MIN_PIXELS, 2.0 * MIN_PIXELS, pixels) * float(pen.width > 0.0);
+    float crest = smoothstep(CREST_STEPS.x, CREST_STEPS.y, beyond), crest_width = min(CREST_INK_PIXELS, pen.width) * smoothstep(MIN_PIXELS, 2.0 * MIN_PIXELS, pixels);
     // The ink that is left out still darkens it, by the share of a disc that such a line would cover.
     float lost_ink = (1.0 - all_round) * min(INK_COVER * width / own_pixels, MAX_LOST_INK);
-    width = max(width * all_round, crest * min(CREST_INK_PIXELS, pen.width));
+    width *= all_round;
+#ifndef SHADOW_MAP
+    add_cover(middle, opacity * cell.fill * 0.25 * PI * drawn_pixels * drawn_pixels);
+#endif
 
     Segment segment;
     segment.start = vec4(at.xy - up, right);
     segment.end = vec4(at.xy + up, right);
-    segment.start_room = packUnorm4x8(box + vec4(-1.0, -1.0, 1.0, 1.0) * (0.4 + 0.5 * width) / (float(IMPOSTOR_CELL) * texel));
-    segment.end_room = 0u;
+    segment.start_room = cell.bounds;
+    segment.end_room = packHalf2x16(vec2(crest_width, crest));
     segment.flags = SEGMENT_STAND_IN | layer_count << SEGMENT_LAYER_SHIFT;
     segment.depths = vec2(device_depth_of(at.z - depth_radius));
-    segment.bows = seen.cell.x | seen.cell.y << 8u | (instance.crowd - 1u) << 16u | uint(255.0 * mix(1.0, all_round, crest)) << 24u;
+    segment.bows = seen.cell.x | seen.cell.y << 8u | (instance.crowd - 1u) << 16u | uint(255.0 * all_round) << 24u;
     segment.edges = packHalf2x16(vec2(width, texel));
     // A clump's colour is the mean of those that it stands for, so it strays less from the crowd's.
     vec4 tint = mix(unpackUnorm4x8(crowd.mean_tint), unpackUnorm4x8(instance.color), 1.0 / growth);

@@ -33,3 +33,6 @@ struct Crowd {
 const float HANDOVER_BAND = 1.3;
 // A copy that is thinned away shrinks to nothing while the crowd's spacing grows by this factor.
 const float THINNING_BAND = 1.18;
+
+// The side in pixels of a cell of the grid that measures how densely stand-ins lie.
+const uint COVER_CELL = 16u;

@@ -3,8 +3,10 @@
 // so the first items of the sort are theirs.
 //
 // Switches:
-//   THINNED  lines are thinned where they crowd, and the lesser ones fade out
+//   FAR_FIELD  some may be stand-ins
+//   THINNED    lines are thinned where they crowd, and the lesser ones fade out
 #include "common/compute.glsl"
+#include "far_field/cover.glsl"
 #include "lines/density.glsl"
 #include "strips/segment_texels.glsl"
 #include "strips/segments.glsl"
@@ -33,6 +35,9 @@ void main() {
     Segment line = FETCH_SEGMENT(lines_texels, index);
 #ifdef THINNED
     thin(line);
+#endif
+#ifdef FAR_FIELD
+    if ((line.flags & SEGMENT_STAND_IN) != 0u) ink_crest(line);
 #endif
     if (slot < segments.header.capacity) store_segment(slot, line);
 }

@@ -3,13 +3,14 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::cache::fingerprint;
 use crate::layout::{Cascades, SHADOW_TILE, View};
-use crate::passes::shadows::LightViews;
+use crate::passes::shadows::{LightView, LightViews, STEP_TEXELS};
 
 /// Each cascade is so many times as wide as the next finer one.
 const RATIO: f32 = 3.0;
-/// A cascade moves in steps of this share of its side, which is a whole number of texels.
-const STEP: f32 = 0.125;
+/// A cascade moves in steps of this share of its side.
+const STEP: f32 = STEP_TEXELS as f32 / SHADOW_TILE as f32;
 /// The widest cascade has an empty border, which serves whatever lies outside it.
 const BORDER: f32 = 1.02;
 /// Finer levels would be lost in rounding.
@@ -37,16 +38,21 @@ pub fn lay_out(view: &View, toward: Vec3, casters: (Vec3, f32), nearest: f32) ->
         (Cascades { ends: [-1.0; 4], depth, ..Cascades::default() }, LightViews::default());
     for level in (0..=finest).rev().take(views.len()) {
         let (tile, side) = (level as usize % views.len(), side_of(level));
-        let (end, shift) = match level {
+        let (end, steps) = match level {
             0 => (1e30, Vec2::ZERO),
             _ => {
                 let wanted = across(view.origin + view.forward * ahead * end_of(level) - center);
-                (end_of(level), (wanted / (STEP * side)).round() * STEP * side)
+                (end_of(level), (wanted / (STEP * side)).round())
             }
         };
+        let shift = steps * STEP * side;
         let origin = center + shift.x * right - shift.y * up + radius * toward;
         let size = Vec2::splat(SHADOW_TILE as f32);
-        views[tile] = Some(View::orthographic(origin, [right, up, toward], side, size, [0.0, 2.0 * radius]));
+        views[tile] = Some(LightView {
+            view: View::orthographic(origin, [right, up, toward], side, size, [0.0, 2.0 * radius]),
+            grid: fingerprint((casters, toward, level)),
+            steps: steps.as_ivec2(),
+        });
         let offset = 0.5 - (across(center) + shift) / side;
         (cascades.ends[tile], cascades.scales[tile]) = (end, 1.0 / side);
         (cascades.offsets_x[tile], cascades.offsets_y[tile]) = offset.into();
@@ -84,7 +90,7 @@ mod tests {
                 {
                     let aside = 0.5 * corner * view.size / view.pixels_per_unit(end);
                     let point = view.origin + view.forward * end + view.right * aside.x + view.up * aside.y;
-                    let texel = light.unwrap().project(point).unwrap();
+                    let texel = light.unwrap().view.project(point).unwrap();
                     assert!(
                         texel.min_element() >= 0.0 && texel.max_element() <= SHADOW_TILE as f32,
                         "{texel}"
@@ -98,7 +104,7 @@ mod tests {
     fn a_point_keeps_its_place_within_a_texel_as_the_camera_flies() {
         let place = |step: u32| {
             let (_, lights) = lay_out(&view_from(Vec3::X * step as f32), LIGHT, (Vec3::ZERO, 100.0), 10.0);
-            lights[2].unwrap().project(Vec3::new(1.0, 2.0, 3.0)).unwrap()
+            lights[2].unwrap().view.project(Vec3::new(1.0, 2.0, 3.0)).unwrap()
         };
         let moves: Vec<Vec2> = (1..20).map(|step| place(step) - place(0)).collect();
         assert!(moves.iter().any(|moved| moved.length() > 100.0));

@@ -70,6 +70,12 @@ pub(super) enum Work {
         from: Id,
         to: Id,
     },
+    /// Copies a part of an image to a buffer, or back.
+    CopyRect {
+        from: Id,
+        to: Id,
+        rect: vk::Rect2D,
+    },
     /// Copies as much as `to` holds. It is an output of the frame.
     ReadBack {
         from: Id,
@@ -253,6 +259,20 @@ impl Graph {
         Buffer(to)
     }
 
+    /// Moves a part of a depth image to another place in it. The two may overlap.
+    pub fn move_rect(
+        &mut self,
+        name: &'static str,
+        image: &mut Image,
+        rect: vk::Rect2D,
+        offset: vk::Offset2D,
+    ) {
+        let held = self.buffer::<f32>("moved texels", rect.extent.width * rect.extent.height).0;
+        for (from, to, rect) in [(image.id, held, rect), (held, image.id, rect.offset(offset))] {
+            self.transfer(name, Some(from), to, Work::CopyRect { from, to, rect });
+        }
+    }
+
     /// Gives the buffer that will hold the copy.
     pub(super) fn copy_to_host(&mut self, from: Id) -> Id {
         let bytes = match self.resources[from].shape {
@@ -295,7 +315,7 @@ impl Graph {
             resource: to,
             stages,
             access: Access::TRANSFER_WRITE,
-            layout: Layout::UNDEFINED,
+            layout: self.layout_if_image(to, Layout::TRANSFER_DST_OPTIMAL),
             writes: true,
         };
         let read = from.map(|resource| {

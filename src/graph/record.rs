@@ -104,9 +104,13 @@ impl Recorder<'_> {
                     Physical::Buffer(buffer) => {
                         commands.copy(buffer, self.buffer(to), self.bytes(to).min(self.bytes(from)))
                     }
-                    Physical::Image(image) => commands.copy_from_image(image, self.buffer(to)),
+                    Physical::Image(image) => commands.copy_from_image(image, self.buffer(to), None),
                 }
             }
+            &Work::CopyRect { from, to, rect } => match self.physical(from) {
+                Physical::Buffer(buffer) => commands.copy_to_image(buffer, self.image(to), 0, Some(rect)),
+                Physical::Image(image) => commands.copy_from_image(image, self.buffer(to), Some(rect)),
+            },
             Work::Demand => {}
         }
     }

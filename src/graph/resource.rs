@@ -246,21 +246,20 @@ impl Graph {
     }
 
     /// An image that outlives the frame, in parts. `stamps` name what each part should hold, and the result says
-    /// which hold something else, so that this frame must draw them. Some pass must then sample the image.
+    /// what each does hold, so that this frame can draw the rest. Some pass must then sample the image.
     pub fn cached_image(
         &mut self,
         name: &'static str,
         size: [u32; 2],
         format: vk::Format,
         stamps: &[u64],
-    ) -> (Image, Vec<bool>) {
+    ) -> (Image, Vec<Option<u64>>) {
         let info = ImageInfo::attachment(size, format);
         let held = self.cached_images.get(name).filter(|(known, _)| *known == info).map(|(_, held)| held);
         let stamps: Stamps = stamps.iter().copied().map(Some).collect();
-        let is_stale = |(part, stamp)| held.and_then(|held| held.get(part)) != Some(stamp);
-        let stale = stamps.iter().enumerate().map(is_stale).collect();
+        let contents = (0..stamps.len()).map(|part| *held?.get(part)?).collect();
         let shape = Shape::Image(info, held.is_none().then_some([0.0; 4]));
-        (Image { id: self.add(name, shape, Lifetime::Cached(stamps)), level: None }, stale)
+        (Image { id: self.add(name, shape, Lifetime::Cached(stamps)), level: None }, contents)
     }
 
     pub fn texture(&mut self, name: &'static str, texture: &Arc<Texture>) -> Image {

@@ -281,7 +281,7 @@ impl Store {
             commands.barrier(before, &[(&image, [Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL])]);
             for (level, texels) in (0..).zip(&texture.levels) {
                 let staging = store.new_buffer(name, texels.len() as u64, STAGING, texels)?;
-                commands.copy_to_image(&staging, &image, level);
+                commands.copy_to_image(&staging, &image, level, None);
                 commands.keep(staging);
             }
             let after = vk::MemoryBarrier2::default()

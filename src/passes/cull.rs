@@ -36,7 +36,7 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
     let mut pieces = graph.list::<SortItem>("pieces", 4096);
     let mut clusters = graph.list::<Visit>("clusters", 16_384);
     let mut cells = graph.list::<Visit>("cells", 16_384);
-    let mut far_copies = scene.crowds.may_show(view).then(|| graph.list::<u32>("stand-ins", 16_384));
+    let mut far_copies = graph.is_defined("FAR_FIELD").then(|| graph.list::<u32>("stand-ins", 16_384));
     let lines = if graph.is_defined("SHADOW_MAP") { 0 } else { FOR_LINES };
     let top = scene.world.top.map(|index| Visit {
         instance: 0,

@@ -6,11 +6,13 @@ use super::strips::DrawQueue;
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::Graph;
-use crate::layout::View;
+use crate::layout::{COVER_CELL, View};
 
-/// Switches the far field on for all later passes, unless haze hides every copy before it is that small.
-pub fn share_far_field(graph: &mut Graph, scene: &Baked, view: &View) {
-    if let Some(impostors) = scene.crowds.impostors.as_ref().filter(|_| scene.crowds.may_show(view)) {
+/// Switches the far field on for all later passes, unless a view's haze hides every copy before it is that small.
+pub fn share_far_field(graph: &mut Graph, scene: &Baked, view: Option<&View>) {
+    if let Some(impostors) =
+        scene.crowds.impostors.as_ref().filter(|_| view.is_none_or(|view| scene.crowds.may_show(view)))
+    {
         let impostors = graph.texture("impostors", impostors);
         graph.share("impostors", &impostors);
         graph.define("FAR_FIELD", true);
@@ -28,11 +30,15 @@ pub fn place_stand_ins(
 ) {
     let Some(far_copies) = &visible.far_copies else { return };
     drawing.has_lines = true;
+    let mut cover = graph.zeros::<u32>("cover", reference.target.grid_cells(COVER_CELL));
     with_pyramid(graph.compute("place_stand_ins"), reference.pyramid.as_ref())
         .define("SHOWN", is_shown)
+        .define("ADDS_COVER", true)
+        .write("cover", &mut cover)
         .push(&drawing.order(scene))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)
         .write("drawn", &mut drawing.queue)
         .dispatch_over("far_copies", far_copies);
+    drawing.cover = Some(cover);
 }

@@ -58,10 +58,9 @@ pub fn ink_lines(
             .dispatch(across * down);
         inkers.push(("ink_contacts", "cells", cells, false));
     }
-    let [columns, rows] = reference.target.size.map(|side| side / DENSITY_CELL + 2);
     drawing.densities = scene
         .has_pen(|pen| pen.crowding > 0.0)
-        .then(|| graph.zeros::<[u32; 2]>("line densities", columns * rows));
+        .then(|| graph.zeros::<[u32; 2]>("line densities", reference.target.grid_cells(DENSITY_CELL)));
     for (shader, binding, list, is_features) in &inkers {
         let pass = with_pens(graph.compute(shader), scene, reference, *is_features)
             .define("RETRACED", scene.has_pen(|pen| pen.retrace > 0.0))

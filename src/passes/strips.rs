@@ -33,6 +33,8 @@ pub struct DrawQueue {
     pub has_lines: bool,
     /// How densely the lines lie, if some are to be thinned by that.
     pub densities: Option<Buffer>,
+    /// How densely the stand-ins lie, if there are any.
+    pub cover: Option<Buffer>,
     /// The order does not depend on it; more buckets only leave fewer items to compare in each.
     buckets: u32,
 }
@@ -51,6 +53,7 @@ impl DrawQueue {
             queue,
             has_lines: false,
             densities: None,
+            cover: None,
             lines: graph.counted_list::<Segment>(LINE_PIECES, 8192),
         }
     }
@@ -101,6 +104,7 @@ pub fn build_strips(
             .read("offsets", &offsets)
             .write("segments", &mut segments)
             .write("command", &mut command);
+        let pass = drawing.cover.iter().fold(pass, |pass, grid| pass.read("cover", grid));
         drawing
             .densities
             .iter()

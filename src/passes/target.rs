@@ -16,6 +16,11 @@ pub struct RenderTarget {
 }
 
 impl RenderTarget {
+    /// The cells of a grid of `splats.glsl` with so many pixels to a side.
+    pub fn grid_cells(&self, side: u32) -> u32 {
+        self.size.iter().map(|pixels| pixels / side + 2).product()
+    }
+
     /// The whole view at the given size.
     pub fn whole(view: &View, size: [u32; 2]) -> Self {
         let scale = size[1] as f32 / view.size.y;

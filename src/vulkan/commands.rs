@@ -283,23 +283,25 @@ impl Commands<'_> {
         }
     }
 
-    pub fn copy_from_image(&mut self, from: &Image, to: &Buffer) {
-        let (layout, region) = (vk::ImageLayout::TRANSFER_SRC_OPTIMAL, mip_region(from, 0));
+    /// With no `rect`, all of it.
+    pub fn copy_from_image(&mut self, from: &Image, to: &Buffer, rect: Option<vk::Rect2D>) {
+        let (layout, region) = (vk::ImageLayout::TRANSFER_SRC_OPTIMAL, mip_region(from, 0, rect));
         // SAFETY: recording.
         unsafe { self.device.raw.cmd_copy_image_to_buffer(self.raw, from.raw, layout, to.raw, &[region]) }
     }
 
-    /// Fills every layer of one mip level.
-    pub fn copy_to_image(&mut self, from: &Buffer, to: &Image, level: u32) {
-        let (layout, region) = (vk::ImageLayout::TRANSFER_DST_OPTIMAL, mip_region(to, level));
+    /// Fills every layer of one mip level, or a `rect` of them.
+    pub fn copy_to_image(&mut self, from: &Buffer, to: &Image, level: u32, rect: Option<vk::Rect2D>) {
+        let (layout, region) = (vk::ImageLayout::TRANSFER_DST_OPTIMAL, mip_region(to, level, rect));
         // SAFETY: recording.
         unsafe { self.device.raw.cmd_copy_buffer_to_image(self.raw, from.raw, to.raw, layout, &[region]) }
     }
 }
 
-fn mip_region(image: &Image, mip_level: u32) -> vk::BufferImageCopy {
+fn mip_region(image: &Image, mip_level: u32, rect: Option<vk::Rect2D>) -> vk::BufferImageCopy {
     let vk::ImageSubresourceRange { aspect_mask, layer_count, .. } = image.info.whole();
     let [width, height] = image.info.size.map(|side| (side >> mip_level).max(1));
+    let vk::Rect2D { offset, extent } = rect.unwrap_or(vk::Extent2D { width, height }.into());
     vk::BufferImageCopy::default()
         .image_subresource(vk::ImageSubresourceLayers {
             aspect_mask,
@@ -307,5 +309,6 @@ fn mip_region(image: &Image, mip_level: u32) -> vk::BufferImageCopy {
             base_array_layer: 0,
             layer_count,
         })
-        .image_extent(vk::Extent3D { width, height, depth: 1 })
+        .image_offset(vk::Offset3D { x: offset.x, y: offset.y, z: 0 })
+        .image_extent(extent.into())
 }

@@ -164,7 +164,9 @@ impl Image {
         ensure!(layers <= most, "the image `{name}` would have {layers} layers, but this device has {most}");
         let role = match info.kind {
             ImageKind::Texture { .. } => Usage::TRANSFER_DST,
-            _ if info.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC,
+            _ if info.is_depth() => {
+                Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC | Usage::TRANSFER_DST
+            }
             ImageKind::Attachment => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC,
             ImageKind::Storage => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC | Usage::STORAGE,
         };
