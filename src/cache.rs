@@ -1,9 +1,10 @@
 //! Results that are slow to make are known by a hash of what they were made from, and kept on disk.
 
+use std::convert::Infallible;
 use std::fmt::{self, Debug, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use bytemuck::Pod;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 /// The bytes that each kind of result may take. Every combed dab makes a new set of hatching patches.
@@ -12,7 +13,11 @@ const ROOM: u64 = 512 << 20;
 /// Returns what `make` gives, from disk if an earlier run made it from the same `inputs`.
 ///
 /// The cache is only ever a shortcut: an entry that is missing, damaged or unwritable is made again.
-pub fn cached(kind: &str, inputs: &[&[u8]], make: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
+pub fn cached<E>(
+    kind: &str,
+    inputs: &[&[u8]],
+    make: impl FnOnce() -> Result<Vec<u8>, E>,
+) -> Result<Vec<u8>, E> {
     let Some(folder) = folder().map(|root| root.join(kind)) else { return make() };
     let mut key = Xxh3::new();
     key.update(env!("CARGO_PKG_VERSION").as_bytes());
@@ -33,6 +38,12 @@ pub fn cached(kind: &str, inputs: &[&[u8]], make: impl FnOnce() -> Result<Vec<u8
         let _ = crate::files::write(&path, &[&bytes[..], &xxh3_64(&bytes).to_le_bytes()].concat());
     }
     Ok(bytes)
+}
+
+/// The same for an array.
+pub fn cached_array<T: Pod>(kind: &str, inputs: &[&[u8]], make: impl FnOnce() -> Vec<T>) -> Vec<T> {
+    let Ok(bytes) = cached::<Infallible>(kind, inputs, || Ok(bytemuck::cast_slice(&make()).to_vec()));
+    bytemuck::pod_collect_to_vec(&bytes)
 }
 
 /// A hash of how a value prints, which for plain data is the whole of it.

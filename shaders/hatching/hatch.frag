@@ -21,7 +21,6 @@
 
 layout(early_fragment_tests) in;
 uniform usampler2D ids;
-uniform usamplerBuffer instances_texels;
 uniform usamplerBuffer hatched_triangles;
 uniform usamplerBuffer laps;
 
@@ -38,12 +37,6 @@ const float UNCROSSED = 0.36;
 // Patches that are left less of a pixel than this, or lie under so many others, are not worth a fetch.
 const float UNSEEN = 0.004;
 const uint MAX_LAPS = 32u;
-
-Instance fetch_instance(uint index) {
-    vec4 placement = uintBitsToFloat(texelFetch(instances_texels, int(3u * index)));
-    vec4 rotation = uintBitsToFloat(texelFetch(instances_texels, int(3u * index + 1u)));
-    return Instance(placement.xyz, placement.w, rotation, 0.0, 0u, 0u, 0.0);
-}
 
 Lap fetch_lap(uint index) {
     vec4 front = uintBitsToFloat(texelFetch(laps, int(2u * index)));

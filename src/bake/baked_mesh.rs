@@ -66,7 +66,11 @@ impl BakedMesh {
         );
         let kept = KeptStructure::of(scene, name, object, &source.mesh);
         let is_animated = object.animation.is_some() && source.mesh.rig.is_some();
-        let prepared = memo.get((inputs, is_animated, kept), || shape(&restyled, object, &faces, kept))?;
+        let is_draft =
+            scene.lab.brute_force && object.style_names().all(|style| scene.styles[style].outline.is_none());
+        let prepared = memo.get((inputs, is_animated, kept, is_draft), || {
+            shape(&restyled, object, &faces, kept, is_draft)
+        })?;
         let paint = memo.get((&prepared, &object.paint), || Ok(paint(&prepared.geometry, &object.paint)))?;
         let gauge = object.gauge.unwrap_or(prepared.bounds[0].distance(prepared.bounds[1]));
         let playback = object
@@ -188,7 +192,13 @@ impl KeptStructure {
     }
 }
 
-fn shape(source: &Model, object: &Object, faces: &[&Faces], kept: KeptStructure) -> Result<PreparedMesh> {
+fn shape(
+    source: &Model,
+    object: &Object,
+    faces: &[&Faces],
+    kept: KeptStructure,
+    is_draft: bool,
+) -> Result<PreparedMesh> {
     let mut mesh = source.mesh.clone();
     if !kept.repeats {
         mesh.expand_repeats()?;
@@ -227,7 +237,8 @@ fn shape(source: &Model, object: &Object, faces: &[&Faces], kept: KeptStructure)
     let is_all_hidden = !hidden.contains(&0);
     mesh.retain_triangles(|triangle| is_all_hidden || hidden[triangle] == 0);
     mesh.find_components(kept.rigid_parts);
-    let geometry = mesh::prepare(&mesh, &last_to_take(&mesh, faces)?);
+    let prepare = if is_draft { mesh::prepare_draft } else { mesh::prepare };
+    let geometry = prepare(&mesh, &last_to_take(&mesh, faces)?);
     ensure!(!geometry.triangles.is_empty(), "its mesh has no triangle with any area");
     let (bounds, from_source) = (mesh.bounds(), placed * upright);
     Ok(PreparedMesh { geometry, bounds, is_all_hidden, source_triangles, from_source })

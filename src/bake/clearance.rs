@@ -5,8 +5,9 @@ use anyhow::Result;
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::baked_mesh::BakedMesh;
-use super::instances::to_world;
+use super::instances::{MANY_COPIES, SCATTER_VERSION, to_world};
 use super::memo::{Memo, Memoized};
+use crate::cache::cached_array;
 use crate::layout::Instance;
 use crate::scene::Scene;
 
@@ -41,15 +42,26 @@ pub fn keep_clear(
     }
     // The largest go first, so that no search has to cover many cells of a fine grid.
     claimants.sort_by(|a, b| b.largest().total_cmp(&a.largest()));
-    let kept = memo.get(&claimants, || Ok(with_room(&claimants)))?;
-    for (index, claimant) in claimants.iter().enumerate() {
-        copies[claimant.object] = memo.get((&kept, index), || Ok(claimant.keeping(&kept[index])))?;
+    let kept = memo.get(&claimants, || {
+        if claimants.iter().map(|it| it.copies.len()).sum::<usize>() <= MANY_COPIES {
+            return Ok(with_room(&claimants));
+        }
+        let discs = Vec::from_iter(claimants.iter().map(|it| it.center.extend(it.radius).to_array()));
+        let mut inputs = vec![&[SCATTER_VERSION][..], bytemuck::cast_slice(&discs)];
+        inputs.extend(claimants.iter().map(|it| bytemuck::cast_slice(&it.copies)));
+        Ok(cached_array("scatters", &inputs, || with_room(&claimants)))
+    })?;
+    let mut first = 0;
+    for claimant in &claimants {
+        copies[claimant.object] =
+            memo.get((&kept, claimant.object), || Ok(claimant.keeping(&kept[first..])))?;
+        first += claimant.copies.len();
     }
     Ok(())
 }
 
-/// For each copy of each, whether it has room. Those that were placed by hand always do.
-fn with_room(claimants: &[Claimant]) -> Vec<Vec<bool>> {
+/// For each copy of one after another, 1 if it has room. Those that were placed by hand always do.
+fn with_room(claimants: &[Claimant]) -> Vec<u8> {
     let mut grids =
         Vec::from_iter(claimants.iter().map(|it| DiscGrid::new(4.0 * it.largest(), it.copies.len())));
     for (claimant, grid) in claimants.iter().zip(&mut grids) {
@@ -66,11 +78,11 @@ fn with_room(claimants: &[Claimant]) -> Vec<Vec<bool>> {
             if is_free {
                 grids[index].insert(disc);
             }
-            is_free || copy.spacing == 0.0
+            u8::from(is_free || copy.spacing == 0.0)
         };
-        claimant.copies.iter().map(has_room).collect()
+        claimant.copies.iter().map(has_room).collect::<Vec<_>>()
     };
-    claimants.iter().enumerate().map(of_claimant).collect()
+    claimants.iter().enumerate().flat_map(of_claimant).collect()
 }
 
 impl Claimant {
@@ -83,14 +95,14 @@ impl Claimant {
     }
 
     /// Mostly late copies are left out, so the spacings of the others are worked out again for thinning.
-    fn keeping(&self, has_room: &[bool]) -> Vec<Instance> {
+    fn keeping(&self, has_room: &[u8]) -> Vec<Instance> {
         let spacings = self.copies.iter().map(|copy| copy.spacing).filter(|&spacing| spacing > 0.0);
         let side = spacings.clone().fold(f32::MAX, f32::min) * (spacings.count() as f32).sqrt();
         let mut kept: Vec<Instance> = self
             .copies
             .iter()
             .zip(has_room)
-            .filter_map(|(copy, &is_kept)| is_kept.then_some(*copy))
+            .filter_map(|(copy, &is_kept)| (is_kept == 1).then_some(*copy))
             .collect();
         for (copy, rank) in kept.iter_mut().filter(|copy| copy.spacing > 0.0).zip(1u32..) {
             copy.spacing = side / (rank as f32).sqrt();

@@ -18,7 +18,7 @@ use crate::tables::{Sampler, Table, Texture};
 use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
-const LAPS_VERSION: u8 = 4;
+const LAPS_VERSION: u8 = 5;
 /// The laps of more triangles than this outgrow the 128 MiB that every device grants a buffer.
 const MAX_HATCHED: usize = 3_500_000;
 
@@ -203,11 +203,9 @@ fn lapped(geometry: &Geometry, guides: &[Vec3], lapping: Lapping) -> Result<Vec<
         bytemuck::cast_slice(geometry.full_triangles()),
         bytemuck::cast_slice(guides),
     ];
-    let bytes = cache::cached("laps", &inputs, || {
-        let laps: Vec<Lap> = mesh::lap(geometry, guides, &lapping).iter().map(pack_lap).collect();
-        Ok(bytemuck::cast_slice(&laps).to_vec())
-    })?;
-    Ok(bytemuck::pod_collect_to_vec(&bytes))
+    Ok(cache::cached_array("laps", &inputs, || {
+        mesh::lap(geometry, guides, &lapping).iter().map(pack_lap).collect()
+    }))
 }
 
 /// Rounds opacity down, so that only a triangle's last lap is opaque.

@@ -3,12 +3,13 @@
 use anyhow::{Context, Result, ensure};
 use glam::{Affine3A, BVec3, EulerRot, Quat, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
+use rayon::prelude::*;
 
 use super::baked_mesh::{BakedMesh, outside_balls};
 use super::memo::{Memo, Memoized};
 use super::packing;
 use super::roots::{clump_density, count_for};
-use crate::cache::fingerprint;
+use crate::cache::{cached_array, fingerprint};
 use crate::layout::{Instance, MAX_INSTANCES};
 use crate::mesh;
 use crate::scene::{Color, Object, Scatter, Scene};
@@ -18,6 +19,10 @@ const HINT: &str =
 
 /// A copy on a steeper slope sinks no deeper.
 const MAX_SLOPE: f32 = 1.0;
+
+/// The places of more copies than this are kept on disk. The version changes whenever the same inputs give others.
+pub const MANY_COPIES: usize = 100_000;
+pub const SCATTER_VERSION: u8 = 1;
 
 /// An object that others stand on.
 #[derive(Debug)]
@@ -171,12 +176,26 @@ fn scatter_over(
     let flattened: Vec<[f32; 4]> =
         scatter.clearings.iter().map(|&[x, _, z, radius]| [x, 0.0, z, radius]).collect();
     let mut random = StdRng::seed_from_u64(seed);
-    let transform_at = |(point, number): (mesh::MeshPoint, u32)| {
+    let sample = || mesh::sample_evenly(geometry, triangles, count, seed);
+    let inputs = [
+        &[SCATTER_VERSION][..],
+        bytemuck::cast_slice(&geometry.positions),
+        bytemuck::cast_slice(&geometry.normals),
+        bytemuck::cast_slice(geometry.full_triangles()),
+        &count.to_le_bytes(),
+        &seed.to_le_bytes(),
+    ];
+    let points = if count > MANY_COPIES { cached_array("scatters", &inputs, sample) } else { sample() };
+    let chances: Vec<[f32; 6]> = points.iter().map(|_| random.random()).collect();
+    let transform_at = |(index, (point, chances)): (usize, (mesh::MeshPoint, [f32; 6]))| {
         let local = geometry.interpolate(&geometry.positions, point);
-        let [luck, turn, size, lean, heading, color]: [f32; 6] = random.random();
+        let [luck, turn, size, lean, heading, color] = chances;
         let at = ground.transform.transform_point3(local);
-        let stands = luck < clump_density(scatter.clumping, local / gauge, seed)
-            && outside_balls(&flattened, at.with_y(0.0)) > 0.0;
+        if luck >= clump_density(scatter.clumping, local / gauge, seed)
+            || outside_balls(&flattened, at.with_y(0.0)) <= 0.0
+        {
+            return None;
+        }
         let around = |share: f32| Quat::from_rotation_y(share * std::f32::consts::TAU);
         let rotation =
             around(heading) * Quat::from_rotation_x((lean * scatter.lean).to_radians()) * around(turn);
@@ -188,20 +207,15 @@ fn scatter_over(
                 + (lean * scatter.lean).to_radians().sin();
             scale * (rotation * feet.middle + Vec3::Y * slope * feet.radius)
         });
-        let at = at - to_feet;
-        stands.then_some(Stance {
-            position: at,
+        Some(Stance {
+            position: at - to_feet,
             rotation,
             scale,
             color,
-            spacing: side / (number as f32).sqrt(),
+            spacing: side / ((index + 1) as f32).sqrt(),
         })
     };
-    Ok(mesh::sample_evenly(geometry, triangles, count, seed)
-        .into_iter()
-        .zip(1..)
-        .filter_map(transform_at)
-        .collect())
+    Ok(points.into_par_iter().zip(chances).enumerate().filter_map(transform_at).collect())
 }
 
 /// An instance as it stands after turning about its own y axis.

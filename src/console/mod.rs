@@ -75,7 +75,7 @@ impl Console {
         (mut document, scene): (Document, Scene),
         folders: Folders,
     ) -> Result<Self> {
-        engine.open(scene)?;
+        engine.start_opening(scene)?;
         document.saved = engine.scene().clone();
         Ok(Self {
             engine,

@@ -29,7 +29,9 @@ impl Console {
     }
 
     pub fn work(&mut self) {
-        while let Some(mut line) = self.queue.pop_front() {
+        while !self.engine.shows_draft()
+            && let Some(mut line) = self.queue.pop_front()
+        {
             let Some(first) = line.commands.pop_front() else { continue };
             let plain =
                 if line.rephrased == 0 { self.rephrased(&first) } else { None }.unwrap_or(vec![first]);
@@ -55,6 +57,15 @@ impl Console {
                 }
             }
         }
+    }
+
+    /// Whether the first scene is open, and not only its draft.
+    pub fn finish_opening(&mut self) -> anyhow::Result<bool> {
+        if self.engine.shows_draft() {
+            self.engine.finish_opening()?;
+            self.document.saved = self.scene().clone();
+        }
+        Ok(!self.engine.shows_draft())
     }
 
     /// The command that is baking, or is about to hold the window.

@@ -8,6 +8,7 @@ mod cascades;
 mod describe;
 mod display;
 mod dither;
+mod draft;
 mod framing;
 mod inspector;
 mod laboratory;
@@ -79,6 +80,7 @@ pub struct Engine {
     scene: Scene,
     baked: Arc<Baked>,
     baker: Baker,
+    opening: Option<draft::Opening>,
     size: [u32; 2],
     warnings: Vec<String>,
     clock: step::Clock,
@@ -126,6 +128,7 @@ impl Engine {
             baked: Arc::new(baker.bake(&scene)?),
             scene,
             baker,
+            opening: None,
             size: options.size,
             warnings: Vec::new(),
             clock: step::Clock::default(),
@@ -179,7 +182,7 @@ impl Engine {
             self.clock.cut();
         }
         self.clock.invalidate();
-        (self.scene, self.baked, self.first_pipelines) = (scene, Arc::new(baked), None);
+        (self.scene, self.baked, self.first_pipelines, self.opening) = (scene, Arc::new(baked), None, None);
         Ok(())
     }
 

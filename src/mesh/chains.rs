@@ -170,3 +170,33 @@ fn chord_error(geometry: &Geometry, edges: &[FeatureEdge]) -> (usize, f32) {
         other => (farthest, sag.max(other)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::{built_in, prepare};
+    use crate::scene::Shape;
+
+    #[test]
+    fn a_simplified_rim_stays_closed_and_within_its_error_with_about_as_few_edges_as_a_polygon_needs() {
+        let mesh = built_in(&Shape::Cylinder).unwrap();
+        let geometry = prepare(&mesh, &vec![0; mesh.triangles.len()]);
+        let rims = stretches(&geometry);
+        assert_eq!(rims.len(), 2);
+        assert_eq!(rims.iter().map(|rim| rim.edges.len()).sum::<usize>(), geometry.edges.len());
+        let place = |vertex: u32| geometry.vertex(vertex).position;
+        for (rim, share) in rims.iter().flat_map(|rim| [0.01, 0.03, 0.1].map(|share| (rim, share))) {
+            let radius = place(rim.edges[0].vertices[0]).with_y(0.0).length();
+            let edges = rim.simplified(share * radius);
+            let fewest = std::f32::consts::PI / (1.0 - share).acos();
+            assert!((fewest..2.2 * fewest).contains(&(edges.len() as f32)), "{} for {share}", edges.len());
+            for (edge, next) in edges.iter().zip(edges.iter().cycle().skip(1)) {
+                assert_eq!(place(edge.vertices[1]), place(next.vertices[0]));
+                // The cap stays on one side, however the edges ran.
+                assert_eq!(geometry.normals[edge.vertices[1] as usize], geometry.normals[next.vertices[0] as usize]);
+                let middle = place(edge.vertices[0]).midpoint(place(edge.vertices[1]));
+                assert!(middle.with_y(0.0).length() >= (1.0 - 1.2 * share) * radius);
+            }
+        }
+    }
+}

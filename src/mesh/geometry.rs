@@ -188,7 +188,8 @@ pub enum EdgeKind {
 }
 
 /// A point that sticks to a mesh: a triangle, and the weights of its second and third corner.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct MeshPoint {
     pub triangle: u32,
     pub weights: Vec2,

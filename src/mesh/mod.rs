@@ -36,7 +36,7 @@ pub use geometry::*;
 pub use lapped::{Lap, lap};
 pub use material::*;
 pub use noise::noise;
-pub use prepare::prepare;
+pub use prepare::{prepare, prepare_draft};
 pub use query::{height_at, nearest_point};
 pub use recolor::recolor;
 pub use rig::*;

@@ -42,7 +42,7 @@ impl TonalArtMap {
             _ => Vec::new(),
         };
         let inputs = [&[GENERATOR_VERSION][..], &serde_json::to_vec(&(settings, seed))?, &stroke_image];
-        let bytes = cache::cached("tam", &inputs, || Ok(generate(settings, seed)?.to_bytes()))?;
+        let bytes = cache::cached("tam", &inputs, || generate(settings, seed).map(|map| map.to_bytes()))?;
         Ok(Self::from_bytes(&bytes, settings))
     }
 

@@ -103,8 +103,8 @@ impl Commands<'_> {
             pipeline.bindings.iter().zip(descriptors).zip(infos.iter_mut().zip(&mut writes))
         {
             *info = Self::describe(descriptor, binding);
-            *write = write.dst_binding(binding.number).descriptor_type(binding.kind);
-            *write = match binding.kind {
+            *write = write.dst_binding(binding.number).descriptor_type(binding.kind());
+            *write = match binding.kind() {
                 vk::DescriptorType::COMBINED_IMAGE_SAMPLER | vk::DescriptorType::STORAGE_IMAGE => {
                     write.image_info(&info.image)
                 }
@@ -131,7 +131,7 @@ impl Commands<'_> {
                 ..DescriptorInfo::default()
             },
             Descriptor::Image(image, level) => {
-                let image_layout = match binding.kind {
+                let image_layout = match binding.kind() {
                     vk::DescriptorType::STORAGE_IMAGE => vk::ImageLayout::GENERAL,
                     _ => vk::ImageLayout::READ_ONLY_OPTIMAL,
                 };

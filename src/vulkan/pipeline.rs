@@ -173,8 +173,8 @@ impl Pipeline {
 
     /// Holds the shaders to what the least of usable devices has, so that they cannot outgrow it unnoticed.
     fn check_limits(&self, key: &PipelineKey) -> Result<()> {
-        let storage = || self.bindings.iter().filter(|it| it.kind == vk::DescriptorType::STORAGE_BUFFER);
-        let in_fragments = storage().filter(|it| it.stage == vk::ShaderStageFlags::FRAGMENT).count()
+        let storage = || self.bindings.iter().filter(|it| it.kind() == vk::DescriptorType::STORAGE_BUFFER);
+        let in_fragments = storage().filter(|it| it.stage() == vk::ShaderStageFlags::FRAGMENT).count()
             + key.graphics.as_ref().map_or(0, |(_, targets)| targets.colors.len());
         for (what, used, most) in [
             ("resources", self.bindings.len(), MAX_BINDINGS),
@@ -190,9 +190,9 @@ impl Pipeline {
         let describe = |binding: &Binding| {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(binding.number)
-                .descriptor_type(binding.kind)
+                .descriptor_type(binding.kind())
                 .descriptor_count(1)
-                .stage_flags(binding.stage)
+                .stage_flags(binding.stage())
         };
         let bindings: Vec<_> = self.bindings.iter().map(describe).collect();
         let set = vk::DescriptorSetLayoutCreateInfo::default()

@@ -2,9 +2,11 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use anyhow::{Result, anyhow, bail};
 use ash::vk;
+use serde::{Deserialize, Serialize};
 use shaderc::ShaderKind;
 use spirq::prelude::{AccessType, DescriptorType, ReflectConfig, Type, Variable};
 
@@ -14,6 +16,12 @@ use crate::cache;
 /// Each stage numbers its own bindings, so the fragment stage starts past the vertex stage's.
 const FIRST_FRAGMENT_BINDING: u32 = 64;
 
+/// Changes whenever a shader is stored otherwise.
+const CACHE_VERSION: &str = "2";
+
+/// glslang parses its built-in functions again for each new compiler, which takes longer than most shaders do.
+static COMPILER: LazyLock<shaderc::Result<shaderc::Compiler>> = LazyLock::new(shaderc::Compiler::new);
+
 pub struct Shader {
     pub code: Vec<u32>,
     pub stage: vk::ShaderStageFlags,
@@ -21,11 +29,12 @@ pub struct Shader {
 }
 
 /// A resource that a shader uses. Passes supply it by name, so shaders carry no binding numbers.
+#[derive(Serialize, Deserialize)]
 pub struct Binding {
     pub name: String,
     pub(super) number: u32,
-    pub(super) kind: vk::DescriptorType,
-    pub(super) stage: vk::ShaderStageFlags,
+    kind: i32,
+    stage: u32,
     /// Whether it is a buffer or a storage image that is not declared `readonly`.
     pub may_write: bool,
     /// Whether it is a `sampler2DShadow`.
@@ -33,8 +42,16 @@ pub struct Binding {
 }
 
 impl Binding {
+    pub(super) fn kind(&self) -> vk::DescriptorType {
+        vk::DescriptorType::from_raw(self.kind)
+    }
+
+    pub(super) fn stage(&self) -> vk::ShaderStageFlags {
+        vk::ShaderStageFlags::from_raw(self.stage)
+    }
+
     pub fn is_texel_buffer(&self) -> bool {
-        self.kind == vk::DescriptorType::UNIFORM_TEXEL_BUFFER
+        self.kind() == vk::DescriptorType::UNIFORM_TEXEL_BUFFER
     }
 }
 
@@ -48,18 +65,28 @@ impl Sources {
         };
         let (name, source) = self.find(name)?;
         let switches = format!("{defines:?}");
-        let inputs: Vec<&[u8]> = [name, &switches]
+        let inputs: Vec<&[u8]> = [CACHE_VERSION, name, &switches]
             .into_iter()
             .chain(self.closure(name).into_values())
             .map(str::as_bytes)
             .collect();
-        let bytes = cache::cached("shaders", &inputs, || self.run_shaderc(name, source, kind, defines))?;
-        let mut code = bytemuck::pod_collect_to_vec(&bytes);
-        number_bindings(&mut code, if kind == ShaderKind::Fragment { FIRST_FRAGMENT_BINDING } else { 0 });
-        let used = variables(&code, false)?;
-        let bindings =
-            used.iter().filter_map(|found| binding(found, stage).transpose()).collect::<Result<_>>()?;
-        Ok(Shader { code, stage, bindings })
+        // An entry is the bindings as one line of JSON, and then the code.
+        let entry = cache::cached("shaders", &inputs, || {
+            let mut code: Vec<u32> =
+                bytemuck::pod_collect_to_vec(&self.run_shaderc(name, source, kind, defines)?);
+            number_bindings(&mut code, if kind == ShaderKind::Fragment { FIRST_FRAGMENT_BINDING } else { 0 });
+            let used = variables(&code, false)?;
+            let bindings: Vec<_> =
+                used.iter().filter_map(|found| binding(found, stage).transpose()).collect::<Result<_>>()?;
+            anyhow::Ok([&serde_json::to_vec(&bindings)?[..], b"\n", bytemuck::cast_slice(&code)].concat())
+        })?;
+        let (bindings, code) =
+            entry.split_at(entry.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+        Ok(Shader {
+            code: bytemuck::pod_collect_to_vec(code),
+            stage,
+            bindings: serde_json::from_slice(bindings)?,
+        })
     }
 
     fn run_shaderc(&self, name: &str, source: &str, kind: ShaderKind, defines: &[Define]) -> Result<Vec<u8>> {
@@ -77,8 +104,8 @@ impl Sources {
             let content = if included.borrow_mut().insert(path) { text } else { "\n" };
             Ok(shaderc::ResolvedInclude { resolved_name: path.to_owned(), content: content.to_owned() })
         });
-        let compiled =
-            shaderc::Compiler::new()?.compile_into_spirv(source, kind, name, "main", Some(&options));
+        let compiler = COMPILER.as_ref().map_err(|error| anyhow!("shaderc does not start: {error}"))?;
+        let compiled = compiler.compile_into_spirv(source, kind, name, "main", Some(&options));
         let compiled =
             compiled.map_err(|error| anyhow!("`{name}` does not compile: {}", error.to_string().trim()))?;
         Ok(compiled.as_binary_u8().to_vec())
@@ -125,6 +152,7 @@ fn binding(variable: &Variable, stage: vk::ShaderStageFlags) -> Result<Option<Bi
     let may_write = matches!(desc_ty, DescriptorType::StorageBuffer(access) | DescriptorType::StorageImage(access) if *access != AccessType::ReadOnly);
     let compares_depth =
         matches!(ty, Type::CombinedImageSampler(sampler) if sampler.sampled_image_ty.is_depth == Some(true));
+    let (kind, stage) = (kind.as_raw(), stage.as_raw());
     Ok(Some(Binding { name, number: desc_bind.bind(), kind, stage, may_write, compares_depth }))
 }
 

@@ -52,21 +52,25 @@ pub fn run(
     opened: (Document, Scene),
     first_commands: CommandSender,
 ) -> Result<()> {
-    let launch = Launch { options, opened, first_commands, waker: events.create_proxy() };
-    let mut application = Application { launch: Some(launch), viewer: None, outcome: Ok(()) };
+    let launch = Launch { options, opened, waker: events.create_proxy() };
+    let mut application = Application {
+        launch: Some(launch),
+        first_commands: Some(first_commands),
+        viewer: None,
+        outcome: Ok(()),
+    };
     events.run_app(&mut application).context("the connection to the display was lost")?;
     application.outcome
 }
 
 /// What is needed once winit allows a window to be made.
-struct Launch<'a> {
+struct Launch {
     options: Options,
     opened: (Document, Scene),
-    first_commands: CommandSender<'a>,
     waker: EventLoopProxy<FileChanged>,
 }
 
-impl Launch<'_> {
+impl Launch {
     fn open(self, events: &ActiveEventLoop) -> Result<Viewer> {
         let [width, height] = self.options.size;
         let attributes = Window::default_attributes()
@@ -81,22 +85,34 @@ impl Launch<'_> {
             Console::new(Engine::with_window(&options, window.clone())?, self.opened, Folders::of_user())?;
         console.output.kept = Some(Vec::new());
         console.start_recovery();
-        let script = console.folders.startup_script();
-        let startup = if script.exists() { console.run_file(&script) } else { Ok(()) };
-        for outcome in [startup, (self.first_commands)(&mut console)] {
-            outcome.unwrap_or_else(|error| console.output.error(&error));
-        }
         Ok(Viewer::new(window, console, self.waker, busy))
     }
 }
 
 struct Application<'a> {
-    launch: Option<Launch<'a>>,
+    launch: Option<Launch>,
+    /// Until the first scene is open.
+    first_commands: Option<CommandSender<'a>>,
     viewer: Option<Viewer>,
     outcome: Result<()>,
 }
 
 impl Application<'_> {
+    fn finish_opening(&mut self) -> Result<()> {
+        let Some(Viewer { console, is_stale, .. }) = &mut self.viewer else { return Ok(()) };
+        if console.finish_opening()?
+            && let Some(first_commands) = self.first_commands.take()
+        {
+            let script = console.folders.startup_script();
+            let startup = if script.exists() { console.run_file(&script) } else { Ok(()) };
+            for outcome in [startup, first_commands(console)] {
+                outcome.unwrap_or_else(|error| console.output.error(&error));
+            }
+            *is_stale = true;
+        }
+        Ok(())
+    }
+
     fn end_on_error(&mut self, events: &ActiveEventLoop, outcome: Result<()>) {
         if outcome.is_err() && self.outcome.is_ok() {
             self.outcome = outcome;
@@ -108,7 +124,10 @@ impl Application<'_> {
 impl ApplicationHandler<FileChanged> for Application<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if let Some(launch) = self.launch.take() {
-            let outcome = launch.open(events).map(|viewer| self.viewer = Some(viewer));
+            let outcome = launch
+                .open(events)
+                .map(|viewer| self.viewer = Some(viewer))
+                .and_then(|()| self.finish_opening());
             self.end_on_error(events, outcome);
         }
     }
@@ -127,6 +146,8 @@ impl ApplicationHandler<FileChanged> for Application<'_> {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let outcome = self.finish_opening();
+        self.end_on_error(events, outcome);
         match &mut self.viewer {
             Some(viewer) if viewer.console.has_quit => events.exit(),
             Some(viewer) => {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use winit::event::{Ime, WindowEvent};
@@ -16,12 +16,15 @@ use super::pointer::Pointer;
 use super::watch::{FileChanged, Watcher};
 use crate::console::Console;
 use crate::console::syntax::quoted;
-use crate::files;
+use crate::{files, progress};
 
 /// The seconds that the first frame after a rest is taken to last.
 const FIRST_STEP: f32 = 1.0 / 60.0;
 /// After a stall, time goes on from where it was.
 const MAX_STEP: f32 = 0.5;
+/// A draft is drawn again only for so many steps of progress, which leaves a software driver's cores to the bake.
+const DRAFT_STEPS: f32 = 5.0;
+const DRAFT_POLL: Duration = Duration::from_millis(50);
 
 pub struct Viewer {
     pub console: Console,
@@ -38,6 +41,7 @@ pub struct Viewer {
     last_frame: Option<Instant>,
     /// The title, the revision and the console's state that the window was last brought in line with.
     shown: (String, u64, bool),
+    shown_progress: Option<(&'static str, u32)>,
 }
 
 impl Viewer {
@@ -59,6 +63,7 @@ impl Viewer {
             is_covered: false,
             last_frame: None,
             shown: Default::default(),
+            shown_progress: None,
         }
     }
 
@@ -101,12 +106,15 @@ impl Viewer {
         }
         self.is_stale |= self.overlay.listen(&mut self.console, now);
         self.follow_document();
+        let shows_draft = self.console.engine.shows_draft();
+        let progress = progress::current().filter(|_| shows_draft).map(|it| (it.name, (it.share * DRAFT_STEPS) as u32));
+        self.is_stale |= std::mem::replace(&mut self.shown_progress, progress) != progress;
         if self.is_visible() && (self.is_stale || self.is_moving()) {
             self.window.request_redraw();
         } else {
             self.last_frame = None;
         }
-        let alarms = [self.watcher.due, self.overlay.next_change()];
+        let alarms = [self.watcher.due, self.overlay.next_change(), shows_draft.then(|| now + DRAFT_POLL)];
         alarms.into_iter().flatten().min().map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
     }
 

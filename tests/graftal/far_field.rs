@@ -111,3 +111,17 @@ fn a_drawing_has_the_far_field_too() {
     bench.run(&["render", "scene.ron", "--plotter", "-o", "pen.svg"]);
     assert!(bench.read("pen.svg").contains("far field"));
 }
+
+#[test]
+fn a_wood_is_inked_where_it_ends_below_a_clearing_and_not_within() {
+    let scene = r##"(camera: (eye: (0, 500, 900), fov: 40), objects: {"ground": (shape: Plane, scale: 1000, style: "outline"),
+        "trees": (scale: 2.5, color: "#ffffff", style: "outline", scatter: (over: "ground", amount: Count(99000), clearings: [(0, 0, 0, 200)]))})"##;
+    let picture = Bench::new().render(scene, &[]);
+    let inked = |rows: std::ops::Range<u32>| {
+        let pixels = rows.flat_map(|y| (560..720).map(move |x| (x as f32, y as f32)));
+        pixels.filter(|&(x, y)| crate::support::darkness(&picture, x, y) > 0.65).count()
+    };
+    // The clearing's near rim is 500 below the eye and 700 ahead, which is 6.5° under the line of sight: row 472.
+    assert!(inked(455..485) > 80, "{}", inked(455..485));
+    assert_eq!(inked(510..700) + inked(100..440), 0);
+}

@@ -5,7 +5,7 @@ use image::{RgbaImage, imageops};
 use serde_json::json;
 
 use crate::gltf::{Gltf, square, with};
-use crate::support::{Bench, FOCAL, darkness, difference, rasterised};
+use crate::support::{Bench, FOCAL, darkness, difference, mean_darkness, rasterised};
 
 const EYE: Vec3 = Vec3::new(0.0, 9.0, 5.0);
 const BALL: Vec3 = Vec3::new(-1.6, 2.0, 0.4);
@@ -135,4 +135,25 @@ fn crevices_darken_where_a_ball_touches_the_floor_and_nowhere_in_the_open() {
     let commands = "set shadows false; set objects.caster.position (0, 0.7, 0); set camera.eye (0, 2, 9); set crevices 1";
     let picture = Bench::new().render(&ball_over("wash"), &[&["-c", commands][..], &SMALL].concat());
     assert!(darkness(&picture, 320.0, 183.0) > 0.05 && darkness(&picture, 100.0, 300.0) < 0.005);
+}
+
+#[test]
+fn a_shadow_map_that_has_scrolled_is_the_one_that_a_new_start_draws() {
+    let scene = r##"(camera: (eye: (0, 9, 12)), shadows: true, lights: [(from: (-1, 1, 0.3), follows_camera: false)],
+        objects: {"floor": (shape: Plane, scale: 150, style: "wash"),
+        "balls": (style: "wash", scale: 0.6, stand_in: 0, scatter: (over: "floor", amount: Count(3000), grounded: true))},
+        styles: {"wash": (surface: (shading: Toon, color: "#ffffff", shadow: "#000000", threshold: 0.4))})"##;
+    let places = [(9, 0), (9, -14), (-4, -5), (-17, 8)];
+    let shots = |name: &str, before: &str| {
+        let shot = |(x, z)| format!("set camera (eye: ({x}, 9, {}), target: ({x}, 0, {z})); {before} step; screenshot {name}{x}{z}.png;", z + 12);
+        places.map(shot).concat()
+    };
+    let bench = Bench::new();
+    // Any edit has the whole map drawn again.
+    let commands = format!("step; {} {}", shots("scrolled", ""), shots("new", "set ambient 0.31; reset ambient;"));
+    bench.run(&[&["run", bench.input(scene), "-c", &commands][..], &SMALL].concat());
+    for (x, z) in places {
+        let [scrolled, new] = ["scrolled", "new"].map(|name| bench.image(&format!("{name}{x}{z}.png")));
+        assert!(mean_darkness(&new) > 0.02 && difference(&scrolled, &new) < 0.02, "at {x}, {z}: {}", difference(&scrolled, &new));
+    }
 }

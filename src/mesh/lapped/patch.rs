@@ -11,6 +11,9 @@ use super::flatten::Flattener;
 use crate::layout::LAP_FEATHER;
 use crate::mesh::sites::Front;
 
+/// How far a patch reaches under the others, in diagonals: room for their feather and for its own.
+const OVERLAP: f32 = 2.5 * LAP_FEATHER;
+
 pub struct TexturePatch {
     /// With the triangle that each lies on.
     pub laps: Vec<(u32, Lap)>,
@@ -19,15 +22,19 @@ pub struct TexturePatch {
 }
 
 impl TexturePatch {
-    /// A patch that is opaque at least on the seed triangle.
-    pub fn grow(flattener: &mut Flattener, seed: u32) -> Self {
+    /// A patch that is opaque at least on the seed triangle. It ends once it has found no site that `is_wanted` for a while.
+    pub fn grow(flattener: &mut Flattener, seed: u32, is_wanted: impl Fn(u32) -> bool) -> Self {
         let surface = flattener.surface;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed.into());
         let outline = PatchOutline {
             radius: surface.radius,
             phases: random.random::<[f32; 2]>().map(|turns| turns * TAU),
         };
-        flattener.flatten(seed, |coordinates| outline.contains(coordinates));
+        let mut last_wanted = 0.0;
+        flattener.flatten(seed, |node, distance| {
+            last_wanted = if is_wanted(node.site) { distance } else { last_wanted };
+            distance <= last_wanted + OVERLAP && outline.contains(node.coordinates)
+        });
         let opacities = feather(flattener, seed);
         // Each patch shows another part of the map.
         let shift = Vec2::from(random.random::<[f32; 2]>()) - 0.5;

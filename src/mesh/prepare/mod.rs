@@ -18,7 +18,10 @@ use std::collections::HashMap;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{AlphaMode, Component, FaceClass, Geometry, Mesh, NO_NEIGHBOUR, Part, Piece, bounds_of, gather};
+use super::{
+    AlphaMode, Component, FaceClass, Geometry, Lod, LodTree, Mesh, NO_NEIGHBOUR, Part, Piece, bounds_of,
+    gather,
+};
 use crate::progress::Progress;
 use corner_table::CornerTable;
 pub(super) use corner_table::weld;
@@ -29,10 +32,38 @@ use normals::Fans;
 /// patch. Triangles with no area, and second copies of a triangle, are left out.
 pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     let mut progress = Progress::start("preparing a mesh");
+    let (mut geometry, sheet_of) =
+        arrange(mesh, patch_of, !mesh.exact_normals, |share| progress.reach(0.4 * share));
+    if !mesh.exact_normals {
+        contacts::find_contacts(&mut geometry, &sheet_of);
+    }
+    progress.reach(0.5);
+    lods::add_lods(&mut geometry);
+    geometry
+}
+
+/// The same in a fifth of the time, with no levels of detail and none of the lines that must be searched for.
+pub fn prepare_draft(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
+    let (mut geometry, _) = arrange(mesh, patch_of, false, |_| {});
+    let whole = |piece: &Piece| LodTree {
+        lods: vec![Lod { pieces: vec![piece.clone()], error: 0.0 }],
+        children: Vec::new(),
+    };
+    geometry.lod_trees = geometry.pieces.iter().map(whole).collect();
+    geometry
+}
+
+/// The full mesh with its edges, and the sheet of each triangle. With `finds_form`, those include bevels and crests, which
+/// a built-in shape does not have.
+fn arrange(
+    mesh: &Mesh,
+    patch_of: &[u32],
+    finds_form: bool,
+    mut report: impl FnMut(f32),
+) -> (Geometry, Vec<u32>) {
     let table = CornerTable::new(mesh);
-    progress.reach(0.15);
-    // A built-in shape has neither bevels nor sculpted detail.
-    let is_sculpted = (!mesh.exact_normals).then(|| crests::sculpted_sheets(&table));
+    report(0.3);
+    let is_sculpted = finds_form.then(|| crests::sculpted_sheets(&table));
     let ((creases, fans), bevels) = rayon::join(
         || {
             let creases = creases::find(mesh, &table);
@@ -62,7 +93,7 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
     let faceted = !mesh.exact_normals && fans.is_faceted(&table);
     let tiles = order::tiles(&table, &classes);
     let order = tiles.concat();
-    progress.reach(0.5);
+    report(0.9);
 
     let mut geometry = Geometry { parts: mesh.parts.clone(), closed, faceted, ..Geometry::default() };
     geometry.components =
@@ -85,13 +116,7 @@ pub fn prepare(mesh: &Mesh, patch_of: &[u32]) -> Geometry {
         start = triangles.end;
         geometry.pieces.push(Piece { class, triangles });
     }
-    let sheet_of = gather(&table.sheet_of, &order);
-    drop((table, fans, vertex_of, classes));
-    if !mesh.exact_normals {
-        contacts::find_contacts(&mut geometry, &sheet_of);
-    }
-    lods::add_lods(&mut geometry);
-    geometry
+    (geometry, gather(&table.sheet_of, &order))
 }
 
 /// Per part, the first that looks the same. A model of thousands of groups then still has few pieces.

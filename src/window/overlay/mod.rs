@@ -148,26 +148,42 @@ impl Overlay {
         if let Some((lines, _)) = &self.notice {
             draw_notice(canvas, lines, left);
         }
-        activity(console, pointer).into_iter().for_each(|label| draw_banner(canvas, &label, top));
+        activity(console, pointer)
+            .into_iter()
+            .for_each(|(label, share)| draw_banner(canvas, &label, share, top));
         if top > 0.0 {
             self.terminal.draw(canvas, console, top);
         }
     }
 }
 
-/// What goes on that the user should not forget, or is waiting for.
-fn activity(console: &Console, pointer: &Pointer) -> Option<String> {
-    match (console.waiting_command(), progress::current(), &console.film) {
-        (Some(_), Some(stage), _) => Some(format!("{} {:.0}%", stage.name, 100.0 * stage.share)),
-        (Some(command), None, _) => Some(format!("working: {}", clipped(command, 40))),
-        (None, _, Film::Recording { seconds, .. }) => Some(format!("● recording {seconds:.0} s")),
-        _ => pointer.is_preparing().then(|| "preparing the tool…".into()),
+/// What goes on that the user should not forget, or is waiting for, and how far it has got.
+fn activity(console: &Console, pointer: &Pointer) -> Option<(String, Option<f32>)> {
+    let awaited =
+        if console.engine.shows_draft() { Some("opening the scene") } else { console.waiting_command() };
+    match (awaited, progress::current(), &console.film) {
+        (Some(_), Some(stage), _) => {
+            Some((format!("{} {:.0}%", stage.name, 100.0 * stage.share), Some(stage.share)))
+        }
+        (Some(command), None, _) => Some((format!("working: {}", clipped(command, 40)), None)),
+        (None, _, Film::Recording { seconds, .. }) => Some((format!("● recording {seconds:.0} s"), None)),
+        _ => pointer.is_preparing().then(|| ("preparing the tool…".into(), None)),
     }
 }
 
-/// In the middle, below `top`.
-fn draw_banner(canvas: &mut Painter, label: &str, top: f32) {
-    draw_label(canvas, label, vec2((canvas.size.x - canvas.width_of(label)) / 2.0, top + canvas.px(16.0)));
+/// In the middle, below `top`, with a progress bar along its foot.
+fn draw_banner(canvas: &mut Painter, label: &str, share: Option<f32>, top: f32) {
+    let width = canvas.width_of(label);
+    let corner = vec2((canvas.size.x - width) / 2.0, top + canvas.px(16.0)).round();
+    draw_label(canvas, label, corner);
+    if let Some(share) = share {
+        let bar = Rect {
+            corner: corner + vec2(0.0, canvas.cell.y + canvas.px(1.0)),
+            size: vec2(width, canvas.px(3.0)),
+        };
+        canvas.fill(bar, theme::CHOSEN);
+        canvas.fill(Rect { size: bar.size * vec2(share, 1.0), ..bar }, theme::ACCENT);
+    }
 }
 
 fn draw_label(canvas: &mut Painter, label: &str, corner: Vec2) {
