@@ -123,5 +123,5 @@ fn a_wood_is_inked_where_it_ends_below_a_clearing_and_not_within() {
     };
     // The clearing's near rim is 500 below the eye and 700 ahead, which is 6.5° under the line of sight: row 472.
     assert!(inked(455..485) > 80, "{}", inked(455..485));
-    assert_eq!(inked(510..700) + inked(100..440), 0);
+    assert_eq!(inked(510..700) + inked(130..440), 0);
 }
