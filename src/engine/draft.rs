@@ -32,7 +32,8 @@ impl Engine {
         if started.elapsed() < QUICK_DRAFT && self.try_opening(&scene, PATIENCE)? {
             return Ok(());
         }
-        let camera = if scene.camera.fit { framing::frame_all(&draft, scene.camera, self.size) } else { scene.camera };
+        let camera =
+            if scene.camera.fit { framing::frame_all(&draft, scene.camera, self.size) } else { scene.camera };
         (self.scene, self.baked) = (Scene { camera, ..scene.clone() }, Arc::new(draft));
         self.opening = Some(Opening { scene, camera });
         // Before the bake takes every core.

@@ -193,7 +193,10 @@ mod tests {
             for (edge, next) in edges.iter().zip(edges.iter().cycle().skip(1)) {
                 assert_eq!(place(edge.vertices[1]), place(next.vertices[0]));
                 // The cap stays on one side, however the edges ran.
-                assert_eq!(geometry.normals[edge.vertices[1] as usize], geometry.normals[next.vertices[0] as usize]);
+                assert_eq!(
+                    geometry.normals[edge.vertices[1] as usize],
+                    geometry.normals[next.vertices[0] as usize]
+                );
                 let middle = place(edge.vertices[0]).midpoint(place(edge.vertices[1]));
                 assert!(middle.with_y(0.0).length() >= (1.0 - 1.2 * share) * radius);
             }

@@ -107,7 +107,8 @@ impl Viewer {
         self.is_stale |= self.overlay.listen(&mut self.console, now);
         self.follow_document();
         let shows_draft = self.console.engine.shows_draft();
-        let progress = progress::current().filter(|_| shows_draft).map(|it| (it.name, (it.share * DRAFT_STEPS) as u32));
+        let progress =
+            progress::current().filter(|_| shows_draft).map(|it| (it.name, (it.share * DRAFT_STEPS) as u32));
         self.is_stale |= std::mem::replace(&mut self.shown_progress, progress) != progress;
         if self.is_visible() && (self.is_stale || self.is_moving()) {
             self.window.request_redraw();

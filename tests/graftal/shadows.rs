@@ -145,15 +145,25 @@ fn a_shadow_map_that_has_scrolled_is_the_one_that_a_new_start_draws() {
         styles: {"wash": (surface: (shading: Toon, color: "#ffffff", shadow: "#000000", threshold: 0.4))})"##;
     let places = [(9, 0), (9, -14), (-4, -5), (-17, 8)];
     let shots = |name: &str, before: &str| {
-        let shot = |(x, z)| format!("set camera (eye: ({x}, 9, {}), target: ({x}, 0, {z})); {before} step; screenshot {name}{x}{z}.png;", z + 12);
+        let shot = |(x, z)| {
+            format!(
+                "set camera (eye: ({x}, 9, {}), target: ({x}, 0, {z})); {before} step; screenshot {name}{x}{z}.png;",
+                z + 12
+            )
+        };
         places.map(shot).concat()
     };
     let bench = Bench::new();
     // Any edit has the whole map drawn again.
-    let commands = format!("step; {} {}", shots("scrolled", ""), shots("new", "set ambient 0.31; reset ambient;"));
+    let commands =
+        format!("step; {} {}", shots("scrolled", ""), shots("new", "set ambient 0.31; reset ambient;"));
     bench.run(&[&["run", bench.input(scene), "-c", &commands][..], &SMALL].concat());
     for (x, z) in places {
         let [scrolled, new] = ["scrolled", "new"].map(|name| bench.image(&format!("{name}{x}{z}.png")));
-        assert!(mean_darkness(&new) > 0.02 && difference(&scrolled, &new) < 0.02, "at {x}, {z}: {}", difference(&scrolled, &new));
+        assert!(
+            mean_darkness(&new) > 0.02 && difference(&scrolled, &new) < 0.02,
+            "at {x}, {z}: {}",
+            difference(&scrolled, &new)
+        );
     }
 }
