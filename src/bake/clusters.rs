@@ -11,10 +11,17 @@ use super::packing;
 use crate::layout::{LINE_CLUSTER, MeshDraw, NODE_CLUSTER, NODE_PIECE, NODE_TRIANGLES, Node};
 use crate::mesh::{Geometry, LodVertex, Piece, area_vector, bounds_of};
 
-/// Triangles that are drawn together. Fewer would cull better, but each cluster is an indirect command.
-pub const CLUSTER: usize = 64;
 /// A spread that makes a node pass the test of its normals from every side.
 pub const ANY_DIRECTION: f32 = 2.0;
+
+/// The triangles that are drawn together. Fewer cull better, but every frame scans a slot for each cluster.
+pub fn cluster_size(geometry: &Geometry) -> usize {
+    match geometry.full_triangles().len() {
+        ..=500_000 => 32,
+        500_001..=2_000_000 => 64,
+        _ => 128,
+    }
+}
 
 /// A piece's node over those of its clusters. Adds a draw for each to `draws`, which are its submesh's.
 pub fn of_piece(
@@ -58,8 +65,10 @@ pub fn of_piece(
             runs(run.clone(), LINE_CLUSTER as usize).filter(|_| !geometry.faceted).map(for_lines).collect();
         (Tree::adopt(Node { axis, spread, ..node(NODE_CLUSTER, &run) }, children), draw(&run))
     };
-    let clusters: Vec<_> =
-        Vec::from_iter(runs(piece.triangles.clone(), CLUSTER)).into_par_iter().map(cluster).collect();
+    let clusters: Vec<_> = Vec::from_iter(runs(piece.triangles.clone(), cluster_size(geometry)))
+        .into_par_iter()
+        .map(cluster)
+        .collect();
     let whole = Node { first: draws.len() as u32, ..node(NODE_PIECE, &piece.triangles) };
     draws.extend((clusters.len() > 1).then(|| draw(&piece.triangles)));
     let numbered = |(mut tree, draw): (Tree, MeshDraw)| {

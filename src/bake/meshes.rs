@@ -204,7 +204,7 @@ impl Regions<'_> {
             let mut pieces = Vec::new();
             for piece in &lod.pieces {
                 let place = place_of(&self.classes, piece.class);
-                let starts = piece.triangles.clone().step_by(clusters::CLUSTER);
+                let starts = piece.triangles.clone().step_by(clusters::cluster_size(self.geometry));
                 self.cluster_starts.extend(starts.map(|start| [self.first_triangle + start, level]));
                 let owner = self.first_submesh + place as u32;
                 pieces.push(clusters::of_piece(

@@ -43,13 +43,13 @@ use self::{
     graftals::GraftalBaker, images::Images, memo::Memoized, meshes::Meshes, styles::StyleTables, world::World,
 };
 use crate::cache::fingerprint;
-use crate::layout::{self, Instance};
+use crate::layout;
 use crate::mesh::Component;
-use crate::scene::{GrowsOn, Placement, Scene, Shading, Shape};
+use crate::scene::{GrowsOn, Placement, Scene, Shape};
 use crate::tables::{Table, Texture};
 
-/// A smaller scene has too little to hide to pay for a depth pyramid. The second is for one of a single material, which
-/// is most likely a single smooth shell.
+/// A smaller scene has too little to hide to pay for a depth pyramid. The second is for one of a single material with
+/// levels of detail, which is most likely a smooth shell of few triangles on screen.
 const MIN_OCCLUDED_TRIANGLES: [usize; 2] = [30_000, 100_000];
 
 pub struct Baked {
@@ -230,12 +230,11 @@ pub fn bake(scene: &Scene, memo: &mut Memo) -> Result<Baked> {
 
     let triangles: usize =
         objects.iter().map(|it| it.baked_mesh.prepared.source_triangles * it.instances.len()).sum();
-    let culls_occluded = scene
-        .lab
-        .occlusion
-        .unwrap_or(triangles >= MIN_OCCLUDED_TRIANGLES[usize::from(meshes.submeshes.len() == 1)])
-        && !scene.lab.brute_force
-        && submeshes.iter().any(|it| it.flags & layout::SUBMESH_YARDSTICK == 0);
+    let is_one_shell = matches!(submeshes[..], [only] if styles.styles[only.style as usize].tolerance > 0.0);
+    let culls_occluded =
+        scene.lab.occlusion.unwrap_or(triangles >= MIN_OCCLUDED_TRIANGLES[usize::from(is_one_shell)])
+            && !scene.lab.brute_force
+            && submeshes.iter().any(|it| it.flags & layout::SUBMESH_YARDSTICK == 0);
     let copies: Vec<_> = objects.iter().map(|object| &object.instances).collect();
     let layers: Vec<_> =
         styles.notes.iter().map(|notes| (&styles.names[notes.style], notes.is_dynamic)).collect();

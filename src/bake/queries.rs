@@ -1,6 +1,8 @@
 //! What the frame and the engine ask of a baked scene.
 
-use super::*;
+use super::{Baked, BakedObject, Batch, ground, instances};
+use crate::layout::{self, Instance};
+use crate::scene::Shading;
 
 impl Baked {
     /// Those that the scene names, which an implied ground is not.
@@ -38,7 +40,9 @@ impl Baked {
 
     /// Whether any surface has edges that no ink covers, and that would show stairs.
     pub fn has_bare_edges(&self) -> bool {
-        self.styles.antialiased.contains(&true) || self.has_submesh(layout::SUBMESH_CUTOUT)
+        // The sky's style has no surfaces.
+        self.submeshes.iter().any(|it| self.styles.antialiased[it.style as usize])
+            || self.has_submesh(layout::SUBMESH_CUTOUT)
     }
 
     pub fn has_shading(&self, shading: Shading) -> bool {

@@ -86,3 +86,21 @@ fn draft_of(scene: &Scene) -> Scene {
     }
     draft
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bake::{Memo, bake};
+
+    #[test]
+    fn a_draft_has_the_scenes_objects_and_nothing_that_is_slow() {
+        for name in ["vista", "hatching", "night", "painting"] {
+            let scene = Scene::open(name).unwrap();
+            let draft = bake(&draft_of(&scene), &mut Memo::default()).unwrap();
+            assert!(draft.own_objects().map(|it| &it.name).eq(scene.objects.keys()), "{name}");
+            assert!(!draft.has_lines() && draft.styles.layers.is_empty() && draft.hatches.styles.is_empty());
+            assert!(draft.world.instances.len() < 100, "{name}");
+            assert!(draft.objects.iter().all(|it| it.baked_mesh.geometry().homes.is_empty()), "{name}");
+        }
+    }
+}

@@ -11,8 +11,8 @@ use super::flatten::Flattener;
 use crate::layout::LAP_FEATHER;
 use crate::mesh::sites::Front;
 
-/// How far a patch reaches under the others, in diagonals: room for their feather and for its own.
-const OVERLAP: f32 = 2.5 * LAP_FEATHER;
+/// A patch may spread over so many sites that are not wanted, and one more for each that is. It needs some for its feather.
+const SPARE_SITES: i32 = 120;
 
 pub struct TexturePatch {
     /// With the triangle that each lies on.
@@ -22,7 +22,7 @@ pub struct TexturePatch {
 }
 
 impl TexturePatch {
-    /// A patch that is opaque at least on the seed triangle. It ends once it has found no site that `is_wanted` for a while.
+    /// A patch that is opaque at least on the seed triangle. It ends early if it finds few sites that it `is_wanted` on.
     pub fn grow(flattener: &mut Flattener, seed: u32, is_wanted: impl Fn(u32) -> bool) -> Self {
         let surface = flattener.surface;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed.into());
@@ -30,10 +30,10 @@ impl TexturePatch {
             radius: surface.radius,
             phases: random.random::<[f32; 2]>().map(|turns| turns * TAU),
         };
-        let mut last_wanted = 0.0;
-        flattener.flatten(seed, |node, distance| {
-            last_wanted = if is_wanted(node.site) { distance } else { last_wanted };
-            distance <= last_wanted + OVERLAP && outline.contains(node.coordinates)
+        let mut spare = SPARE_SITES;
+        flattener.flatten(seed, |node| {
+            spare += if spare > 0 && is_wanted(node.site) { 1 } else { -1 };
+            spare > 0 && outline.contains(node.coordinates)
         });
         let opacities = feather(flattener, seed);
         // Each patch shows another part of the map.

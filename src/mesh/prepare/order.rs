@@ -18,6 +18,11 @@ const SHEET_TILE: usize = 1024;
 /// The mean normal of triangles that face one way is at least this long.
 const ONE_WAY: f32 = 0.7;
 
+/// The widths of a run that a difference of 1 between two normals counts as. Compact runs are occluded more often, but
+/// roots and scatters follow the order of the full mesh, so stored scenes depend on the first.
+const FULL_NORMAL_WEIGHT: f32 = 2.0;
+pub const LOD_NORMAL_WEIGHT: f32 = 0.7;
+
 #[derive(Clone, Copy)]
 struct Item {
     /// The centre of the triangle's box, which the two halves of a grid square share; then its normal.
@@ -51,7 +56,7 @@ pub fn tiles(table: &CornerTable, classes: &[FaceClass]) -> Vec<Vec<u32>> {
         sort(&mut items, size, 0.0);
         tiles.extend(items.chunks(size).map(|tile| tile.iter().map(|item| item.index).collect::<Vec<_>>()));
     }
-    tiles.into_par_iter().map(|tile| in_runs(tile.into_iter(), corners)).collect()
+    tiles.into_par_iter().map(|tile| in_runs(tile.into_iter(), FULL_NORMAL_WEIGHT, corners)).collect()
 }
 
 /// Whether some triangles are like ground.
@@ -71,7 +76,11 @@ pub fn by_place(count: u32, corners: impl Fn(u32) -> [Vec3; 3] + Sync) -> Vec<u3
 }
 
 /// Orders triangles so that each run is compact and faces much the same way.
-pub fn in_runs(triangles: impl Iterator<Item = u32>, corners: impl Fn(u32) -> [Vec3; 3]) -> Vec<u32> {
+pub fn in_runs(
+    triangles: impl Iterator<Item = u32>,
+    normal_weight: f32,
+    corners: impl Fn(u32) -> [Vec3; 3],
+) -> Vec<u32> {
     let (mut areas, mut facing) = (Vec::new(), Vec3::ZERO);
     let measured = triangles.map(|triangle| {
         let corners = corners(triangle);
@@ -87,9 +96,8 @@ pub fn in_runs(triangles: impl Iterator<Item = u32>, corners: impl Fn(u32) -> [V
     } else {
         4.0 * *areas.select_nth_unstable_by(middle, f32::total_cmp).1
     };
-    // Normals that differ by 30° count as much as the width of a run.
     let run_width = ((area / items.len() as f32).min(limit) * RUN as f32).sqrt();
-    sort(&mut items, LEAF, 2.0 * run_width);
+    sort(&mut items, LEAF, normal_weight * run_width);
     items.into_iter().map(|item| item.index).collect()
 }
 

@@ -25,7 +25,9 @@ impl Local<'_> {
         let in_runs = |group: &[[u32; 3]]| {
             gather(
                 group,
-                &order::in_runs(0..group.len() as u32, |it| corners(&self.positions, group[it as usize])),
+                &order::in_runs(0..group.len() as u32, order::LOD_NORMAL_WEIGHT, |it| {
+                    corners(&self.positions, group[it as usize])
+                }),
             )
         };
         let mut triangles: Vec<_> =
