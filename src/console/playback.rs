@@ -30,7 +30,7 @@ impl Console {
     pub fn is_at_rest(&self) -> bool {
         self.engine.is_at_rest()
             && self.tweens.is_empty()
-            && self.queue.is_empty()
+            && (self.queue.is_empty() || self.engine.shows_draft())
             && matches!(self.film, Film::Stopped)
     }
 

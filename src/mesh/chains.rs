@@ -1,5 +1,5 @@
-//! Levels of detail for lines. Feature edges are put in the order of their chains, and simplified as Douglas and
-//! Peucker (1973) simplify a polyline.
+//! Levels of detail for lines. Feature edges are put in the order of their chains, and simplified by the
+//! Douglas–Peucker algorithm.
 
 use std::collections::HashMap;
 use std::mem::discriminant;
