@@ -18,7 +18,7 @@ use crate::tables::{Sampler, Table, Texture};
 use crate::tam::{self, Inking, TonalArtMap};
 
 /// Changes whenever the same mesh gives other patches, or they are stored otherwise.
-const LAPS_VERSION: u8 = 6;
+const LAPS_VERSION: u8 = 4;
 /// The laps of more triangles than this outgrow the 128 MiB that every device grants a buffer.
 const MAX_HATCHED: usize = 3_500_000;
 

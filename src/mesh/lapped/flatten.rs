@@ -66,8 +66,8 @@ impl<'a> Flattener<'a> {
         Some(self.node_of[site as usize]).filter(|&index| index != ABSENT).map(|index| index as usize)
     }
 
-    /// Grows outward from a triangle, for as long as `within` holds for each node.
-    pub fn flatten(&mut self, seed: u32, mut within: impl FnMut(&FlatVertex) -> bool) {
+    /// Grows outward from a triangle, for as long as `within` holds for the coordinates.
+    pub fn flatten(&mut self, seed: u32, within: impl Fn(Vec2) -> bool) {
         for node in self.nodes.drain(..) {
             (self.node_of[node.site as usize], self.distances[node.site as usize]) = (ABSENT, f32::MAX);
         }
@@ -81,7 +81,7 @@ impl<'a> Flattener<'a> {
             let (mut node, stray) = self.orient(site);
             let leniency = (MIN_SIZE / distance).max(1.0);
             node.coordinates = self.predict(&node);
-            node.rim = !within(&node)
+            node.rim = !within(node.coordinates)
                 || self.touches_rim(site)
                 || sites.normals[site as usize].dot(normal) < MAX_TURN
                 || stray > MAX_STRAY * leniency

@@ -23,10 +23,6 @@ use crate::scene::Lapping;
 /// So many patches grow at once. It is not the number of threads, so that every machine makes the same.
 const BATCH: usize = 4;
 
-/// On a mesh of more triangles, a patch only fills the gap around its seed. Full ones would take most of the time, and
-/// lie hidden under each other.
-const MANY_TRIANGLES: usize = 150_000;
-
 /// One patch on one triangle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lap {
@@ -77,29 +73,19 @@ fn cover(surface: &FieldMesh, progress: &mut Progress) -> Vec<TexturePatch> {
     let mut seeds = seeds.into_iter();
     let mut flatteners: Vec<Flattener> = (0..BATCH).map(|_| Flattener::new(surface)).collect();
     let (mut covered, mut done, mut patches) = (vec![false; count], 0, Vec::new());
-    // Per site, its triangles that are not covered.
-    let mut bare = vec![0u32; surface.sites.len()];
-    surface.sites.triangles.as_flattened().iter().for_each(|&site| bare[site as usize] += 1);
     while done < count {
         let batch: Vec<u32> = seeds.by_ref().filter(|&seed| !covered[seed as usize]).take(BATCH).collect();
         let grown: Vec<TexturePatch> = flatteners
             .par_iter_mut()
             .zip(&batch)
-            .map(|(flattener, &seed)| {
-                TexturePatch::grow(flattener, seed, |site| count <= MANY_TRIANGLES || bare[site as usize] > 0)
-            })
+            .map(|(flattener, &seed)| TexturePatch::grow(flattener, seed))
             .collect();
         for (patch, seed) in grown.into_iter().zip(batch) {
             if covered[seed as usize] {
                 continue;
             }
             for (triangle, _) in patch.laps.iter().filter(|(_, lap)| lap.is_opaque()) {
-                if !std::mem::replace(&mut covered[*triangle as usize], true) {
-                    surface.sites.triangles[*triangle as usize]
-                        .iter()
-                        .for_each(|&site| bare[site as usize] -= 1);
-                    done += 1;
-                }
+                done += usize::from(!std::mem::replace(&mut covered[*triangle as usize], true));
             }
             patches.push(patch);
         }

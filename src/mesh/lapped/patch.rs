@@ -11,9 +11,6 @@ use super::flatten::Flattener;
 use crate::layout::LAP_FEATHER;
 use crate::mesh::sites::Front;
 
-/// A patch may spread over so many sites that are not wanted, and one more for each that is. It needs some for its feather.
-const SPARE_SITES: i32 = 120;
-
 pub struct TexturePatch {
     /// With the triangle that each lies on.
     pub laps: Vec<(u32, Lap)>,
@@ -22,19 +19,15 @@ pub struct TexturePatch {
 }
 
 impl TexturePatch {
-    /// A patch that is opaque at least on the seed triangle. It ends early if it finds few sites that it `is_wanted` on.
-    pub fn grow(flattener: &mut Flattener, seed: u32, is_wanted: impl Fn(u32) -> bool) -> Self {
+    /// A patch that is opaque at least on the seed triangle.
+    pub fn grow(flattener: &mut Flattener, seed: u32) -> Self {
         let surface = flattener.surface;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed.into());
         let outline = PatchOutline {
             radius: surface.radius,
             phases: random.random::<[f32; 2]>().map(|turns| turns * TAU),
         };
-        let mut spare = SPARE_SITES;
-        flattener.flatten(seed, |node| {
-            spare += if spare > 0 && is_wanted(node.site) { 1 } else { -1 };
-            spare > 0 && outline.contains(node.coordinates)
-        });
+        flattener.flatten(seed, |coordinates| outline.contains(coordinates));
         let opacities = feather(flattener, seed);
         // Each patch shows another part of the map.
         let shift = Vec2::from(random.random::<[f32; 2]>()) - 0.5;
