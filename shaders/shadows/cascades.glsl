@@ -6,9 +6,6 @@
 
 uniform sampler2DShadow shadow_map;
 
-// The weight of the first tap, against 1 for each of the others.
-const float MIDDLE_TAP = 0.25;
-
 // A point that may be in shadow. Everything in it is linear across a triangle, so it can be a varying.
 struct Receiver {
     vec3 place;       // across the light's view in units of length, and device depth
@@ -47,20 +44,16 @@ float sunlight_at(Receiver receiver, Cascades cascades, vec2 pixel) {
 #ifdef COMPUTE
     float sum = textureLod(shadow_map, vec3(middle, depth), 0.0), taps = 1.0;
 #else
-    // Most pixels are far from an edge, and stop after one filtered tap. The others go on with pairs, which turn about it.
+    // Pairs of filtered taps, which turn about the point. Most pixels are far from an edge and stop after the first pair.
     vec2 along = clamp(0.17 * pixel * scale, -0.7 * TEXEL, 0.7 * TEXEL), offset = vec2(0.36 * TEXEL, 0.12 * TEXEL);
     offset *= dot(offset, along) < 0.0 ? -1.0 : 1.0;
-    float sum = 0.0, taps = 0.0, side = 0.0;
-    bool is_on_edge;
+    float sum = 0.0, taps = 0.0;
     do {
-        float light = textureLod(shadow_map, vec3(middle + side * (offset + along), depth), 0.0), weight = side == 0.0 ? MIDDLE_TAP : 1.0;
-        is_on_edge = side != 0.0 || (light > 0.0 && light < 1.0);
-        sum += weight * light;
-        taps += weight;
-        offset = side < 0.0 ? 1.2 * mat2(0.5, 0.866, -0.866, 0.5) * offset : offset;
-        along *= side < 0.0 ? 0.4 : 1.0;
-        side = side > 0.0 ? -1.0 : 1.0;
-    } while (is_on_edge && taps < 6.0);
+        sum += textureLod(shadow_map, vec3(middle + offset + along, depth), 0.0) + textureLod(shadow_map, vec3(middle - offset - along, depth), 0.0);
+        taps += 2.0;
+        offset = 1.2 * mat2(0.5, 0.866, -0.866, 0.5) * offset;
+        along *= 0.4;
+    } while (taps < 6.0 && sum > 0.0 && sum < taps);
 #endif
 
     // Shadows fade out before the last cascade ends.

@@ -26,11 +26,11 @@ pub struct Style {
 }
 
 impl Style {
-    /// Whether it draws plain shapes of colour with no ink around them. Their edges are antialiased.
+    /// Whether it draws plain shapes of colour with no ink around them, at least far away. Their edges are antialiased.
     pub fn has_bare_edges(&self) -> bool {
         let has_pattern =
             matches!(self.surface.shading, Shading::Wireframe | Shading::Dither | Shading::Hatch);
-        self.outline.is_none()
+        self.outline.is_none_or(|outline| outline.vanish > 0.0)
             && !has_pattern
             && !matches!(self.surface.shading, Shading::Flat | Shading::ShadowsOnly)
     }
