@@ -13,6 +13,7 @@ mod results;
 mod store;
 #[cfg(test)]
 mod tests;
+mod transfer;
 
 use std::collections::HashMap;
 use std::time::Instant;
