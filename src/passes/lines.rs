@@ -8,7 +8,7 @@ use crate::bake::Baked;
 use crate::graph::{Graph, Image, List, PassBuilder};
 use crate::layout::{CONTACT_CELL, DENSITY_CELL, HIDDEN_OMITTED, LinePiece, Visit};
 
-/// Contours and feature edges share their shaders, but each is compiled for one kind, and needs fewer depth probes so.
+/// Contours and feature edges share their shaders, but a pipeline is compiled for each kind, so that it has only its own depth probes.
 struct Kind {
     is_features: bool,
     /// The names of its lists: lines, and then the pieces that show whole and in part.
