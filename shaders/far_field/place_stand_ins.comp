@@ -14,7 +14,7 @@
 #include "lines/pen.glsl"
 
 readonly buffer Far LIST_OF(uint) far_copies;
-readonly buffer ImpostorCells { ImpostorCell impostor_cells[]; };
+uniform usamplerBuffer impostor_cells_texels;
 
 // A smaller mark would fall between the pixels, so it is drawn this wide and fainter.
 const float MIN_PIXELS = 3.0;
@@ -27,9 +27,10 @@ const float MAX_LOST_INK = 0.24;
 const vec2 CREST_STEPS = vec2(1.25, 1.8);
 const float CREST_INK_PIXELS = 1.0;
 // As a mark comes to stand for more copies, between these factors of growth, it loses the shape of one copy. It takes
-// that of the view from above, which is roundest, and lies so many times as wide as high. It also becomes
+// that of a view from high above, which is roundest, and lies so many times as wide as high. It also becomes
 // a flat, thin wash, and covers more to make up for that.
 const vec2 CLUMP_GROWTHS = vec2(1.8, 4.5);
+const float CLUMP_RING = float(IMPOSTOR_ELEVATIONS - 3u);
 const float CLUMP_ASPECT = 1.6;
 const float CLUMP_OPACITY = 0.6;
 // It is enlarged by at most this to keep its area in that other view.
@@ -37,24 +38,36 @@ const float MAX_STRETCH = 3.0;
 // The lightest that hatching or dots leave a surface in shadow.
 const float PATTERN_SHADOW = 0.45;
 
-// A cell of the atlas, and the directions in the world of its x and y.
+// A ring of the impostor's views and a share of a turn along it, and the directions in the world of that view's x and y.
 struct ImpostorView {
-    uvec2 cell;
+    float ring;
+    float turn;
     vec3 right;
     vec3 up;
 };
 
+float elevation_of(float ring) {
+    return ring * PI / float(IMPOSTOR_ELEVATIONS - 1u) - 0.5 * PI;
+}
+
+float azimuths_in(float ring) {
+    return max(round(float(IMPOSTOR_AZIMUTHS) * cos(elevation_of(ring))), 1.0);
+}
+
 ImpostorView nearest_view(Instance instance, vec3 center) {
     vec3 toward_eye = unit(rotate(instance.rotation * vec4(-1.0, -1.0, -1.0, 1.0), to_eye(center)));
-    vec2 steps = vec2(2.0 * PI / float(IMPOSTOR_AZIMUTHS), PI / float(IMPOSTOR_ELEVATIONS - 1u));
-    vec2 cell = round(vec2(atan(toward_eye.x, toward_eye.z + 1e-9) + 2.0 * PI, asin(clamp(toward_eye.y, -1.0, 1.0)) + 0.5 * PI) / steps);
-    vec2 angles = cell * steps - vec2(0.0, 0.5 * PI), sines = sin(angles), cosines = cos(angles);
-    return ImpostorView(uvec2(uint(cell.x) % IMPOSTOR_AZIMUTHS, cell.y), rotate(instance.rotation, vec3(cosines.x, 0.0, -sines.x)),
+    float ring = round((asin(clamp(toward_eye.y, -1.0, 1.0)) / PI + 0.5) * float(IMPOSTOR_ELEVATIONS - 1u)), azimuths = azimuths_in(ring);
+    float turn = round((atan(toward_eye.x, toward_eye.z + 1e-9) / (2.0 * PI) + 1.0) * azimuths) / azimuths;
+    vec2 angles = vec2(2.0 * PI * turn, elevation_of(ring)), sines = sin(angles), cosines = cos(angles);
+    return ImpostorView(ring, turn, rotate(instance.rotation, vec3(cosines.x, 0.0, -sines.x)),
                         rotate(instance.rotation, vec3(-sines.x * sines.y, cosines.y, -cosines.x * sines.y)));
 }
 
-ImpostorCell cell_of(Instance instance, uvec2 cell) {
-    return impostor_cells[((instance.crowd - 1u) * IMPOSTOR_ELEVATIONS + cell.y) * IMPOSTOR_AZIMUTHS + cell.x];
+ImpostorCell cell_of(Instance instance, float ring, float turn) {
+    float azimuths = azimuths_in(ring), azimuth = round(fract(turn) * azimuths);
+    uint index = ((instance.crowd - 1u) * IMPOSTOR_ELEVATIONS + uint(ring)) * IMPOSTOR_AZIMUTHS + uint(azimuth < azimuths ? azimuth : 0.0);
+    uvec4 words = texelFetch(impostor_cells_texels, int(index));
+    return ImpostorCell(words.x, uintBitsToFloat(words.y), words.z, words.w);
 }
 
 // A surface's colour in any style; patterns come to their mean.
@@ -71,11 +84,13 @@ void paint(inout Segment segment, Crowd crowd, vec4 tint, vec3 center, float sun
     vec3 gradient;
     [[unroll]] for (int axis = 0; axis < 3; axis++) gradient[axis] = light_with(axes[axis], 1.0).tone - light_with(-axes[axis], 1.0).tone;
     vec3 toward_light = axes * unit(gradient);
-    vec3 first = mix(unpackUnorm4x8(crowd.colors.x).rgb, tint.rgb, tint.a), second = mix(unpackUnorm4x8(crowd.colors.y).rgb, tint.rgb, tint.a);
+    // Paint's black is ink, which stays as it is.
+    vec3 first = mix(unpackUnorm4x8(crowd.colors.x).rgb, tint.rgb, (crowd.flags & SEGMENT_PAINTED) != 0u ? 0.0 : tint.a);
+    vec3 second = mix(unpackUnorm4x8(crowd.colors.y).rgb, tint.rgb, tint.a);
     vec3 ink = unpackUnorm4x8(styles[crowd.style].pen.color).rgb;
     first = mix(first, ink, lost_ink);
     second = mix(second, ink, lost_ink);
-    vec3 lit = lit_color(crowd.style, first, sunlight, toward_light), dark = lit_color(crowd.style, first, sunlight, -toward_light);
+    vec3 lit = lit_color(crowd.style, second, sunlight, toward_light), dark = lit_color(crowd.style, second, sunlight, -toward_light);
     float range = range_of(center), edge = 0.5, softness = 1.0;
     if (styles[crowd.style].shading == SHADING_TOON) {
         edge = (styles[crowd.style].threshold - light_with(-toward_light, 1.0).tone) / max(length(gradient), 1e-3);
@@ -87,8 +102,8 @@ void paint(inout Segment segment, Crowd crowd, vec4 tint, vec3 center, float sun
     // Flattened, it has the mean of its lit and its shaded side, taken as a ball's.
     vec3 shadow = hazed(dark, range) / max(hazed(lit, range), 1e-3);
     vec3 mean = mix(shadow, vec3(1.0), saturate(0.5 + 0.5 * (unit(gradient).z - edge))), scaling = mix(vec3(1.0), mean, flatness);
-    segment.fill = packUnorm4x8(vec4(hazed(lit, range) * scaling, opacity));
-    segment.along = packUnorm4x8(vec4(hazed(lit_color(crowd.style, second, sunlight, toward_light), range) * scaling, 1.0));
+    segment.fill = packUnorm4x8(vec4(hazed(lit_color(crowd.style, first, sunlight, toward_light), range) * scaling, opacity));
+    segment.along = packUnorm4x8(vec4(hazed(lit, range) * scaling, 1.0));
     segment.open = packUnorm4x8(vec4(mix(shadow, mean, flatness) / max(scaling, 1e-3), 0.5 * max(softness, 0.05)));
     segment.brush = packSnorm4x8(vec4(unit(gradient), edge));
     segment.ink = packUnorm4x8(vec4(hazed(ink, range), 1.0));
@@ -112,9 +127,8 @@ void main() {
     float thinning = instance.spacing > 0.0 ? thinning_at(crowd, range) : 1.0, growth = inversesqrt(mean_presence(thinning));
     float scale = instance.scale * growth * sqrt(presence_of(max(instance.spacing / crowd.closest, 1.0), thinning));
     ImpostorView seen = nearest_view(instance, center);
-    float clump = smoothstep(CLUMP_GROWTHS.x, CLUMP_GROWTHS.y, growth), fill = cell_of(instance, seen.cell).fill;
-    seen.cell.y = uint(round(mix(float(seen.cell.y), float(IMPOSTOR_ELEVATIONS - 1u), clump)));
-    ImpostorCell cell = cell_of(instance, seen.cell);
+    float clump = smoothstep(CLUMP_GROWTHS.x, CLUMP_GROWTHS.y, growth), fill = cell_of(instance, seen.ring, seen.turn).fill;
+    ImpostorCell cell = cell_of(instance, round(mix(seen.ring, max(seen.ring, CLUMP_RING), clump)), seen.turn);
     // It grows from its foot, or the ground would cut it off. A clump has no trunk to stand on.
     float lift = mix(scale * crowd.center.y, instance.scale * crowd.center.y + 0.5 * (scale - instance.scale) * crowd.radius * sqrt(fill), clump);
     center = to_world(instance, vec3(crowd.center.x, lift / instance.scale, crowd.center.z));
@@ -128,7 +142,11 @@ void main() {
     if (opacity < 0.004 || at.z < view.near || !is_near_picture(at.xy, drawn_pixels)) return;
     float texel = drawn_pixels / (2.0 * IMPOSTOR_RADIUS), half_side = 0.5 * float(IMPOSTOR_CELL) * texel / pixels_per_unit(at.z);
     float widening = sqrt(mix(1.0, CLUMP_ASPECT, clump * length(cross(unit(to_eye(center)), vec3(0.0, 1.0, 0.0)))));
-    vec2 right = half_side * project_step(at, seen.right) * vec2(widening, 1.0 / widening), up = half_side * project_step(at, seen.up) * vec2(widening, 1.0 / widening);
+    // The picture lies in the plane that fits its depths best, so it follows the mesh from one view to the next.
+    vec3 plane = unpackSnorm4x8(cell.plane).xyz * IMPOSTOR_MAX_TILT * (1.0 - clump);
+    vec2 forward = project_step(at, cross(seen.right, seen.up)), stretch = half_side * vec2(widening, 1.0 / widening);
+    vec2 right = (project_step(at, seen.right) + plane.x * forward) * stretch, up = (project_step(at, seen.up) + plane.y * forward) * stretch;
+    at.xy += plane.z * crowd.radius * scale * forward;
     vec4 box = unpackUnorm4x8(cell.bounds);
     vec2 middle = at.xy + (box.x + box.z - 1.0) * right + (box.y + box.w - 1.0) * up, reach = (box.z - box.x) * abs(right) + (box.w - box.y) * abs(up) + 1.0;
     if (is_hidden(middle - reach, middle + reach, at.z - depth_radius)) return;
@@ -155,9 +173,9 @@ void main() {
     segment.end = vec4(at.xy + up, right);
     segment.start_room = cell.bounds;
     segment.end_room = packHalf2x16(vec2(crest_width, crest));
-    segment.flags = SEGMENT_STAND_IN | layer_count << SEGMENT_LAYER_SHIFT;
+    segment.flags = SEGMENT_STAND_IN | crowd.flags | layer_count << SEGMENT_LAYER_SHIFT;
     segment.depths = vec2(device_depth_of(at.z - depth_radius));
-    segment.bows = seen.cell.x | seen.cell.y << 8u | (instance.crowd - 1u) << 16u | uint(255.0 * all_round) << 24u;
+    segment.bows = cell.place | uint(255.0 * all_round) << 24u;
     segment.edges = packHalf2x16(vec2(width, texel));
     // A clump's colour is the mean of those that it stands for, so it strays less from the crowd's.
     vec4 tint = mix(unpackUnorm4x8(crowd.mean_tint), unpackUnorm4x8(instance.color), 1.0 / growth);

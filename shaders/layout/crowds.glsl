@@ -1,18 +1,26 @@
 // The far field: crowds of copies, and the impostors that stand in for them.
 
-// An impostor atlas has a cell for each direction of view: azimuths across, and elevations down from straight
-// below to straight above. A texel holds the signed distance to the outline, the normal's x and y, and the mix of
-// the crowd's two colours.
+// An impostor has a cell for each direction of view. Those lie on rings, from straight below to straight above, with so
+// many on the equator. A texel of its form holds the signed distance to the outline, the normal's x and y, and the mix
+// of the crowd's two colours. If it is painted, the next layer has its premultiplied colour.
 const uint IMPOSTOR_AZIMUTHS = 48u;
 const uint IMPOSTOR_ELEVATIONS = 25u;
+// In texels at a zoom of 1: a cell's side, the radius of the object's bounding sphere, and the distances from the
+// outline that a byte spans.
 const uint IMPOSTOR_CELL = 32u;
-// In texels: the radius of the object's bounding sphere, and the distances from the outline that a byte spans.
 const float IMPOSTOR_RADIUS = 13.0;
 const float IMPOSTOR_DISTANCES = 16.0;
+// All impostors share one array of such layers.
+const uint IMPOSTOR_LAYER_WIDTH = 1536u;
+const uint IMPOSTOR_LAYER_HEIGHT = 512u;
+const uint IMPOSTOR_LEVELS = 5u;
+const float IMPOSTOR_MAX_TILT = 2.0;
 
 struct ImpostorCell {
     uint bounds; // bytes: the left, bottom, right and top of what it shows
     float fill;  // the share of the bounding sphere's disc that it covers
+    uint place;  // bytes: its column, row and layer
+    uint plane;  // signed shares of the greatest tilt: the slopes of the plane that fits its depths, and its height in radii
 };
 
 // The many copies of one object.
@@ -27,6 +35,7 @@ struct Crowd {
     uvec2 colors;   // before light
     uint mean_tint; // of its copies' own colours
     float inked;    // the share of its outline that the mesh would have ink on
+    uint flags;     // of its segments
 };
 
 // A stand-in fades in over a copy as that shrinks from so many times the handover size.

@@ -42,13 +42,15 @@ const uint SEGMENT_LINE = 4u;
 const uint SEGMENT_FAN = 8u;
 const uint SEGMENT_IMAGE = 16u;
 // A stand-in is one segment that shows a cell of an impostor atlas. Some words then have other uses:
-//   bows   bytes: the cell's column and row, the atlas, and how far down its sides the ink reaches
+//   bows   bytes: the cell's column, row and layer, and how far down its sides the ink reaches
 //   rooms  bytes, in `start_room`: the part of the cell that is drawn
 //   along  its second colour
 //   open   what shadow multiplies colours by, and in alpha half the range of n·l over which it begins
 //   brush  signed bytes: the direction of the light in the cell, and the n·l at the shadow's edge
-//   edges  halves: the width of the ink, and of a texel
+//   edges  halves: the width of the ink, and of a texel at a zoom of 1
 const uint SEGMENT_STAND_IN = 32u;
+const uint SEGMENT_PAINTED = 64u; // its impostor is, so its two colours are those for black and for white
+const uint SEGMENT_ZOOM_SHIFT = 8u;
 const uint SEGMENT_LAYER_SHIFT = 16u;
 
 // A stretch of a strip between two ribs, in pixels. Each of its edges is a parabola, so that two triangles

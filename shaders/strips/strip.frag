@@ -5,9 +5,11 @@
 //   BRUSHES    some primitive has bristles, grain or an image
 //   FAR_FIELD  some segments may be stand-ins
 //   IMAGES     the scene has images or textures
+//   PAINTED_IMPOSTORS  some impostor has full colour
 //   SHADOW_MAP draw depth alone
 #include "common/basics.glsl"
 #include "layout/crowds.glsl"
+#include "layout/marks.glsl"
 
 layout(location = 0) noperspective in vec4 inside;
 layout(location = 1) noperspective in vec4 progress;
@@ -56,14 +58,21 @@ uniform sampler2DArray impostors;
 
 // A stand-in's fill and ink, from its impostor. `export/svg/stand_ins.rs` does the same.
 vec4 stand_in_color(vec4 fill, vec3 ink, float ink_width, float texel_pixels) {
-    vec4 texel = texture(impostors, stand_in.w != 0u ? progress.xyz : vec3(0.0));
+    vec4 place = stand_in.w != 0u ? vec4(progress.xyz, inside.x) : vec4(0.0), texel = textureLod(impostors, place.xyz, place.w);
     vec4 shadow = unpackUnorm4x8(stand_in.y), light = unpackSnorm4x8(stand_in.z);
     vec2 slope = 2.0 * texel.yz - 1.0;
     float incidence = dot(vec3(slope, sqrt(saturate(1.0 - dot(slope, slope)))), light.xyz);
-    vec3 body = mix(fill.rgb, unpackUnorm4x8(stand_in.x).rgb, texel.w) * mix(shadow.rgb, vec3(1.0), saturate(0.5 * (incidence - light.w) / shadow.a + 0.5));
+    vec3 shade = mix(shadow.rgb, vec3(1.0), saturate(0.5 * (incidence - light.w) / shadow.a + 0.5));
     float depth = (texel.x - 0.5) * IMPOSTOR_DISTANCES * texel_pixels, width = ink_width * saturate(progress.w + 3.0 * max(slope.y, 0.0));
     float whole = saturate(depth + 0.5 + min(0.5 * width, texel_pixels)), core = saturate(depth + 0.5 + min(0.5 * width, texel_pixels) - width);
-    return vec4(body * core + ink * (whole - core), whole) * fill.a;
+    // The shares of its second colour, and of both.
+    vec4 shares = vec4(texel.www, 1.0) * core;
+#ifdef PAINTED_IMPOSTORS
+    vec4 painted = textureLod(impostors, place.xyz + vec3(0.0, 0.0, 1.0), place.w);
+    if ((stand_in.w & SEGMENT_PAINTED) != 0u) shares = painted * (1.0 - whole + core);
+#endif
+    vec3 body = fill.rgb * shares.a + (unpackUnorm4x8(stand_in.x).rgb - fill.rgb) * shares.rgb;
+    return vec4(body * shade + ink * (whole - core), shares.a + whole - core) * fill.a;
 }
 #endif
 

@@ -24,7 +24,7 @@ layout(location = 4) noperspective out vec3 pixel_and_along; // in the picture, 
 #endif
 
 #ifdef FAR_FIELD
-layout(location = 5) flat out uvec4 stand_in; // the segment's along, open and brush; whether it is one
+layout(location = 5) flat out uvec4 stand_in; // the segment's along, open and brush; its flags if it is one
 #endif
 
 const float FAR_INSIDE = 1e4;
@@ -106,14 +106,16 @@ void main() {
     brush = vec4(brush_bytes.xy, (flags & SEGMENT_IMAGE) != 0u ? 255.0 * brush_bytes.z : -1.0, brush_bytes.w);
 #endif
 #ifdef FAR_FIELD
-    stand_in = uvec4(segment.along, segment.open, segment.brush, flags & SEGMENT_STAND_IN);
+    stand_in = uvec4(segment.along, segment.open, segment.brush, (flags & SEGMENT_STAND_IN) != 0u ? flags : 0u);
     if (stand_in.w != 0u) {
         vec4 box = unpackUnorm4x8(segment.start_room);
         vec2 in_cell = mix(box.xy, box.zw, bvec2(on_right, at_end)), cell = vec2(segment.bows & 0xffu, segment.bows >> 8u & 0xffu);
         place.xy = 2.0 * (mix(start.xy, end.xy, in_cell.y) + (2.0 * in_cell.x - 1.0) * start.zw - viewport.origin) / viewport.extent - 1.0;
         gl_Position = vec4(is_drawn ? place : vec3(0.0), 1.0);
-        // Its place in the atlas, and how far down its sides the ink reaches.
-        progress = vec4((cell + in_cell) / vec2(IMPOSTOR_AZIMUTHS, IMPOSTOR_ELEVATIONS), segment.bows >> 16u & 0xffu, float(segment.bows >> 24u) / 255.0);
+        // Its place in the atlas, how far down its sides the ink reaches, and its mip level. No cell gets under four texels across.
+        float side = float(IMPOSTOR_CELL * (flags >> SEGMENT_ZOOM_SHIFT & 0xffu));
+        progress = vec4((cell + in_cell) * side / vec2(IMPOSTOR_LAYER_WIDTH, IMPOSTOR_LAYER_HEIGHT), segment.bows >> 16u & 0xffu, float(segment.bows >> 24u) / 255.0);
+        inside.x = log2(side / max(min(distance(start.xy, end.xy), 2.0 * length(start.zw)) * viewport.scale, 4.0));
     }
 #endif
 }

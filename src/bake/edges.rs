@@ -131,7 +131,7 @@ fn packed(edge: &FeatureEdge, first_vertex: u32) -> Edge {
 }
 
 /// Its kind if a pen may leave that out as a whole, or else 0.
-fn culled_kind(edge: &FeatureEdge) -> u32 {
+pub fn culled_kind(edge: &FeatureEdge) -> u32 {
     Some(kind_of(edge)).filter(|kind| (EDGE_OPEN..EDGE_FOLD).contains(kind)).unwrap_or(0)
 }
 

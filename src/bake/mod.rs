@@ -14,6 +14,7 @@ mod ground;
 mod hatching;
 mod hierarchy;
 mod images;
+mod impostors;
 mod instances;
 mod materials;
 mod memo;

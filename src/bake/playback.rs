@@ -18,7 +18,7 @@ const MARGIN: f32 = 1.1;
 pub struct Playback {
     pub clip: usize,
     pub speed: f32,
-    start: f32,
+    pub start: f32,
     /// The centre and radius of a sphere that holds the mesh throughout the clip.
     pub reach: (Vec3, f32),
 }

@@ -92,6 +92,22 @@ pub struct Pose {
     pub weights: Vec<f32>,
 }
 
+impl Pose {
+    /// A vertex's position and normal, as `pose_vertices.comp` has them if no joint is stretched.
+    pub fn apply(&self, influences: &Influences, mut position: Vec3, mut normal: Vec3) -> (Vec3, Vec3) {
+        for &(morph, [offset, turn]) in &influences.morphs {
+            position += self.weights[morph as usize] * offset;
+            normal += self.weights[morph as usize] * turn;
+        }
+        let moved = influences.joints.iter().map(|&(joint, share)| {
+            let joint = &self.joints[joint as usize];
+            (share * joint.transform_point3(position), share * joint.transform_vector3(normal))
+        });
+        let (position, normal) = moved.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).unwrap_or((position, normal));
+        (position, normal.normalize_or_zero())
+    }
+}
+
 impl Rig {
     /// The share of its length by which a straight edge between two vertices may stray from the posed mesh, whatever it
     /// does at rest. If they follow different joints altogether, it is that of the chord of a quarter circle.

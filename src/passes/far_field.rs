@@ -16,6 +16,7 @@ pub fn share_far_field(graph: &mut Graph, scene: &Baked, view: Option<&View>) {
         let impostors = graph.texture("impostors", impostors);
         graph.share("impostors", &impostors);
         graph.define("FAR_FIELD", true);
+        graph.define("PAINTED_IMPOSTORS", scene.crowds.has_paint);
     }
 }
 

@@ -60,9 +60,9 @@ pub struct Object {
     pub copies: Vec<Copy>,
     /// Copies strewn over another object.
     pub scatter: Option<Scatter>,
-    /// With 32 copies or more, those under so many pixels across are drawn as single marks; 0 keeps every mesh.
-    #[schemars(range(min = 0, max = 64))]
-    pub stand_in: f32,
+    /// With 32 copies or more, those under so many pixels across are drawn as single marks; 0 keeps every mesh. If left out, it is 28 to 72, by how intricate the mesh is.
+    #[schemars(range(min = 0, max = 96))]
+    pub stand_in: Option<f32>,
 }
 
 impl Default for Object {
@@ -90,7 +90,7 @@ impl Default for Object {
             bare: Vec::new(),
             copies: Vec::new(),
             scatter: None,
-            stand_in: 28.0,
+            stand_in: None,
         }
     }
 }
