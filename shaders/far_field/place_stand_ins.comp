@@ -14,6 +14,7 @@
 #include "lines/pen.glsl"
 
 readonly buffer Far LIST_OF(uint) far_copies;
+buffer FarBuckets { uint far_buckets; };
 uniform usamplerBuffer impostor_cells_texels;
 
 // A smaller mark would fall between the pixels, so it is drawn this wide and fainter.
@@ -21,6 +22,8 @@ const float MIN_PIXELS = 3.0;
 // Ink fades from a stand-in as it shrinks between these shares of so many pixels, or crowns would clot.
 const vec2 INKED_SIZES = vec2(0.35, 1.0);
 const float INKED_PIXELS = 18.0;
+// A pen that avoids crowding covers at most about this share of it.
+const float MAX_INK_COVER = 0.3;
 const float INK_COVER = 2.8;
 const float MAX_LOST_INK = 0.24;
 // Ground just above a mark that is so much farther than its slope would put it makes the mark part of a crest.
@@ -143,7 +146,7 @@ void main() {
     float texel = drawn_pixels / (2.0 * IMPOSTOR_RADIUS), half_side = 0.5 * float(IMPOSTOR_CELL) * texel / pixels_per_unit(at.z);
     float widening = sqrt(mix(1.0, CLUMP_ASPECT, clump * length(cross(unit(to_eye(center)), vec3(0.0, 1.0, 0.0)))));
     // The picture lies in the plane that fits its depths best, so it follows the mesh from one view to the next.
-    vec3 plane = unpackSnorm4x8(cell.plane).xyz * IMPOSTOR_MAX_TILT * (1.0 - clump);
+    vec3 plane = unpackSnorm4x8(cell.shape).xyz * IMPOSTOR_MAX_TILT * (1.0 - clump);
     vec2 forward = project_step(at, cross(seen.right, seen.up)), stretch = half_side * vec2(widening, 1.0 / widening);
     vec2 right = (project_step(at, seen.right) + plane.x * forward) * stretch, up = (project_step(at, seen.up) + plane.y * forward) * stretch;
     at.xy += plane.z * crowd.radius * scale * forward;
@@ -153,6 +156,7 @@ void main() {
 
     Pen pen = styles[crowd.style].pen;
     float width = pen_width(pen, instance.gauge * pixels_per_unit(at.z), light_with(unit(to_eye(center)), 1.0).tone) * crowd.inked;
+    if (pen.crowding > 0.0) width = min(width, MAX_INK_COVER * unpackSnorm4x8(cell.shape).w * 0.25 * pixels);
     float all_round = smoothstep(INKED_SIZES.x, INKED_SIZES.y, own_pixels / min(crowd.handover, INKED_PIXELS));
 #ifdef SHADOW_MAP
     float beyond = 1.0;
@@ -185,5 +189,7 @@ void main() {
     // It is shaded by the land, and not by itself or by the next copy.
     float sunlight = sunlight_at(center + 3.0 * depth_radius * env.lights[0].toward, env.lights[0].toward);
     paint(segment, crowd, vec4(tint.rgb / max(tint.a, 1e-3), tint.a), center, sunlight, seen, drawn_pixels, opacity, lost_ink, clump);
-    queue_segment(segment, range_of(center) - crowd.radius * instance.scale, hash(index));
+    float front = range_of(center) - crowd.radius * instance.scale;
+    queue_segment(segment, front, hash(index));
+    atomicMax(far_buckets, standing_item(front, hash(index), 0u, 0u).bucket + 1u);
 }

@@ -20,7 +20,9 @@ struct ImpostorCell {
     uint bounds; // bytes: the left, bottom, right and top of what it shows
     float fill;  // the share of the bounding sphere's disc that it covers
     uint place;  // bytes: its column, row and layer
-    uint plane;  // signed shares of the greatest tilt: the slopes of the plane that fits its depths, and its height in radii
+    // Signed bytes. As shares of the greatest tilt, the slopes of the plane that fits its depths, and its height in radii.
+    // Then its area over its perimeter, as a share of the disc's.
+    uint shape;
 };
 
 // The many copies of one object.

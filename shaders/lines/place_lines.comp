@@ -28,7 +28,7 @@ void thin(inout Segment line) {
 }
 
 void main() {
-    size_the_draw();
+    size_the_draws();
     if (thread_index() >= min(COUNT(lines), COUNT(drawn))) return;
     uint slot = offsets[thread_index()];
     uint index = drawn.items[thread_index()].subject;

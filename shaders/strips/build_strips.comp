@@ -124,7 +124,7 @@ Segment band_across(Segment segment, Rib low, Rib high, uint number, uint seed) 
 }
 
 void main() {
-    size_the_draw();
+    size_the_draws();
     uint capacity = segments.header.capacity;
     if (thread_index() >= COUNT(parts)) return;
     MarkPrimitive part = parts.items[thread_index()];

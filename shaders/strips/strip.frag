@@ -3,7 +3,7 @@
 //
 // Switches:
 //   BRUSHES    some primitive has bristles, grain or an image
-//   FAR_FIELD  some segments may be stand-ins
+//   STAND_INS  some segments may be stand-ins
 //   IMAGES     the scene has images or textures
 //   PAINTED_IMPOSTORS  some impostor has full colour
 //   SHADOW_MAP draw depth alone
@@ -52,7 +52,7 @@ vec4 brushed(vec4 wet, float across, float along) {
 }
 #endif
 
-#ifdef FAR_FIELD
+#ifdef STAND_INS
 layout(location = 5) flat in uvec4 stand_in;
 uniform sampler2DArray impostors;
 
@@ -92,7 +92,7 @@ void main() {
 #ifdef BRUSHES
     color = brushed(color, depths.x / max(depths.x + depths.y, 1e-3), pixel_and_along.z);
 #endif
-#ifdef FAR_FIELD
+#ifdef STAND_INS
     vec4 impostor = stand_in_color(fill, ink.rgb, edges.x, edges.y);
     if (stand_in.w != 0u) color = impostor;
 #endif

@@ -5,7 +5,7 @@
 //
 // Switches:
 //   BRUSHES    some primitive has bristles, grain or an image
-//   FAR_FIELD  some segments may be stand-ins
+//   STAND_INS  some segments may be stand-ins
 #include "common/basics.glsl"
 #include "layout/crowds.glsl"
 #include "strips/segment_texels.glsl"
@@ -23,10 +23,11 @@ layout(location = 3) flat out vec4 brush;
 layout(location = 4) noperspective out vec3 pixel_and_along; // in the picture, and along the primitive
 #endif
 
-#ifdef FAR_FIELD
+#ifdef STAND_INS
 layout(location = 5) flat out uvec4 stand_in; // the segment's along, open and brush; its flags if it is one
 #endif
 
+const float LEVEL_BLEND = 0.2;
 const float FAR_INSIDE = 1e4;
 // An edge has faded out half a pixel beyond itself.
 const float SOFT_EDGE = 0.6;
@@ -105,7 +106,7 @@ void main() {
     pixel_and_along = vec3(corner, along);
     brush = vec4(brush_bytes.xy, (flags & SEGMENT_IMAGE) != 0u ? 255.0 * brush_bytes.z : -1.0, brush_bytes.w);
 #endif
-#ifdef FAR_FIELD
+#ifdef STAND_INS
     stand_in = uvec4(segment.along, segment.open, segment.brush, (flags & SEGMENT_STAND_IN) != 0u ? flags : 0u);
     if (stand_in.w != 0u) {
         vec4 box = unpackUnorm4x8(segment.start_room);
@@ -115,7 +116,9 @@ void main() {
         // Its place in the atlas, how far down its sides the ink reaches, and its mip level. No cell gets under four texels across.
         float side = float(IMPOSTOR_CELL * (flags >> SEGMENT_ZOOM_SHIFT & 0xffu));
         progress = vec4((cell + in_cell) * side / vec2(IMPOSTOR_LAYER_WIDTH, IMPOSTOR_LAYER_HEIGHT), segment.bows >> 16u & 0xffu, float(segment.bows >> 24u) / 255.0);
-        inside.x = log2(side / max(min(distance(start.xy, end.xy), 2.0 * length(start.zw)) * viewport.scale, 4.0));
+        float level = log2(side / max(min(distance(start.xy, end.xy), 2.0 * length(start.zw)) * viewport.scale, 4.0));
+        // Blending two levels takes twice the texels, so that is done only where one gives way to the next.
+        inside.x = floor(level) + saturate((fract(level) - 0.5) / LEVEL_BLEND + 0.5);
     }
 #endif
 }

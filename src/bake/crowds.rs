@@ -12,7 +12,7 @@ use crate::layout::{self, Crowd, HANDOVER_BAND, ImpostorCell, Instance, View};
 use crate::mesh::AlphaMode;
 use crate::mesh::impostor::{Detail, Impostor, LAYER_SIZE};
 use crate::scene::Scene;
-use crate::tables::{Sampler, Texture};
+use crate::tables::{Sampler, Texture, Wrap};
 use anyhow::Result;
 
 /// Fewer copies cost little as they are.
@@ -134,7 +134,7 @@ fn array_of(impostors: &[Memoized<Impostor>], layers: u32) -> Texture {
         size: LAYER_SIZE,
         layers,
         levels: (0..layout::IMPOSTOR_LEVELS as usize).map(level).collect(),
-        sampler: Sampler::default(),
+        sampler: Sampler { wrap: [Wrap::Clamp; 2], is_nearest: false },
     }
 }
 

@@ -113,7 +113,7 @@ impl Looks<'_> {
         }
     }
 
-    /// The time in its clip whose pose is nearest to the others, and the mean distance of a vertex from there.
+    /// The time in its clip whose pose is nearest to the others, and the root mean square of how far a vertex gets from there.
     fn typical_moment(&self) -> Option<(f32, f32)> {
         let geometry = self.geometry();
         let (playback, rig) = self.baked_mesh.playback.zip(geometry.rig.as_ref())?;
@@ -132,8 +132,8 @@ impl Looks<'_> {
         let moments = Vec::from_iter((0..MOMENTS).map(at));
         let motion_from = |(seconds, own): &(f32, Vec<Vec3>)| {
             let distances =
-                moments.iter().flat_map(|other| other.1.iter().zip(own).map(|(a, b)| a.distance(*b)));
-            (*seconds, distances.sum::<f32>() / (moments.len() * own.len()) as f32)
+                moments.iter().flat_map(|other| other.1.iter().zip(own).map(|(a, b)| a.distance_squared(*b)));
+            (*seconds, (distances.sum::<f32>() / (moments.len() * own.len()) as f32).sqrt())
         };
         moments.iter().map(motion_from).min_by(|a, b| a.1.total_cmp(&b.1))
     }

@@ -2,7 +2,7 @@
 
 use super::cull::Visible;
 use super::pyramid::with_pyramid;
-use super::strips::DrawQueue;
+use super::strips::{DrawQueue, StandIns};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
 use crate::graph::Graph;
@@ -32,14 +32,16 @@ pub fn place_stand_ins(
     let Some(far_copies) = &visible.far_copies else { return };
     drawing.has_lines = true;
     let mut cover = graph.zeros::<u32>("cover", reference.target.grid_cells(COVER_CELL));
+    let mut far_buckets = graph.zeros::<u32>("far buckets", 1);
     with_pyramid(graph.compute("place_stand_ins"), reference.pyramid.as_ref())
         .define("SHOWN", is_shown)
         .define("ADDS_COVER", true)
         .write("cover", &mut cover)
+        .write("far_buckets", &mut far_buckets)
         .push(&drawing.order(scene))
         .read("depths", &reference.depth)
         .write("lines", &mut drawing.lines)
         .write("drawn", &mut drawing.queue)
         .dispatch_over("far_copies", far_copies);
-    drawing.cover = Some(cover);
+    drawing.stand_ins = Some(StandIns { cover, far_buckets });
 }

@@ -8,10 +8,10 @@ use ash::vk;
 use super::sort::{bucket_sort, rank};
 use super::surfaces::Surfaces;
 use crate::bake::Baked;
-use crate::graph::{Buffer, Call, Counter, Draw, Graph, List};
+use crate::graph::{Buffer, Call, Counter, Draw, Graph, List, PassBuilder};
 use crate::layout::{DrawIndexedCommand, MarkPrimitive, SEGMENTS_PER_INSTANCE, Segment, SortItem};
 use crate::tables::Table;
-use crate::vulkan::{Blend, Raster};
+use crate::vulkan::{Blend, Define, Raster};
 
 /// Two triangles for each segment of an instance, whose corners are numbered in fours.
 static INDICES: LazyLock<Table> = LazyLock::new(|| {
@@ -33,16 +33,25 @@ pub struct DrawQueue {
     pub has_lines: bool,
     /// How densely the lines lie, if some are to be thinned by that.
     pub densities: Option<Buffer>,
-    /// How densely the stand-ins lie, if there are any.
-    pub cover: Option<Buffer>,
+    pub stand_ins: Option<StandIns>,
     /// The order does not depend on it; more buckets only leave fewer items to compare in each.
     buckets: u32,
+}
+
+/// What is known of the stand-ins in a queue.
+pub struct StandIns {
+    /// How densely they lie.
+    pub cover: Buffer,
+    /// How many buckets of the sort it takes to hold them all.
+    pub far_buckets: Buffer,
 }
 
 /// `Segment`s in the order in which they are drawn, in the pixels of the reference images.
 pub struct Strips {
     pub segments: List,
-    command: Buffer,
+    /// For those up to the nearest stand-in, and for the rest.
+    commands: Buffer,
+    has_stand_ins: bool,
 }
 
 impl DrawQueue {
@@ -53,7 +62,7 @@ impl DrawQueue {
             queue,
             has_lines: false,
             densities: None,
-            cover: None,
+            stand_ins: None,
             lines: graph.counted_list::<Segment>(LINE_PIECES, 8192),
         }
     }
@@ -76,42 +85,38 @@ pub fn build_strips(
     let offsets = rank(graph, "sort_marks", &drawing.queue, &sorted, Counter("largest bucket"));
 
     let mut segments = graph.list::<Segment>("segments", 32_768);
-    let mut command = graph.buffer::<DrawIndexedCommand>("strip command", 1);
-    // The shaders count the instances.
-    graph.fill(
-        &mut command,
-        &DrawIndexedCommand { index_count: 6 * SEGMENTS_PER_INSTANCE, ..Default::default() },
-        false,
-    );
+    let mut commands = graph.zeros::<DrawIndexedCommand>("strip commands", 2);
     if let Some((marks, parts)) = marks.zip(parts.as_ref()) {
-        graph
-            .compute("build_strips")
+        with_stand_ins(graph.compute("build_strips"), &drawing)
             .push(&drawing.buckets)
             .read("marks", marks)
             .read("starts", &sorted.starts)
             .read("offsets", &offsets)
             .write("segments", &mut segments)
-            .write("command", &mut command)
+            .write("commands", &mut commands)
             .dispatch_over("parts", parts);
     }
     if drawing.has_lines {
-        let pass = graph
-            .compute("place_lines")
+        let pass = with_stand_ins(graph.compute("place_lines"), &drawing)
             .push(&drawing.buckets)
             .stage("build_strips")
             .read("drawn", &drawing.queue)
             .read("starts", &sorted.starts)
             .read("offsets", &offsets)
             .write("segments", &mut segments)
-            .write("command", &mut command);
-        let pass = drawing.cover.iter().fold(pass, |pass, grid| pass.read("cover", grid));
+            .write("commands", &mut commands);
+        let pass = drawing.stand_ins.iter().fold(pass, |pass, it| pass.read("cover", &it.cover));
         drawing
             .densities
             .iter()
             .fold(pass, |pass, grid| pass.define("THINNED", true).read("densities", grid))
             .dispatch_over("lines", &drawing.lines);
     }
-    Strips { segments, command }
+    Strips { segments, commands, has_stand_ins: drawing.stand_ins.is_some() }
+}
+
+fn with_stand_ins<'a>(pass: PassBuilder<'a>, drawing: &DrawQueue) -> PassBuilder<'a> {
+    drawing.stand_ins.iter().fold(pass, |pass, it| pass.read("far_buckets", &it.far_buckets))
 }
 
 /// Queues the marks, and lists their primitives that show as `MarkPrimitive`s.
@@ -129,19 +134,20 @@ fn measure_marks(graph: &mut Graph, scene: &Baked, marks: &List, drawing: &mut D
 pub fn draw_strips(graph: &mut Graph, strips: &Strips, surfaces: &mut Surfaces) {
     let (topology, cull) = (vk::PrimitiveTopology::TRIANGLE_LIST, vk::CullModeFlags::NONE);
     let indices = graph.table("strip indices", &INDICES);
-    let draw = Draw {
+    let count = graph.upload("one draw", &[1u32]);
+    let draw = |command: u32| Draw {
         shader: "strip",
-        defines: Vec::new(),
+        defines: Vec::from_iter((command == 0).then(|| Define::from("STAND_INS"))),
         raster: Raster { vertex_shader: "strip", streams: Vec::new(), topology, cull, blend: Blend::Over },
         streams: Vec::new(),
         texture: None,
         push: Vec::new(),
         scissor: surfaces.scissor,
         call: Call::Indexed {
-            indices,
-            arguments: strips.command.clone(),
-            draws: 0..1,
-            count: (graph.upload("one draw", &[1u32]), 0),
+            indices: indices.clone(),
+            arguments: strips.commands.clone(),
+            draws: command..command + 1,
+            count: (count.clone(), 0),
         },
     };
     let is_for_shadow = graph.is_defined("SHADOW_MAP");
@@ -150,5 +156,7 @@ pub fn draw_strips(graph: &mut Graph, strips: &Strips, surfaces: &mut Surfaces) 
         true => pass.depth(&mut surfaces.depth),
         false => pass.color(&mut surfaces.picture).depth_test(&surfaces.depth),
     };
-    pass.draw([draw.push(&surfaces.target.viewport)]);
+    pass.draw(
+        (u32::from(!strips.has_stand_ins)..2).map(|command| draw(command).push(&surfaces.target.viewport)),
+    );
 }

@@ -12,7 +12,7 @@ const VOXEL: f32 = 1.3;
 const SPLAT_OVERHANG: f32 = 0.6;
 /// A chain of edges darkens the cells that it passes through by up to this share, as it grows through those lengths
 /// in samples. Shorter ones are clutter, which a pen thins away.
-const LINE_INK: f32 = 0.4;
+const LINE_INK: f32 = 0.55;
 const LINE_LENGTHS: [f32; 2] = [8.0, 32.0];
 
 pub struct Surfel {

@@ -12,6 +12,8 @@ use crate::layout::{IMPOSTOR_MAX_TILT, ImpostorCell};
 /// A sample is inked as the step in depth beside it grows through these shares of the radius.
 const STEPS: [f32; 2] = [0.07, 0.2];
 const STEP_INK: f32 = 0.9;
+/// A rope takes a whole sample, which is wider than the pen would leave it.
+const THIN_OPACITY: f32 = 0.7;
 
 pub struct View<'a> {
     detail: Detail,
@@ -45,23 +47,27 @@ impl<'a> View<'a> {
     /// All but its place in the atlas.
     pub fn measure(&self) -> ImpostorCell {
         let (side, radius) = (self.detail.samples(), self.detail.radius_in_samples());
-        let (mut low, mut high, mut area) = (Vec2::MAX, Vec2::ZERO, 0.0f32);
+        let (mut low, mut high, mut area, mut perimeter) = (Vec2::MAX, Vec2::ZERO, 0.0f32, 0);
         // The normal equations of the plane that fits its depths best. A flat one is preferred, so they have a solution.
         let (mut moments, mut heights) = (Mat3::IDENTITY * 0.1, Vec3::ZERO);
         for (sample, _) in self.covered() {
             let at = Vec2::new((sample % side) as f32, (sample / side) as f32);
             (low, high, area) = (low.min(at), high.max(at + 1.0), area + 1.0);
+            perimeter += self.beside(sample).into_iter().filter(|&height| height == f32::MIN).count();
             let terms = ((at + 0.5 - 0.5 * side as f32) / radius).extend(1.0);
             moments += Mat3::from_cols(terms * terms.x, terms * terms.y, terms);
             heights += terms * self.nearest[sample].0 / radius;
         }
         let bounds = [low.x, low.y, high.x, high.y].map(|edge| (edge / side as f32 * 255.0).round() as u8);
-        let plane =
-            (moments.inverse() * heights / IMPOSTOR_MAX_TILT).clamp(Vec3::NEG_ONE, Vec3::ONE).extend(0.0);
+        let plane = (moments.inverse() * heights / IMPOSTOR_MAX_TILT).clamp(Vec3::NEG_ONE, Vec3::ONE);
+        // Steps around a disc add up to eight times its radius.
+        let thickness = 8.0 / PI * area / (perimeter.max(1) as f32 * radius);
         ImpostorCell {
             bounds: u32::from_le_bytes(bounds),
             fill: area.max(1.0) / (PI * radius * radius),
-            plane: u32::from_le_bytes(plane.to_array().map(|it| (it * 127.0).round() as i8 as u8)),
+            shape: u32::from_le_bytes(
+                plane.extend(thickness).to_array().map(|it| (it * 127.0).round() as i8 as u8),
+            ),
             place: 0,
         }
     }
@@ -72,13 +78,15 @@ impl<'a> View<'a> {
         let is_broad = self.detail.is_painted.then(|| self.broad_samples());
         paint.resize(usize::from(self.detail.is_painted) * self.nearest.len(), Vec4::ZERO);
         for (sample, surfel) in self.covered() {
-            if is_broad.as_ref().is_none_or(|is_broad| is_broad[sample]) {
+            let is_broad = is_broad.as_ref().is_none_or(|is_broad| is_broad[sample]);
+            if is_broad {
                 let normal = self.axes * surfel.normal;
                 form[sample] = (normal * normal.z.signum()).with_z(surfel.color_mix).extend(1.0);
             }
             if let Some(paint) = paint.get_mut(sample) {
-                *paint =
-                    surfel.color.lerp(ink, f32::from(surfel.is_inked) * self.step_ink(sample)).extend(1.0);
+                let opacity = if surfel.is_inked && !is_broad { THIN_OPACITY } else { 1.0 };
+                *paint = opacity
+                    * surfel.color.lerp(ink, f32::from(surfel.is_inked) * self.step_ink(sample)).extend(1.0);
             }
         }
         let side = self.detail.samples();
@@ -86,10 +94,14 @@ impl<'a> View<'a> {
         std::iter::once(texels::of_form(form, side)).chain(paint).collect()
     }
 
-    fn step_ink(&self, sample: usize) -> f32 {
+    /// The heights of its four neighbours.
+    fn beside(&self, sample: usize) -> [f32; 4] {
         let side = self.detail.samples();
-        let beside = [sample - 1, sample + 1, sample - side, sample + side].map(|it| self.nearest[it].0);
-        let step = self.nearest[sample].0 - beside.into_iter().fold(f32::MAX, f32::min);
+        [sample - 1, sample + 1, sample - side, sample + side].map(|it| self.nearest[it].0)
+    }
+
+    fn step_ink(&self, sample: usize) -> f32 {
+        let step = self.nearest[sample].0 - self.beside(sample).into_iter().fold(f32::MAX, f32::min);
         STEP_INK
             * ((step / self.detail.radius_in_samples() - STEPS[0]) / (STEPS[1] - STEPS[0])).clamp(0.0, 1.0)
     }
