@@ -155,8 +155,13 @@ fn rasterise(
     let (background, picture) = (Some(inputs.background), !scene.is_bare_hatching());
     let shades_from_ids =
         [Shading::Wireframe, Shading::Dither, Shading::Hatch].iter().any(|&it| scene.has_shading(it));
-    let outputs =
-        Outputs { background, picture, id: shades_from_ids || scene.has_contacts(), ..Outputs::default() };
+    let outputs = Outputs {
+        background,
+        picture,
+        id: shades_from_ids || scene.has_contacts(),
+        omits_triangles: !shades_from_ids,
+        ..Outputs::default()
+    };
     let mut reference = Surfaces::new(graph, RenderTarget::reference(view), None);
     let mut surfaces = Surfaces::new(graph, inputs.target, background);
     let mut resized = Surfaces::new(graph, reference.target, background);

@@ -4,6 +4,7 @@
 // on crests and at a wood's edge.
 //
 // Switches:
+//   LARGE_IMPOSTORS  some impostor has a zoom above 1
 //   SHOWN  colour each by its thinning, from blue for one copy to red for a clump of a thousand
 //   SHADOW_MAP  the view is a light's
 #include "common/compute.glsl"
@@ -41,6 +42,10 @@ const float MAX_STRETCH = 3.0;
 // The lightest that hatching or dots leave a surface in shadow.
 const float PATTERN_SHADOW = 0.45;
 
+// A large stand-in would jump from one view to the next, so both are drawn within this share of a step from their border.
+const float VIEW_BLEND = 0.1;
+const vec2 BLENDED_PIXELS = vec2(30.0, 40.0);
+
 // A ring of the impostor's views and a share of a turn along it, and the directions in the world of that view's x and y.
 struct ImpostorView {
     float ring;
@@ -57,10 +62,19 @@ float azimuths_in(float ring) {
     return max(round(float(IMPOSTOR_AZIMUTHS) * cos(elevation_of(ring))), 1.0);
 }
 
-ImpostorView nearest_view(Instance instance, vec3 center) {
+// The nearest view, or with `is_second` the one across the nearest border. `to_border` is in steps, and negative if
+// this view is the later of the two.
+ImpostorView nearest_view(Instance instance, vec3 center, bool is_second, out float to_border) {
     vec3 toward_eye = unit(rotate(instance.rotation * vec4(-1.0, -1.0, -1.0, 1.0), to_eye(center)));
-    float ring = round((asin(clamp(toward_eye.y, -1.0, 1.0)) / PI + 0.5) * float(IMPOSTOR_ELEVATIONS - 1u)), azimuths = azimuths_in(ring);
-    float turn = round((atan(toward_eye.x, toward_eye.z + 1e-9) / (2.0 * PI) + 1.0) * azimuths) / azimuths;
+    float height = (asin(clamp(toward_eye.y, -1.0, 1.0)) / PI + 0.5) * float(IMPOSTOR_ELEVATIONS - 1u), ring = round(height);
+    float turn = atan(toward_eye.x, toward_eye.z + 1e-9) / (2.0 * PI) + 1.0, azimuths = azimuths_in(ring);
+    vec2 aside = vec2(turn * azimuths - round(turn * azimuths), height - ring);
+    aside *= abs(aside.x) > abs(aside.y) ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
+    vec2 across = float(is_second) * sign(aside);
+    to_border = max(0.5 - abs(aside.x + aside.y), 1e-6) * (aside.x + aside.y < 0.0 == is_second ? 1.0 : -1.0);
+    ring += across.y;
+    azimuths = azimuths_in(ring);
+    turn = (round(turn * azimuths) + across.x) / azimuths;
     vec2 angles = vec2(2.0 * PI * turn, elevation_of(ring)), sines = sin(angles), cosines = cos(angles);
     return ImpostorView(ring, turn, rotate(instance.rotation, vec3(cosines.x, 0.0, -sines.x)),
                         rotate(instance.rotation, vec3(-sines.x * sines.y, cosines.y, -cosines.x * sines.y)));
@@ -119,9 +133,8 @@ float depth_step_above(vec2 middle, float half_height, float view_depth) {
     return min(2.0 * foot - before, foot) * surface_view_depth(middle - vec2(0.0, half_height));
 }
 
-void main() {
-    if (thread_index() >= COUNT(far_copies)) return;
-    uint index = far_copies.items[thread_index()];
+// Returns whether a second view is needed.
+bool place_stand_in(uint index, bool is_second) {
     Instance instance = fetch_instance(index);
     Crowd crowd = crowds[instance.crowd - 1u];
     vec3 center = to_world(instance, crowd.center);
@@ -129,7 +142,10 @@ void main() {
 
     float thinning = instance.spacing > 0.0 ? thinning_at(crowd, range) : 1.0, growth = inversesqrt(mean_presence(thinning));
     float scale = instance.scale * growth * sqrt(presence_of(max(instance.spacing / crowd.closest, 1.0), thinning));
-    ImpostorView seen = nearest_view(instance, center);
+    float to_border;
+    ImpostorView seen = nearest_view(instance, center, is_second, to_border);
+    float blend = saturate(1.0 - abs(to_border) / VIEW_BLEND) * smoothstep(BLENDED_PIXELS.x, BLENDED_PIXELS.y, own_pixels);
+    blend *= float((crowd.flags >> SEGMENT_ZOOM_SHIFT) > 1u);
     float clump = smoothstep(CLUMP_GROWTHS.x, CLUMP_GROWTHS.y, growth), fill = cell_of(instance, seen.ring, seen.turn).fill;
     ImpostorCell cell = cell_of(instance, round(mix(seen.ring, max(seen.ring, CLUMP_RING), clump)), seen.turn);
     // It grows from its foot, or the ground would cut it off. A clump has no trunk to stand on.
@@ -142,7 +158,10 @@ void main() {
     vec3 at = project(center);
     float pixels = 2.0 * crowd.radius * scale * pixels_per_unit(at.z), drawn_pixels = max(pixels, MIN_PIXELS);
     float opacity = wash * (1.0 - near_share(instance)) * (pixels * pixels) / (drawn_pixels * drawn_pixels);
-    if (opacity < 0.004 || at.z < view.near || !is_near_picture(at.xy, drawn_pixels)) return;
+    // The later view lies on top. It is whole before the other starts to fade, so an opaque stand-in stays opaque.
+    float weight = is_second ? 0.5 * blend : 1.0 - 0.5 * blend;
+    opacity *= mix(weight, saturate(2.0 * weight), opacity);
+    if (opacity < 0.004 || at.z < view.near || !is_near_picture(at.xy, drawn_pixels)) return false;
     float texel = drawn_pixels / (2.0 * IMPOSTOR_RADIUS), half_side = 0.5 * float(IMPOSTOR_CELL) * texel / pixels_per_unit(at.z);
     float widening = sqrt(mix(1.0, CLUMP_ASPECT, clump * length(cross(unit(to_eye(center)), vec3(0.0, 1.0, 0.0)))));
     // The picture lies in the plane that fits its depths best, so it follows the mesh from one view to the next.
@@ -152,7 +171,7 @@ void main() {
     at.xy += plane.z * crowd.radius * scale * forward;
     vec4 box = unpackUnorm4x8(cell.bounds);
     vec2 middle = at.xy + (box.x + box.z - 1.0) * right + (box.y + box.w - 1.0) * up, reach = (box.z - box.x) * abs(right) + (box.w - box.y) * abs(up) + 1.0;
-    if (is_hidden(middle - reach, middle + reach, at.z - depth_radius)) return;
+    if (is_hidden(middle - reach, middle + reach, at.z - depth_radius)) return false;
 
     Pen pen = styles[crowd.style].pen;
     float width = pen_width(pen, instance.gauge * pixels_per_unit(at.z), light_with(unit(to_eye(center)), 1.0).tone) * crowd.inked;
@@ -169,7 +188,7 @@ void main() {
     float lost_ink = (1.0 - all_round) * min(INK_COVER * width / own_pixels, MAX_LOST_INK);
     width *= all_round;
 #ifndef SHADOW_MAP
-    add_cover(middle, opacity * cell.fill * 0.25 * PI * drawn_pixels * drawn_pixels);
+    add_cover(middle, min(opacity, wash * weight) * cell.fill * 0.25 * PI * drawn_pixels * drawn_pixels);
 #endif
 
     Segment segment;
@@ -190,6 +209,18 @@ void main() {
     float sunlight = sunlight_at(center + 3.0 * depth_radius * env.lights[0].toward, env.lights[0].toward);
     paint(segment, crowd, vec4(tint.rgb / max(tint.a, 1e-3), tint.a), center, sunlight, seen, drawn_pixels, opacity, lost_ink, clump);
     float front = range_of(center) - crowd.radius * instance.scale;
-    queue_segment(segment, front, hash(index));
-    atomicMax(far_buckets, standing_item(front, hash(index), 0u, 0u).bucket + 1u);
+    uint name = hash(index) & ~1u | uint(to_border < 0.0);
+    queue_segment(segment, front, name);
+    atomicMax(far_buckets, standing_item(front, name, 0u, 0u).bucket + 1u);
+    return blend > 0.0;
+}
+
+void main() {
+    if (thread_index() >= COUNT(far_copies)) return;
+#ifdef LARGE_IMPOSTORS
+    uint views = 0u;
+    while (place_stand_in(far_copies.items[thread_index()], views == 1u) && ++views < 2u);
+#else
+    place_stand_in(far_copies.items[thread_index()], false);
+#endif
 }

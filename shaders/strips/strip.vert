@@ -27,7 +27,9 @@ layout(location = 4) noperspective out vec3 pixel_and_along; // in the picture, 
 layout(location = 5) flat out uvec4 stand_in; // the segment's along, open and brush; its flags if it is one
 #endif
 
-const float LEVEL_BLEND = 0.2;
+// A stand-in changes its mip level at this fraction, over so wide a range. The finer level lasts longer, since that is sharper.
+const float LEVEL_BORDER = 0.7;
+const float LEVEL_BLEND = 0.3;
 const float FAR_INSIDE = 1e4;
 // An edge has faded out half a pixel beyond itself.
 const float SOFT_EDGE = 0.6;
@@ -118,7 +120,7 @@ void main() {
         progress = vec4((cell + in_cell) * side / vec2(IMPOSTOR_LAYER_WIDTH, IMPOSTOR_LAYER_HEIGHT), segment.bows >> 16u & 0xffu, float(segment.bows >> 24u) / 255.0);
         float level = log2(side / max(min(distance(start.xy, end.xy), 2.0 * length(start.zw)) * viewport.scale, 4.0));
         // Blending two levels takes twice the texels, so that is done only where one gives way to the next.
-        inside.x = floor(level) + saturate((fract(level) - 0.5) / LEVEL_BLEND + 0.5);
+        inside.x = floor(level) + saturate((fract(level) - LEVEL_BORDER) / LEVEL_BLEND + 0.5);
     }
 #endif
 }

@@ -12,6 +12,7 @@
 //   PICTURE      draw the picture
 //   SHADOWED     cast shadows change what is drawn
 //   SHADOW_LINES shadows are hatched, or their edges inked
+//   TRIANGLE_IDS the ID image has each pixel's triangle
 //   PLAIN        positions only, for the yardstick and for depth alone
 #include "common/basics.glsl"
 #include "common/scene.glsl"
@@ -38,7 +39,7 @@ uniform usamplerBuffer numbered_vertices;
 // For the ID image, the first index of each triangle is its own number, which reaches its fragments as a flat
 // varying. A table leads from there to the vertex. `gl_PrimitiveID` would be slower, and not every device has it.
 uint vertex_number() {
-#ifdef ID
+#ifdef TRIANGLE_IDS
     return texelFetch(numbered_vertices, gl_VertexIndex / 4)[gl_VertexIndex % 4];
 #else
     return uint(gl_VertexIndex);

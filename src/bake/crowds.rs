@@ -36,8 +36,9 @@ pub struct Crowds {
     pub impostors: Option<Arc<Texture>>,
     /// Crowd after crowd.
     pub cells: Vec<ImpostorCell>,
-    /// Whether any impostor has full colour.
+    /// Whether any impostor has full colour, and whether any has a zoom above 1.
     pub has_paint: bool,
+    pub has_zoom: bool,
     /// Some copy has a stand-in wherever a unit of length is fewer pixels than this.
     coarsest_scale: f32,
     pub warnings: Vec<String>,
@@ -100,6 +101,7 @@ impl Crowds {
                 impostor.cells.iter().map(|&it| ImpostorCell { place: it.place + (layers << 16), ..it }),
             );
             crowds.has_paint |= detail.is_painted;
+            crowds.has_zoom |= detail.zoom > 1;
             layers += detail.layers();
             impostors.push(impostor);
         }

@@ -12,7 +12,7 @@ use crate::mesh::{
 use crate::scene::Object;
 
 /// For each zoom from 1, the pixels across at which a copy gives way by default.
-pub const HANDOVERS: [f32; 3] = [28.0, 48.0, 72.0];
+pub const HANDOVERS: [f32; 4] = [28.0, 48.0, 72.0, 100.0];
 /// A zoom is enough for so many pixels across.
 const PIXELS_PER_ZOOM: f32 = 34.0;
 /// An impostor has no graftals and does not move, so it waits until either would make a difference of so many pixels.

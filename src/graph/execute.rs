@@ -258,6 +258,9 @@ impl Executor {
                 self.grow(name, header.count, item_bytes)?;
             }
         }
+        if finished.overflowed {
+            self.store.release_buffers();
+        }
         self.overflows += usize::from(finished.overflowed);
         self.finished.push(finished);
         Ok(())

@@ -133,6 +133,12 @@ impl Store {
         self.cached.values_mut().for_each(|cached| cached.stamps.fill(None));
     }
 
+    /// Gives back the buffers that no frame in flight holds. Those of lists that have grown would only wait out their time.
+    pub fn release_buffers(&mut self) {
+        self.pool
+            .retain(|(physical, _)| !matches!(physical, Physical::Buffer(it) if Arc::strong_count(it) == 1));
+    }
+
     pub fn end_frame(&mut self) {
         self.constants.append(&mut self.arriving);
     }

@@ -36,6 +36,7 @@ pub fn place_stand_ins(
     with_pyramid(graph.compute("place_stand_ins"), reference.pyramid.as_ref())
         .define("SHOWN", is_shown)
         .define("ADDS_COVER", true)
+        .define("LARGE_IMPOSTORS", scene.crowds.has_zoom)
         .write("cover", &mut cover)
         .write("far_buckets", &mut far_buckets)
         .push(&drawing.order(scene))

@@ -36,14 +36,26 @@ pub struct Outputs {
     pub background: Option<[f32; 4]>,
     pub picture: bool,
     pub id: bool,
+    /// Leaves the triangles out of the ID image, which halves the vertices to shade.
+    pub omits_triangles: bool,
     pub desire: bool,
     /// For placement's small images: the side that is drawn, with coarser meshes.
     pub sites: Option<Side>,
 }
 
 impl Outputs {
-    pub const REFERENCE: Self =
-        Self { background: None, picture: false, id: true, desire: true, sites: None };
+    pub const REFERENCE: Self = Self {
+        background: None,
+        picture: false,
+        id: true,
+        omits_triangles: false,
+        desire: true,
+        sites: None,
+    };
+
+    fn numbers_triangles(self) -> bool {
+        self.id && !self.omits_triangles
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,14 +124,15 @@ pub fn draw_surfaces(
         None => !batch.has(layout::SUBMESH_GLASS) || outputs.desire,
     };
     let draws = calls.draws(graph, is_drawn, Blend::Replace);
-    let numbered_vertices = outputs.id.then(|| graph.table("numbered vertices", &scene.meshes.numbered[1]));
+    let numbered_vertices =
+        outputs.numbers_triangles().then(|| graph.table("numbered vertices", &scene.meshes.numbered[1]));
     let mut pass = graph
         .render(name)
         .read(GpuView::BINDING, &view.buffer)
         .define("BEHIND", outputs.sites == Some(Side::Behind))
         .depth(&mut images.depth);
     if let Some(vertices) = &numbered_vertices {
-        pass = pass.read("numbered_vertices", vertices);
+        pass = pass.define("TRIANGLE_IDS", true).read("numbered_vertices", vertices);
     }
     for (wanted, define, image) in [
         (outputs.picture, "PICTURE", &mut images.picture),
@@ -200,7 +213,7 @@ struct Calls<'a> {
 impl Calls<'_> {
     /// A closed mesh has two calls: culling sends a copy to the two-sided one only while the eye may be inside it.
     fn draws(&self, graph: &mut Graph, is_drawn: impl Fn(&Batch) -> bool, blend: Blend) -> Vec<Draw> {
-        let indices = match self.outputs.id {
+        let indices = match self.outputs.numbers_triangles() {
             true => graph.table("numbered triangles", &self.scene.meshes.numbered[0]),
             false => graph.shared_buffer("triangles"),
         };

@@ -60,8 +60,8 @@ pub struct Object {
     pub copies: Vec<Copy>,
     /// Copies strewn over another object.
     pub scatter: Option<Scatter>,
-    /// With 32 copies or more, those under so many pixels across are drawn as single marks; 0 keeps every mesh. If left out, it is 28 to 72, by how intricate the mesh is.
-    #[schemars(range(min = 0, max = 96))]
+    /// With 32 copies or more, those under so many pixels across are drawn as single marks; 0 keeps every mesh. If left out, it is 28 to 100, by how intricate the mesh is.
+    #[schemars(range(min = 0, max = 128))]
     pub stand_in: Option<f32>,
 }
 
