@@ -37,6 +37,7 @@ TABLE(Tessellations, Tessellation tessellations, MANY_ROWS);
 TABLE(Choices, uint choices, MANY_ROWS);
 
 uniform usamplerBuffer vertices_texels;
+uniform usamplerBuffer triangles_texels;
 uniform usamplerBuffer paints_texels;
 uniform usamplerBuffer instances_texels;
 uniform usamplerBuffer nodes_texels;
@@ -46,6 +47,13 @@ uniform sampler2DArray images;
 Vertex fetch_vertex(uint index) {
     uvec4 words = texelFetch(vertices_texels, int(index));
     return Vertex(uintBitsToFloat(words.xyz), words.w);
+}
+
+// Its three words may lie in two texels.
+uvec3 fetch_triangle(uint index) {
+    uvec4 first = texelFetch(triangles_texels, int(3u * index / 4u)), last = texelFetch(triangles_texels, int((3u * index + 2u) / 4u));
+    uint phase = index % 4u;
+    return phase == 0u ? first.xyz : phase == 1u ? uvec3(first.w, last.xy) : phase == 2u ? uvec3(first.zw, last.x) : first.yzw;
 }
 
 VertexPaint fetch_paint(uint index) {

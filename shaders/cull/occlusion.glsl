@@ -5,24 +5,28 @@
 #include "common/scene.glsl"
 
 uniform sampler2D pyramid;
-readonly buffer PyramidBlock { Viewport viewport; uint levels; } pyramid_description;
-
-// Whether every pixel of a rectangle shows a surface nearer than a view depth.
-bool is_hidden(vec2 low, vec2 high, float view_depth) {
+uniform PyramidBlock { Viewport viewport; uint levels; } pyramid_description;
 #ifdef OCCLUSION
-    Viewport shown = pyramid_description.viewport;
+// Copied before any branch, as the view is.
+Viewport shown = pyramid_description.viewport;
+int top_level = int(pyramid_description.levels) - 1;
+#endif
+
+// Whether every pixel of a rectangle shows a surface nearer than a view depth, going by `span` texels squared.
+bool is_hidden(vec2 low, vec2 high, float view_depth, int span) {
+#ifdef OCCLUSION
     vec2 last = shown.extent * shown.scale - 0.5;
-    ivec2 first = ivec2(clamp((low - shown.origin) * shown.scale, vec2(0.0), last)) / int(PYRAMID_TEXEL);
-    ivec2 end = ivec2(clamp((high - shown.origin) * shown.scale, vec2(0.0), last)) / int(PYRAMID_TEXEL);
-    // The finest level in which four texels by four cover it.
-    int level = findMSB(max(max(end.x - first.x, end.y - first.y) - 1, 0) / 3) + 1, top = int(pyramid_description.levels) - 1;
-    bool fits = level <= top;
-    level = clamp(level, 0, max(top, 0));
+    ivec2 first = ivec2(clamp((low - shown.origin) * shown.scale, vec2(0.0), last) / float(PYRAMID_TEXEL));
+    ivec2 end = ivec2(clamp((high - shown.origin) * shown.scale, vec2(0.0), last) / float(PYRAMID_TEXEL));
+    // The finest level in which those cover it.
+    int level = findMSB(max(max(end.x - first.x, end.y - first.y) - 1, 0) / (span - 1)) + 1;
+    bool fits = level <= top_level;
+    level = clamp(level, 0, max(top_level, 0));
     first = fits ? first >> level : ivec2(0);
     end = fits ? end >> level : ivec2(0);
     float farthest = 1.0;
-    [[unroll]] for (int texel = 0; texel < 16; texel++) {
-        farthest = min(farthest, texelFetch(pyramid, min(first + ivec2(texel % 4, texel / 4), end), level).r);
+    [[unroll]] for (int texel = 0; texel < span * span; texel++) {
+        farthest = min(farthest, texelFetch(pyramid, min(first + ivec2(texel % span, texel / span), end), level).r);
     }
     // The margin is for rounding, so that a face that is square to the view never hides itself.
     return fits && view_depth > view.near && farthest > 1.0001 * device_depth_of(view_depth);
@@ -31,13 +35,23 @@ bool is_hidden(vec2 low, vec2 high, float view_depth) {
 #endif
 }
 
+bool is_hidden(vec2 low, vec2 high, float view_depth) {
+    return is_hidden(low, high, view_depth, 4);
+}
+
+// From an instance's space to the view's.
+mat4x3 view_matrix_of(Instance instance) {
+    vec2 unit_length = vec2(instance.scale, 0.0);
+    return mat4x3(direction_to_view(rotate(instance.rotation, unit_length.xyy)), direction_to_view(rotate(instance.rotation, unit_length.yxy)),
+                  direction_to_view(rotate(instance.rotation, unit_length.yyx)), to_view(instance.position));
+}
+
 // The same for a box of an instance's.
 bool is_box_hidden(Instance instance, vec3 low, vec3 high) {
-    vec3 least = vec3(1e30), most = vec3(-1e30), first = to_view(to_world(instance, low)), size = (high - low) * instance.scale;
-    mat3 sides = mat3(direction_to_view(rotate(instance.rotation, vec3(size.x, 0.0, 0.0))), direction_to_view(rotate(instance.rotation, vec3(0.0, size.y, 0.0))),
-                      direction_to_view(rotate(instance.rotation, vec3(0.0, 0.0, size.z))));
+    vec3 least = vec3(1e30), most = vec3(-1e30);
+    mat4x3 to_seen = view_matrix_of(instance);
     [[unroll]] for (int corner = 0; corner < 8; corner++) {
-        vec3 seen = first + sides * vec3(corner & 1, corner >> 1 & 1, corner >> 2), at = vec3(pixel_of_view(seen), seen.z);
+        vec3 seen = to_seen * vec4(mix(low, high, bvec3(corner & 1, corner & 2, corner & 4)), 1.0), at = vec3(pixel_of_view(seen), seen.z);
         least = min(least, at);
         most = max(most, at);
     }

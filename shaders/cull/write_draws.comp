@@ -1,6 +1,9 @@
 #version 460
 // Turns the sorted draws into instanced indirect commands: one for each cluster, however many copies of it are in
 // view, or for a run of clusters that have no copies. A batch's commands are packed together, in their order.
+//
+// Switches:
+//   COMPACTED  the last sets are those of `DRAWS_COMPACTED`
 #include "common/compute.glsl"
 #include "common/scene.glsl"
 
@@ -8,6 +11,7 @@ readonly buffer Pieces LIST_OF(SortItem) pieces;
 // The weight before a bucket is the number of commands before it.
 readonly buffer Starts { Tally starts[]; };
 readonly buffer Offsets { uint offsets[]; };
+readonly buffer TriangleStarts { Tally triangle_starts[]; };
 writeonly buffer Commands { DrawIndexedCommand commands[]; };
 // The picture's triangles, and then the commands of each batch of each set.
 buffer Counts { uint counts[]; };
@@ -35,10 +39,20 @@ void main() {
     Tally next = starts[piece.bucket + 1u];
     if (rank > 0u || next.weight == start.weight) return;
 
-    MeshDraw last = draws[piece.key.y + (has_flag(submesh, SUBMESH_SINGLE) ? run_from(piece.bucket, start) - 1u : 0u)];
+    uint run = has_flag(submesh, SUBMESH_SINGLE) ? run_from(piece.bucket, start) : 1u;
+    MeshDraw last = draws[piece.key.y + run - 1u];
     uint first_triangle = draws[piece.key.y].first_triangle, count = last.first_triangle + last.triangle_count - first_triangle;
     uint set = piece.bucket / draw_count, first = set * draw_count + submesh.first_of_batch, copies = next.count - start.count;
+#ifdef COMPACTED
+    if (set >= DRAWS_COMPACTED) {
+        first_triangle = triangle_starts[piece.bucket - DRAWS_COMPACTED * draw_count].count;
+        count = triangle_starts[piece.bucket - DRAWS_COMPACTED * draw_count + run].count - first_triangle;
+    }
+    const bool is_for_picture = true;
+#else
+    bool is_for_picture = set < DRAWS_FOR_PLACEMENT;
+#endif
     commands[first + start.weight - starts[first].weight] = DrawIndexedCommand(3u * count, copies, 3u * first_triangle, 0, start.count);
     atomicAdd(counts[1u + set * batch_count + submesh.batch], 1u);
-    if (set < DRAWS_FOR_PLACEMENT) atomicAdd(counts[0], copies * count);
+    if (is_for_picture) atomicAdd(counts[0], copies * count);
 }

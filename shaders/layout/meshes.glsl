@@ -80,6 +80,9 @@ struct Submesh {
 // meshes with both sides.
 const uint DRAWS_TWO_SIDED = 1u;
 const uint DRAWS_FOR_PLACEMENT = 2u;
+// Occlusion culling has no use for those. It has the draws there whose indices it has compacted, from clusters of up to so many.
+const uint DRAWS_COMPACTED = 2u;
+const uint COMPACTED_TRIANGLES = 32u;
 
 // The most of these that one indirect command draws. It is a power of two.
 const uint MAX_JOINED_DRAWS = 32u;

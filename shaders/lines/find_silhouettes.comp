@@ -19,7 +19,7 @@ void main() {
     vec3 eye = eye_in(instance);
     uint silhouettes = 0u, suggestive = 0u, number = 0u;
     do {
-        uvec3 numbers = triangles[node.first + number];
+        uvec3 numbers = fetch_triangle(node.first + number);
         Vertex corners[3];
         bvec3 faces;
         [[unroll]] for (int corner = 0; corner < 3; corner++) {

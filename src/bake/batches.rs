@@ -31,6 +31,8 @@ pub struct Batch {
     pub commands: Range<u32>,
     /// Whether any instance has a colour of its own.
     pub is_tinted: bool,
+    /// Whether one of its submeshes has only one instance.
+    pub has_single: bool,
 }
 
 impl Batch {
@@ -60,7 +62,8 @@ impl Batches {
         for run in order.chunk_by(|a, b| a.0 == b.0) {
             let ((_, _, style, flags, _), first) = run[0];
             let texture = textures[first].clone();
-            let mut batch = Batch { style, flags, texture, commands: next..next, is_tinted: false };
+            let mut batch =
+                Batch { style, flags, texture, commands: next..next, is_tinted: false, has_single: false };
             for &(_, index) in run {
                 let (place, patch) = (&meshes.submeshes[index], &mut submeshes[index]);
                 let copies = &prototypes[place.object].instances;
@@ -71,6 +74,7 @@ impl Batches {
                 };
                 if prototypes.iter().filter(has_it).all(|it| it.instances.len() == 1) {
                     patch.flags |= SUBMESH_SINGLE;
+                    batch.has_single = true;
                 }
                 next += place.draws.len() as u32;
                 batch.commands.end = next;

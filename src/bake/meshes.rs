@@ -69,7 +69,7 @@ impl Meshes {
         tables.cluster_starts.sort_unstable();
         Ok(Self {
             vertices: Table::new(&tables.vertices),
-            triangles: Table::new(&tables.triangles),
+            triangles: in_texels(tables.triangles.as_flattened()),
             numbered: numbered(&tables.triangles, tables.vertices.len()),
             links: Table::new(&tables.links),
             edges: Table::new(&tables.edges),
@@ -85,10 +85,12 @@ impl Meshes {
 }
 
 fn numbered(triangles: &[[u32; 3]], vertex_count: usize) -> [Table; 2] {
-    let (indices, mut vertices) = meshopt::generate_provoking_indices(triangles.as_flattened(), vertex_count);
-    // To whole texels.
-    vertices.resize(vertices.len().max(1).next_multiple_of(4), 0);
-    [Table::new(&indices), Table::new(&vertices)]
+    let (indices, vertices) = meshopt::generate_provoking_indices(triangles.as_flattened(), vertex_count);
+    [in_texels(&indices), in_texels(&vertices)]
+}
+
+fn in_texels(words: &[u32]) -> Table {
+    Table::padded(words, words.len().max(1).next_multiple_of(4) as u32)
 }
 
 /// What every vertex has besides its place. Shaders read it only in scenes where some vertex has any.

@@ -5,8 +5,8 @@ use super::sort::{Histogram, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Counter, Graph, List};
 use crate::layout::{
-    DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, FOR_LINES, FOR_PICTURE, FOR_PLACEMENT, SortItem,
-    Visit,
+    COMPACTED_TRIANGLES, DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, FOR_LINES, FOR_PICTURE,
+    FOR_PLACEMENT, SortItem, Visit,
 };
 
 #[derive(Clone)]
@@ -29,6 +29,34 @@ pub struct IndirectDraws {
     /// The picture's triangles, and then the number of commands in each batch of each set.
     pub counts: Buffer,
     pub instances: Buffer,
+    pub compacted: Option<Compacted>,
+}
+
+/// The triangles of the draws in `DRAWS_COMPACTED`.
+#[derive(Clone)]
+pub struct Compacted {
+    pub pieces: List,
+    /// For each bucket of those sets: a bit for each of its triangles, and the `Tally` of all before.
+    pub masks: Buffer,
+    pub starts: Buffer,
+}
+
+impl Compacted {
+    /// An index buffer of those triangles, from one of all.
+    pub fn indices(&self, graph: &mut Graph, scene: &Baked, source: &Buffer) -> Buffer {
+        let clusters = self.pieces.capacity.min(scene.meshes.draw_count).max(1);
+        let mut indices = graph.buffer::<[u32; 3]>("compacted triangles", clusters * COMPACTED_TRIANGLES);
+        graph
+            .compute("write_indices")
+            .stage("cull")
+            .push(&scene.meshes.draw_count)
+            .read("triangle_starts", &self.starts)
+            .read("masks", &self.masks)
+            .read("triangles", source)
+            .write("indices", &mut indices)
+            .dispatch_over("pieces", &self.pieces);
+        indices
+    }
 }
 
 pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
@@ -61,13 +89,19 @@ pub fn cull(graph: &mut Graph, scene: &Baked, view: &GpuView) -> Visible {
         visits = deeper;
     }
 
-    let draws = write_draws(graph, scene, &pieces, places);
+    let draws = write_draws(graph, scene, &pieces, places, None);
     Visible { pieces, draws, clusters, cells, far_copies }
 }
 
 /// Instances are sorted, or the order of atomics would decide between surfaces at equal depth.
-pub fn write_draws(graph: &mut Graph, scene: &Baked, pieces: &List, places: bool) -> IndirectDraws {
-    let sets = if places { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
+pub fn write_draws(
+    graph: &mut Graph,
+    scene: &Baked,
+    pieces: &List,
+    places: bool,
+    compacted: Option<Compacted>,
+) -> IndirectDraws {
+    let sets = if places || compacted.is_some() { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
     let (slots, batches) = (sets * scene.meshes.draw_count.max(1), scene.batches.batches.len() as u32);
     let mut histogram = Histogram::of(graph, "cull", pieces, slots);
     graph
@@ -84,9 +118,14 @@ pub fn write_draws(graph: &mut Graph, scene: &Baked, pieces: &List, places: bool
         },
         counts: graph.zeros::<u32>("command counts", 1 + sets * batches),
         instances: graph.buffer::<DrawnInstance>("drawn instances", pieces.capacity),
+        compacted,
     };
-    graph
-        .compute("write_draws")
+    draws
+        .compacted
+        .iter()
+        .fold(graph.compute("write_draws"), |pass, it| {
+            pass.define("COMPACTED", true).read("triangle_starts", &it.starts)
+        })
         .stage("cull")
         .push(&[scene.meshes.draw_count, batches, slots])
         .read("starts", &sorted.starts)

@@ -2,12 +2,13 @@
 //! against a pyramid of that, and drawn if it shows. The old pyramid is only a guess, so nothing is ever missing.
 
 use super::GpuView;
-use super::cull::{IndirectDraws, Visible, write_draws};
+use super::cull::{Compacted, IndirectDraws, Visible, write_draws};
 use super::pyramid::{Pyramid, STAGE, with_pyramid};
+use super::sort::prefix_sum;
 use super::surfaces::{Outputs, Surfaces, draw_surfaces};
 use crate::bake::Baked;
 use crate::graph::{Graph, List};
-use crate::layout::SortItem;
+use crate::layout::{DRAWS_COMPACTED, SortItem, Tally};
 
 /// Draws what is visible, and gives the draws that it took. The pyramid is kept for the next frame under `name`.
 pub fn draw_unoccluded(
@@ -44,14 +45,21 @@ fn test(
     hidden: Option<&mut List>,
 ) -> IndirectDraws {
     let mut passed = graph.bounded_list::<SortItem>("unoccluded pieces", candidates.capacity);
+    let buckets = DRAWS_COMPACTED * scene.meshes.draw_count.max(1);
+    let mut masks = graph.buffer::<u32>("triangle masks", buckets);
+    let mut tallies = graph.zeros::<Tally>("triangle counts", buckets);
     let pass = with_pyramid(graph.compute("test_occlusion"), Some(pyramid))
         .stage(STAGE)
         .read(GpuView::BINDING, &view.buffer)
         .push(&scene.meshes.draw_count)
+        .write("masks", &mut masks)
+        .write("tallies", &mut tallies)
         .write("passed", &mut passed);
     hidden
         .into_iter()
         .fold(pass, |pass, list| pass.define("RETESTED", true).write("hidden", list))
         .dispatch_over("candidates", candidates);
-    write_draws(graph, scene, &passed, false)
+    let compacted =
+        Compacted { pieces: passed.clone(), masks, starts: prefix_sum(graph, STAGE, &tallies, buckets) };
+    write_draws(graph, scene, &passed, false, Some(compacted))
 }

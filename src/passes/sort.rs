@@ -65,7 +65,7 @@ impl Buckets {
 }
 
 /// For each of `count` tallies and then for the end, the sum of those before it.
-fn prefix_sum(graph: &mut Graph, stage: &'static str, tallies: &Buffer, count: u32) -> Buffer {
+pub fn prefix_sum(graph: &mut Graph, stage: &'static str, tallies: &Buffer, count: u32) -> Buffer {
     let block_count = count.div_ceil(TALLIES_PER_BLOCK);
     let (mut blocks, is_nested) = (tallies.clone(), block_count > TALLIES_PER_BLOCK);
     if block_count > 1 {

@@ -217,6 +217,8 @@ impl Calls<'_> {
             true => graph.table("numbered triangles", &self.scene.meshes.numbered[0]),
             false => graph.shared_buffer("triangles"),
         };
+        let compacted = self.visible.compacted.as_ref().map(|it| it.indices(graph, self.scene, &indices));
+        let first_set = u32::from(self.outputs.sites.is_some()) * layout::DRAWS_FOR_PLACEMENT;
         let mut draws = Vec::new();
         for (batch, number) in self.scene.batches.batches.iter().zip(0..).filter(|(batch, _)| is_drawn(batch))
         {
@@ -224,22 +226,20 @@ impl Calls<'_> {
             for (is_two_sided, is_needed) in
                 [(false, is_one_sided || batch.has(layout::SUBMESH_CLOSED)), (true, !is_one_sided)]
             {
-                draws.extend(is_needed.then(|| self.draw(graph, number, is_two_sided, &indices, blend)));
+                let sides = u32::from(is_two_sided) * layout::DRAWS_TWO_SIDED;
+                draws.extend(is_needed.then(|| self.draw(graph, number, first_set + sides, &indices, blend)));
+                if let Some(indices) = compacted.as_ref().filter(|_| is_needed && batch.has_single) {
+                    draws.push(self.draw(graph, number, layout::DRAWS_COMPACTED + sides, indices, blend));
+                }
             }
         }
         draws
     }
 
-    fn draw(
-        &self,
-        graph: &mut Graph,
-        number: u32,
-        is_two_sided: bool,
-        indices: &Buffer,
-        blend: Blend,
-    ) -> Draw {
+    fn draw(&self, graph: &mut Graph, number: u32, set: u32, indices: &Buffer, blend: Blend) -> Draw {
         let Self { scene, visible, .. } = self;
-        let batch = &scene.batches.batches[number as usize];
+        let (batch, is_two_sided) =
+            (&scene.batches.batches[number as usize], set & layout::DRAWS_TWO_SIDED != 0);
         let layout::Style { shading, desire_count, material, shadow_hatching, shadow_ink, .. } =
             scene.styles.styles[batch.style as usize];
         let Outputs { picture, id, desire, sites, .. } = self.outputs;
@@ -275,8 +275,6 @@ impl Calls<'_> {
         defines.extend(switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| Define::from(name)));
         let streams = streams(is_plain);
         let buffers = [visible.instances.clone(), graph.shared_buffer("vertices")].map(|buffer| (buffer, 0));
-        let set = u32::from(is_two_sided) * layout::DRAWS_TWO_SIDED
-            + u32::from(sites.is_some()) * layout::DRAWS_FOR_PLACEMENT;
         let first = set * scene.meshes.draw_count;
         let cull = match sites {
             Some(Side::Behind) => Cull::FRONT,
