@@ -13,7 +13,7 @@ float near_share(Instance instance) {
 #ifdef FAR_FIELD
     Crowd crowd = crowds[max(instance.crowd, 1u) - 1u];
     float pixels = 2.0 * crowd.radius * instance.scale * pixels_per_unit(distance(env.culling_eye, to_world(instance, crowd.center)));
-    return instance.crowd == 0u ? 1.0 : saturate((pixels / crowd.handover - 1.0) / (HANDOVER_BAND - 1.0));
+    return instance.crowd == 0u ? 1.0 : saturate((pixels / min(crowd.handover, env.max_handover) - 1.0) / (HANDOVER_BAND - 1.0));
 #else
     return 1.0;
 #endif

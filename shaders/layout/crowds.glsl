@@ -40,6 +40,8 @@ struct Crowd {
     uint flags;     // of its segments
 };
 
+// The greatest handover size that a zoom of 1 is enough for.
+const float SMALL_HANDOVER = 34.0;
 // A stand-in fades in over a copy as that shrinks from so many times the handover size.
 const float HANDOVER_BAND = 1.3;
 // A copy that is thinned away shrinks to nothing while the crowd's spacing grows by this factor.

@@ -69,6 +69,7 @@ struct Environment {
     vec2 haze;           // the ranges between which colours fade into the paper
     vec2 mark_distances; // the ranges that the sort's buckets cover
     vec3 culling_eye;    // the camera's, unless culling is frozen. Stand-ins take over by their distance from it
+    float max_handover;  // no copy of more pixels across than this is only a stand-in
     vec3 paper;
     float seconds;       // since the last frame
     float time;          // since the scene was opened

@@ -89,8 +89,9 @@ impl Crowds {
                 handover = handover.min(looks.object.stand_in.unwrap_or(HANDOVERS[detail.zoom as usize - 1]));
             }
             let is_tinted = prototype.instances.iter().all(|copy| copy.color != 0);
-            let inputs = (&survey, looks.fills(), detail, is_tinted);
-            let impostor = memo.get(inputs, || Ok(looks.impostor(&survey, detail, is_tinted)))?;
+            let tufts = if detail.zoom > 1 { looks.tuft_length(&survey, handover) } else { 0.0 };
+            let inputs = (&survey, looks.fills(), detail, tufts, is_tinted);
+            let impostor = memo.get(inputs, || Ok(looks.impostor(&survey, detail, tufts, is_tinted)))?;
             let crowd = crowd_of(&looks, &impostor, detail, prototype, handover);
             let smallest = prototype.instances.iter().map(|copy| copy.scale).fold(f32::MAX, f32::min);
             crowds.coarsest_scale =
@@ -165,7 +166,7 @@ fn crowd_of(
         .clamp(CLUMP_SHARE * handover.min(HANDOVERS[0]), MAX_CLUMP_PIXELS);
     let onset = ((diameter * typical * impostor.fill.sqrt() / CLUMP_SIZE).max(closest / CLUMP_SPACING)
         / clump)
-        .max(diameter * largest / handover);
+        .max(diameter * largest / handover.min(layout::SMALL_HANDOVER));
     Crowd {
         center: impostor.center,
         radius: impostor.radius,

@@ -1,6 +1,6 @@
 //! What an object's impostor shows, how much detail it needs, and up to what size it can stand in.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{FloatExt, Vec2, Vec3, Vec4};
 
 use super::baked_mesh::BakedMesh;
 use super::styles::{StyleTables, style_of};
@@ -13,10 +13,12 @@ use crate::scene::Object;
 
 /// For each zoom from 1, the pixels across at which a copy gives way by default.
 pub const HANDOVERS: [f32; 4] = [28.0, 48.0, 72.0, 100.0];
-/// A zoom is enough for so many pixels across.
-const PIXELS_PER_ZOOM: f32 = 34.0;
-/// An impostor has no graftals and does not move, so it waits until either would make a difference of so many pixels.
+/// An impostor has no graftals of its own and does not move, so it waits until either makes a difference of so many pixels.
 const MAX_LOST_PIXELS: f32 = 4.0;
+/// A large impostor has plain tufts in place of graftals. They are so many times as long as a graftal is drawn, and
+/// that share of its diameter at most.
+const TUFT_SHARE: f32 = 1.2;
+const MAX_TUFT: f32 = 0.19;
 /// An animation is sampled at so many moments, and so many of its vertices.
 const MOMENTS: u32 = 16;
 const MOVING_VERTICES: usize = 1024;
@@ -36,6 +38,7 @@ pub struct Fill {
     /// The model's share in the colour.
     material: f32,
     glass: f32,
+    has_graftals: bool,
     /// The colour of any pen, the least angle of its creases, and its borders.
     pen: Option<(u32, f32, u32)>,
 }
@@ -74,13 +77,19 @@ impl Looks<'_> {
 
     /// For each piece.
     pub fn fills(&self) -> Vec<Fill> {
-        let fill = |&layout::Style { color, material, glass, pen, .. }: &layout::Style| Fill {
-            color,
-            material,
-            glass,
-            pen: (pen.width > 0.0).then_some((pen.color, pen.cusps, pen.borders)),
+        let fill = |style: usize| {
+            let layout::Style { color, material, glass, pen, .. } = self.styles.styles[style];
+            let has_graftals =
+                self.styles.layers.iter().any(|it| it.in_sky == 0 && it.style as usize == style);
+            Fill {
+                color,
+                material,
+                glass,
+                has_graftals,
+                pen: (pen.width > 0.0).then_some((pen.color, pen.cusps, pen.borders)),
+            }
         };
-        self.geometry().pieces.iter().map(|piece| fill(self.style(piece.class))).collect()
+        self.geometry().pieces.iter().map(|piece| fill(self.style_number(piece.class))).collect()
     }
 
     /// A mesh is kept down to the size at which its triangles and edges outnumber the pixels of its square.
@@ -138,14 +147,34 @@ impl Looks<'_> {
         moments.iter().map(motion_from).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The pixels across at which a copy gives way.
-    pub fn handover(&self, survey: &Survey) -> f32 {
+    /// Each with whether it is dynamic.
+    fn layers(&self) -> impl Iterator<Item = (&layout::Layer, bool)> {
         let pieces = || self.geometry().pieces.iter().filter(|piece| self.has(piece.class));
-        let is_own =
-            |layer: &&layout::Layer| pieces().any(|it| self.style_number(it.class) == layer.style as usize);
-        let lengths = self.styles.layers.iter().filter(is_own).map(|layer| layer.size * layer.reach.min(1.0));
+        let is_own = move |style: u32| pieces().any(|piece| self.style_number(piece.class) == style as usize);
+        let layers = self.styles.layers.iter().zip(self.styles.notes.iter().map(|notes| notes.is_dynamic));
+        layers.filter(move |(layer, _)| layer.in_sky == 0 && is_own(layer.style))
+    }
+
+    /// The pixels across at which a copy gives way. Hatching and dots come to a plain tone, so they last longer.
+    pub fn handover(&self, survey: &Survey) -> f32 {
+        let lengths = self.layers().map(|(layer, _)| layer.size * layer.reach.min(1.0));
         let longest = lengths.fold(0.0, f32::max) * self.baked_mesh.gauge;
-        self.object.stand_in.unwrap_or(survey.handover).min(MAX_LOST_PIXELS * survey.diameter / longest)
+        let mut styles = self.geometry().pieces.iter().map(|piece| self.style(piece.class));
+        let is_patterned = styles.any(|style| style.shading >= layout::SHADING_DITHER);
+        let usual = if is_patterned { survey.handover.min(HANDOVERS[1]) } else { survey.handover };
+        self.object.stand_in.unwrap_or(usual).min(MAX_LOST_PIXELS * survey.diameter / longest)
+    }
+
+    /// How far its graftals stand out when it is so many pixels across, in the object's units. Static ones with `thinning` are few by then, and do not count.
+    pub fn tuft_length(&self, survey: &Survey, pixels: f32) -> f32 {
+        let pixel = survey.diameter / pixels;
+        let length = |(layer, is_dynamic): (&layout::Layer, bool)| {
+            let natural = layer.size * self.baked_mesh.gauge / pixel;
+            let stands_out = layer.frame < layout::FRAME_LYING
+                && (is_dynamic || (natural > layer.vanish && layer.spacing == 0.0));
+            f32::from(stands_out) * natural.lerp(layer.pixels, layer.hold) * layer.reach.min(1.0) * pixel
+        };
+        (TUFT_SHARE * self.layers().map(length).fold(0.0, f32::max)).min(MAX_TUFT * survey.diameter)
     }
 
     /// Two colours do for a small impostor of a mesh that has no more.
@@ -158,7 +187,7 @@ impl Looks<'_> {
             let color = self.finish(&fill, piece.class, Vec2::ZERO, None).color;
             colors.extend((colors.len() <= 2 && !colors.contains(&color)).then_some(color));
         }
-        let zoom = ((handover / PIXELS_PER_ZOOM).ceil() as u32).clamp(1, HANDOVERS.len() as u32);
+        let zoom = ((handover / layout::SMALL_HANDOVER).ceil() as u32).clamp(1, HANDOVERS.len() as u32);
         Detail { zoom, is_painted: is_varied || colors.len() > 2 || zoom > 1 }
     }
 
@@ -174,12 +203,13 @@ impl Looks<'_> {
         let share = fill.material * f32::from(material.has_color() || painted.is_some());
         Finish {
             color: fill.color.lerp(color.truncate(), share).extend(opacity),
+            has_tufts: fill.has_graftals && material.alpha_mode == AlphaMode::Opaque,
             is_inked: fill.pen.is_some() && material.alpha_mode == AlphaMode::Opaque,
         }
     }
 
     /// With `is_tinted`, every copy has a colour of its own in place of the mesh's.
-    pub fn impostor(&self, survey: &Survey, detail: Detail, is_tinted: bool) -> Impostor {
+    pub fn impostor(&self, survey: &Survey, detail: Detail, tuft_length: f32, is_tinted: bool) -> Impostor {
         let (geometry, fills) = (self.geometry(), self.fills());
         let pose = self.baked_mesh.playback.zip(geometry.rig.as_ref()).filter(|_| self.body == 0);
         let pose = pose.map(|(playback, rig)| (rig.pose(playback.clip, survey.seconds), rig));
@@ -205,6 +235,7 @@ impl Looks<'_> {
             positions: &positions,
             normals: &normals,
             triangles: &Vec::from_iter(geometry.triangles_where(|class| self.has(class))),
+            tuft_length,
             lines: &Vec::from_iter(lines),
             ink: Vec4::from(ink.map(f32::from)).truncate() / 255.0,
         };

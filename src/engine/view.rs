@@ -41,6 +41,7 @@ pub fn environment_of(scene: &Scene, baked: &Baked, view: &View) -> Environment 
             far,
         ),
         mark_distances: Vec2::new(nearest, farthest),
+        max_handover: f32::MAX,
         paper: scene.paper.rgb(),
         seed: scene.seed,
         ambient: scene.ambient,

@@ -8,7 +8,7 @@ use image::RgbaImage;
 use crate::bake::Baked;
 use crate::engine::replay::Replay;
 use crate::frame;
-use crate::layout::{SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, Segment};
+use crate::layout::{SHADING_DITHER, SHADING_HATCH, SHADING_WIREFRAME, SMALL_HANDOVER, Segment};
 use crate::passes::{MAX_IMAGE_SIDE, RenderTarget};
 use crate::tables::Texture;
 
@@ -35,6 +35,8 @@ impl VectorCapture {
     pub fn of(mut replay: Replay, paper: [u8; 3]) -> Result<Self> {
         let (scene, target) = (replay.inputs.scene.clone(), replay.inputs.target);
         check_vector_form(&scene)?;
+        // A traced stand-in has two colours and no inner lines, which do only for a small one.
+        replay.inputs.environment.max_handover = SMALL_HANDOVER;
         let (results, segments) =
             replay.probe(|graph, frame| graph.read_back_list(&frame.strips.segments))?;
         let segments = results.get(&segments);

@@ -8,7 +8,7 @@ use super::ribbon::{Rib, Ribbon, halves};
 use crate::layout::{IMPOSTOR_CELL, IMPOSTOR_DISTANCES, SEGMENT_PAINTED, SEGMENT_ZOOM_SHIFT, Segment};
 use crate::tables::Texture;
 
-/// The mip level that is traced.
+/// The mip level that is traced, at a zoom of 1.
 const LEVEL: usize = 1;
 
 /// Its body with its ink, then its second colour and its shadow.
@@ -16,7 +16,7 @@ pub fn ribbons(segment: &Segment, order: u32, impostors: &Texture) -> Vec<Ribbon
     let [column, row, layer, reach] = segment.bows.to_le_bytes().map(usize::from);
     let [ink_width, texel_pixels] = halves(segment.edges);
     let zoom = (segment.flags >> SEGMENT_ZOOM_SHIFT & 0xff) as usize;
-    let level = LEVEL + usize::from(zoom > 1 && texel_pixels < 1.0);
+    let level = LEVEL + zoom.ilog2() as usize;
     let [width, height] = impostors.size.map(|side| side as usize >> level);
     let (texels, side) =
         (impostors.levels[level].as_chunks::<4>().0, (zoom * IMPOSTOR_CELL as usize) >> level);
@@ -87,10 +87,8 @@ fn split_paint(paint: &[Vec4], form: &mut [Vec4]) -> [Vec3; 2] {
             / first.distance_squared(second).max(1e-6)
     };
     let mean = color(&paint.iter().sum());
-    let farthest = paint
-        .iter()
-        .max_by(|a, b| (a.w * color(a).distance(mean)).total_cmp(&(b.w * color(b).distance(mean))));
-    let mut colors = [mean, farthest.map_or(mean, color)];
+    let variance: Vec3 = paint.iter().map(|it| it.w * (color(it) - mean).powf(2.0)).sum();
+    let mut colors = [-0.1, 0.1].map(|step| mean + step * Vec3::AXES[variance.max_position()]);
     for _ in 0..4 {
         let sum =
             |is_second: bool| paint.iter().filter(|it| (mix(it, colors) > 0.5) == is_second).sum::<Vec4>();

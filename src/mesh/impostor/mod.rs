@@ -52,6 +52,8 @@ pub struct Subject<'a> {
     /// The edges that its pen draws from any side, each with the length of its chain.
     pub lines: &'a [([Vec3; 2], f32)],
     pub ink: Vec3,
+    /// That of the tufts which stand for its graftals, or 0.
+    pub tuft_length: f32,
 }
 
 /// What a surface is like at a point.
@@ -60,6 +62,7 @@ pub struct Finish {
     pub color: Vec4,
     /// Whether a pen would draw its silhouettes.
     pub is_inked: bool,
+    pub has_tufts: bool,
 }
 
 impl Detail {
@@ -101,7 +104,8 @@ impl Impostor {
         let corners = || subject.triangles.iter().flat_map(|&triangle| subject.corners(triangle));
         let [low, high] = bounds_of(corners());
         let center = low.midpoint(high);
-        let radius = corners().map(|corner| corner.distance(center)).fold(f32::MIN_POSITIVE, f32::max);
+        let radius = corners().map(|corner| corner.distance(center)).fold(f32::MIN_POSITIVE, f32::max)
+            + 0.5 * subject.tuft_length;
         let (surfels, fitted) = surfels::of(subject, detail, center, radius, finish_at);
         let directions = Vec::from_iter(directions());
         let (outlines, views): (Vec<_>, Vec<_>) = directions

@@ -15,6 +15,12 @@ const SPLAT_OVERHANG: f32 = 0.6;
 const LINE_INK: f32 = 0.55;
 const LINE_LENGTHS: [f32; 2] = [8.0, 32.0];
 
+/// Tufts are this share of their length apart, and that share wide at the root. Their tips droop by the last.
+const TUFT_SPACING: f32 = 0.85;
+const TUFT_WIDTH: f32 = 0.36;
+const TUFT_DROOP: f32 = 0.45;
+
+#[derive(Clone, Copy)]
 pub struct Surfel {
     /// In samples from the centre.
     pub position: Vec3,
@@ -25,6 +31,8 @@ pub struct Surfel {
     /// Of its splat, in samples.
     pub side: usize,
     pub is_inked: bool,
+    /// Then its normal is that of the surface below.
+    pub is_tuft: bool,
 }
 
 /// Sums over the surface within one cell of the grid, weighted by opaque area.
@@ -33,6 +41,7 @@ struct Voxel {
     area: f32,
     opaque_area: f32,
     inked_area: f32,
+    tufted_area: f32,
     position: Vec3,
     normal: Vec3,
     color: Vec3,
@@ -68,8 +77,31 @@ pub fn of(
     }
     let voxels = Vec::from_iter(grid.in_order().filter(|voxel| voxel.opaque_area > 0.0));
     let colors = principal_colors(&voxels);
-    let surfel = |(voxel, seed): (&Voxel, u64)| voxel.surfel(detail, colors, subject.ink, seed);
-    (voxels.iter().zip(0..).filter_map(surfel).collect(), colors)
+    let (mut surfels, length) = (Vec::new(), subject.tuft_length * scale);
+    for (voxel, seed) in voxels.iter().zip(0..) {
+        let Some(surfel) = voxel.surfel(detail, colors, subject.ink, seed) else { continue };
+        let chances = random_fractions(!seed);
+        surfels.push(surfel);
+        if length > VOXEL
+            && chances.x * (TUFT_SPACING * length).powi(2) < voxel.tufted_area.min(VOXEL * VOXEL)
+        {
+            let tuft = tuft(surfel, length * (0.7 + 0.5 * chances.y));
+            surfels.extend(tuft.filter(|it| it.position.length() < 1.1 * detail.radius_in_samples()));
+        }
+    }
+    (surfels, colors)
+}
+
+/// A drooping spike on a surfel: a flat one for each of two sides from which it may be seen.
+fn tuft(root: Surfel, length: f32) -> impl Iterator<Item = Surfel> {
+    let (first, second) = root.normal.normalize_or(Vec3::Y).any_orthonormal_pair();
+    (0..length as u32).flat_map(move |step| {
+        let along = step as f32 / length;
+        let middle = root.position + length * along * (root.normal - TUFT_DROOP * along * Vec3::Y);
+        let reach = (0.5 * TUFT_WIDTH * length * (1.0 - along)) as i32;
+        let offsets = (-reach..=reach).flat_map(move |aside| [first, second].map(|it| it * aside as f32));
+        offsets.map(move |offset| Surfel { position: middle + offset, side: 2, is_tuft: true, ..root })
+    })
 }
 
 /// Points of a triangle that are under a sample apart, each with its position and the area that it stands for.
@@ -121,6 +153,7 @@ impl Voxel {
         self.area += area;
         self.opaque_area += weight;
         self.inked_area += weight * f32::from(finish.is_inked);
+        self.tufted_area += weight * f32::from(finish.has_tufts);
         self.position += weight * position;
         // The two sides of a thin plate must not cancel.
         self.normal += weight * normal * normal.dot(self.normal).signum();
@@ -140,6 +173,7 @@ impl Voxel {
             color_mix: (color - first).dot(span) / span.length_squared().max(1e-6),
             side: 1 + usize::from(is_solid),
             is_inked,
+            is_tuft: false,
         })
     }
 }

@@ -15,6 +15,9 @@ const STEP_INK: f32 = 0.9;
 /// A rope takes a whole sample, which is wider than the pen would leave it.
 const THIN_OPACITY: f32 = 0.7;
 
+/// Tufts show only near the outline, up to this n·v.
+const TUFT_FACING: f32 = 0.45;
+
 pub struct View<'a> {
     detail: Detail,
     axes: Mat3,
@@ -26,7 +29,9 @@ impl<'a> View<'a> {
     pub fn of(surfels: &'a [Surfel], axes: Mat3, detail: Detail) -> Self {
         let side = detail.samples();
         let mut nearest = vec![(f32::MIN, None); side * side];
-        for surfel in surfels {
+        let toward_eye = axes.row(2);
+        for surfel in surfels.iter().filter(|it| !it.is_tuft || it.normal.dot(toward_eye).abs() < TUFT_FACING)
+        {
             let at = axes * surfel.position;
             let corner = |along: f32| (along + 0.5 * (side + 1 - surfel.side) as f32) as u32 as usize;
             let (first, far) = (corner(at.y) * side + corner(at.x), surfel.side - 1);
