@@ -150,7 +150,7 @@ void main() {
     } else if (node.kind == NODE_CHAINS) {
         Pen pen = styles[submeshes[node.owner].style].pen;
         if (IS_FOR_SHADOW || pen.width == 0.0 || (node.axis != 0u && !draws_border(pen, node.axis)) || has_flag(submeshes[node.owner], SUBMESH_NO_LINES)) return;
-        if (node.spread * scale < shortest_chain(pen, node.axis)) return;
+        if (node.spread * scale < shortest_chain(pen, node.axis) || spacing_weight(pen, uintBitsToFloat(node.first) * scale) == 0.0) return;
     } else if (node.kind <= NODE_INSTANCE) {
         margin += node.spread;
     } else if (node.kind >= NODE_CROWD) {

@@ -123,6 +123,11 @@ const uint EDGE_CREST = 1005u;
 const uint EDGE_FACET = 1006u; // in these two, `opposite` holds the third corners of its faces
 const uint EDGE_FOLD = 1007u;
 
+// An edge's kind is followed by the quarter octaves by which its chain is longer than its spacing, or 0 if it has none.
+const uint EDGE_SPACING_SHIFT = 10u;
+// In pixels. A pen that avoids crowding leaves out a line that is nearer than this to others which can stand for it.
+const float MIN_LINE_SPACING = 0.7;
+
 // Three texels, of which the last is needed only to ink it.
 struct Edge {
     uvec2 vertices;
@@ -143,7 +148,7 @@ const uint NODE_LEVEL = 3u;     // none. Its children are the pieces of one leve
 const uint NODE_PIECE = 4u;     // the draw of it all, counted from its submesh's first; a submesh
 const uint NODE_CLUSTER = 5u;   // the same
 const uint NODE_TRIANGLES = 6u; // triangles; a submesh
-const uint NODE_CHAINS = 7u;    // its children, which are levels, finest first; a submesh. Theirs are edges
+const uint NODE_CHAINS = 7u;    // its children, which are levels, finest first; a submesh. Theirs are edges, and `first` is their widest spacing
 const uint NODE_EDGES = 8u;     // feature edges; a submesh
 const uint NODE_ROOTS = 9u;     // roots, widest spacing first; a planting
 const uint NODE_CROWD = 10u;    // none, and `first` is the crowd. Its children come widest spacing first

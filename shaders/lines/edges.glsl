@@ -29,6 +29,7 @@ struct FeatureEdge {
     uint kind;
     float turn;
     float chain;
+    float spacing;
     float breadth;
     uint cover;
     uvec2 beyond;
@@ -37,7 +38,10 @@ struct FeatureEdge {
 
 FeatureEdge fetch_edge(uint index) {
     uvec4 ends = texelFetch(edges_texels, 3 * int(index)), own = texelFetch(edges_texels, 3 * int(index) + 1), onward = texelFetch(edges_texels, 3 * int(index) + 2);
-    return FeatureEdge(ends.xy, ends.zw, own.x & 0xffffu, unpackHalf2x16(own.x).y, uintBitsToFloat(own.y), uintBitsToFloat(own.z), own.w, onward.xy, uintBitsToFloat(onward.zw));
+    uint closeness = (own.x & 0xffffu) >> EDGE_SPACING_SHIFT;
+    float chain = uintBitsToFloat(own.y);
+    return FeatureEdge(ends.xy, ends.zw, own.x % (1u << EDGE_SPACING_SHIFT), unpackHalf2x16(own.x).y, chain, closeness == 0u ? 1e20 : chain * exp2(-0.25 * float(closeness)),
+                       uintBitsToFloat(own.z), own.w, onward.xy, uintBitsToFloat(onward.zw));
 }
 
 // In pixels: no shorter chain of a kind leaves a trace.
@@ -47,6 +51,11 @@ float shortest_chain(Pen pen, uint kind) {
 
 bool draws_border(Pen pen, uint kind) {
     return (pen.borders >> (kind - EDGE_OPEN) & 1u) != 0u;
+}
+
+// The share of its width that a line keeps at so many pixels from those that can stand for it, which may be open borders.
+float spacing_weight(Pen pen, float pixels) {
+    return pen.crowding > 0.0 && draws_border(pen, EDGE_OPEN) ? saturate(2.0 * (pixels / MIN_LINE_SPACING - 1.0)) : 1.0;
 }
 
 // `facings` are n·v on its two sides.

@@ -54,7 +54,7 @@ void main() {
         bool is_drawn = edge.kind >= EDGE_FACET ? is_folded(ends, eye) && (edge.kind == EDGE_FOLD || edge.chain * scale > MIN_CHAIN_PIXELS)
                                                 : !is_covered && !is_turned_away && (weight > 0.0 || is_contour(edge, facings));
         bool is_fold = edge.kind >= EDGE_FACET || (weight < 1.0 && pen.form > 0.0 && is_contour(edge, facings));
-        uint bit = uint(is_drawn && !is_in_hole(submesh, edge.vertices)) << number;
+        uint bit = uint(is_drawn && spacing_weight(pen, edge.spacing * scale) > 0.0 && !is_in_hole(submesh, edge.vertices)) << number;
         as_features |= is_fold ? 0u : bit;
         as_contours |= is_fold ? bit : 0u;
     } while (++number < node.count);

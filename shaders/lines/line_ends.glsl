@@ -116,8 +116,9 @@ void start_fold(FeatureEdge edge, vec3 eye) {
     vec3 heading = unit(second - first), across = unit(cross(heading, eye - first));
     vec3 normal = dot(across, outward) < 0.0 ? -across : across;
     vec3 overrun = heading * (0.2 * pen.width * pixel_length(instance, first));
-    from = LineEnd(first - overrun, normal, vec3(0.0), 0.0, 1.0, edge.vertices.x, uv_of(edge.vertices.x));
-    to = LineEnd(second + overrun, normal, vec3(0.0), 0.0, 1.0, edge.vertices.y, uv_of(edge.vertices.y));
+    float weight = spacing_weight(pen, edge.spacing / pixel_length(instance, first));
+    from = LineEnd(first - overrun, normal, vec3(0.0), 0.0, weight, edge.vertices.x, uv_of(edge.vertices.x));
+    to = LineEnd(second + overrun, normal, vec3(0.0), 0.0, weight, edge.vertices.y, uv_of(edge.vertices.y));
     chain = edge.chain;
 }
 
@@ -127,6 +128,7 @@ void start_edge(FeatureEdge edge, vec3 eye) {
     vec2 facings = facings_of(ends, eye, normal);
     float pixel = pixel_length(instance, first.position);
     float weight = is_contour(edge, facings) ? 1.0 : edge_weight(edge, pen, 1.0 / pixel, instance.gauge / instance.scale, facings);
+    weight *= spacing_weight(pen, edge.spacing / pixel);
     chain = edge.chain;
 
     vec3 heading = unit(second.position - first.position);

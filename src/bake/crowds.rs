@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::baked_mesh::BakedMesh;
-use super::impostors::{HANDOVERS, Looks};
+use super::impostors::{HANDOVERS, Looks, Survey};
 use super::memo::{Memo, Memoized};
 use super::packing;
 use super::styles::StyleTables;
@@ -44,6 +44,16 @@ pub struct Crowds {
     pub warnings: Vec<String>,
 }
 
+/// A prototype that is to be a crowd.
+struct Chosen<'a> {
+    prototype: &'a mut Prototype,
+    looks: Looks<'a>,
+    survey: Memoized<Survey>,
+    /// The length of its impostor's tufts, and the handover size with those.
+    tufts: f32,
+    handover: f32,
+}
+
 impl Crowds {
     /// Also tells each prototype its crowd.
     pub fn bake(
@@ -74,11 +84,20 @@ impl Crowds {
             }
             let inputs = (&baked_mesh.prepared, looks.body, baked_mesh.playback);
             let survey = memo.get(inputs, || Ok(looks.survey()))?;
-            chosen.push((looks.handover(&survey), looks, survey, prototype));
+            let handover = looks.handover(&survey);
+            let tufts =
+                if handover > layout::SMALL_HANDOVER { looks.tuft_length(&survey, handover) } else { 0.0 };
+            chosen.push(Chosen {
+                handover: handover * (1.0 + tufts / survey.diameter),
+                tufts,
+                looks,
+                survey,
+                prototype,
+            });
         }
-        let wanted = Vec::from_iter(chosen.iter().map(|(handover, looks, ..)| looks.detail(*handover)));
+        let wanted = Vec::from_iter(chosen.iter().map(|it| it.looks.detail(it.handover)));
         let (details, mut layers) = (affordable(wanted.clone()), 0);
-        for (((mut handover, looks, survey, prototype), detail), wanted) in
+        for ((Chosen { mut handover, tufts, looks, survey, prototype }, detail), wanted) in
             chosen.into_iter().zip(details).zip(wanted)
         {
             if detail != wanted {
@@ -89,7 +108,6 @@ impl Crowds {
                 handover = handover.min(looks.object.stand_in.unwrap_or(HANDOVERS[detail.zoom as usize - 1]));
             }
             let is_tinted = prototype.instances.iter().all(|copy| copy.color != 0);
-            let tufts = if detail.zoom > 1 { looks.tuft_length(&survey, handover) } else { 0.0 };
             let inputs = (&survey, looks.fills(), detail, tufts, is_tinted);
             let impostor = memo.get(inputs, || Ok(looks.impostor(&survey, detail, tufts, is_tinted)))?;
             let crowd = crowd_of(&looks, &impostor, detail, prototype, handover);

@@ -24,9 +24,12 @@ impl EdgeBaker<'_> {
     /// One for each component that has edges.
     pub fn trees(mut self) -> Vec<MeshTree> {
         let mut stretches = mesh::stretches(self.geometry);
-        // Edges that a style may leave out lie together, so that culling can pass them by. So do those of short chains,
-        // which a distant copy does without.
-        let octaves = |edge: &FeatureEdge| edge.chain.to_bits() >> (f32::MANTISSA_DIGITS - 1) >> 1;
+        mesh::measure_spacings(self.geometry, &mut stretches);
+        // Edges that a style may leave out lie together, so that culling can pass them by. So do those of short chains and
+        // close spacings, which a distant copy does without.
+        let octaves = |edge: &FeatureEdge| {
+            edge.chain.min(edge.spacing / MIN_LINE_SPACING).to_bits() >> (f32::MANTISSA_DIGITS - 1)
+        };
         let key = |stretch: &Stretch| {
             let edge = &stretch.edges[0];
             (edge.class.component, (self.submesh_of)(edge.class), culled_kind(edge), octaves(edge))
@@ -76,6 +79,11 @@ impl EdgeBaker<'_> {
             owner: (self.submesh_of)(full[0].class),
             axis: culled_kind(&full[0]),
             spread: full.iter().map(|edge| edge.chain).fold(0.0, f32::max),
+            first: full
+                .iter()
+                .map(|edge| edge.spacing.min(edge.chain * MIN_LINE_SPACING))
+                .fold(0.0, f32::max)
+                .to_bits(),
             count: levels.len() as u32,
             ..Node::default()
         };
@@ -118,8 +126,11 @@ fn region_length(stretches: &[Stretch]) -> usize {
 }
 
 fn packed(edge: &FeatureEdge, first_vertex: u32) -> Edge {
+    let closeness = (4.0 * (edge.chain / edge.spacing).log2()).round();
     Edge {
-        kind_and_turn: kind_of(edge) | packing::halves([0.0, edge.turn]),
+        kind_and_turn: kind_of(edge)
+            | (closeness as u32).min(63) << EDGE_SPACING_SHIFT
+            | packing::halves([0.0, edge.turn]),
         chain: edge.chain,
         loose: edge.loose.into(),
         breadth: edge.breadth,

@@ -46,7 +46,7 @@ pub struct Fill {
 /// What follows from a body's mesh alone.
 #[derive(Clone, Copy, Debug)]
 pub struct Survey {
-    diameter: f32,
+    pub diameter: f32,
     /// The pixels across up to which an impostor is the better way to draw it.
     handover: f32,
     /// The moment of its animation that is most like the others.

@@ -74,7 +74,10 @@ impl Meshes {
             links: Table::new(&tables.links),
             edges: Table::new(&tables.edges),
             has_edges: !tables.edges.is_empty(),
-            has_features: tables.edges.iter().any(|edge| edge.kind_and_turn & 0xffff < EDGE_FACET),
+            has_features: tables
+                .edges
+                .iter()
+                .any(|edge| edge.kind_and_turn % (1 << EDGE_SPACING_SHIFT) < EDGE_FACET),
             draws: Table::new(&tables.draws),
             draw_count: tables.draws.len() as u32,
             cluster_starts: tables.cluster_starts,

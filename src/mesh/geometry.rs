@@ -145,6 +145,8 @@ pub struct FeatureEdge {
     pub breadth: f32,
     /// The side from which a flat face that it lies in hides it.
     pub cover: Option<Vec3>,
+    /// All of its stretch is this near to lines that can stand for it, once `measure_spacings` has found any.
+    pub spacing: f32,
 }
 
 impl FeatureEdge {
@@ -162,6 +164,7 @@ impl FeatureEdge {
             turn: 0.0,
             breadth: endless,
             cover: None,
+            spacing: endless,
         }
     }
 }

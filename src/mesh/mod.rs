@@ -20,6 +20,7 @@ mod sampling;
 mod shape_operator;
 mod shapes;
 mod sites;
+mod spacing;
 mod subdivide;
 
 use std::collections::BTreeMap;
@@ -43,6 +44,7 @@ pub use rig::*;
 pub use sampling::sample_evenly;
 pub use shape_operator::Stencil;
 pub use shapes::{built_in, terrain_height};
+pub use spacing::measure_spacings;
 pub use subdivide::subdivide;
 
 /// The most triangles that one mesh may have.
