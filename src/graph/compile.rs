@@ -79,10 +79,16 @@ pub(super) fn compile(graph: &Graph) -> Schedule {
 fn batch_transfers(graph: &Graph, mut order: Vec<usize>) -> Vec<usize> {
     /// A buffer that is cleared early can share its memory with fewer others, so only so many bytes are.
     const MAX_EARLY_BYTES: u64 = 48 << 20;
+    /// Likewise a list whose count is read late. A larger one is counted straight after its last use.
+    const MAX_LATE_BYTES: u64 = 4 << 20;
+    let mut last_use = vec![0; graph.resources.len()];
     let (mut first_use, mut last_write) = (vec![None; graph.resources.len()], vec![0; graph.resources.len()]);
     for &pass in &order {
         for usage in &graph.passes[pass].uses {
             first_use[usage.resource].get_or_insert(pass);
+            if !matches!(graph.passes[pass].work, Work::Count { .. }) {
+                last_use[usage.resource] = pass;
+            }
             last_write[usage.resource] = if usage.writes { pass } else { last_write[usage.resource] };
         }
     }
@@ -97,13 +103,16 @@ fn batch_transfers(graph: &Graph, mut order: Vec<usize>) -> Vec<usize> {
         Work::Fill { buffer: id, .. } | Work::Copy { to: id, .. }
             if first_use[id] == Some(pass) && reads_only_constants(pass) =>
         {
-            let Shape::Buffer(bytes) = graph.resources[id].shape else { return 1 };
+            let Shape::Buffer(bytes) = graph.resources[id].shape else { return (1, pass) };
             early_bytes += bytes;
-            u8::from(early_bytes > MAX_EARLY_BYTES)
+            (u8::from(early_bytes > MAX_EARLY_BYTES), pass)
         }
-        Work::ReadBack { from, .. } if last_write[from] < pass => 2,
-        Work::Count { .. } => 2,
-        _ => 1,
+        Work::ReadBack { from, .. } if last_write[from] < pass => (2, pass),
+        Work::Count { list, .. } => match graph.resources[list].shape {
+            Shape::Buffer(bytes) if bytes > MAX_LATE_BYTES => (1, last_use[list]),
+            _ => (2, usize::MAX),
+        },
+        _ => (1, pass),
     });
     order
 }

@@ -151,7 +151,9 @@ fn summarize(samples: Vec<(f64, Stats)>, last: Stats, size: [u32; 2]) -> Report 
         mesh_triangles_drawn: median(|stats| stats.mesh_triangles_drawn as f64) as u64,
         late_pipelines: last.late_pipelines,
         overflows: last.overflows - samples[0].1.overflows,
-        gpu_memory_mb: rounded(last.gpu_memory_mb.into()),
+        gpu_memory_mb: rounded(
+            samples.iter().map(|(_, stats)| stats.gpu_memory_mb).fold(0.0, f32::max).into(),
+        ),
         samples,
     }
 }
