@@ -207,3 +207,19 @@ fn mean_tint(copies: &[Instance]) -> u32 {
         copies.iter().map(|copy| glam::DVec4::from(copy.color.to_le_bytes().map(f64::from))).sum();
     packing::unorm4((sum / (255.0 * copies.len() as f64)).as_vec4())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn impostors_that_would_take_too_much_memory_lose_detail_evenly() {
+        let largest = Detail { zoom: 4, is_painted: true };
+        assert_eq!(affordable(vec![largest; 2]), [largest; 2]);
+        for count in [3, 10, 40, MAX_CROWDS] {
+            let details = affordable(vec![largest; count]);
+            assert!(details.iter().map(|it| it.layers()).sum::<u32>() <= MAX_LAYERS);
+            assert!(details.iter().all(|it| it.zoom.abs_diff(details[0].zoom) <= 1), "{details:?}");
+        }
+    }
+}

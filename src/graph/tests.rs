@@ -36,6 +36,23 @@ fn passes_whose_output_nobody_reads_are_culled() {
 }
 
 #[test]
+fn large_lists_share_their_memory_although_their_counts_are_read_back() {
+    let mut graph = Graph::default();
+    let mut out = graph.buffer::<u32>("out", 1);
+    for _ in 0..4 {
+        let mut list = graph.list::<u32>("large", 1 << 24);
+        graph.compute("fill").write("list", &mut list).dispatch(1);
+        graph.compute("use").write("out", &mut out).dispatch_over("list", &list);
+    }
+    graph.read_back::<u32>(&out);
+    let is_large = |slot: &&super::compile::Slot| {
+        graph.resources[slot.resource].name == "large"
+            && matches!(graph.resources[slot.resource].lifetime, Lifetime::Transient)
+    };
+    assert_eq!(compile(&graph).slots.iter().filter(is_large).count(), 1);
+}
+
+#[test]
 fn history_is_written_only_if_a_live_pass_reads_it() {
     for is_read in [false, true] {
         let mut graph = Graph::default();

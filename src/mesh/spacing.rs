@@ -132,3 +132,41 @@ impl Sample<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Affine3A;
+
+    use super::*;
+    use crate::mesh::{Mesh, built_in, prepare, stretches};
+    use crate::scene::Shape;
+
+    /// The spacings of the borders of two squares, one `gap` above the other.
+    fn spacings(gap: f32) -> Vec<f32> {
+        let mut mesh = Mesh { normals: Vec::new(), uvs: Vec::new(), ..built_in(&Shape::Plane).unwrap() };
+        let (mut upper, count) = (mesh.clone(), mesh.positions.len() as u32);
+        upper.transform(Affine3A::from_translation(gap * Vec3::Y));
+        mesh.positions.extend(upper.positions);
+        mesh.push_polygon(upper.triangles.iter().map(|corners| corners.map(|it| it + count)), 0);
+        let geometry =
+            prepare(&Mesh { exact_normals: false, ..mesh.clone() }, &vec![0; mesh.triangles.len()]);
+        let mut all = stretches(&geometry);
+        measure_spacings(&geometry, &mut all);
+        let borders = all.iter().map(|it| &it.edges[0]).filter(|edge| edge.kind == EdgeKind::Open);
+        borders.map(|edge| edge.spacing).collect()
+    }
+
+    #[test]
+    fn of_two_lines_side_by_side_one_has_their_distance_as_its_spacing() {
+        for gap in [0.004, 0.01, 0.05] {
+            let spacings = spacings(gap);
+            let merged = Vec::from_iter(spacings.iter().filter(|&&spacing| spacing < f32::MAX));
+            assert_eq!([spacings.len(), merged.len()], [8, 4]);
+            assert!(
+                merged.iter().all(|&&spacing| (gap..2.0 * gap).contains(&spacing)),
+                "{merged:?} for {gap}"
+            );
+        }
+        assert_eq!(spacings(0.5), [f32::MAX; 8]);
+    }
+}

@@ -4,7 +4,7 @@ use glam::{Quat, Vec3};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use serde_json::json;
 
-use crate::gltf::{Gltf, ball, cube, moved, plain};
+use crate::gltf::{Gltf, ball, cube, moved, plain, square};
 use crate::support::{Bench, counts, difference};
 
 /// A wobble is fixed to the space of whatever instance draws the line.
@@ -143,4 +143,23 @@ fn a_rigid_part_moves_as_its_posed_vertices_would() {
     });
     assert!(!rigid.0 && posed.0);
     assert!(difference(&rigid.1, &posed.1) < 0.1 && difference(&rigid.1, &bench.image("start.png")) > 2.0);
+}
+
+#[test]
+fn a_cluster_that_shows_in_part_draws_little_more_than_that_part() {
+    let (bench, mut model) = (Bench::new(), Gltf::new());
+    // Slats hide three quarters of a wall of tiles, and no cluster of it altogether.
+    let tile = |it: i32| square(Vec3::new((it % 64) as f32 - 31.5, (it / 64) as f32 - 15.5, 0.0) / 8.0, 0.02);
+    let slat = |it: i32| {
+        moved(square(Vec3::ZERO, 1.0), |at| {
+            at * Vec3::new(0.195, 3.0, 0.0) + Vec3::new(0.5 * it as f32 + 0.0625, 0.0, 0.02)
+        })
+    };
+    model.add("tiles", &Vec::from_iter((0..2048).flat_map(tile)), plain([0.8, 0.1, 0.1, 1.0]));
+    model.add("slats", &Vec::from_iter((-8..8).flat_map(slat)), plain([0.1, 0.1, 0.8, 1.0]));
+    let commands = "set lab.occlusion true; step 3; stats; screenshot on.png; set lab.occlusion false; step; stats; screenshot off.png";
+    let triangles =
+        counts(&bench.script(&model.scene(&bench, Vec3::Z * 7.0, "\"smooth\""), commands), "mesh triangles");
+    assert!(bench.image("on.png") == bench.image("off.png"));
+    assert!(triangles[1] > 4000.0 && triangles[0] < 0.65 * triangles[1], "{triangles:?}");
 }

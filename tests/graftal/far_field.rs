@@ -1,7 +1,10 @@
 //! Stand-ins and thinned crowds, against the meshes that they stand for.
 
+use glam::{Quat, Vec3};
 use image::{RgbaImage, imageops};
+use serde_json::json;
 
+use crate::gltf::{Gltf, ball, cube, moved, plain as material};
 use crate::support::{Bench, counts, difference, mean_darkness, rasterised};
 
 const LOPSIDED: &str = "Blobs(limbs: [[(0, 0, 0, 0.5), (0, 3, 0, 0.5)], [(1.2, 3.5, 0, 1.4)], [(-1, 1.5, 0.5, 0.8)]], cells: 16)";
@@ -124,4 +127,112 @@ fn a_wood_is_inked_where_it_ends_below_a_clearing_and_not_within() {
     // The clearing's near rim is 500 below the eye and 700 ahead, which is 6.5° under the line of sight: row 472.
     assert!(inked(455..485) > 80, "{}", inked(455..485));
     assert_eq!(inked(510..700) + inked(130..440), 0);
+}
+
+/// A long body with a ball of each primary colour on it, and a mast that is thinner than a pixel.
+fn boat() -> Gltf {
+    let mut model = Gltf::new();
+    model.add(
+        "hull",
+        &moved(cube(Vec3::ZERO, 1.0), |it| it * Vec3::new(2.0, 0.3, 0.5)),
+        material([0.8, 0.8, 0.8, 1.0]),
+    );
+    for (number, color) in Vec3::AXES.into_iter().enumerate() {
+        let center = Vec3::new(1.4 * (number as f32 - 1.0), 0.7, 0.0);
+        model.add("ball", &ball(center, 0.5, 3), material(color.extend(1.0).to_array()));
+    }
+    model.add(
+        "mast",
+        &moved(cube(Vec3::Y, 1.0), |it| it * Vec3::new(0.01, 1.0, 0.01) + 0.7 * Vec3::X),
+        material([0.0, 0.0, 0.0, 1.0]),
+    );
+    model
+}
+
+/// Forty copies of a model, of which all but the first lie behind the camera. That one is about 60 pixels across.
+fn one_of_many(bench: &Bench, model: &Gltf) -> String {
+    let copies = format!("copies: [(){}], style:", ", (at: (0, 0, 500))".repeat(39));
+    model.scene(bench, Vec3::new(0.0, 10.0, 80.0), "\"outline\"").replacen("style:", &copies, 1)
+}
+
+/// The number of pixels that are mostly red, green and blue, and that of dark ones above the balls.
+fn primaries_and_mast(picture: &RgbaImage) -> [f32; 4] {
+    let is_mostly = |pixel: &image::Rgba<u8>, channel: usize| {
+        [1, 2].iter().all(|step| pixel[channel] > pixel[(channel + step) % 3].saturating_add(90))
+    };
+    let [red, green, blue] =
+        [0, 1, 2].map(|channel| picture.pixels().filter(|it| is_mostly(it, channel)).count());
+    let is_dark = |y: &u32| (630..670).any(|x| picture[(x, *y)][0] < 215);
+    [red, green, blue, (320..341).filter(is_dark).count()].map(|count| count as f32)
+}
+
+#[test]
+fn a_large_stand_in_keeps_every_colour_and_its_thin_parts() {
+    let bench = Bench::new();
+    let shots = "set objects.model.stand_in 0; step; screenshot mesh.png; set objects.model.stand_in 96; step; stats; screenshot far.png";
+    assert_eq!(counts(&bench.script(&one_of_many(&bench, &boat()), shots), "mesh triangles"), [0.0]);
+    let [mesh, far] = ["mesh.png", "far.png"].map(|name| primaries_and_mast(&bench.image(name)));
+    assert!(
+        mesh.iter().zip(far).all(|(&mesh, far)| mesh > 4.0 && (0.65..1.5).contains(&(far / mesh))),
+        "{mesh:?} {far:?}"
+    );
+}
+
+#[test]
+fn a_large_stand_in_turns_from_view_to_view_without_a_jump() {
+    let bench = Bench::new();
+    // Past a border between two views, which are 7.5° apart, in steps of a fifth of a degree.
+    let shot = |step: u32| {
+        let Vec3 { x, z, .. } =
+            Quat::from_rotation_y((31.0 + 0.2 * step as f32).to_radians()) * Vec3::Z * 60.0;
+        format!("set camera.eye ({x}, 0, {z}); step; screenshot {step}.png;")
+    };
+    bench.script(
+        &one_of_many(&bench, &boat()),
+        &format!("set objects.model.stand_in 96; {}", String::from_iter((0..28).map(shot))),
+    );
+    let pictures = Vec::from_iter((0..28).map(|step| bench.image(&format!("{step}.png"))));
+    let mut steps = Vec::from_iter(pictures.windows(2).map(|pair| difference(&pair[0], &pair[1])));
+    steps.sort_by(f32::total_cmp);
+    // The largest step is 3 times the median, and would be 9 with no blending.
+    assert!(steps[26] < 4.5 * steps[13], "{steps:?}");
+}
+
+#[test]
+fn a_stand_in_has_a_pose_of_its_clip_and_not_the_rest_pose() {
+    let bench = Bench::new();
+    let blank = RgbaImage::from_pixel(1280, 720, [255; 4].into());
+    for (path, value) in [("translation", [0.0, 2.0, 0.0]), ("scale", [0.0; 3])] {
+        let mut model = boat();
+        let (input, output) = (model.accessor(&[[0.0], [1.0]]), model.accessor(&[value; 2]));
+        let channel = json!({"sampler": 0, "target": {"node": 0, "path": path}});
+        model.push(
+            "animations",
+            json!({"samplers": [{"input": input, "output": output}], "channels": [channel]}),
+        );
+        let scene = one_of_many(&bench, &model);
+        let [mesh, far] =
+            [0, 96].map(|size| bench.render(&scene, &["-c", &format!("set objects.model.stand_in {size}")]));
+        let share = difference(&far, &mesh) / difference(&mesh, &blank);
+        assert!(share > 0.0 && share < 0.5, "{path}: {share}");
+    }
+}
+
+#[test]
+fn an_intricate_mesh_gives_way_sooner_than_a_plain_one() {
+    let bench = Bench::new();
+    let triangles = [1, 9].map(|side: i32| {
+        let mut model = Gltf::new();
+        let brick = |it: i32| {
+            let place = Vec3::new((it % side) as f32, (it / side % side) as f32, (it / side / side) as f32);
+            cube((place + 0.5) * 2.0 / side as f32 - 1.0, 0.7 / side as f32)
+        };
+        model.add(
+            "bricks",
+            &Vec::from_iter((0..side.pow(3)).flat_map(brick)),
+            material([0.8, 0.3, 0.2, 1.0]),
+        );
+        counts(&bench.script(&one_of_many(&bench, &model), "step; stats"), "mesh triangles")[0]
+    });
+    assert!(triangles[0] > 0.0 && triangles[1] == 0.0, "{triangles:?}");
 }
