@@ -2,7 +2,8 @@
 // 2007). All follows range rather than depth, so nothing changes while the camera turns on the spot.
 //
 // Switches:
-//   FAR_FIELD  copies may be small enough for stand-ins
+//   FAR_FIELD   copies may be small enough for stand-ins
+//   SHADOW_MAP  the view is a light's
 #include "common/scene.glsl"
 #include "layout/crowds.glsl"
 
@@ -13,6 +14,10 @@ float near_share(Instance instance) {
 #ifdef FAR_FIELD
     Crowd crowd = crowds[max(instance.crowd, 1u) - 1u];
     float pixels = 2.0 * crowd.radius * instance.scale * pixels_per_unit(distance(env.culling_eye, to_world(instance, crowd.center)));
+#ifdef SHADOW_MAP
+    // A flat caster cannot shade the mesh that it stands for, which shows if that is large.
+    crowd.handover = min(crowd.handover, SMALL_HANDOVER);
+#endif
     return instance.crowd == 0u ? 1.0 : saturate((pixels / min(crowd.handover, env.max_handover) - 1.0) / (HANDOVER_BAND - 1.0));
 #else
     return 1.0;

@@ -179,7 +179,8 @@ bool place_stand_in(uint index, bool is_second) {
     float all_round = smoothstep(INKED_SIZES.x, INKED_SIZES.y, own_pixels / min(crowd.handover, INKED_PIXELS));
 #ifdef SHADOW_MAP
     float beyond = 1.0;
-    depth_radius = 0.0;
+    // Ink casts no shadow.
+    depth_radius = width = 0.0;
 #else
     float beyond = depth_step_above(middle, reach.y, at.z);
 #endif

@@ -104,7 +104,7 @@ impl Crowds {
                 let name = objects[prototype.object].0;
                 crowds
                     .warnings
-                    .push(format!("`{name}` gets simpler stand-ins, since the scene has many kinds of them"));
+                    .push(format!("`{name}` gets coarser stand-ins, since the scene's impostors would take too much memory; a lower `stand_in` on other objects leaves it more"));
                 handover = handover.min(looks.object.stand_in.unwrap_or(HANDOVERS[detail.zoom as usize - 1]));
             }
             let is_tinted = prototype.instances.iter().all(|copy| copy.color != 0);

@@ -12,7 +12,7 @@ const VOXEL: f32 = 1.3;
 const SPLAT_OVERHANG: f32 = 0.6;
 /// A chain of edges darkens the cells that it passes through by up to this share, as it grows through those lengths
 /// in samples. Shorter ones are clutter, which a pen thins away.
-const LINE_INK: f32 = 0.55;
+const LINE_INK: f32 = 0.6;
 const LINE_LENGTHS: [f32; 2] = [8.0, 32.0];
 
 /// Tufts are this share of their length apart, and that share wide at the root. Their tips droop by the last.
@@ -31,6 +31,8 @@ pub struct Surfel {
     /// Of its splat, in samples.
     pub side: usize,
     pub is_inked: bool,
+    /// The share by which lines have darkened it.
+    pub ink: f32,
     /// Then its normal is that of the surface below.
     pub is_tuft: bool,
 }
@@ -173,6 +175,7 @@ impl Voxel {
             color_mix: (color - first).dot(span) / span.length_squared().max(1e-6),
             side: 1 + usize::from(is_solid),
             is_inked,
+            ink: self.ink,
             is_tuft: false,
         })
     }

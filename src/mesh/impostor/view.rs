@@ -18,6 +18,9 @@ const THIN_OPACITY: f32 = 0.7;
 /// Tufts show only near the outline, up to this n·v.
 const TUFT_FACING: f32 = 0.45;
 
+/// In samples. Without it, the splats beside a line in a hollow would cover it.
+const LINE_LIFT: f32 = 2.5;
+
 pub struct View<'a> {
     detail: Detail,
     axes: Mat3,
@@ -32,7 +35,7 @@ impl<'a> View<'a> {
         let toward_eye = axes.row(2);
         for surfel in surfels.iter().filter(|it| !it.is_tuft || it.normal.dot(toward_eye).abs() < TUFT_FACING)
         {
-            let at = axes * surfel.position;
+            let at = axes * surfel.position + LINE_LIFT * surfel.ink * Vec3::Z;
             let corner = |along: f32| (along + 0.5 * (side + 1 - surfel.side) as f32) as u32 as usize;
             let (first, far) = (corner(at.y) * side + corner(at.x), surfel.side - 1);
             for sample in [first, first + far, first + far * side, first + far * (side + 1)] {
