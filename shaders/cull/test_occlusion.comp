@@ -3,7 +3,8 @@
 // only one instance has is tested triangle by triangle too (Wihlidal 2016), and moves to the compacted draws.
 //
 // Switches:
-//   RETESTED  keep what is hidden for another test
+//   COMPACTED  test triangles
+//   RETESTED   keep what is hidden for another test
 #include "common/compute.glsl"
 #include "cull/occlusion.glsl"
 
@@ -48,7 +49,6 @@ void main() {
     Submesh submesh = submeshes[item.subject];
     Instance instance = fetch_instance(item.key.x);
     bool is_tested = !has_flag(submesh, SUBMESH_POSED | SUBMESH_YARDSTICK);
-    bool is_compacted = is_tested && has_flag(submesh, SUBMESH_SINGLE) && draw.triangle_count <= COMPACTED_TRIANGLES;
     // Between the two tests, an item's weight is the mask of its triangles that are hidden.
 #ifdef RETESTED
     uint left = ~0u >> (32u - min(draw.triangle_count, 32u));
@@ -56,11 +56,16 @@ void main() {
     uint left = item.weight;
 #endif
     uvec2 found = is_tested && is_box_hidden(instance, draw.low, draw.high) ? uvec2(0u, left) : uvec2(left, 0u);
+#ifdef COMPACTED
+    bool is_compacted = is_tested && has_flag(submesh, SUBMESH_SINGLE) && draw.triangle_count <= COMPACTED_TRIANGLES;
     if (is_compacted && found.x != 0u) {
         found = test_triangles(instance, draw.first_triangle, left, item.bucket >= DRAWS_TWO_SIDED * draw_count);
         masks[item.bucket] = found.x;
         tallies[item.bucket].count = uint(bitCount(found.x));
     }
+#else
+    const bool is_compacted = false;
+#endif
     if (found.x != 0u) APPEND(passed, SortItem(item.bucket + (is_compacted ? DRAWS_COMPACTED * draw_count : 0u), item.key, 1u, item.subject));
 #ifdef RETESTED
     if (found.y != 0u) APPEND(hidden, SortItem(item.bucket, item.key, found.y, item.subject));

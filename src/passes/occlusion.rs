@@ -52,14 +52,21 @@ fn test(
         .stage(STAGE)
         .read(GpuView::BINDING, &view.buffer)
         .push(&scene.meshes.draw_count)
-        .write("masks", &mut masks)
-        .write("tallies", &mut tallies)
         .write("passed", &mut passed);
+    // One patch is mostly one shell, which hides little of itself that the cones of its clusters have not found.
+    let compacts = scene.submeshes.len() > 1 && scene.batches.batches.iter().any(|batch| batch.has_single);
+    let pass = match compacts {
+        true => pass.define("COMPACTED", true).write("masks", &mut masks).write("tallies", &mut tallies),
+        false => pass,
+    };
     hidden
         .into_iter()
         .fold(pass, |pass, list| pass.define("RETESTED", true).write("hidden", list))
         .dispatch_over("candidates", candidates);
-    let compacted =
-        Compacted { pieces: passed.clone(), masks, starts: prefix_sum(graph, STAGE, &tallies, buckets) };
-    write_draws(graph, scene, &passed, false, Some(compacted))
+    let compacted = compacts.then(|| Compacted {
+        pieces: passed.clone(),
+        masks,
+        starts: prefix_sum(graph, STAGE, &tallies, buckets),
+    });
+    write_draws(graph, scene, &passed, false, compacted)
 }
