@@ -1,12 +1,12 @@
 //! Walks the scene's hierarchy, so that the cost of a frame follows what is in view.
 
 use super::GpuView;
-use super::sort::{Histogram, rank};
+use super::sort::{Histogram, prefix_sum, rank};
 use crate::bake::Baked;
 use crate::graph::{Buffer, Counter, Graph, List};
 use crate::layout::{
-    COMPACTED_TRIANGLES, DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, FOR_LINES, FOR_PICTURE,
-    FOR_PLACEMENT, SortItem, Visit,
+    COMPACTED_TRIANGLES, DRAWS_COMPACTED, DRAWS_FOR_PLACEMENT, DrawIndexedCommand, DrawnInstance, FOR_LINES,
+    FOR_PICTURE, FOR_PLACEMENT, SortItem, Visit,
 };
 
 #[derive(Clone)]
@@ -32,13 +32,19 @@ pub struct IndirectDraws {
     pub compacted: Option<Compacted>,
 }
 
+/// For each bucket of the picture's draws: a bit for each triangle that is left, and a `Tally` of their number.
+pub struct TriangleMasks {
+    pub masks: Buffer,
+    pub tallies: Buffer,
+}
+
 /// The triangles of the draws in `DRAWS_COMPACTED`.
 #[derive(Clone)]
 pub struct Compacted {
-    pub pieces: List,
+    pieces: List,
     /// For each bucket of those sets: a bit for each of its triangles, and the `Tally` of all before.
-    pub masks: Buffer,
-    pub starts: Buffer,
+    masks: Buffer,
+    starts: Buffer,
 }
 
 impl Compacted {
@@ -99,9 +105,9 @@ pub fn write_draws(
     scene: &Baked,
     pieces: &List,
     places: bool,
-    compacted: Option<Compacted>,
+    masks: Option<TriangleMasks>,
 ) -> IndirectDraws {
-    let sets = if places || compacted.is_some() { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
+    let sets = if places || masks.is_some() { 2 * DRAWS_FOR_PLACEMENT } else { DRAWS_FOR_PLACEMENT };
     let (slots, batches) = (sets * scene.meshes.draw_count.max(1), scene.batches.batches.len() as u32);
     let mut histogram = Histogram::of(graph, "cull", pieces, slots);
     graph
@@ -111,6 +117,11 @@ pub fn write_draws(
         .dispatch_over("pieces", pieces);
     let sorted = histogram.sort(graph, "cull");
     let offsets = rank(graph, "cull", pieces, &sorted, Counter("largest draw"));
+    let compacted = masks.map(|TriangleMasks { masks, tallies }| Compacted {
+        pieces: pieces.clone(),
+        masks,
+        starts: prefix_sum(graph, "cull", &tallies, DRAWS_COMPACTED * scene.meshes.draw_count.max(1)),
+    });
     let mut draws = IndirectDraws {
         commands: match graph.has_draw_counts {
             true => graph.buffer::<DrawIndexedCommand>("mesh commands", slots),

@@ -2,9 +2,8 @@
 //! against a pyramid of that, and drawn if it shows. The old pyramid is only a guess, so nothing is ever missing.
 
 use super::GpuView;
-use super::cull::{Compacted, IndirectDraws, Visible, write_draws};
+use super::cull::{IndirectDraws, TriangleMasks, Visible, write_draws};
 use super::pyramid::{Pyramid, STAGE, with_pyramid};
-use super::sort::prefix_sum;
 use super::surfaces::{Outputs, Surfaces, draw_surfaces};
 use crate::bake::Baked;
 use crate::graph::{Graph, List};
@@ -63,10 +62,5 @@ fn test(
         .into_iter()
         .fold(pass, |pass, list| pass.define("RETESTED", true).write("hidden", list))
         .dispatch_over("candidates", candidates);
-    let compacted = compacts.then(|| Compacted {
-        pieces: passed.clone(),
-        masks,
-        starts: prefix_sum(graph, STAGE, &tallies, buckets),
-    });
-    write_draws(graph, scene, &passed, false, compacted)
+    write_draws(graph, scene, &passed, false, compacts.then_some(TriangleMasks { masks, tallies }))
 }
