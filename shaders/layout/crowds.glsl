@@ -5,6 +5,7 @@
 // of the crowd's two colours. If it is painted, the next layer has its premultiplied colour.
 const uint IMPOSTOR_AZIMUTHS = 48u;
 const uint IMPOSTOR_ELEVATIONS = 25u;
+// An impostor's zoom, from 1 to 4, multiplies its resolution.
 // In texels at a zoom of 1: a cell's side, the radius of the object's bounding sphere, and the distances from the
 // outline that a byte spans.
 const uint IMPOSTOR_CELL = 32u;
